@@ -1,0 +1,92 @@
+"""Compile kernels on first use, through a disk cache that cannot give a stale or broken one.
+
+Numba's own cache misses changes to a callee in another file, and raises when it is damaged or
+unwritable. So the folder is named by a hash of every kernel source and the CPU, each kernel has one
+signature, and any trouble with the cache falls back to compiling.
+"""
+
+import hashlib
+import logging
+import os
+import shutil
+import sys
+import threading
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import llvmlite.binding as llvm
+import numba
+
+# nogil lets dask's threads run side by side. There is no fastmath, which would break the NaN checks.
+_OPTIONS = {"nogil": True, "error_model": "numpy"}
+_COMPILING = threading.Lock()
+_log = logging.getLogger("mcl")
+
+inline = numba.njit(inline="always", **_OPTIONS)
+
+
+@cache
+def cpu_features() -> str:
+    """The features that Numba compiles for, as LLVM spells them."""
+    if numba.config.CPU_FEATURES is not None:
+        return str(numba.config.CPU_FEATURES)
+    try:
+        return str(llvm.get_host_cpu_features().flatten())
+    except RuntimeError:
+        return ""
+
+
+@cache
+def _cache_key() -> str:
+    target = (numba.__version__, sys.version, numba.config.CPU_NAME, llvm.get_host_cpu_name(), cpu_features())
+    digest = hashlib.sha256(repr(target).encode())
+    for source in sorted(Path(__file__).parent.glob("*.py")):
+        digest.update(source.read_bytes())
+    return digest.hexdigest()[:20]
+
+
+def _cache_folder() -> Path:
+    root = numba.config.CACHE_DIR or os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
+    return Path(root) / "mcl" / _cache_key()
+
+
+class Kernel:
+    """A function that Numba compiles for one signature when it is first called."""
+
+    def __init__(self, function: Callable[..., None], signature: str) -> None:
+        self._function, self._signature = function, signature
+        self._compiled: Callable[..., None] | None = None
+        self.__doc__ = function.__doc__
+
+    def __call__(self, *arguments: Any) -> None:
+        if self._compiled is None:
+            with _COMPILING:
+                self._compiled = self._compiled or self._from_cache() or self.compile()
+        self._compiled(*arguments)
+
+    def compile(self) -> Any:
+        """A freshly compiled dispatcher, whose assembly can be inspected."""
+        return numba.njit(self._signature, **_OPTIONS)(self._function)
+
+    def _from_cache(self) -> Any:
+        try:
+            folder = _cache_folder() / self._function.__name__
+            if not folder.exists():
+                _log.info("Compiling the kernel %s for this machine.", self._function.__name__)
+            folder.mkdir(parents=True, exist_ok=True)
+        except (OSError, RuntimeError):  # nowhere to write, or no home at all
+            return None
+        users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        try:
+            return numba.njit(self._signature, cache=True, **_OPTIONS)(self._function)
+        except Exception:  # a damaged file can raise anything; a real compile error comes back uncached
+            shutil.rmtree(folder, ignore_errors=True)
+            return None
+        finally:
+            numba.config.CACHE_DIR = users_folder
+
+
+def kernel(signature: str) -> Callable[[Callable[..., None]], Kernel]:
+    return lambda function: Kernel(function, signature)

@@ -1,0 +1,111 @@
+"""From a graph to the instruction table that the tile machine runs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..kernels.instructions import CONSTANT_WIDTH, TILE, Op
+from .graph import CONSTANT, Graph, Node
+
+
+class Sink(NamedTuple):
+    """A result wanted from the graph: STORE into a row, or SUM into a slot."""
+
+    op: int
+    target: int
+    operands: tuple[Node, ...]
+
+
+@dataclass(frozen=True)
+class Program:
+    code: NDArray[np.uint32]  # (instruction, 5); operands are offsets into the machine's memory
+    constants: NDArray[np.float64]
+    registers: int
+    rows: int  # of outputs
+    slots: int  # of sums
+
+    def screening(self) -> "Program":
+        """The same work, but in place of sums, one more output row gets NaN for each invalid sample."""
+        code = self.code.copy()
+        code[code[:, 0] == Op.SUM, :2] = Op.FLAG, self.rows
+        return replace(self, code=code, rows=self.rows + 1)
+
+
+def _schedule(graph: Graph, sinks: Sequence[Sink]) -> tuple[list[Node | Sink], list[int]]:
+    """Each node just before its first use, which keeps values in cache; and how often each is used."""
+    nodes = graph.nodes
+    uses = [0] * len(nodes)
+    order: list[Node | Sink] = []
+    for sink in sinks:
+        pending = list(reversed(sink.operands))
+        while pending:
+            node = pending.pop()
+            if node < 0:
+                order.append(~node)
+                continue
+            uses[node] += 1
+            if uses[node] == 1:
+                pending.append(~node)
+                pending += nodes[node][1][::-1]
+        order.append(sink)
+    return order, uses
+
+
+def _fuse(graph: Graph, order: Sequence[Node | Sink], uses: list[int]) -> dict[Node, tuple[Node, ...]]:
+    """Merge c · 2^(a·b) where nothing else uses the power. The bits of the result stay the same."""
+    nodes, fused = graph.nodes, {}
+    multiply, exp2 = Op.MULTIPLY, Op.EXP2
+    for node in order:
+        if isinstance(node, int) and nodes[node][0] == multiply:
+            operands = nodes[node][1]
+            for scale, power in (operands, operands[::-1]):
+                if nodes[power][0] == exp2 and uses[power] == 1:
+                    fused[node], uses[power] = (*nodes[power][1], scale), 0
+                    break
+    return fused
+
+
+def assemble(graph: Graph, sinks: Sequence[Sink]) -> Program:
+    nodes = graph.nodes
+    order, uses = _schedule(graph, sinks)
+    fused = _fuse(graph, order, uses)
+    constants = [node for node in order if isinstance(node, int) and nodes[node][0] == CONSTANT]
+    offset = {node: k * CONSTANT_WIDTH for k, node in enumerate(constants)}
+    first_register = end = len(constants) * CONSTANT_WIDTH
+    free: list[int] = []
+    code: list[int] = []
+    for item in order:
+        if isinstance(item, Sink):
+            op, target, operands = item
+            detail = 0.0
+        else:
+            op, operands, detail = nodes[item]
+            if op == CONSTANT or not uses[item]:
+                continue
+            if item in fused:
+                op, operands = Op.SCALED_EXP2, fused[item]
+        sources = [offset[operand] for operand in operands]
+        for operand in operands:
+            uses[operand] -= 1
+            if not uses[operand] and offset[operand] >= first_register:
+                free.append(offset.pop(operand))  # the destination may reuse it: lanes are read first
+        if not isinstance(item, Sink):
+            if not free:
+                free.append(end)
+                end += TILE
+            target = offset[item] = free.pop()
+        code += (op, target, *sources, int(detail), 0, 0)[:5]
+
+    def size(op: Op) -> int:
+        return max((sink.target + 1 for sink in sinks if sink.op == op), default=0)
+
+    return Program(
+        code=np.array(code, np.uint32).reshape(-1, 5),
+        constants=np.array([nodes[node][2] for node in constants], np.float64),
+        registers=(end - first_register) // TILE,
+        rows=size(Op.STORE),
+        slots=size(Op.SUM),
+    )

@@ -1,0 +1,17 @@
+"""Limits on size and nesting. Each is far above real use; docs/limits.md lists them."""
+
+FILE_BYTES = 1_000_000
+ENTRIES = 200_000  # keys and values in a study file, with aliases expanded
+NESTING = 60  # levels of YAML, and of brackets in a formula
+FORMULA_CHARACTERS = 20_000
+NAME_CHARACTERS = 200
+YEARS = 1_000
+INPUTS = 2_000
+SERIES = 10_000  # outputs × years
+INDICES = 2_000_000  # outputs × years × ranked inputs
+MODEL_NODES = 1_000_000  # arithmetic steps in one evaluation
+DESIGN_NODES = 5_000_000  # arithmetic steps in the whole Sobol design of one base sample
+REGISTERS = 500_000  # values held at once, at 1 kB each for every worker
+SAMPLES = 2**40
+WORKERS = 1_024
+BATCH_RUNS = 1_000
