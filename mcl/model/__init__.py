@@ -1,0 +1,1 @@
+"""Private. What a study means: each feature lowers to the graph."""

@@ -1,0 +1,166 @@
+"""Finding why a base case or a sample has no valid result, and saying so."""
+
+import math
+from collections.abc import Sequence
+
+from ..errors import InvalidDrawsError, Place, Problem, Problems
+from ..graph.graph import Graph, Node
+from ..kernels.instructions import Op
+from .model import Model, Output
+from .rules import Origin
+from .scope import Scope
+
+_DROP = "--on-invalid drop leaves such samples out."
+_NEEDS: dict[int, str] = {
+    Op.LOG2: "the logarithm of {0:.6g}, which is not above 0",
+    Op.SQRT: "the square root of {0:.6g}, which is negative",
+    Op.DIVIDE: "{0:.6g} divided by {1:.6g}",
+    Op.POWER: "{0:.6g} to the power {1:.6g}, which is not a finite real number",
+}
+
+
+def _breaks_rule(graph: Graph, node: Node, values: dict[Node, float]) -> bool:
+    op, operands, _ = graph.nodes[node]
+    return op == Op.GUARD and math.isnan(values[node]) and all(math.isfinite(values[x]) for x in operands)
+
+
+def _cause(graph: Graph, node: Node, origin: Origin, values: dict[Node, float]) -> str:
+    op, operands, _ = graph.nodes[node]
+    numbers = [values[operand] for operand in operands]
+    if not origin.rule:
+        return f"`{origin.text[:200]}` is " + _NEEDS.get(op, "too large to represent").format(*numbers)
+    if origin.rule.low < 0 and numbers[0] < numbers[1] != origin.rule.low:
+        return f"{origin.text} falls from {numbers[1]:.6g} to {numbers[0]:.6g}, but {origin.rule.demand}"
+    return f"{origin.text} is {numbers[0]:.6g}, but {origin.rule.demand}"
+
+
+def check_base_case(scope: Scope) -> None:
+    """Report each place that breaks a rule in the base case, once."""
+    graph = scope.graph
+    values = graph.fold(range(len(graph.nodes)), [scope.inputs[name].base for name in scope.rows])
+    reported: set[Place] = set()
+    for node, origins in scope.origins.items():
+        for origin in origins if _breaks_rule(graph, node, values) else []:
+            # A formula's own rules (those of crf) may sit in a branch that is never taken.
+            if origin.rule and origin.text in scope.places and origin.place not in reported:
+                reported.add(origin.place)
+                value = values[graph.nodes[node][1][0]]
+                if origin.rule.fraction and 1 < value < 100:
+                    message = f"{value:g} means {value:.0%}. Write {value:g}% or {value / 100:g}."
+                else:
+                    message = f"{_cause(graph, node, origin, values)}. Correct the value."
+                scope.problems.add(origin.place, message)
+    for check in scope.base_checks:
+        with scope.problems:
+            check(values)
+
+
+def _culprit(model: Model, node: Node, values: dict[Node, float]) -> tuple[Node, Origin | None]:
+    """Follow what is not finite back to where it began."""
+    while True:
+        op, operands, _ = model.graph.nodes[node]
+        if op == Op.SELECT and not math.isnan(values[operands[0]]):
+            operands = (operands[1] if values[operands[0]] else operands[2],)
+        earlier = [operand for operand in operands if not math.isfinite(values[operand])]
+        if not earlier:
+            return node, next(iter(model.origins.get(node, [])), None)
+        node = earlier[0]
+
+
+def _failures(model: Model, values: dict[Node, float]) -> list[tuple[str, Output, Node, Origin]]:
+    """For each output and target that fails: its name with the first such year, and where that began."""
+    found = []
+    for name, output in [*model.outputs.items(), *model.targets.items()]:
+        step = next((t for t, node in enumerate(output.nodes) if not math.isfinite(values[node])), None)
+        if step is not None:
+            node, origin = _culprit(model, output.nodes[step], values)
+            found.append((f"`{name}`{model.year_label(step)}", output, node, origin or Origin(output.place, name)))
+    return found
+
+
+def base_case(model: Model) -> dict[str, list[float]]:
+    values, problems = model.graph.fold(model.live, model.base_inputs), Problems()
+    for what, _, node, origin in {failure[2]: failure for failure in _failures(model, values)[::-1]}.values():
+        cause = _cause(model.graph, node, origin, values)
+        remedy = "Change the value or its `base:`, or cover this case with where(...)."
+        problems.add(origin.place, f"the base case of {what} has no value: {cause}. {remedy}")
+    problems.raise_any()
+    return {name: [values[node] for node in output.nodes] for name, output in model.outputs.items()}
+
+
+def _inputs_of(model: Model, nodes: Sequence[Node]) -> list[int]:
+    graph = model.graph
+    return sorted(int(graph.nodes[x][2]) for x in graph.upstream(nodes) if graph.nodes[x][0] == Op.LOAD)
+
+
+def unused_inputs(model: Model) -> list[str]:
+    used = set(_inputs_of(model, model.series + model.reached))
+    return [
+        f"{model.places[name]}: no output depends on this uncertain input."
+        for row, name in enumerate(model.inputs)
+        if row not in used
+    ]
+
+
+def _remedy(origin: Origin, names: Sequence[str]) -> str:
+    if not names:
+        return "Correct the value."
+    limit = origin.rule.limit if origin.rule else "`min:` or `max:`"
+    return f"Keep the draws in range with {limit} on the distribution of {', '.join(names[:8])}. {_DROP}"
+
+
+def invalid_draws(model: Model, rows: Sequence[Sequence[float]], sample: int, count: int, among: int) -> Exception:
+    """The error for an invalid base sample, given the inputs of each of its design rows."""
+    tally = f"{count:,} of the first {among:,} base samples"
+    for inputs in rows:
+        values = model.graph.fold(model.live, inputs)
+        for what, _, node, origin in _failures(model, values):
+            used = _inputs_of(model, [node])
+            names = [list(model.inputs)[row] for row in used]
+            drawn = ", ".join(f"{name} = {inputs[row]:.6g}" for name, row in zip(names[:8], used, strict=False))
+            example = f"In sample {sample}{f' ({drawn})' if drawn else ''}, {_cause(model.graph, node, origin, values)}"
+            message = f"{what} is invalid in {tally}. {example}. {_remedy(origin, names)}"
+            return InvalidDrawsError([Problem(origin.place, message)])
+    message = f"{tally} are invalid, such as sample {sample}, which lies on the very edge of a valid range. "
+    return InvalidDrawsError([Problem(Place(model.source.label), f"{message}Narrow it with `min:` or `max:`. {_DROP}")])
+
+
+def refuse_likely_invalid(model: Model, draws: int) -> None:
+    """Refuse an input whose distribution alone makes a broken rule likely in this many draws."""
+    graph, names, found = model.graph, list(model.inputs), {}
+    masks = graph.input_masks(model.live, [1 << row for row in range(len(names))])
+    guards: dict[int, list[Node]] = {}
+    for node, mask in masks.items():
+        if graph.nodes[node][0] == Op.GUARD and mask.bit_count() == 1 and model.origins[node][0].text in model.places:
+            guards.setdefault(mask.bit_length() - 1, []).append(node)
+    for row, nodes in guards.items():
+        if not any(names[row] in shares for shares in model.simplexes):
+            for upper in (False, True):
+                if problem := _likely_breach(model, row, nodes, upper, draws):
+                    found[problem.place] = problem
+    if found:
+        raise InvalidDrawsError(found.values())
+
+
+def _likely_breach(model: Model, row: int, guards: list[Node], upper: bool, draws: int) -> Problem | None:
+    graph, name, nodes = model.graph, list(model.inputs)[row], model.graph.upstream(guards)
+
+    def probe(tail: float) -> tuple[float, dict[Node, float], Node | None]:
+        value = model.inputs[name].law.at(1 - tail if upper else tail)
+        values = graph.fold(nodes, [value] * (row + 1))
+        return value, values, next((node for node in guards if _breaks_rule(graph, node, values)), None)
+
+    value, values, node = probe(low := 1 / draws)
+    if node is None:
+        return None
+    high = 1.0
+    for _ in range(16):
+        middle = math.sqrt(low * high)
+        low, high = (low, middle) if probe(middle)[2] is None else (middle, high)
+    origin = model.origins[node][0]
+    hit = [f"`{key}`" for key, output in model.outputs.items() if node in graph.upstream(output.nodes)]
+    return Problem(
+        model.places[name],
+        f"about {round(low * draws):,} of {draws:,} draws ({low * 100:.3g}%) would make {', '.join(hit) or 'a target'} "
+        f"invalid. With {name} = {value:.6g}, say, {_cause(graph, node, origin, values)}. {_remedy(origin, [name])}",
+    )

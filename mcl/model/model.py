@@ -1,0 +1,66 @@
+"""A study, checked and lowered: all that the engine needs to know."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from ..errors import Place
+from ..graph.graph import Graph, Node
+from ..study.distributions import Distribution
+from ..study.schema import Run
+from ..study.source import Source
+from .dependence import Copula
+from .rules import Origin
+
+
+@dataclass(frozen=True)
+class Output:
+    nodes: list[Node]  # for each year
+    unit: str
+    place: Place
+
+
+@dataclass(frozen=True)
+class Model:
+    source: Source
+    fingerprint: str
+    title: str
+    scenarios: list[str]
+    run: Run
+    notices: list[str]
+    years: list[int]  # empty without a time axis
+    graph: Graph
+    origins: dict[Node, list[Origin]]
+    places: dict[str, Place]
+    inputs: dict[str, Distribution]  # by name, in the order of the graph's input rows
+    dimensions: dict[str, tuple[int, int]]  # of the Sobol' sequence, for A and for B
+    copulas: list[Copula]
+    simplexes: list[list[str]]
+    factors: dict[str, list[str]]
+    outputs: dict[str, Output]  # in the order written
+    targets: dict[str, Output]  # 1 once reached, else 0
+
+    @property
+    def steps(self) -> int:
+        return max(1, len(self.years))
+
+    @cached_property
+    def series(self) -> list[Node]:
+        """Each output in each year. Outputs go by name, so that their order in the file never matters."""
+        return [node for _, output in sorted(self.outputs.items()) for node in output.nodes]
+
+    @cached_property
+    def reached(self) -> list[Node]:
+        """Each target in each year, likewise."""
+        return [node for _, target in sorted(self.targets.items()) for node in target.nodes]
+
+    @cached_property
+    def live(self) -> list[Node]:
+        """The nodes that outputs and targets need, operands first."""
+        return self.graph.upstream(self.series + self.reached)
+
+    @property
+    def base_inputs(self) -> list[float]:
+        return [distribution.base for distribution in self.inputs.values()]
+
+    def year_label(self, step: int) -> str:
+        return f" in {self.years[step]}" if self.years else ""

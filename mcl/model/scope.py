@@ -1,0 +1,134 @@
+"""The names of a study, each lowered to a series of nodes when it is first needed."""
+
+import math
+from collections.abc import Callable, Sequence
+
+from .. import limits
+from ..errors import Place, Problems, refusal, suggestion
+from ..graph.graph import Graph, Node
+from ..kernels.instructions import Op
+from ..study.distributions import Distribution
+from .rules import Origin, Rule
+
+Series = list[Node]  # one node for each year, or a single one if there is no time axis
+_DEPTH = 30  # names lowered inside one another before the stack is unwound
+
+
+class _TooDeep(Exception):
+    """Lower this name first, from an empty stack, so that a chain of names may be of any length."""
+
+
+class Scope:
+    def __init__(self, years: Sequence[int], problems: Problems) -> None:
+        self.years, self.problems = list(years), problems
+        self.graph = Graph(limits.MODEL_NODES)
+        self.broken = self.steady(self.graph.constant(math.nan))  # stands for whatever has been reported
+        self.places: dict[str, Place] = {}
+        self.markets: list[str] = []
+        self.inputs: dict[str, Distribution] = {}
+        self.fixed_inputs: list[str] = []  # distributions of no width, which keep a place in the sequence
+        self.rows: dict[str, int] = {}  # of the inputs, once all are declared
+        self.simplexes: dict[str, list[str]] = {}  # inputs that are rescaled together to sum to 1
+        self.origins: dict[Node, list[Origin]] = {}
+        self.base_checks: list[Callable[[dict[Node, float]], None]] = []
+        self.notices: list[str] = []
+        self._lowerings: dict[str, Callable[[], Series]] = {}
+        self._done: dict[str, Series] = {}
+        self._active: dict[str, None] = {}
+        self._unwound = 0
+
+    def steady(self, node: Node) -> Series:
+        return [node] * max(1, len(self.years))
+
+    def constant(self, value: float) -> Series:
+        return self.steady(self.graph.constant(value))
+
+    def each(self, build: Callable[..., Node], *series: Series) -> Series:
+        """`build` applied year by year."""
+        operands = list(zip(*series, strict=True))
+        built = {nodes: build(*nodes) for nodes in dict.fromkeys(operands)}
+        return [built[nodes] for nodes in operands]
+
+    def need_years(self, place: Place, what: str) -> None:
+        if not self.years:
+            raise refusal(place, f"{what} needs a time axis. Add, say, years: {{from: 2025, to: 2050}}.")
+
+    def year_index(self, year: float, place: Place) -> int:
+        self.need_years(place, "a year")
+        if year not in self.years:
+            span = f"{self.years[0]} to {self.years[-1]}"
+            raise refusal(place, f"{year:g} is not one of the study's years, {span}. Change it, or widen `years`.")
+        return self.years.index(int(year))
+
+    def noted(self, node: Node, origin: Origin) -> Node:
+        """Remember where a node came from. Folding may hand back an older node, which keeps its own."""
+        if self.graph.value(node) is None and origin not in self.origins.setdefault(node, []):
+            self.origins[node].append(origin)
+        return node
+
+    def guard(self, node: Node, rule: Rule, place: Place, name: str, low: Node | None = None) -> Node:
+        """The node, or NaN in samples that break the rule."""
+        graph = self.graph
+        bounds = graph.constant(rule.low) if low is None else low, graph.constant(rule.high)
+        return self.noted(graph.apply(Op.GUARD, node, *bounds), Origin(place, name, rule))
+
+    def guarded(self, name: str, rule: Rule) -> Series:
+        return self.each(lambda node: self.guard(node, rule, self.places[name], name), self[name])
+
+    def define(self, name: str, place: Place | None, lower: Callable[[], Series]) -> None:
+        """Without a place, the name is a step inside a feature, and users never see it."""
+        if place and name in ("year", "pi", "markets"):
+            self.problems.add(place, f"`{name}` has its own meaning in formulas. Choose another name.")
+        elif place and name in self.places:
+            other = self.places[name]
+            self.problems.add(place, f"`{name}` also names {'.'.join(other.keys)} (line {other.line}). Rename one.")
+        if place:
+            self.places[name] = place
+        self._lowerings[name] = lower
+
+    def define_input(self, name: str, place: Place, distribution: Distribution) -> None:
+        self.inputs[name] = distribution
+        self.define(name, place, lambda: self.steady(self.graph.input(self.rows[name])))
+
+    def look_up(self, name: str, place: Place) -> Series:
+        """A name as a user wrote it."""
+        if name not in self.places:
+            endings = [known for known in self.places if known.endswith(f".{name}")]
+            hint = f"Did you mean `{endings[0]}`?" if endings else suggestion(name, [*self.places, "year"])
+            if any(name in known and not known.replace(".", "_").isidentifier() for known in self.places):
+                hint += " Names used in formulas may hold only letters, digits and _."
+            self.problems.add(place, f"unknown name `{name}`. {hint}")
+            return self.broken
+        return self[name]
+
+    def __getitem__(self, name: str) -> Series:
+        if name in self._active:
+            chain = list(self._active)
+            cycle = [step for step in chain[chain.index(name) :] if step in self.places]
+            shown = cycle if len(cycle) < 12 else [*cycle[:5], "…", *cycle[-5:]]
+            message = f"`{cycle[0]}` depends on itself: {' -> '.join([*shown, cycle[0]])}. Break the cycle."
+            self.problems.add(self.places[cycle[0]], message)
+            return self.broken
+        if name not in self._done:
+            if len(self._active) - self._unwound >= _DEPTH:
+                raise _TooDeep(name)
+            self._active[name] = None
+            series = self.broken
+            with self.problems:
+                series = self._lowerings[name]()
+            del self._active[name]
+            self._done[name] = series
+        return self._done[name]
+
+    def lower_all(self) -> None:
+        self.rows = {name: row for row, name in enumerate(sorted(self.inputs))}
+        waiting = [(name, 0) for name in sorted(self._lowerings, reverse=True)]
+        while waiting:
+            name, self._unwound = waiting[-1]
+            while len(self._active) > self._unwound:
+                self._active.popitem()
+            try:
+                self[name]
+                waiting.pop()
+            except _TooDeep as deep:
+                waiting.append((deep.args[0], len(self._active)))

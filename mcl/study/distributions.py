@@ -1,0 +1,303 @@
+"""Reading `{dist: ...}`: the keys of each kind, their checks, and the base case."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from statistics import NormalDist
+from typing import Any, NoReturn
+
+from ..errors import Problems, nearest, refusal
+from . import scalars
+from .document import Entry
+from .laws import Continuous, Discrete, Law, Mixture, triangular_quantile
+
+_PERCENTILE = re.compile(r"p([0-9]{1,2}(?:\.[0-9]+)?)")
+_LISTS = ("values", "weights", "of")
+_MIXTURE_PARTS = 100
+
+
+@dataclass(frozen=True)
+class Distribution:
+    law: Law
+    base: float
+    note: str = ""
+
+    @property
+    def is_constant(self) -> bool:
+        return isinstance(self.law, Discrete) and len(self.law.values) == 1
+
+
+def _constant(value: float) -> Discrete:
+    return Discrete((value,), (1.0,))
+
+
+class _Keys:
+    """The keys written for one distribution."""
+
+    def __init__(self, entry: Entry, kind: str, known: Sequence[str]) -> None:
+        self.entry, self.kind = entry, kind
+        self.numbers: dict[str, float] = {}
+        self.percentiles: dict[str, float] = {}  # the probability that each such key stands for
+        problems = Problems()
+        for key, child in entry.mapping.items():
+            stated = _PERCENTILE.fullmatch(key) if "p10" in known else None
+            if stated and float(stated[1]) > 0:
+                self.percentiles[key] = float(stated[1]) / 100
+            elif key not in (*known, "dist", "base", "note"):
+                problems.add(child.place, scalars.unknown_key(key, child, [*known, "base", "note"]))
+                continue
+            if key not in ("dist", "note", *_LISTS):
+                with problems:
+                    self.numbers[key] = scalars.number(child)
+        problems.raise_any()
+
+    def fail(self, key: str, message: str) -> NoReturn:
+        raise refusal(self.entry.mapping.get(key, self.entry).place, message)
+
+    def need(self, *keys: str, otherwise: str = "") -> list[float]:
+        if missing := [key for key in keys if key not in self.numbers]:
+            self.fail("", f"`{missing[0]}` is missing: {self.kind} needs {', '.join(keys)}{otherwise}.")
+        return [self.numbers[key] for key in keys]
+
+    def positive(self, *keys: str) -> None:
+        for key in keys:
+            if self.numbers.get(key, 1) <= 0:
+                self.fail(key, f"{self.numbers[key]:g} is not above 0, as {self.kind} needs. Make it positive.")
+
+    def ordered(self, *keys: str) -> None:
+        written = [key for key in keys if key in self.numbers]
+        for lower, upper in zip(written, written[1:], strict=False):
+            if (a := self.numbers[lower]) > (b := self.numbers[upper]):
+                self.fail(lower, f"{lower} ({a:g}) is above {upper} ({b:g}). Keep {' <= '.join(written)}.")
+
+    def spread(self, otherwise: str) -> tuple[float, float]:
+        mean, sd = self.need("mean", "sd", otherwise=otherwise)
+        if sd < 0:
+            self.fail("sd", f"{sd:g} is negative. Write 0 or more.")
+        return mean, sd
+
+    def stated(self, *instead_of: str) -> list[tuple[float, float]]:
+        """The percentiles as (probability, value), rising."""
+        keys = sorted(self.percentiles, key=self.percentiles.__getitem__)
+        self.ordered(*keys)
+        if len(set(self.percentiles.values())) < len(keys):
+            self.fail(keys[0], "one percentile is stated twice. Remove one.")
+        for key in instead_of:
+            if keys and key in self.numbers:
+                self.fail(key, f"give {' and '.join(instead_of)}, or percentiles, but not both.")
+        return [(self.percentiles[key], self.numbers[key]) for key in keys]
+
+    def listed(self, key: str) -> list[Entry]:
+        if key not in self.entry.mapping or not (items := scalars.items(self.entry.mapping[key])):
+            self.fail(key, f"{self.kind} needs a list under `{key}`, as in {key}: [1, 2, 3].")
+        return items
+
+    def weights(self, count: int) -> list[float]:
+        if "weights" not in self.entry.mapping:
+            return [1.0] * count
+        weights = [scalars.number(item) for item in self.listed("weights")]
+        if len(weights) != count or min(weights) < 0 or not 0 < sum(weights) < math.inf:
+            self.fail("weights", f"give {count} weights, one for each choice: none negative, and not all 0.")
+        return weights
+
+    def cut(self, law: Law) -> Law:
+        """Truncate at `min` and `max`."""
+        self.ordered("min", "max")
+        low, high = self.numbers.get("min", -math.inf), self.numbers.get("max", math.inf)
+        if isinstance(law, Continuous) and low < high:
+            law = replace(law, low=low, high=high)
+            if not law.is_cut or law.mass > 1e-290:
+                return law
+        elif low == high or low <= law.at(0.5) <= high:
+            return _constant(low) if low == high else law
+        self.fail("min" if low > -math.inf else "max", "no probability is left between min and max. Widen them.")
+
+
+def _uniform(keys: _Keys) -> Law:
+    low, high = keys.need("min", "max")
+    keys.ordered("min", "max")
+    return Continuous("uniform", (low, high - low)) if low < high else _constant(low)
+
+
+def _loguniform(keys: _Keys) -> Law:
+    low, high = keys.need("min", "max")
+    keys.positive("min")
+    keys.ordered("min", "max")
+    return Continuous("loguniform", (low, high, 0, 1)) if low < high else _constant(low)
+
+
+def _pert(keys: _Keys) -> Law:
+    low, mode, high = keys.need("min", "mode", "max")
+    keys.ordered("min", "mode", "max")
+    if low == high:
+        return _constant(low)
+    peak = (mode - low) / (high - low)
+    return Continuous("beta", (1 + 4 * peak, 5 - 4 * peak, low, high - low))
+
+
+def _triangular(keys: _Keys) -> Law:
+    """Any three of min, mode, max and percentiles. Two percentiles alone give a symmetric triangle."""
+    keys.ordered("min", "mode", "max")
+    if not keys.percentiles:
+        low, mode, high = keys.need("min", "mode", "max", otherwise=", or percentiles such as p10, p50, p90")
+        return Continuous("triang", ((mode - low) / (high - low), low, high - low)) if low < high else _constant(low)
+    two_alone = len(keys.percentiles) == 2
+    keys.percentiles |= {key: p for key, p in (("min", 0.0), ("max", 1.0)) if key in keys.numbers}
+    points, peak = keys.stated(), 0.5
+    given = len(points) + ("mode" in keys.numbers)
+    if given != 3 and not (given == 2 and two_alone):
+        keys.fail("", "give two percentiles, or any three of min, mode, max and percentiles.")
+    (p_low, low), (p_high, high) = points[0], points[-1]
+    if low == high == keys.numbers.get("mode", low):
+        return _constant(low)
+    if given == 3:
+        third = points[1][1] if len(points) == 3 else keys.numbers["mode"]
+
+        def implied(peak: float) -> float:
+            a, b = triangular_quantile(peak, p_low), triangular_quantile(peak, p_high)
+            x = triangular_quantile(peak, points[1][0]) if len(points) == 3 else peak
+            return low + (high - low) * (x - a) / (b - a)
+
+        if not implied(0) <= third <= implied(1):
+            keys.fail(
+                "",
+                f"no triangle is this skewed: {third:g} would have to lie between {implied(0):.4g} and "
+                f"{implied(1):.4g}. Move it, or use lognormal or pert.",
+            )
+        for step in range(2, 56):
+            peak += math.copysign(0.5**step, third - implied(peak))
+    width = (high - low) / (triangular_quantile(peak, p_high) - triangular_quantile(peak, p_low))
+    return Continuous("triang", (peak, low - width * triangular_quantile(peak, p_low), width))
+
+
+def _through_percentiles(keys: _Keys, points: list[tuple[float, float]]) -> tuple[float, float]:
+    """The normal through the outer two percentiles. Any between them must agree to 2% of that span."""
+    if len(points) < 2:
+        keys.fail("", f"{keys.kind} needs two or three percentiles, such as p10 and p90.")
+    z = [NormalDist().inv_cdf(p) for p, _ in points]
+    span = points[-1][1] - points[0][1]
+    sd = span / (z[-1] - z[0])
+    mean = points[0][1] - sd * z[0]
+    if any(abs(mean + sd * score - x) > 0.02 * span for score, (_, x) in zip(z, points, strict=True)):
+        keys.fail("", f"no {keys.kind} has these percentiles. Drop the middle one, or use triangular.")
+    return mean, sd
+
+
+def _normal(keys: _Keys) -> Law:
+    points = keys.stated("mean", "sd")
+    mean, sd = _through_percentiles(keys, points) if points else keys.spread(", or two percentiles")
+    return keys.cut(Continuous("norm", (mean, sd)) if sd else _constant(mean))
+
+
+def _lognormal(keys: _Keys) -> Law:
+    keys.positive("mean", *keys.percentiles)
+    if points := keys.stated("mean", "sd"):
+        centre, sigma = _through_percentiles(keys, [(p, math.log(x)) for p, x in points])
+        median = math.exp(centre) if sigma else points[0][1]
+    else:
+        mean, sd = keys.spread(", or p10, p90")
+        sigma, median = math.sqrt(math.log1p((sd / mean) ** 2)), mean / math.hypot(1, sd / mean)
+    return keys.cut(Continuous("lognorm", (sigma, 0, median)) if sigma else _constant(median))
+
+
+def _beta(keys: _Keys) -> Law:
+    low, high = keys.numbers.setdefault("min", 0), keys.numbers.setdefault("max", 1)
+    keys.ordered("min", "mean", "max")
+    if low == high:
+        return _constant(low)
+    if not {"mean", "sd"} & set(keys.numbers):
+        keys.positive("alpha", "beta")
+        return Continuous("beta", (*keys.need("alpha", "beta", otherwise=", or mean, sd"), low, high - low))
+    if {"alpha", "beta"} & set(keys.numbers):
+        keys.fail("", "give alpha and beta, or mean and sd, but not both.")
+    mean, sd = keys.spread(", or alpha, beta")
+    if not sd:
+        return _constant(mean)
+    most, centre = math.sqrt((mean - low) * (high - mean)), (mean - low) / (high - low)
+    if sd >= most:
+        keys.fail("sd", f"between {low:g} and {high:g}, a beta with this mean needs an sd below {most:.4g}.")
+    total = (most / sd) ** 2 - 1
+    return Continuous("beta", (centre * total, (1 - centre) * total, low, high - low))
+
+
+def _weibull(keys: _Keys) -> Law:
+    shape, scale = keys.need("shape", "scale")
+    keys.positive("shape", "scale")
+    return keys.cut(Continuous("weibull_min", (shape, 0, scale)))
+
+
+def _discrete(keys: _Keys) -> Law:
+    values = [scalars.number(item) for item in keys.listed("values")]
+    totals: Counter[float] = Counter()
+    for value, weight in zip(values, keys.weights(len(values)), strict=True):
+        totals.update({value: weight})
+    kept = sorted(+totals)
+    return Discrete(tuple(kept), tuple(float(totals[value]) for value in kept))
+
+
+def _mixture(keys: _Keys) -> Law:
+    items = keys.listed("of")
+    if len(items) > _MIXTURE_PARTS or any("of" in item.mapping for item in items):
+        keys.fail("of", f"a mixture takes up to {_MIXTURE_PARTS} parts, and none may be a mixture. Merge them.")
+    parts = [read(item).law if item.mapping else _constant(scalars.number(item)) for item in items]
+    kept = [(part, weight) for part, weight in zip(parts, keys.weights(len(parts)), strict=True) if weight]
+    total = sum(weight for _, weight in kept)
+    return Mixture(tuple(part for part, _ in kept), tuple(weight / total for _, weight in kept))
+
+
+KINDS: dict[str, tuple[Callable[[_Keys], Law], tuple[str, ...]]] = {
+    "uniform": (_uniform, ("min", "max")),
+    "loguniform": (_loguniform, ("min", "max")),
+    "triangular": (_triangular, ("min", "mode", "max", "p10", "p50", "p90")),
+    "pert": (_pert, ("min", "mode", "max")),
+    "normal": (_normal, ("mean", "sd", "min", "max", "p10", "p50", "p90")),
+    "lognormal": (_lognormal, ("mean", "sd", "min", "max", "p10", "p50", "p90")),
+    "beta": (_beta, ("alpha", "beta", "mean", "sd", "min", "max")),
+    "weibull": (_weibull, ("shape", "scale", "min", "max")),
+    "discrete": (_discrete, ("values", "weights")),
+    "empirical": (_discrete, ("values", "weights")),
+    "mixture": (_mixture, ("of", "weights")),
+}
+
+
+def _from_scipy(entry: Entry, kind: str) -> tuple[Callable[[_Keys], Law], tuple[str, ...]]:
+    import scipy.stats
+
+    families: dict[str, Any] = {
+        name: family for name, family in vars(scipy.stats).items() if isinstance(family, scipy.stats.rv_continuous)
+    }
+    name = kind.removeprefix("scipy.").removeprefix("stats.")
+    if name not in families:
+        match = nearest(name, KINDS) or nearest(name, families)
+        hint = f"Did you mean `{match}`?" if match else f"Use {', '.join(KINDS)} or a name from scipy.stats."
+        raise refusal(entry.place, f"unknown distribution `{kind}`. {hint}")
+    shapes = re.findall(r"\w+", families[name].shapes or "")
+
+    def build(keys: _Keys) -> Law:
+        keys.positive("scale")
+        arguments = (*keys.need(*shapes), keys.numbers.get("loc", 0), keys.numbers.get("scale", 1))
+        if math.isnan(families[name].support(*arguments)[0]):
+            keys.fail("", f"{name} does not allow this {', '.join(shapes)}. See scipy.stats.{name} for the range.")
+        return keys.cut(Continuous(name, arguments))
+
+    return build, (*shapes, "loc", "scale", "min", "max")
+
+
+def read(entry: Entry) -> Distribution:
+    if "dist" not in entry.mapping:
+        raise refusal(entry.place, "`dist` is missing. Write, say, {dist: normal, mean: 18%, sd: 3%}.")
+    kind = scalars.text(entry.mapping["dist"])
+    build, known = KINDS.get(kind.lower()) or _from_scipy(entry.mapping["dist"], kind)
+    keys = _Keys(entry, kind, known)
+    try:
+        law = build(keys)
+        written = [keys.numbers[key] for key in ("base", "mode", "mean") if key in keys.numbers]
+        base = written[0] if written else law.at(0.5)
+        if not all(map(math.isfinite, (base, *getattr(law, "arguments", ())))):
+            raise OverflowError
+    except ArithmeticError:
+        keys.fail("", "these numbers are too extreme to compute with. Rescale them.")
+    keys.ordered("min", "base", "max")
+    return Distribution(law, base, scalars.text(entry.mapping["note"]) if "note" in entry.mapping else "")

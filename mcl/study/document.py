@@ -1,0 +1,178 @@
+"""YAML text as a tree of entries that know their lines.
+
+Scalars stay text until a key says what they are, so `no`, `012` and `2025-01` never change type. The
+tree is built from the parser's events, which lets limits on nesting and aliases apply as it grows.
+"""
+
+import codecs
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ruamel.yaml import YAML, events
+from ruamel.yaml.error import MarkedYAMLError, YAMLError
+
+from .. import limits
+from ..errors import Place, Problems, refusal
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+_ODD_SPACES = re.compile("[\u00a0\u2007\u2009\u202f]")  # as pasted from a page or a word processor
+_INVISIBLE = re.compile("[\u200b\ufeff\x1a]")
+
+
+@dataclass(frozen=True)
+class Entry:
+    content: "str | list[Entry] | dict[str, Entry]"  # an empty value is ""
+    place: Place
+
+    @property
+    def mapping(self) -> "dict[str, Entry]":
+        """The keys, or none if this is not a mapping."""
+        return self.content if isinstance(self.content, dict) else {}
+
+
+def decode(data: bytes, source: str, notices: list[str]) -> str:
+    """The text of a file in UTF-8, UTF-16 or UTF-32, or failing those in Windows-1252, with a notice."""
+    if data.startswith(b"PK\x03\x04"):
+        raise refusal(Place(source), "this is a zip or Office file. A study is plain text in YAML.")
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
+    if encoding == "utf-8-sig" and b"\0" in data[:2]:
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        place = Place(source, data.count(b"\n", 0, error.start) + 1)
+        text = data.decode("cp1252", errors="replace")
+        if encoding != "utf-8-sig" or "\ufffd" in text or "\0" in text:
+            raise refusal(place, "this is not text in a known encoding. Save the file as UTF-8.") from None
+        notices.append(f"{place}: not UTF-8, so read as Windows-1252. If names look wrong, save it as UTF-8.")
+    return re.sub("\r\n?", "\n", text)
+
+
+def parse(text: str, origin: Place, problems: Problems, numbered: bool = True) -> Entry:
+    """The one document in `text`. Repeated keys go to `problems`; bad syntax raises."""
+    text = _INVISIBLE.sub("", _ODD_SPACES.sub(" ", text))
+    text = re.sub(r"(?m)^( *[^\s].*)$", lambda line: line[1].replace("\t", " "), text)
+    text = re.sub(r"(?m)^[ \t]+$", "", text)
+    builder = _Builder(YAML(typ="safe", pure=True).parse(text), origin, problems, numbered)
+    try:
+        return builder.document()
+    except MarkedYAMLError as error:
+        mark = error.problem_mark
+        if error.context_mark and (mark is None or re.search("flow|quoted|simple key", error.context or "")):
+            mark = error.context_mark
+        line = mark.line + 1 if mark else 1
+        raise refusal(builder.at(line, origin.keys), _syntax_message(error, text, line)) from None
+    except (YAMLError, AssertionError, ValueError) as error:
+        line = text.count("\n", 0, getattr(error, "position", 0)) + 1
+        message = f"this is not YAML ({str(error).splitlines()[0]}). Save the study as plain text."
+        raise refusal(builder.at(line, origin.keys), message) from None
+
+
+def _syntax_message(error: MarkedYAMLError, text: str, line: int) -> str:
+    written = "".join(text.split("\n")[line - 1 : line])
+    if "\t" in written:
+        return "YAML does not allow a tab in the indentation. Indent with spaces."
+    if "flow" in (error.context or ""):
+        remedy = "Close every { and [, put commas between their entries, and quote text that holds , : { or [."
+    else:
+        remedy = "Line up the keys of one level, put a space after each colon, and quote text that holds a colon."
+    return f"this is not valid YAML: {error.problem}. {remedy}"
+
+
+class _Builder:
+    def __init__(self, stream: Iterator[Any], origin: Place, problems: Problems, numbered: bool) -> None:
+        self.stream, self.origin, self.problems, self.numbered = stream, origin, problems, numbered
+        self.anchors: dict[str, Entry] = {}
+        self.entries = self.characters = 0
+
+    def at(self, line: int, keys: tuple[str, ...]) -> Place:
+        return Place(self.origin.source, line if self.numbered else 0, keys)
+
+    def document(self) -> Entry:
+        root = Entry("", self.at(1, self.origin.keys))
+        for event in self.stream:
+            if isinstance(event, events.NodeEvent):
+                entry = self.entry(event, self.at(event.start_mark.line + 1, self.origin.keys))
+                if root.content and entry.content:
+                    raise refusal(entry.place, "a second YAML document starts here. Keep one study to a file.")
+                root = entry if entry.content else root
+        return root
+
+    def admit(self, place: Place, content: object) -> None:
+        self.entries += 1
+        self.characters += len(content) if isinstance(content, str) else 0
+        shown = replace(place, keys=place.keys[:4])
+        if len(place.keys) > limits.NESTING:
+            raise refusal(shown, f"nested more than {limits.NESTING} levels deep. Flatten the study.")
+        if self.entries > limits.ENTRIES or self.characters > 2 * limits.FILE_BYTES:
+            raise refusal(
+                shown,
+                f"with its aliases expanded, the file passes the limit of {limits.ENTRIES:,} entries or "
+                f"{2 * limits.FILE_BYTES:,} characters. Repeat less, or split the study.",
+            )
+
+    def entry(self, event: Any, place: Place) -> Entry:
+        if isinstance(event, events.AliasEvent):
+            if event.anchor not in self.anchors:
+                raise refusal(place, f"the alias *{event.anchor} needs a complete &{event.anchor} above it.")
+            return self.moved(self.anchors[event.anchor], place)
+        self.admit(place, getattr(event, "value", None))
+        if event.tag is not None and not str(event.tag).endswith((":str", ":int", ":float", ":map", ":seq")):
+            raise refusal(place, f"the tag {event.tag} means nothing in a study. Remove it, or quote the text.")
+        if isinstance(event, events.ScalarEvent):
+            empty = not event.style and event.value in ("~", "null", "Null", "NULL")
+            entry = Entry("" if empty else event.value.strip(), place)
+        elif isinstance(event, events.SequenceStartEvent):
+            entry = Entry(self.sequence(place), place)
+        else:
+            entry = Entry(self.mapping(place), place)
+        if event.anchor:
+            self.anchors[event.anchor] = entry
+        return entry
+
+    def sequence(self, place: Place) -> list[Entry]:
+        items: list[Entry] = []
+        while not isinstance(event := next(self.stream), events.SequenceEndEvent):
+            items.append(self.entry(event, self.at(event.start_mark.line + 1, (*place.keys, str(len(items) + 1)))))
+        return items
+
+    def mapping(self, place: Place) -> dict[str, Entry]:
+        written: dict[str, Entry] = {}
+        merged: dict[str, Entry] = {}
+        while not isinstance(event := next(self.stream), events.MappingEndEvent):
+            line = event.start_mark.line + 1
+            if not isinstance(event, events.ScalarEvent):
+                raise refusal(self.at(line, place.keys), "a key must be a name or a year, not a list or mapping.")
+            key = event.value.strip()
+            child = self.entry(next(self.stream), self.at(line, (*place.keys, key)))
+            if key == "<<":
+                for source in child.content if isinstance(child.content, list) else [child]:
+                    if not isinstance(source.content, dict):
+                        raise refusal(child.place, "<< merges mappings only. Write <<: *anchor.")
+                    merged = self.moved_keys(source.content, place) | merged
+            elif key in written:
+                first = f" (first on line {written[key].place.line})" if self.numbered else ""
+                self.problems.add(child.place, f"`{key}` is repeated{first}. Remove or rename one.")
+            else:
+                written[key] = child
+        return merged | written
+
+    def moved_keys(self, content: dict[str, Entry], place: Place) -> dict[str, Entry]:
+        return {key: self.moved(x, self.at(x.place.line, (*place.keys, key))) for key, x in content.items()}
+
+    def moved(self, entry: Entry, place: Place) -> Entry:
+        """A copy of an anchored entry under new keys."""
+        self.admit(place, entry.content)
+        if isinstance(entry.content, dict):
+            return Entry(self.moved_keys(entry.content, place), place)
+        if isinstance(entry.content, list):
+            places = [self.at(x.place.line, (*place.keys, x.place.keys[-1])) for x in entry.content]
+            return Entry(list(map(self.moved, entry.content, places)), place)
+        return Entry(entry.content, place)

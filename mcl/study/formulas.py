@@ -1,0 +1,175 @@
+"""Formulas, parsed into trees with Python's precedence. User text is never run as code."""
+
+import math
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NoReturn
+
+from .. import limits
+from ..errors import Place, refusal, suggestion
+
+# The fewest and the most arguments of each function.
+FUNCTIONS = {
+    **dict.fromkeys(["exp", "log", "sqrt", "sin", "abs", "cumsum"], (1, 1)),
+    **dict.fromkeys(["min", "max"], (2, limits.FORMULA_CHARACTERS)),
+    **dict.fromkeys(["crf", "at"], (2, 2)),
+    "where": (3, 3),
+}
+_LEVELS = [("<", "<=", ">", ">=", "==", "!="), ("+", "-"), ("*", "/")]  # loosest first
+_NUMBER = r"(?:[0-9]+(?:_[0-9]+)*\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,6})?(?:\s*%)?"
+_TOKEN = re.compile(rf"(?P<number>{_NUMBER})|(?P<name>[^\W\d]\w*(?:\.\w+)*)|\*\*|[<>=!]=|\S")
+_TYPESET = str.maketrans({"−": "-", "–": "-", "×": "*", "\n": " "})
+_HINTS = {
+    "^": "Write powers with **.",
+    "=": "Compare with ==.",
+    "%": "A % may only follow a number, as in 12%.",
+    ",": "Write numbers with a decimal point and no thousands separator: 1200.5.",
+}
+
+
+@dataclass(frozen=True)
+class Name:
+    text: str
+
+
+@dataclass(frozen=True)
+class Call:
+    """A function, `**` or `negative`, with the text it was written as."""
+
+    function: str
+    arguments: tuple["Tree", ...]
+    text: str
+
+
+@dataclass(frozen=True)
+class Chain:
+    """Operands joined by signs of one precedence. It is flat, so a long sum is not a deep tree."""
+
+    operands: tuple["Tree", ...]
+    signs: tuple[str, ...]
+    text: str
+
+
+Tree = float | Name | Call | Chain
+
+
+def number(text: str) -> float | None:
+    """The value of a plain number or percentage; `1.1%` is exactly what `0.011` is."""
+    text = text.translate(_TYPESET)
+    if len(text) > 400 or not re.fullmatch(rf"[+-]?{_NUMBER}", text):
+        return None
+    sign, digits, exponent = Decimal(text.rstrip("% \t")).as_tuple()
+    value = float(Decimal((sign, digits, int(exponent) - 2 * text.endswith("%"))))
+    return value if math.isfinite(value) else None
+
+
+def parse(text: str, place: Place) -> Tree:
+    if len(text) > limits.FORMULA_CHARACTERS:
+        message = f"a formula may have {limits.FORMULA_CHARACTERS:,} characters. Split it into parameters."
+        raise refusal(place, message)
+    parser = _Parser(text.translate(_TYPESET), place)
+    tree = parser.chain(0)
+    if parser.next:
+        parser.unexpected("an operator")
+    return tree
+
+
+class _Parser:
+    def __init__(self, text: str, place: Place) -> None:
+        self.text, self.place = text, place
+        self.tokens = list(_TOKEN.finditer(text))
+        self.position = self.depth = 0
+
+    @property
+    def next(self) -> str:
+        return self.tokens[self.position][0] if self.position < len(self.tokens) else ""
+
+    def take(self) -> str:
+        token = self.next
+        self.position += 1
+        return token
+
+    def since(self, start: int) -> str:
+        return self.text[self.tokens[start].start() : self.tokens[self.position - 1].end()]
+
+    def fail(self, message: str, position: int) -> NoReturn:
+        column = self.tokens[position].start() if position < len(self.tokens) else len(self.text)
+        first = max(0, column - 60)
+        raise refusal(self.place, f"{message}\n    {self.text[first : column + 30]}\n    {' ' * (column - first)}^")
+
+    def unexpected(self, wanted: str) -> NoReturn:
+        found = f"`{self.next}`" if self.next else "the end of the formula"
+        if self.next in _HINTS:
+            hint = _HINTS[self.next]
+        elif not self.next and self.text.count("(") > self.text.count(")"):
+            hint = "Close the bracket. Inside { }, put a formula that holds commas in quotes."
+        elif self.next[:1].isdigit() or self.next in ("'", "’"):
+            hint = _HINTS[","]
+        else:
+            hint = "Write a number without its unit, or a formula such as 2 * capex."
+        self.fail(f"expected {wanted}, but found {found}. {hint}", self.position)
+
+    def chain(self, level: int) -> Tree:
+        if level == len(_LEVELS):
+            return self.signed()
+        start, operands, signs = self.position, [self.chain(level + 1)], []
+        while self.next in _LEVELS[level]:
+            signs.append(self.take())
+            operands.append(self.chain(level + 1))
+        return Chain(tuple(operands), tuple(signs), self.since(start)) if signs else operands[0]
+
+    def signed(self) -> Tree:
+        start = self.position
+        self.depth += 1
+        if self.depth > limits.NESTING:
+            self.fail(f"nested more than {limits.NESTING} levels deep. Split it into parameters.", start)
+        if self.next in ("+", "-"):
+            negative, tree = self.take() == "-", self.signed()
+            if negative:
+                tree = -tree if isinstance(tree, float) else Call("negative", (tree,), self.since(start))
+        else:
+            tree = self.atom()
+            if self.next == "**":
+                self.take()
+                tree = Call("**", (tree, self.signed()), self.since(start))
+        self.depth -= 1
+        return tree
+
+    def atom(self) -> Tree:
+        start = self.position
+        kind = self.tokens[start].lastgroup if self.next else None
+        if kind == "number":
+            value = number(self.take())
+            if value is None:
+                self.fail("this number is too large. The largest is about 1e308.", start)
+            return value
+        if kind == "name":
+            name = self.take()
+            return self.call(name, start) if self.next == "(" else Name(name)
+        if self.next != "(":
+            self.unexpected("a number, a name or `(`")
+        self.take()
+        tree = self.chain(0)
+        self.close()
+        return tree
+
+    def call(self, function: str, start: int) -> Call:
+        if function not in FUNCTIONS:
+            hint = {"ln": "`log` is the natural logarithm.", "if": "Write where(test, a, b)."}.get(function.lower())
+            self.fail(f"unknown function `{function}`. {hint or suggestion(function, FUNCTIONS)}", start)
+        arguments: list[Tree] = []
+        while not arguments or self.next == ",":
+            self.take()
+            arguments.append(self.chain(0))
+        self.close()
+        fewest, most = FUNCTIONS[function]
+        if not fewest <= len(arguments) <= most:
+            wanted = f"{fewest}{' or more' if most > fewest else ''} argument{'s' * (fewest > 1)}"
+            self.fail(f"`{function}` takes {wanted}, not {len(arguments)}.", start)
+        return Call(function, tuple(arguments), self.since(start))
+
+    def close(self) -> None:
+        if self.next != ")":
+            self.unexpected("`)`")
+        self.take()

@@ -1,0 +1,66 @@
+"""A value is what may stand wherever a quantity goes: a number or formula, a distribution, or a path."""
+
+from dataclasses import dataclass
+
+from ..errors import Place, Problems, refusal
+from . import distributions, formulas, scalars
+from .document import Entry
+
+
+@dataclass(frozen=True)
+class Value:
+    """This class itself stands for a value that could not be read, and has been reported."""
+
+    name: str  # by its place, such as pem.stack.learning_rate
+    place: Place
+
+
+@dataclass(frozen=True)
+class Formula(Value):
+    tree: formulas.Tree
+
+
+@dataclass(frozen=True)
+class Uncertain(Value):
+    distribution: distributions.Distribution
+
+
+@dataclass(frozen=True)
+class Path(Value):
+    points: dict[int, Value]  # by year, rising
+
+
+def read(entry: Entry, name: str, problems: Problems) -> Value:
+    with problems:
+        if isinstance(entry.content, str) and entry.content:
+            return Formula(name, entry.place, formulas.parse(entry.content, entry.place))
+        if not entry.mapping:
+            raise refusal(
+                entry.place,
+                f"expected a number, a formula, {{dist: ...}} or {{YEAR: value}}, but found {scalars.shown(entry)}.",
+            )
+        if "dist" in entry.mapping or not any(key.isdecimal() and x.content for key, x in entry.mapping.items()):
+            return _uncertain(entry, name)
+        return _path(entry, name, problems)
+    return Value(name, entry.place)
+
+
+def _uncertain(entry: Entry, name: str) -> Uncertain:
+    for key, child in entry.mapping.items():
+        if ":" in key and not child.content:
+            raise refusal(child.place, scalars.unknown_key(key, child, ()))
+    return Uncertain(name, entry.place, distributions.read(entry))
+
+
+def _path(entry: Entry, name: str, problems: Problems) -> Path:
+    points: dict[int, Value] = {}
+    for key, child in entry.mapping.items():
+        if not child.content:
+            raise refusal(child.place, scalars.unknown_key(key, child, ()))
+        if not key.isdecimal():
+            raise refusal(child.place, f"`{key}` is not a year. A path has whole years as its only keys.")
+        year = scalars.year(Entry(key, child.place))
+        if year in points:
+            raise refusal(child.place, f"the year {year} is repeated. Remove one.")
+        points[year] = read(child, f"{name}.{year}", problems)
+    return Path(name, entry.place, dict(sorted(points.items())))
