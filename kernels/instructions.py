@@ -22,25 +22,42 @@ class Op(IntEnum):
     DIVIDE = 3
     MULTIPLY_ADD = 4  # a·b + c
     EXP2 = 5  # 2^(a·b)
-    SCALED_EXP2 = 6  # c · 2^(a·b)
-    EXP = 7
-    LOG2 = 8
-    POWER = 9
-    SQRT = 10
-    SIN = 11
-    ABS = 12
-    MIN = 13
-    MAX = 14
-    LESS = 15
-    LESS_EQUAL = 16
-    EQUAL = 17
-    SELECT = 18  # b where a is not 0, else c
-    GUARD = 19  # a where b <= a <= c, else NaN
-    NORMAL = 20  # the standard normal quantile of a
+    EXP = 6
+    LOG2 = 7
+    POWER = 8
+    SQRT = 9
+    SIN = 10
+    ABS = 11
+    MIN = 12
+    MAX = 13
+    LESS = 14
+    LESS_EQUAL = 15
+    EQUAL = 16
+    SELECT = 17  # b where a is not 0, else c
+    GUARD = 18  # a where b <= a <= c, else NaN
+    NORMAL = 19  # the standard normal quantile of a
+    # Two instructions in one pass over the tile. Each rounds twice, exactly as the two would.
+    SCALED_EXP2 = 20  # 2^(a·b) · c
+    ADD_ADD = 21  # (a + b) + c
+    ADD_MULTIPLY = 22  # (a + b) · c
+    SUBTRACT_MULTIPLY = 23  # (a - b) · c
+    MULTIPLY_THEN_ADD = 24  # (a · b) + c
+    MULTIPLY_MULTIPLY = 25  # (a · b) · c
     # The instructions above work lane by lane on registers alone.
-    NORMAL_CDF = 21
-    TABLE = 22  # the quantile a of tabulated distribution number b
-    LOAD = 23  # row a of the inputs
-    STORE = 24  # a into row d of the outputs
-    SUM = 25  # with x = b - c, add Σx, Σx² and Σa·x to slot d, for each scramble
-    FLAG = 26  # NaN into row d of the outputs wherever a, b or c is not finite
+    NORMAL_CDF = 26
+    TABLE = 27  # the quantile a of tabulated distribution number b
+    LOAD = 28  # row a of the inputs
+    STORE = 29  # a into row d of the outputs
+    SUM = 30  # with x = b - c, add Σx, Σx² and Σa·x to slot d, for each scramble
+    FLAG = 31  # NaN into row d of the outputs wherever a, b or c is not finite
+
+
+# (first, second): the instruction that does both
+FUSED: dict[tuple[int, int], Op] = {
+    (Op.EXP2, Op.MULTIPLY): Op.SCALED_EXP2,
+    (Op.ADD, Op.ADD): Op.ADD_ADD,
+    (Op.ADD, Op.MULTIPLY): Op.ADD_MULTIPLY,
+    (Op.SUBTRACT, Op.MULTIPLY): Op.SUBTRACT_MULTIPLY,
+    (Op.MULTIPLY, Op.ADD): Op.MULTIPLY_THEN_ADD,
+    (Op.MULTIPLY, Op.MULTIPLY): Op.MULTIPLY_MULTIPLY,
+}

@@ -10,9 +10,9 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from . import maths
-from .instructions import SCRAMBLES, TILE, Op
+from .instructions import FUSED, SCRAMBLES, TILE, Op
 from .inverse_cdf import normal_quantile
-from .vectors import INTEGER, LANES, Vector, array_data, load, where
+from .vectors import INTEGER, LANES, Vector, array_data, load, over_tile, where, zeros
 
 
 def _or_nan(value: Vector, a: Vector, b: Vector) -> Vector:
@@ -26,7 +26,6 @@ _BODIES: dict[Op, Callable[..., Vector]] = {
     Op.DIVIDE: lambda a, b: a / b,
     Op.MULTIPLY_ADD: lambda a, b, c: a.multiply_add(b, c),
     Op.EXP2: lambda a, b: maths.exp2(a * b),
-    Op.SCALED_EXP2: lambda a, b, c: c * maths.exp2(a * b),
     Op.EXP: maths.exp,
     Op.LOG2: maths.log2,
     Op.POWER: maths.power,
@@ -42,6 +41,13 @@ _BODIES: dict[Op, Callable[..., Vector]] = {
     Op.GUARD: lambda a, b, c: where((a >= b) & (a <= c), a, math.nan),
     Op.NORMAL: normal_quantile,
 }
+
+
+def _fused(first: Callable[..., Vector], second: Callable[..., Vector]) -> Callable[..., Vector]:
+    return lambda a, b, c: second(first(a, b), c)
+
+
+_BODIES |= {op: _fused(_BODIES[Op(first)], _BODIES[Op(second)]) for (first, second), op in FUSED.items()}
 
 
 class _Operand:
@@ -87,18 +93,17 @@ def accumulate(_: Any, sums: Any, memory: Any, registers: Any, slot: Any, a: Any
         totals, array, first_register, number, *offsets = values
         start = array_data(context, builder, memory, array)
         operands = [_Operand(builder, start, offset, first_register) for offset in offsets]
-        chains: list[list[Vector]] = []  # two, so that additions overlap
-        for lane in range(0, TILE, SCRAMBLES):
-            weight, left, right = (x.read(INTEGER(lane), SCRAMBLES) for x in operands)
+
+        def add(lane: ir.Value, sums: list[Vector]) -> list[Vector]:
+            weight, left, right = (x.read(lane, 2 * SCRAMBLES) for x in operands)
             x = left - right
-            if len(chains) < 2:
-                chains.append([x, x * x, weight * x])
-            else:
-                plain, squared, weighted = chains.pop(0)
-                chains.append([plain + x, x.multiply_add(x, squared), weight.multiply_add(x, weighted)])
+            return [sums[0] + x, x.multiply_add(x, sums[1]), weight.multiply_add(x, sums[2])]
+
+        # Twice as wide as the scrambles, so that two chains of additions overlap.
+        parts = over_tile(builder, 2 * SCRAMBLES, add, [zeros(builder, 2 * SCRAMBLES)] * 3)
         row = builder.mul(number, INTEGER(3 * SCRAMBLES))
         target = builder.gep(array_data(context, builder, sums, totals), [row])
-        for k, (even, odd) in enumerate(zip(*chains, strict=True)):
+        for k, (even, odd) in enumerate(part.split(SCRAMBLES) for part in parts):
             (load(builder, target, k * SCRAMBLES, SCRAMBLES) + (even + odd)).store(target, k * SCRAMBLES)
 
     return types.void(sums, memory, *[types.int64] * 5), emit

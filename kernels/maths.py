@@ -8,7 +8,8 @@ depends on its neighbours.
 import math
 import sys
 
-from .vectors import Vector, if_all, polynomial, where
+from .avx512 import look_up, scale
+from .vectors import HAS_AVX512, Vector, if_all, polynomial, where
 
 _ROUNDER = 1.5 * 2.0**52  # adding this rounds to an integer, which is left in the low bits
 _SMALLEST, _LARGEST = sys.float_info.min, sys.float_info.max
@@ -19,6 +20,10 @@ _EXP2 = (  # 2^r on |r| <= 1/2
     1.0, 0.6931471805599462, 0.24022650695910075, 0.05550410866465167, 0.009618129107618665,
     0.0013333558200794592, 0.00015403530424776529, 1.5252672924850737e-05, 1.3215451633221434e-06,
     1.0205905413765595e-07, 7.070977866508138e-09,
+)
+_EXP2_SHORT = (  # 2^r on |r| <= 1/32
+    1.0, 0.6931471805599457, 0.24022650695910075, 0.0555041086566393,
+    0.009618129106919537, 0.0013333781576784268, 0.00015403723980749256,
 )
 _LOG2_TAIL = (  # (log2((1 + s)/(1 - s)) - 2s/ln 2) / s³, in s², on |s| <= 0.1716
     0.961796693925976, 0.5770780163541346, 0.41219858389847885, 0.3205987379521345,
@@ -58,7 +63,21 @@ def _scaled(fraction: Vector, whole: Vector) -> Vector:
     return result
 
 
+def _exp2_by_table(x: Vector) -> Vector:
+    """With AVX-512, sixteenths come from a table held in two registers, which shortens the polynomial.
+
+    The scaling instruction takes the floor of its exponent, and is right for every special value.
+    """
+    shifted = x + _ROUNDER / 16
+    sixteenths = shifted - _ROUNDER / 16
+    fraction = polynomial(x - sixteenths, _EXP2_SHORT) * look_up([2 ** (k / 16) for k in range(16)], shifted.bits())
+    return scale(fraction, sixteenths)
+
+
 def exp2(x: Vector) -> Vector:
+    if HAS_AVX512:
+        return _exp2_by_table(x)
+
     def usual() -> Vector:
         shifted = x + _ROUNDER
         return (polynomial(x - (shifted - _ROUNDER), _EXP2).bits() + (shifted.bits() << 52)).as_float()

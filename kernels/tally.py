@@ -5,13 +5,12 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from .instructions import SCRAMBLES, TILE
 from .jit import kernel
-from .vectors import INTEGER, Vector, array_data, load, where
+from .vectors import Vector, array_data, load, over_tile, where, zeros
 
 SEGMENTS = 7  # stretches between knots, each with bins of its own width and one marked value
 BINS = 4096  # over all segments, with the first and the last for values outside the knots
@@ -33,18 +32,8 @@ def _measure(_: Any, values: Any, ruler: Any, marks: Any, extremes: Any, bins: A
         def row(pointer: ir.Value, number: int) -> Vector:
             return load(builder, pointer, number * SCRAMBLES, SCRAMBLES)
 
-        def each_vector(body: Any, initial: list[Vector]) -> list[Vector]:
-            slots = [cgutils.alloca_once_value(builder, vector.value) for vector in initial]
-            with cgutils.for_range(builder, INTEGER(TILE // SCRAMBLES)) as loop:
-                lane = builder.mul(loop.index, INTEGER(SCRAMBLES))
-                carried = [Vector(builder, builder.load(slot)) for slot in slots]
-                updated = body(load(builder, tile, lane, SCRAMBLES), lane, carried)
-                for slot, vector in zip(slots, updated, strict=True):
-                    builder.store(vector.value, slot)
-            return [Vector(builder, builder.load(slot)) for slot in slots]
-
-        def locate(y: Vector, lane: ir.Value, span: list[Vector]) -> list[Vector]:
-            position = y.like(0)
+        def locate(lane: ir.Value, span: list[Vector]) -> list[Vector]:
+            y, position = load(builder, tile, lane, SCRAMBLES), zeros(builder, SCRAMBLES)
             for k in range(SEGMENTS):
                 inside = (y - row(rule, KNOT + k)).multiply_add(row(rule, DENSITY + k), row(rule, FIRST_BIN + k))
                 position = where(y >= row(rule, KNOT + k), inside, position)
@@ -54,13 +43,14 @@ def _measure(_: Any, values: Any, ruler: Any, marks: Any, extremes: Any, bins: A
             ((position.call("floor") + _ROUNDER).bits() & (2 * BINS - 1)).as_float().store(found, lane)
             return [where(y < span[0], y, span[0]), where(y > span[1], y, span[1])]
 
-        def compare(y: Vector, _: ir.Value, totals: list[Vector]) -> list[Vector]:
+        def compare(lane: ir.Value, totals: list[Vector]) -> list[Vector]:
+            y = load(builder, tile, lane, SCRAMBLES)
             marked = [row(rule, MARK + k) for k in range(SEGMENTS)]
             tests = [y < mark for mark in marked] + [y <= mark for mark in marked]
             return [where(test, total + 1, total) for test, total in zip(tests, totals, strict=True)]
 
         for body, target, rows in ((locate, ends, 2), (compare, counts, 2 * SEGMENTS)):
-            for k, vector in enumerate(each_vector(body, [row(target, k) for k in range(rows)])):
+            for k, vector in enumerate(over_tile(builder, SCRAMBLES, body, [row(target, k) for k in range(rows)])):
                 vector.store(target, k * SCRAMBLES)
 
     return types.void(values, ruler, marks, extremes, bins), emit

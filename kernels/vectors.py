@@ -13,13 +13,14 @@ from typing import Any
 from llvmlite import ir
 from numba.core import cgutils
 
-from .instructions import CONSTANT_WIDTH
+from .instructions import CONSTANT_WIDTH, TILE
 from .jit import cpu_features
 
 FLOAT, INTEGER = ir.DoubleType(), ir.IntType(64)
 
+HAS_AVX512 = "+avx512f" in cpu_features()
 # Four machine vectors at once hide the latency of a polynomial without running out of registers.
-LANES = CONSTANT_WIDTH if "+avx512f" in cpu_features() else CONSTANT_WIDTH // 2
+LANES = CONSTANT_WIDTH if HAS_AVX512 else CONSTANT_WIDTH // 2
 
 
 def _binary(on_floats: str | None, on_integers: str | None, swap: bool = False) -> Callable[..., Vector]:
@@ -89,8 +90,43 @@ class Vector:
     def as_float(self) -> Vector:
         return Vector(self.builder, self.builder.bitcast(self.value, ir.VectorType(FLOAT, self.lanes)))
 
+    def split(self, lanes: int) -> list[Vector]:
+        return [_shuffle(self, self, range(first, first + lanes)) for first in range(0, self.lanes, lanes)]
+
     def store(self, pointer: ir.Value, offset: ir.Value | int = 0) -> None:
         self.builder.store(self.value, _address(self.builder, pointer, offset, self.lanes), align=8)
+
+
+def _shuffle(a: Vector, b: Vector, lanes: range) -> Vector:
+    order = ir.Constant(ir.VectorType(ir.IntType(32), len(lanes)), list(lanes))
+    return Vector(a.builder, a.builder.shuffle_vector(a.value, b.value, order))
+
+
+def join(parts: Sequence[Vector]) -> Vector:
+    """The reverse of `split`, for a power of two of parts."""
+    if len(parts) == 1:
+        return parts[0]
+    a, b = join(parts[: len(parts) // 2]), join(parts[len(parts) // 2 :])
+    return _shuffle(a, b, range(2 * a.lanes))
+
+
+def zeros(builder: ir.IRBuilder, lanes: int) -> Vector:
+    return Vector(builder, ir.Constant(ir.VectorType(FLOAT, lanes), None))
+
+
+def over_tile(
+    builder: ir.IRBuilder,
+    lanes: int,
+    body: Callable[[ir.Value, list[Vector]], list[Vector]],
+    carried: list[Vector],
+) -> list[Vector]:
+    """A loop over a tile. `body` takes the first lane and the carried values, and returns their next values."""
+    slots = [cgutils.alloca_once_value(builder, vector.value) for vector in carried]
+    with cgutils.for_range(builder, INTEGER(TILE // lanes)) as loop:
+        updated = body(builder.mul(loop.index, INTEGER(lanes)), [Vector(builder, builder.load(x)) for x in slots])
+        for slot, vector in zip(slots, updated, strict=True):
+            builder.store(vector.value, slot)
+    return [Vector(builder, builder.load(slot)) for slot in slots]
 
 
 def _address(builder: ir.IRBuilder, pointer: ir.Value, offset: ir.Value | int, lanes: int) -> ir.Value:
@@ -108,7 +144,7 @@ def load(builder: ir.IRBuilder, pointer: ir.Value, offset: ir.Value | int = 0, l
 
 
 def where(test: Vector, yes: Vector | float, no: Vector | float) -> Vector:
-    floats = Vector(test.builder, ir.Constant(ir.VectorType(FLOAT, test.lanes), None))
+    floats = zeros(test.builder, test.lanes)
     return Vector(test.builder, test.builder.select(test.value, floats.like(yes).value, floats.like(no).value))
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..kernels.instructions import CONSTANT_WIDTH, TILE, Op
+from ..kernels.instructions import CONSTANT_WIDTH, FUSED, TILE, Op
 from .graph import CONSTANT, Graph, Node
 
 
@@ -17,6 +17,10 @@ class Sink(NamedTuple):
     op: int
     target: int
     operands: tuple[Node, ...]
+
+
+def stores(nodes: Sequence[Node]) -> list[Sink]:
+    return [Sink(Op.STORE, row, (node,)) for row, node in enumerate(nodes)]
 
 
 @dataclass(frozen=True)
@@ -54,16 +58,16 @@ def _schedule(graph: Graph, sinks: Sequence[Sink]) -> tuple[list[Node | Sink], l
     return order, uses
 
 
-def _fuse(graph: Graph, order: Sequence[Node | Sink], uses: list[int]) -> dict[Node, tuple[Node, ...]]:
-    """Merge c · 2^(a·b) where nothing else uses the power. The bits of the result stay the same."""
-    nodes, fused = graph.nodes, {}
-    multiply, exp2 = Op.MULTIPLY, Op.EXP2
+def _fuse(graph: Graph, order: Sequence[Node | Sink], uses: list[int]) -> dict[Node, tuple[int, tuple[Node, ...]]]:
+    """Merge an instruction into the only one that uses it, where the machine has the pair as one."""
+    nodes, fused = graph.nodes, dict[Node, tuple[int, tuple[Node, ...]]]()
+    seconds = {second for _, second in FUSED}  # all commutative
     for node in order:
-        if isinstance(node, int) and nodes[node][0] == multiply:
-            operands = nodes[node][1]
-            for scale, power in (operands, operands[::-1]):
-                if nodes[power][0] == exp2 and uses[power] == 1:
-                    fused[node], uses[power] = (*nodes[power][1], scale), 0
+        if isinstance(node, int) and nodes[node][0] in seconds:
+            op, operands, _ = nodes[node]
+            for other, inner in (operands, operands[::-1]):
+                if uses[inner] == 1 and inner not in fused and (both := FUSED.get((nodes[inner][0], op))):
+                    fused[node], uses[inner] = (both, (*nodes[inner][1], other)), 0
                     break
     return fused
 
@@ -86,7 +90,7 @@ def assemble(graph: Graph, sinks: Sequence[Sink]) -> Program:
             if op == CONSTANT or not uses[item]:
                 continue
             if item in fused:
-                op, operands = Op.SCALED_EXP2, fused[item]
+                op, operands = fused[item]
         sources = [offset[operand] for operand in operands]
         for operand in operands:
             uses[operand] -= 1
