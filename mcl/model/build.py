@@ -17,7 +17,7 @@ from . import dependence, diagnosis, expressions, markets, technologies
 from .model import Model, Output
 from .scope import Scope, Series
 
-_RESERVED = ("sample", "row", "quantile", "input", "inputs", "valid")  # names in results.nc
+_RESERVED = ("sample", "row", "quantile", "input", "inputs", "statistic")  # names in results.nc
 
 
 def _years(study: StudyFile, problems: Problems) -> Sequence[int]:
@@ -42,7 +42,10 @@ def _reached(scope: Scope, target: Target) -> Series:
     threshold = target.below or target.above
     if not target.output or not threshold or (target.below and target.above):
         raise refusal(target.place, "a target has an `output` and one of `below` and `above`.")
-    graph, sides = scope.graph, [scope.look_up(target.output.text, target.output.place), scope[threshold.name]]
+    graph, sides = (
+        scope.graph,
+        [scope.look_up(target.output.text, target.output.place), scope[threshold.name]],
+    )
     # Comparing would hide an infinity, which is as invalid here as in an output; x - x turns it into NaN.
     sides = [scope.each(lambda x: graph.add(x, graph.subtract(x, x)), side) for side in sides]
     tests = scope.each(partial(graph.apply, Op.LESS), *(sides if target.below else sides[::-1]))
@@ -64,7 +67,12 @@ def _declare(study: StudyFile, years: Sequence[int], problems: Problems) -> Scop
         expressions.declare(scope, target.below, target.above)
         scope.define(target.name, target.place, partial(_reached, scope, target))
     # What could not be read has been reported. Its name stays known, so that its uses are not.
-    for name in [*study.parameters, *study.technologies, *study.outputs, *(f"markets.{x}" for x in study.markets)]:
+    for name in [
+        *study.parameters,
+        *study.technologies,
+        *study.outputs,
+        *(f"markets.{x}" for x in study.markets),
+    ]:
         if name not in scope.places:
             scope.places[name] = study.place
             scope.define(name, None, lambda: scope.broken)

@@ -17,7 +17,14 @@ from .scope import Scope, Series
 
 _DIRECT = {"exp": Op.EXP, "sqrt": Op.SQRT, "sin": Op.SIN, "abs": Op.ABS, "where": Op.SELECT}
 _SIGNS = {"+": Op.ADD, "-": Op.SUBTRACT, "*": Op.MULTIPLY, "/": Op.DIVIDE}
-_TESTS = {"<": Op.LESS, "<=": Op.LESS_EQUAL, "==": Op.EQUAL, "!=": Op.EQUAL, ">": Op.LESS, ">=": Op.LESS_EQUAL}
+_TESTS = {
+    "<": Op.LESS,
+    "<=": Op.LESS_EQUAL,
+    "==": Op.EQUAL,
+    "!=": Op.EQUAL,
+    ">": Op.LESS,
+    ">=": Op.LESS_EQUAL,
+}
 
 
 def declare(scope: Scope, *values: Value | None) -> None:

@@ -43,6 +43,11 @@ class Model:
     def steps(self) -> int:
         return max(1, len(self.years))
 
+    @property
+    def axis(self) -> list[int | None]:
+        """The year of each step, as tables show it."""
+        return [*self.years] or [None]
+
     @cached_property
     def series(self) -> list[Node]:
         """Each output in each year. Outputs go by name, so that their order in the file never matters."""

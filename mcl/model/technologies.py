@@ -64,7 +64,11 @@ class _Site:
         sound = False
         with scope.problems:
             sound = self.is_sound()
-        steps = {self.amount: self.lower_amount, self.relative: self.lower_relative, self.rescale: self.lower_rescale}
+        steps = {
+            self.amount: self.lower_amount,
+            self.relative: self.lower_relative,
+            self.rescale: self.lower_rescale,
+        }
         for name, lower in steps.items():
             scope.define(name, None, lower if sound else lambda: scope.broken)
         scope.define(part.name, part.place, self.lower_cost if sound else lambda: scope.broken)

@@ -1,5 +1,6 @@
 """Reading `{dist: ...}`: the keys of each kind, their checks, and the base case."""
 
+import itertools
 import math
 import re
 from collections import Counter
@@ -68,7 +69,7 @@ class _Keys:
 
     def ordered(self, *keys: str) -> None:
         written = [key for key in keys if key in self.numbers]
-        for lower, upper in zip(written, written[1:], strict=False):
+        for lower, upper in itertools.pairwise(written):
             if (a := self.numbers[lower]) > (b := self.numbers[upper]):
                 self.fail(lower, f"{lower} ({a:g}) is above {upper} ({b:g}). Keep {' <= '.join(written)}.")
 
@@ -106,13 +107,16 @@ class _Keys:
         """Truncate at `min` and `max`."""
         self.ordered("min", "max")
         low, high = self.numbers.get("min", -math.inf), self.numbers.get("max", math.inf)
-        if isinstance(law, Continuous) and low < high:
+        if low == high:
+            return _constant(low)
+        if isinstance(law, Continuous):
             law = replace(law, low=low, high=high)
-            if not law.is_cut or law.mass > 1e-290:
-                return law
-        elif low == high or low <= law.at(0.5) <= high:
-            return _constant(low) if low == high else law
-        self.fail("min" if low > -math.inf else "max", "no probability is left between min and max. Widen them.")
+            empty = law.is_cut and not law.mass > 1e-290
+        else:
+            empty = not low <= law.at(0.5) <= high
+        if empty:
+            self.fail("min" if low > -math.inf else "max", "no probability is left between min and max. Widen them.")
+        return law
 
 
 def _uniform(keys: _Keys) -> Law:

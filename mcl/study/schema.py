@@ -10,7 +10,6 @@ from .values import Value
 
 _text, _whole, _year = plain(scalars.text), plain(scalars.whole), plain(scalars.year)
 _number, _flag = plain(scalars.number), plain(scalars.flag)
-frozen = dataclass(frozen=True, kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -24,13 +23,13 @@ class Reference:
 _reference = plain(lambda entry: Reference(scalars.text(entry), entry.place))
 
 
-@frozen
+@dataclass(frozen=True, kw_only=True)
 class Years(Record):
     first: int | None = key(_year, "The first year.", spelt="from")
     last: int | None = key(_year, "The last year, included.", spelt="to")
 
 
-@frozen
+@dataclass(frozen=True, kw_only=True)
 class Market(Record):
     initial: Value | None = key(values.read, "Cumulative production in the first year.")
     growth: Value | None = key(values.read, "Yearly growth of cumulative production.")
@@ -43,12 +42,12 @@ def _market(entry: Entry, name: str, problems: Problems) -> Market | Reference:
     return (_reference if isinstance(entry.content, str) else record(Market))(entry, name, problems)
 
 
-@frozen
+@dataclass(frozen=True, kw_only=True)
 class Property(Record):
     learning_rate: Value | None = key(values.read, "The fall in the property with each doubling.")
 
 
-@frozen
+@dataclass(frozen=True, kw_only=True)
 class Shares(Record):
     dist: str | None = key(_text, "`dirichlet`.")
     concentration: float | None = key(_number, "The larger it is, the closer shares stay to those written.")
@@ -59,7 +58,7 @@ def _component(entry: Entry, name: str, problems: Problems) -> "Component":
     return record(Component)(entry, name, problems)
 
 
-@frozen
+@dataclass(frozen=True, kw_only=True)
 class Part(Record):
     """What technologies and components have in common."""
 
@@ -76,18 +75,18 @@ class Part(Record):
     shares: Shares | None = key(record(Shares), "Draws its components' shares together.")
 
 
-@frozen
+@dataclass(frozen=True, kw_only=True)
 class Component(Part):
     share: Value | None = key(values.read, "Its part of its parent's cost.")
 
 
-@frozen
+@dataclass(frozen=True, kw_only=True)
 class Technology(Part):
     unit: str = key(_text, "The unit of its cost.", default="")
     cost_year: int | None = key(_year, "The year that its costs refer to (default: the first).")
 
 
-@frozen
+@dataclass(frozen=True, kw_only=True)
 class Output(Record):
     formula: Value | None = key(values.read, "Its value.", silent=True)
     unit: str = key(_text, "Its unit.", default="")
@@ -99,20 +98,20 @@ def _output(entry: Entry, name: str, problems: Problems) -> Output:
     return Output(name=name, place=entry.place, places={}, formula=values.read(entry, name, problems))
 
 
-@frozen
+@dataclass(frozen=True, kw_only=True)
 class Target(Record):
     output: Reference | None = key(_reference, "The output or component that must reach it.")
     below: Value | None = key(values.read, "Reached once the output is below this.")
     above: Value | None = key(values.read, "Reached once the output is above this.")
 
 
-@frozen
+@dataclass(frozen=True, kw_only=True)
 class Correlation(Record):
     between: list[Reference] = key(listed(_reference), "Two uncertain inputs.", default=[])
     rank: float | None = key(_number, "Their Spearman rank correlation.")
 
 
-@frozen
+@dataclass(frozen=True, kw_only=True)
 class Run(Record):
     samples: int = key(_whole, "Base samples.", default=65536)
     seed: int = key(_whole, "The seed.", default=1)
@@ -122,7 +121,7 @@ class Run(Record):
     second_order: bool = key(_flag, "Whether to rank pairs of inputs too.", default=False)
 
 
-@frozen
+@dataclass(frozen=True, kw_only=True)
 class StudyFile(Record):
     title: str = key(_text, "The study's title.", default="", spelt="name")
     years: Years | None = key(record(Years), "The time axis.")

@@ -52,8 +52,18 @@ def find(study: str | os.PathLike[str]) -> Source:
     return Source(label, document.decode(data, label, notices), notices=tuple(notices))
 
 
+def parse_yaml(source: Source, problems: Problems) -> Entry:
+    return document.parse(source.text, Place(source.label), problems)
+
+
+def title(name: str) -> str:
+    """Of a bundled study."""
+    root = parse_yaml(find(bundled()[name]), Problems())
+    return scalars.text(root.mapping["name"])
+
+
 def parse(source: Source, problems: Problems) -> Entry:
-    root = document.parse(source.text, Place(source.label), problems)
+    root = parse_yaml(source, problems)
     if not scalars.mapping(root):
         raise refusal(root.place, "the study is empty. `mcl init` writes one to start from.")
     return root

@@ -1,0 +1,1 @@
+"""Private. Sampling, the Sobol design, and blocks of samples on dask."""
