@@ -29,7 +29,7 @@ DECLINE: Array = np.concatenate([[0.0], 0.96 ** np.arange(1, YEARS)])
 
 def plain_numpy(x: Array) -> Array:
     """(31, n) -> (36, n)."""
-    production = np.cumprod(1 + x[:3, None] * DECLINE[:, None], axis=1)
+    production: Array = np.cumprod(1 + x[:3, None] * DECLINE[:, None], axis=1)
     return _system_cost(x, production)
 
 

@@ -1,1 +1,20 @@
+"""A Monte Carlo uncertainty engine for technology costs.
 
+The names in `__all__` are the public API. Every module and subpackage is private, and may change.
+"""
+
+from ._version import VERSION as __version__
+from .api import Results, Study, load, open_results, run
+from .errors import InvalidDrawsError, MclError, StudyError
+
+__all__ = [
+    "InvalidDrawsError",
+    "MclError",
+    "Results",
+    "Study",
+    "StudyError",
+    "__version__",
+    "load",
+    "open_results",
+    "run",
+]

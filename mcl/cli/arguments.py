@@ -1,0 +1,47 @@
+"""Arguments that several commands share."""
+
+from collections.abc import Callable
+from typing import Annotated, TypeVar
+
+import typer
+
+from ..errors import MclError, Place
+from ..runs import origin
+from ..study.document import Entry
+from ..study.source import Source
+
+T = TypeVar("T")
+
+Study = Annotated[str, typer.Argument(metavar="STUDY", help="A study file, a name from `mcl list`, or a results.nc.")]
+Scenario = Annotated[str | None, typer.Option(metavar="NAME", help="Apply one of the study's scenarios.")]
+Settings = Annotated[
+    list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Replace a value. May be repeated.")
+]
+Samples = Annotated[str | None, typer.Option(metavar="N", help="Base samples, rounded up to a power of two.")]
+Workers = Annotated[int | None, typer.Option(metavar="W", help="Local threads. The default is every core.")]
+Sensitivity = Annotated[
+    bool | None,
+    typer.Option("--sensitivity/--no-sensitivity", help="Rank the inputs, or compute bands alone.", show_default=False),
+]
+SecondOrder = Annotated[bool, typer.Option("--second-order", help="Rank pairs of inputs too.")]
+OnInvalid = Annotated[str, typer.Option(metavar="stop|drop", help="What an invalid sample does to the run.")]
+
+
+def parsed(read: Callable[[Entry], T], text: str | None, option: str) -> T | None:
+    return None if text is None else read(Entry(text.strip(), Place(option)))
+
+
+def assignments(items: list[str] | None, option: str) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for item in items or []:
+        name, _, value = (part.strip() for part in item.partition("="))
+        if not name or not value:
+            raise MclError(f"{option}: `{item}` is not NAME=VALUE. Write, say, {option} pem.cost=900.")
+        if name in found:
+            raise MclError(f"{option}: `{name}` is given twice. Keep one.")
+        found[name] = value
+    return found
+
+
+def source(study: str, scenario: str | None, settings: list[str] | None) -> Source:
+    return origin.locate(study, scenario, assignments(settings, "--set"))

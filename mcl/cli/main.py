@@ -1,0 +1,77 @@
+"""The `mcl` command: its subcommands, and how errors and signals end it."""
+
+import logging
+import os
+import signal
+import sys
+from typing import Annotated, NoReturn
+
+import typer
+
+from .._version import VERSION
+from ..errors import MclError
+from . import running, studies
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+app.command("run")(running.run)
+app.command("eval")(studies.evaluate)
+app.command("check")(studies.check)
+app.command("status")(running.status)
+app.command("list")(studies.list_bundled)
+app.command("init")(studies.init)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"mcl {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Monte Carlo uncertainty for technology costs: probability bands, and a ranking of what drives them."""
+
+
+class _Interrupted(BaseException):
+    """Ctrl-C or SIGTERM. Typer would swallow a KeyboardInterrupt."""
+
+
+def _interrupt(number: int, _: object) -> NoReturn:
+    for each in (signal.SIGINT, signal.SIGTERM):  # a second one ends the process at once, which is safe too
+        signal.signal(each, signal.SIG_DFL)
+    raise _Interrupted(number)
+
+
+class _Notices(logging.Handler):
+    """Each warning once, to whatever standard error is at the time: the progress bar takes it over."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._seen: set[str] = set()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if (message := record.getMessage()) not in self._seen:
+            print(message, file=sys.stderr, flush=True)
+        if record.levelno == logging.WARNING:
+            self._seen.add(message)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+    log = logging.getLogger("mcl")
+    log.addHandler(_Notices())
+    log.setLevel(logging.INFO)
+    log.propagate = False
+    try:
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, _interrupt)
+        app(prog_name="mcl")
+    except MclError as error:
+        print(error, file=sys.stderr)
+        sys.exit(2)
+    except _Interrupted as interruption:
+        print("Interrupted. The same command carries on from here.", file=sys.stderr, flush=True)
+        os._exit(128 + interruption.args[0])  # without waiting for tasks whose results are not wanted

@@ -1,0 +1,75 @@
+"""Commands about study files: eval, check, list and init."""
+
+import logging
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..errors import MclError
+from ..model import build, diagnosis
+from ..model.model import Model
+from ..results.cells import as_csv
+from ..study import scalars, source
+from . import arguments, display
+
+
+def announce(model: Model) -> Model:
+    for notice in model.notices:
+        logging.getLogger("mcl").warning("%s", notice)
+    return model
+
+
+def evaluate(study: arguments.Study, scenario: arguments.Scenario = None, settings: arguments.Settings = None) -> None:
+    """Print the base case as CSV."""
+    model = announce(build.build(arguments.source(study, scenario, settings)))
+    rows = [
+        (name, year, value)
+        for name, values in diagnosis.base_case(model).items()
+        for year, value in zip(model.axis, values, strict=True)
+    ]
+    print(as_csv(("output", "year", "value"), rows), end="")
+
+
+def check(
+    study: arguments.Study,
+    scenario: arguments.Scenario = None,
+    settings: arguments.Settings = None,
+    samples: arguments.Samples = None,
+    workers: arguments.Workers = None,
+    sensitivity: arguments.Sensitivity = None,
+    second_order: arguments.SecondOrder = False,
+    on_invalid: arguments.OnInvalid = "stop",
+) -> None:
+    """Report every error in a study and its scenarios, or estimate its time and disk."""
+    model = announce(build.check(arguments.source(study, scenario, settings)))
+    from ..results.stored import gigabytes
+    from ..runs import options, preparation, progress, schedulers
+
+    count = arguments.parsed(scalars.whole, samples, "--samples")
+    chosen = options.options(model, count, None, sensitivity, second_order or None, on_invalid)
+    estimate = preparation.estimate(model, chosen, threads := schedulers.worker_count(workers))
+    years = f"{model.years[0]} to {model.years[-1]}" if model.years else "none"
+    print(f"{model.source.label}: no errors\n  years: {years}\n  outputs: {', '.join(model.outputs)}")
+    print(f"  uncertain inputs ({len(model.inputs)}): {', '.join(model.inputs) or 'none'}")
+    print(f"  scenarios: {', '.join(model.scenarios) or 'none'}")
+    print(f"  size: {chosen.samples:,} base samples, {estimate.evaluations:,} parameter sets")
+    print(f"  estimated time: about {progress.clock(estimate.seconds)} on {threads} of this machine's cores")
+    print(f"  estimated disk: up to {gigabytes(estimate.disk)}")
+
+
+def list_bundled() -> None:
+    """List the bundled studies."""
+    print(display.table(("study", "title"), [(name, source.title(name)) for name in source.bundled()], left=(0, 1)))
+
+
+def init(file: Annotated[Path, typer.Argument(help="Where to write it.")] = Path("study.yaml")) -> None:
+    """Write a commented study to start from."""
+    file = file / "study.yaml" if file.is_dir() else file if file.suffix else file.with_suffix(".yaml")
+    try:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        with file.open("xb") as stream:
+            stream.write(Path(__file__).with_name("starter.yaml").read_bytes())
+    except OSError as error:
+        raise MclError(f"{file}: {error.strerror}. Give another name: mcl init NAME.yaml") from None
+    print(f"Wrote {file}. Edit it, then: mcl run {file}")

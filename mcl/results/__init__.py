@@ -1,0 +1,1 @@
+"""Private. The results folder: results.nc, the tables, the checkpoint and the lock."""

@@ -1,0 +1,87 @@
+"""One writer to a folder.
+
+The system's lock dies with its process, so it is never stale, but some cluster file systems have no locks
+or keep them to one node. So the writer also names itself in a file, which it touches while it lives.
+"""
+
+import contextlib
+import json
+import os
+import socket
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import BinaryIO
+
+import psutil
+
+from ..errors import MclError
+
+_HEARTBEAT, _SILENCE = 5, 60  # seconds; after this silence, a writer on another machine counts as dead
+
+
+def _system_lock(file: BinaryIO) -> bool | None:
+    """Whether it was taken, or None if there are no locks here."""
+    if sys.platform == "win32":
+        return None
+    import fcntl
+
+    try:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:
+        return False if isinstance(error, BlockingIOError) else None
+    return True
+
+
+def writer(work: Path, locked_here: bool = False) -> str | None:
+    """A description of the live process that is writing to this folder, if any."""
+    try:
+        silence, text = time.time() - (work / "writer").stat().st_mtime, (work / "writer").read_bytes()
+        host, pid = json.loads(text)
+    except OSError:
+        return None
+    except (ValueError, TypeError):  # it is being written, or its writer died doing so
+        return "a process that is just starting" if silence < 2 and not locked_here else None
+    if silence > _SILENCE and host != socket.gethostname():
+        return None
+    if host != socket.gethostname():
+        return f"process {pid} on {host}, which counts as dead after {_SILENCE} s of silence"
+    with contextlib.suppress(psutil.Error):
+        process = psutil.Process(pid)
+        reused = process.create_time() > time.time() - silence + _SILENCE
+        if not locked_here and not reused and process.status() != psutil.STATUS_ZOMBIE:
+            return f"process {pid}"
+    return None
+
+
+@contextlib.contextmanager
+def exclusive(work: Path) -> Iterator[None]:
+    mark, done = work / "writer", threading.Event()
+
+    def busy(who: str | None) -> MclError:
+        return MclError(f"{work.parent}: another run is writing here ({who or 'starting'}). Wait, or use --out.")
+
+    def beat() -> None:
+        while not done.wait(_HEARTBEAT):
+            with contextlib.suppress(OSError):
+                os.utime(mark)
+
+    with (work / "lock").open("ab") as file:
+        locked, stale = _system_lock(file), mark.exists()
+        if (who := writer(work, bool(locked))) or locked is False:
+            raise busy(who)
+        if stale:
+            mark.unlink(missing_ok=True)
+        try:
+            with mark.open("x") as name:
+                json.dump([socket.gethostname(), os.getpid()], name)
+        except FileExistsError:
+            raise busy(None) from None
+        threading.Thread(target=beat, daemon=True).start()
+        try:
+            yield
+        finally:
+            done.set()
+            mark.unlink(missing_ok=True)

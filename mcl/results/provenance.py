@@ -1,0 +1,57 @@
+"""What a results.nc says about the run that made it: enough to recognise that run, and to repeat it."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..errors import MclError
+from ..study.source import Source
+
+RESULTS = "results.nc"
+FORMAT_VERSION = 1
+
+
+class Unreadable(MclError):
+    """The file is missing, damaged, or not one of ours."""
+
+
+@dataclass(frozen=True)
+class Provenance:
+    source: Source
+    fingerprint: str
+    seed: int
+    samples: int
+    store: int
+    dropped: int
+    sensitivity: bool
+    second_order: bool
+
+
+def results_file(path: Path) -> Path:
+    return path / RESULTS if path.is_dir() else path
+
+
+def read(path: Path) -> Provenance:
+    import h5py
+
+    try:
+        # Through a Python file, HDF5 takes no lock, so other readers and file systems cannot get in the way.
+        with path.open("rb") as stream, h5py.File(stream, "r") as file:
+            facts, groups = dict(file.attrs), set(file)
+        if facts["format_version"] > FORMAT_VERSION:
+            raise MclError(f"{path}: written by a newer mcl (format {facts['format_version']}). Upgrade to read it.")
+        label = str(path.with_name(f"{facts['study_name']}.nc"))
+        return Provenance(
+            Source(label, facts["study"], facts["scenario"] or None, json.loads(facts["settings"])),
+            facts["fingerprint"],
+            seed=int(facts["seed"]),
+            samples=int(facts["base_samples"]),
+            store=int(facts["store"]),
+            dropped=int(facts["dropped_samples"]),
+            sensitivity="sensitivity" in groups,
+            second_order="second_order" in groups,
+        )
+    except FileNotFoundError:
+        raise Unreadable(f"{path}: there are no finished results here. Give the folder that a run wrote.") from None
+    except (OSError, KeyError, ValueError, TypeError, RuntimeError) as error:
+        raise Unreadable(f"{path}: damaged, or not written by mcl ({error}). Run the study again.") from None
