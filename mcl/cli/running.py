@@ -88,18 +88,25 @@ def run(
 
 def _status(folder: Folder) -> str:
     found, writer = folder.status(), lock.writer(folder.work)
+    if writer and (found is None or found["stage"] == "Finished" or "error" in found):  # those are the last run's
+        return f"{folder.path}: running ({writer}). Preparing."
     if found is None:
-        if writer:
-            return f"{folder.path}: running ({writer}). Preparing."
+        if folder.work.is_dir() and not folder.results.exists():
+            return f"{folder.path}: stopped. The same command carries on."
         return f"{folder.path}: finished, with {provenance.read(folder.results).samples:,} base samples."
-    counted = f"{found['done']:,} of {found['total']:,} base samples ({found['done'] / found['total']:.0%})"
-    if writer and found["stage"] != "Finished":
+    counted, advice = (
+        progress.counted(found["done"], found["total"]),
+        found.get("error", "The same command carries on."),
+    )
+    if writer:
         left = f", {progress.clock(seconds)} left" if (seconds := found.get("seconds_left")) else ""
         text = f"running ({writer}). {found['stage']}: {counted}{left}."
-    elif found["stage"] == "Finished":
-        text = f"finished: {counted}."
+    elif found["stage"] != "Finished":
+        text = f"stopped. {found['stage']}: {counted}. {advice}"
+    elif found["done"] < found["total"]:
+        text = f"out of time, with results from {counted}. {advice}"
     else:
-        text = f"stopped at {counted}. {found.get('error') or 'The same command carries on.'}"
+        text = f"finished, with {found['done']:,} base samples."
     return f"{folder.path}: {text}" + (f"\n\n{display.results(found['digest'])}" if "digest" in found else "")
 
 

@@ -1,10 +1,11 @@
 """Saving and restoring all that a run has computed, other than its stored rows.
 
-A checkpoint is a NumPy archive, whose CRCs reveal damage; the one before it is kept to fall back on. It
+A checkpoint is a NumPy archive, sealed with a checksum; the one before it is kept to fall back on. It
 holds arrays and JSON, never pickles, so opening someone else's folder cannot run their code.
 """
 
 import dataclasses
+import io
 import json
 import logging
 import os
@@ -23,6 +24,10 @@ from . import durable
 from .stored import Layout
 
 _log = logging.getLogger("mcl")
+
+
+class OtherVersion(Exception):
+    """The checkpoint is undamaged, but this version of mcl cannot read it."""
 
 
 @dataclass(frozen=True)
@@ -99,8 +104,9 @@ def _decode(data: Any, arrays: Any) -> Any:
 def save(work: Path, state: State) -> None:
     arrays: dict[str, Any] = {}
     text = json.dumps(_encode(state, arrays))
+    np.savez(archive := io.BytesIO(), state=np.frombuffer(text.encode(), np.uint8), **arrays)
     with durable.drafting(work / "checkpoint.new") as file:
-        np.savez(file, state=np.frombuffer(text.encode(), np.uint8), **arrays)
+        file.writelines([archive.getbuffer(), durable.seal(archive.getbuffer())])
     if (work / "checkpoint").exists():
         os.replace(work / "checkpoint", work / "checkpoint.old")
     os.replace(work / "checkpoint.new", work / "checkpoint")
@@ -108,14 +114,16 @@ def save(work: Path, state: State) -> None:
 
 
 def load(work: Path) -> State | None:
-    for path in (work / "checkpoint", work / "checkpoint.old"):
-        if path.exists():
-            with path.open("rb") as file:  # being unable to open it is an error, not damage
-                try:
-                    with np.load(file, allow_pickle=False) as arrays:
-                        state: State = _decode(json.loads(arrays["state"].tobytes()), arrays)
-                        return state
-                except Exception:  # a damaged archive can raise almost anything
-                    _log.warning("%s is damaged. What only it held will be computed again.", path)
+    """Being unable to read a file is an error, not damage: it may well be readable later."""
+    for path in filter(Path.exists, (work / "checkpoint", work / "checkpoint.old")):
+        if (archive := durable.unsealed(path)) is None:
+            _log.warning("%s is damaged. What only it held will be computed again.", path)
             path.unlink()  # or the next save would put it in the place of a good one
+            continue
+        try:
+            with np.load(io.BytesIO(archive), allow_pickle=False) as arrays:
+                state: State = _decode(json.loads(arrays["state"].tobytes()), arrays)
+                return state
+        except (KeyError, TypeError, ValueError):
+            raise OtherVersion from None
     return None

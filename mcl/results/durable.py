@@ -1,10 +1,26 @@
-"""Writing files so that a crash leaves the old one or the new one, never part of either."""
+"""Writing files so that a crash leaves the old one or the new one, never part of either, and damage is noticed."""
 
 import contextlib
 import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
+
+import xxhash
+
+_SEAL = 32  # bytes
+
+
+def seal(data: bytes | memoryview) -> bytes:
+    """The checksum to write after `data`."""
+    return xxhash.xxh3_128_hexdigest(data).encode()
+
+
+def unsealed(path: Path) -> bytes | None:
+    """What was written before the seal, or None if any byte of the file has changed."""
+    whole = path.read_bytes()
+    data = whole[:-_SEAL]
+    return data if seal(data) == whole[-_SEAL:] else None
 
 
 def sync(file: BinaryIO) -> None:

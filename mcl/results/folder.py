@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from . import durable
 from .provenance import RESULTS
 
 TABLES = ("bands.csv", "standard_errors.csv", "sensitivity.csv", "second_order.csv", "targets.csv")
@@ -27,11 +28,14 @@ class Folder:
         return [path for name in (RESULTS, *TABLES) if (path := self.path / name).exists()]
 
     def write_status(self, status: dict[str, Any]) -> None:
-        (self.work / "status.new").write_text(json.dumps(status))
-        os.replace(self.work / "status.new", self.work / "status.json")
+        text = f"{json.dumps(status)}\n".encode()
+        (self.work / "status.new").write_bytes(text + durable.seal(text))
+        os.replace(self.work / "status.new", self.work / "status")
 
     def status(self) -> dict[str, Any] | None:
+        """None if it is missing or damaged. It is only a view of the checkpoint, so nothing is lost."""
         try:
-            return dict(json.loads((self.work / "status.json").read_bytes()))
-        except (OSError, ValueError, TypeError):
+            text = durable.unsealed(self.work / "status")
+        except OSError:
             return None
+        return json.loads(text) if text else None

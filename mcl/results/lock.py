@@ -11,7 +11,8 @@ import socket
 import sys
 import threading
 import time
-from collections.abc import Iterator
+import uuid
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import BinaryIO
 
@@ -39,7 +40,7 @@ def writer(work: Path, locked_here: bool = False) -> str | None:
     """A description of the live process that is writing to this folder, if any."""
     try:
         silence, text = time.time() - (work / "writer").stat().st_mtime, (work / "writer").read_bytes()
-        host, pid = json.loads(text)
+        host, pid, _ = json.loads(text)
     except OSError:
         return None
     except (ValueError, TypeError):  # it is being written, or its writer died doing so
@@ -57,15 +58,22 @@ def writer(work: Path, locked_here: bool = False) -> str | None:
 
 
 @contextlib.contextmanager
-def exclusive(work: Path) -> Iterator[None]:
+def exclusive(work: Path) -> Iterator[Callable[[], None]]:
+    """Gives a check to call before writing: a writer that was suspended for long may have been replaced."""
     mark, done = work / "writer", threading.Event()
+    ours = json.dumps([socket.gethostname(), os.getpid(), uuid.uuid4().hex]).encode()
+
+    def check() -> None:
+        if not mark.exists() or mark.read_bytes() != ours:
+            raise MclError(f"{work.parent}: another run has taken this folder over, or it was removed. This one stops.")
 
     def busy(who: str | None) -> MclError:
         return MclError(f"{work.parent}: another run is writing here ({who or 'starting'}). Wait, or use --out.")
 
     def beat() -> None:
         while not done.wait(_HEARTBEAT):
-            with contextlib.suppress(OSError):
+            with contextlib.suppress(OSError, MclError):
+                check()
                 os.utime(mark)
 
     with (work / "lock").open("ab") as file:
@@ -75,13 +83,15 @@ def exclusive(work: Path) -> Iterator[None]:
         if stale:
             mark.unlink(missing_ok=True)
         try:
-            with mark.open("x") as name:
-                json.dump([socket.gethostname(), os.getpid()], name)
+            with mark.open("xb") as name:
+                name.write(ours)
         except FileExistsError:
             raise busy(None) from None
         threading.Thread(target=beat, daemon=True).start()
         try:
-            yield
+            yield check
         finally:
             done.set()
-            mark.unlink(missing_ok=True)
+            with contextlib.suppress(OSError, MclError):
+                check()
+                mark.unlink()

@@ -1,5 +1,6 @@
 """Progress on standard error: a bar on a terminal, and plain lines in a log."""
 
+import contextlib
 import sys
 import time
 from typing import Any
@@ -9,6 +10,10 @@ def clock(seconds: float) -> str:
     if seconds < 90:
         return f"{seconds:.0f} s" if seconds >= 10 else f"{seconds:.1f} s"
     return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:,.1f} h"
+
+
+def counted(done: int, total: int) -> str:
+    return f"{done:,} of {total:,} base samples ({100 * done // total}%)"
 
 
 class Progress:
@@ -30,11 +35,9 @@ class _Lines(Progress):
         if stage != self._stage or done == total or now > self._last + min(60, 2 + (now - self._started) / 10):
             self._last, self._stage = now, stage
             left = f", {clock(seconds_left)} left" if seconds_left and done < total else ""
-            print(
-                f"{stage}: {done:,} of {total:,} base samples ({done / total:.0%}){left}",
-                file=sys.stderr,
-                flush=True,
-            )
+            line = f"{stage}: {counted(done, total)}{left}"
+            with contextlib.suppress(OSError):  # a log that is full or closed is no reason to stop
+                print(line, file=sys.stderr, flush=True)
 
 
 class _Bar(Progress):

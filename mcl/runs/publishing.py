@@ -1,0 +1,33 @@
+"""The last stage: every file is whole on disk before the first takes the place of an old one."""
+
+import os
+
+from ..analysis import summary
+from ..analysis.digest import Digest, digest
+from ..analysis.quantiles import Quantiles
+from ..results import durable, netcdf
+from ..results.folder import TABLES
+from ..results.tables import tables
+from .context import Run
+
+
+def publish(run: Run, quantiles: Quantiles) -> Digest:
+    state, folder = run.state, run.folder
+    found = summary.summarise(run.model, run.plan, state.pilot, state.totals, quantiles.values, state.answer)
+    frame = netcdf.frame(run.contents(run.rows.layout.counts), found, run.options.seed, run.options.store)
+    texts, shown = tables(run.model, found), digest(run.model, found)
+    run.status = {"stage": "Writing results", "done": run.done, "total": run.goal, "digest": shown}
+    run.save()
+    for name, text in texts.items():
+        with durable.drafting(folder.work / name) as file:
+            file.write(text.encode())
+    os.replace(run.rows.finish(frame), folder.results)
+    for name in TABLES:
+        if name in texts:
+            os.replace(folder.work / name, folder.path / name)
+        else:
+            (folder.path / name).unlink(missing_ok=True)
+    durable.sync_folder(folder.path)
+    state.outcome, run.status["stage"] = "finished", "Finished"
+    run.save()
+    return shown
