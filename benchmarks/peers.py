@@ -29,7 +29,7 @@ DECLINE: Array = np.concatenate([[0.0], 0.96 ** np.arange(1, YEARS)])
 
 def plain_numpy(x: Array) -> Array:
     """(31, n) -> (36, n)."""
-    production: Array = np.cumprod(1 + x[:3, None] * DECLINE[:, None], axis=1)
+    production = np.cumprod(1 + x[:3, None] * DECLINE[:, None], axis=1)
     return _system_cost(x, production)
 
 
@@ -41,9 +41,9 @@ def numpy_last_year(x: Array) -> Array:
     return _system_cost(x, production)
 
 
-def _system_cost(x: Array, production: Array) -> Array:
+def _system_cost(x: Array, production: NDArray[np.floating]) -> Array:
     costs, exponents = x[3::2], np.log2(1 - x[4::2])
-    total = np.zeros_like(production[0])
+    total = np.zeros(production.shape[1:])
     for part in range(PARTS):
         total += costs[part] * production[part % 3] ** exponents[part]
     return total

@@ -1,0 +1,129 @@
+"""On one core: one evaluation, the whole Sobol design, and inverse CDFs."""
+
+import os
+import re
+import sys
+from collections.abc import Callable
+
+import numpy as np
+import scipy.stats
+from SALib.analyze import sobol
+
+from benchmarks import peers
+from benchmarks.measure import Report, interleaved
+from mcl.analysis import indices
+from mcl.engine import blocks
+from mcl.engine.design import COUNT
+from mcl.engine.draws import Sampler
+from mcl.engine.machine import Machine, rows
+from mcl.engine.pilot import pilot
+from mcl.engine.plan import plan
+from mcl.graph.assembler import assemble, stores
+from mcl.graph.graph import Graph
+from mcl.kernels.machine import execute
+from mcl.model.build import build
+from mcl.model.model import Model
+from mcl.study.source import Source, find
+
+SAMPLES, ROUNDS, SEED = 2**14, 9, 1
+CHUNKS = (256, 512, 1024, 2048, 4096, 16384)
+
+
+def fastest_chunks(model: Callable[[peers.Array], object], x: peers.Array) -> Callable[[], object]:
+    """A peer is given its input in whichever size of chunk suits it best, cut beforehand."""
+
+    def job(size: int) -> Callable[[], object]:
+        parts = [np.ascontiguousarray(x[:, k : k + size]) for k in range(0, x.shape[1], size)]
+        return lambda: [model(part) for part in parts]
+
+    jobs = {str(size): job(size) for size in CHUNKS}
+    seconds = interleaved(jobs, 2, 2)
+    return jobs[min(seconds, key=lambda size: min(seconds[size]))]
+
+
+def one_evaluation(report: Report, model: Model) -> None:
+    x = peers.BOUNDS[:, :1] + np.diff(peers.BOUNDS) * np.random.default_rng(SEED).random((len(peers.NAMES), SAMPLES))
+    machine = Machine(assemble(model.graph, stores(model.series)), Sampler(model, 1).tables(), SAMPLES)
+    inputs = rows(len(x), SAMPLES)
+    inputs[:, :SAMPLES], jitted = x, peers.jax_model()
+    jobs = {
+        "mcl": lambda: machine.run(inputs, SAMPLES),
+        "NumPy": fastest_chunks(peers.plain_numpy, x),
+        "JAX": fastest_chunks(lambda part: jitted(part).block_until_ready(), x),
+    }
+    seconds = interleaved(jobs, ROUNDS)
+    for answer in (peers.plain_numpy(x), jitted(x)):
+        np.testing.assert_allclose(machine.outputs[:, :SAMPLES], answer, rtol=1e-12)
+    for name, times in seconds.items():
+        report.figure(f"one evaluation, {name}", [1e9 * t / SAMPLES for t in times], " ns")
+    report.ratio("one evaluation, against plain NumPy", seconds["NumPy"], seconds["mcl"], 6)
+    report.ratio("one evaluation, against JAX jit", seconds["JAX"], seconds["mcl"], 2)
+
+
+def whole_design(report: Report, model: Model) -> None:
+    """Ours includes sampling, index sums and histograms. NumPy only evaluates rows that are ready."""
+    made, count, factors = (
+        plan(model, SEED, pilot(model, SEED), [model.steps - 1], False, False),
+        4096,
+        len(peers.NAMES),
+    )
+    points = np.empty((2 * factors, count))
+    made.design.work.points.fill(0, count, points)
+    a, b = peers.BOUNDS[:, :1] + np.diff(peers.BOUNDS) * points.reshape(2, factors, count)
+    design = np.stack([a, *(np.where(np.arange(factors)[:, None] == j, b, a) for j in range(factors)), b], axis=2)
+    x = design.reshape(factors, -1)
+    jobs = {
+        "mcl": lambda: blocks.evaluate(made, blocks.Span(0, SAMPLES, {})),
+        "NumPy": fastest_chunks(peers.plain_numpy, x),
+    }
+    seconds = interleaved(jobs, ROUNDS)
+    ours, theirs = [1e6 * t / SAMPLES for t in seconds["mcl"]], [1e6 * t / count for t in seconds["NumPy"]]
+
+    sums, slots = blocks.evaluate(made, blocks.Span(0, count, {})).totals.total(), made.design.slots
+    found = indices.estimate(sums[np.column_stack([slots.a, slots.b, slots.mixed])], sums[COUNT, 0], factors, False)
+    for year, y in enumerate(peers.plain_numpy(x)):
+        expected = sobol.analyze({"num_vars": factors, "names": peers.NAMES}, y, False, num_resamples=2, seed=SEED)
+        np.testing.assert_allclose(found.value[year], [*expected["S1"], *expected["ST"]], atol=1e-10)
+    report.figure("one base sample (33 rows), mcl", ours, " µs")
+    report.figure("one base sample (33 rows), NumPy", theirs, " µs")
+    report.ratio("the whole design, against plain NumPy", theirs, ours, 50)
+
+
+def inverse_cdf(report: Report, keys: str, frozen: scipy.stats.rv_continuous) -> None:
+    model, graph = build(Source("draws", f"outputs: {{x: {{dist: {keys}}}}}")), Graph()
+    sampler = Sampler(model, 1)
+    program = assemble(graph, stores(list(sampler.draws(graph, 0).values())))
+    machine, u = Machine(program, sampler.tables(), SAMPLES), rows(1, SAMPLES)
+    sampler.points(SEED).fill(0, SAMPLES, u)
+    seconds = interleaved({"mcl": lambda: machine.run(u, SAMPLES), "scipy": lambda: frozen.ppf(u[0, :SAMPLES])}, 3)
+    np.testing.assert_allclose(machine.outputs[0, :SAMPLES], frozen.ppf(u[0, :SAMPLES]), rtol=1e-9)
+    ours, theirs = (1e9 * min(times) / SAMPLES for times in seconds.values())
+    report.note(f"one draw of {keys}", f"{ours:.1f} ns; scipy {theirs:.0f} ns")
+
+
+def vector_instructions(report: Report) -> None:
+    compiled = execute.compile()
+    found = re.findall(
+        r"\bv?(?:add|sub|mul|div|fn?m(?:add|sub)\d+)(pd|sd)\b(.*)", compiled.inspect_asm(compiled.signatures[0])
+    )
+    counts = {name: sum(kind == "pd" and name in rest for kind, rest in found) for name in ("zmm", "ymm", "xmm")}
+    counts["scalar"] = sum(kind == "sd" for kind, _ in found)
+    report.note("x86 arithmetic in the machine's assembly", ", ".join(f"{n} {name}" for name, n in counts.items()))
+
+
+def main() -> int:
+    if sys.platform == "linux":  # before JAX starts, so that its threads share the one core too
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+    report, model = Report(), build(find("speed"))
+    assert list(model.inputs) == peers.NAMES
+    one_evaluation(report, model)
+    whole_design(report, model)
+    inverse_cdf(report, "normal, mean: 9, sd: 1", scipy.stats.norm(9, 1))
+    inverse_cdf(report, "beta, alpha: 2, beta: 5", scipy.stats.beta(2, 5))
+    inverse_cdf(report, "gamma, a: 3", scipy.stats.gamma(3))
+    vector_instructions(report)
+    return int(report.missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
