@@ -167,6 +167,6 @@ def sin(x: Vector) -> Vector:
     for part in _PI:
         r = r - (shifted - _ROUNDER) * part
     value = (r * r * r).multiply_add(polynomial(r * r, _SIN_TAIL), r)
-    result = (value.bits() ^ (shifted.bits() << 63)).as_float()
+    result = where(x.equals(0), x, (value.bits() ^ (shifted.bits() << 63)).as_float())  # -0 keeps its sign
     near = abs(x) < 1e6
     return if_all(near, lambda: result, lambda: where(near, result, x.call("sin")))

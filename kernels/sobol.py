@@ -1,13 +1,33 @@
 """Scrambled Sobol' points with addresses: any stretch is computed without those before it."""
 
+from typing import Any
+
 import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from .instructions import SCRAMBLES, TILE
 from .jit import kernel
+from .vectors import array_data, load
 
 BITS = 52
 _PER_TILE = TILE // SCRAMBLES
+
+
+@intrinsic
+def _write_tile(_: Any, out: Any, start: Any, state: Any, offsets: Any) -> Any:
+    """Left to itself, LLVM vectorises this across points, with gathers and scatters, ten times slower."""
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> None:
+        row, first, words = (array_data(context, builder, signature.args[k], values[k]) for k in (0, 2, 3))
+        target, origin = builder.gep(row, [values[1]]), load(builder, first, 0, SCRAMBLES).bits()
+        for lane in range(0, TILE, SCRAMBLES):
+            point = origin ^ load(builder, words, lane, SCRAMBLES).bits()
+            (point.as_float() - (1 - 2.0**-53)).store(target, lane)
+
+    return types.void(out, types.int64, state, offsets), emit
 
 
 @kernel("void(u8[:, :, ::1], u8[:, ::1], u8[:, ::1], i8, i8, f8[:, ::1])")
@@ -42,8 +62,4 @@ def fill_points(
                         state[s] ^= directions[dimension, bit, s]
                 changed >>= 1
                 bit += 1
-            for j in range(_PER_TILE):
-                for s in range(SCRAMBLES):
-                    lane = j * SCRAMBLES + s
-                    bits = np.uint64(state[s] ^ first_tile[dimension, lane])
-                    out[dimension, np.uint64(start + lane)] = bits.view(np.float64) - (1 - 2.0**-53)
+            _write_tile(out[dimension], start, state, first_tile[dimension])

@@ -12,6 +12,7 @@ from ..kernels.instructions import SCRAMBLES
 from ..study.laws import Floats
 
 T_95 = {8: 2.364624251592784}[SCRAMBLES]  # Student's t at 97.5%, with one degree of freedom fewer
+SMALLEST_SPREAD = 1e-150  # whose square still has its digits
 _NOISE_MARGIN = 16  # a spread within this many rounding errors is no spread
 
 
@@ -24,7 +25,7 @@ class Indices:
     sd: Floats  # (series,), over A and B
 
     def varies(self, noise: Floats) -> np.ndarray:
-        return self.sd > _NOISE_MARGIN * noise
+        return self.sd > np.maximum(_NOISE_MARGIN * noise, SMALLEST_SPREAD)
 
 
 def standard_error(numerators: Floats, denominators: Floats) -> Floats:

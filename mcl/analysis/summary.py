@@ -81,6 +81,11 @@ def check_sums(model: Model, plan: Plan, totals: Totals) -> None:
         output, step = divmod(series, model.steps)
         message = f"its values{model.year_label(step)} are too large to square. Rescale it, or take its logarithm."
         raise refusal(model.outputs[sorted(model.outputs)[output]].place, message)
+    extremes = totals.tallies.extremes
+    spans = (extremes[:, 1].max(axis=1) - extremes[:, 0].min(axis=1)).reshape(-1, model.steps).max(axis=1)
+    for output in np.flatnonzero((spans > 0) & (spans < indices.SMALLEST_SPREAD))[:1]:
+        message = "its values are too small to square. Rescale it, or take its logarithm."
+        raise refusal(model.outputs[sorted(model.outputs)[output]].place, message)
 
 
 def _sensitivity(plan: Plan, pilot: Pilot, totals: Totals, answer: Answer | None) -> tuple[Floats, Floats, np.ndarray]:

@@ -50,7 +50,10 @@ class Sampler:
         try:
             tabulate(law)
         except TooRough:
-            message = "scipy cannot give accurate quantiles for this distribution. Use milder parameters, or another."
+            message = (
+                "scipy cannot give accurate quantiles for this distribution in reasonable time. Use milder "
+                "parameters, another distribution, or a sample of it as `empirical`."
+            )
             raise refusal(self.model.places[name], message) from None
         node = graph.intern(Op.TABLE, (u,), self._tabulated.setdefault(law, len(self._tabulated)))
         corners = law.corners()  # a polynomial may overshoot the end of the range by a rounding error

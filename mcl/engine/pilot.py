@@ -21,8 +21,8 @@ _SAMPLES = 4096
 _KNOT_LEVELS = np.array([0.035, 0.065, 0.175, 0.375, 0.625, 0.825, 0.935, 0.965])
 _EPSILON = float(np.finfo(float).eps)
 _JITTER_ROWS = 61
-_TESTS = (Op.LESS, Op.LESS_EQUAL, Op.EQUAL, Op.SELECT)
-_EXACT = (*_TESTS, Op.GUARD, Op.MIN, Op.MAX, Op.ABS)
+_TESTED: dict[int, int] = {Op.LESS: 2, Op.LESS_EQUAL: 2, Op.EQUAL: 2, Op.SELECT: 1}  # how many leading operands
+_EXACT = (*_TESTED, Op.GUARD, Op.MIN, Op.MAX, Op.ABS)
 
 
 @dataclass(frozen=True)
@@ -45,16 +45,16 @@ class Pilot:
 def _noise(model: Model, inputs: Floats, outputs: Floats) -> Floats:
     """Evaluate again with every rounded result nudged by about its last bit, and see what moves.
 
-    So `(x + 0.1) - x` is known to be constant however large x is, while `1e9 + x` is not. Whatever
-    feeds a test is left alone, or a tie could flip and pass for an enormous rounding error.
+    So `(x + 0.1) - x` is known to be constant however large x is, while `1e9 + x` is not. Tests
+    read the values without nudges, or a tie could flip and pass for an enormous rounding error.
     """
     source, graph, copies = model.graph, Graph(), dict[Node, Node]()
-    tests = (source.nodes[node] for node in model.live if source.nodes[node][0] in _TESTS)
-    tested = set(source.upstream(x for op, operands, _ in tests for x in operands[: 1 if op == Op.SELECT else 2]))
+    plain = graph.embed(source, model.live, {row: graph.input(row) for row in range(len(inputs))})
     for position, node in enumerate(model.live):
         op, operands, detail = source.nodes[node]
-        copy = graph.intern(op, tuple([copies[x] for x in operands]), detail)
-        if operands and op not in _EXACT and node not in tested:
+        tested = _TESTED.get(op, 0)
+        copy = graph.intern(op, tuple([(plain if k < tested else copies)[x] for k, x in enumerate(operands)]), detail)
+        if operands and op not in _EXACT:
             copy = graph.intern(Op.MULTIPLY_ADD, (copy, graph.input(len(inputs) + position % _JITTER_ROWS), copy))
         copies[node] = copy
     columns = rows(len(inputs) + _JITTER_ROWS, TILE)

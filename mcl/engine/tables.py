@@ -10,18 +10,18 @@ from numpy.polynomial import chebyshev, polynomial
 from numpy.typing import NDArray
 
 from ..kernels.instructions import TABLE_CELLS, TABLE_DEGREE
-from ..study.laws import Discrete, Floats, Law
+from ..study.laws import TOO_SLOW, Continuous, Discrete, Floats, Law, Mixture
 
 _TOLERANCE = 2e-11
 _MOST_SPLITS = 2_000  # in one round; more means that scipy's own answers are rough
 _NODES = chebyshev.chebpts1(TABLE_DEGREE + 1)
 _CHECKS = np.array([-1 + 2.0**-30, -0.81, -0.31, 0, 0.59, 1 - 2.0**-30])
-_FIT = np.linalg.inv(polynomial.polyvander(_NODES, TABLE_DEGREE)).T
-_AT_CHECKS = polynomial.polyvander(_CHECKS, TABLE_DEGREE).T
+_STEP = 2.0**-53  # every Sobol' point, and every edge of a piece, is a multiple of this
+_FEWEST_STEPS = 32  # that keep a piece's nodes apart
 
 
 class TooRough(Exception):
-    """scipy cannot give this distribution's quantiles accurately enough."""
+    """scipy cannot give this distribution's quantiles accurately enough, or in reasonable time."""
 
 
 @dataclass(frozen=True)
@@ -45,14 +45,34 @@ def _first_edges(law: Law) -> Floats:
     tails = 2.0 ** -np.arange(1, 54)
     corners = np.array([x for x in law.corners() if np.isfinite(x)])
     kinks = law.probability(np.concatenate([corners, np.nextafter(corners, -np.inf)]), above=False)
-    return np.unique(np.clip(np.concatenate([tails, 1 - tails, kinks]), tails[-1], 1 - tails[-1]))
+    edges = np.concatenate([tails, 1 - tails, [1], np.ceil(kinks[np.isfinite(kinks)] / _STEP) * _STEP])
+    return np.unique(np.clip(edges, _STEP, 1))
 
 
-def _quantiles(law: Law, left: Floats, right: Floats) -> Floats:
-    """At the nodes and checks of each piece. The upper tail is measured from 1, to keep its digits."""
-    t, width = np.concatenate([_NODES, _CHECKS]), (right - left)[:, None]
-    below, above = left[:, None] + width * (1 + t) / 2, (1 - right)[:, None] + width * (1 - t) / 2
-    return law.quantile(below.ravel(), above.ravel()).reshape(below.shape)
+def _single_steps(left: Floats, right: Floats) -> tuple[Floats, Floats]:
+    """A piece with too few probabilities to fit becomes one piece for each of them."""
+    narrow = right - left < _FEWEST_STEPS * _STEP
+    starts = left[narrow, None] + _STEP * np.arange(_FEWEST_STEPS)
+    starts = starts[starts < right[narrow, None]]
+    return np.append(left[~narrow], starts), np.append(right[~narrow], starts + _STEP)
+
+
+def _interpolate(law: Law, left: Floats, right: Floats) -> tuple[Floats, Floats, Floats]:
+    """For each piece: the quantiles at its nodes and checks, its polynomial, and its worst error at the checks.
+
+    They are taken at whole steps, where both u and 1 - u are exact, since scipy often works from either.
+    """
+    steps = (right - left)[:, None] / _STEP
+    offsets = np.minimum(np.round(steps * (1 + np.append(_NODES, _CHECKS)) / 2), steps - 1)
+    u = (left[:, None] + offsets * _STEP).ravel()
+    distinct, positions = np.unique(u, return_inverse=True)
+    x = law.quantile(distinct, 1 - distinct)[positions].reshape(offsets.shape)
+    powers = polynomial.polyvander(2 * offsets / steps - 1, TABLE_DEGREE)
+    middle, wide, nodes = x[:, [TABLE_DEGREE // 2]], steps[:, 0] > 1, slice(len(_NODES))
+    coefficients = np.zeros((len(x), TABLE_DEGREE + 1, 1))
+    coefficients[wide] = np.linalg.solve(powers[wide, nodes], (x - middle)[wide, nodes, None])
+    coefficients[:, 0] += middle
+    return x, coefficients[..., 0], np.abs((powers @ coefficients)[..., 0] - x).max(axis=1)
 
 
 def _fit(law: Law) -> Floats:
@@ -60,27 +80,22 @@ def _fit(law: Law) -> Floats:
     left, right, kept, rough = edges[:-1], edges[1:], [], 0.0
     floor = 1e-4 * abs(law.at(0.75) - law.at(0.25)) + 1e-300  # where values cross 0, relative error means nothing
     while len(left):
-        x, width = _quantiles(law, left, right), right - left
-        middle = x[:, [TABLE_DEGREE // 2]]
-        coefficients = (x[:, : len(_NODES)] - middle) @ _FIT
-        error = np.abs(coefficients @ _AT_CHECKS + middle - x[:, len(_NODES) :]).max(axis=1)
-        coefficients[:, :1] += middle
-        size = np.abs(x).min(axis=1)
-        in_tail = np.minimum(right, 1 - left) < 1e-3
-        good = error <= _TOLERANCE * (size + floor * np.where(in_tail, 1e-8, 1))
+        left, right = _single_steps(left, right)
+        x, coefficients, error = _interpolate(law, left, right)
+        size, width, tail = np.abs(x).min(axis=1), right - left, np.minimum(right, 1 - left)
+        good = error <= _TOLERANCE * (size + floor * np.where(tail < 1e-3, 1e-8, 1))
         finite = np.isfinite(x).all(axis=1)
-        # A piece narrower than this holds a jump, or is as fine as probabilities can be written.
-        split = ~good & finite & (width > np.maximum(2.0**-44 * np.minimum(right, 1 - left), 4 * np.spacing(right)))
+        split = ~good & finite & (width > 2.0**-44 * tail)  # a piece narrower than this holds a jump
         if split.sum() > _MOST_SPLITS // 4:  # far out, scipy's rounding is what does not fit
-            split &= np.minimum(right, 1 - left) > 1e-5
+            split &= tail > 1e-5
         if split.sum() > _MOST_SPLITS:
             split[:] = False
         poor = ~split & ~(error <= 50 * _TOLERANCE * (size + floor))
         rough += width[~finite | poor & ~(error <= 1e-6 * (size + floor))].sum()
         wild = poor & ~(error <= 1e-3 * np.ptp(x, axis=1))  # a polynomial would swing outside the values
-        coefficients[wild] = np.pad(middle[wild], ((0, 0), (0, TABLE_DEGREE)))
+        coefficients[wild] = np.pad(x[wild, TABLE_DEGREE // 2, None], ((0, 0), (0, TABLE_DEGREE)))
         kept.append(np.column_stack([left, 2 / width, coefficients])[~split & finite])
-        centre = (left[split] + right[split]) / 2
+        centre = left[split] + np.floor(width[split] / _STEP / 2) * _STEP
         left, right = np.concatenate([left[split], centre]), np.concatenate([centre, right[split]])
     if rough > 1e-8:
         raise TooRough
@@ -91,7 +106,7 @@ def _closed(pieces: Floats) -> Floats:
     """Sorted, and with any stretch that scipy could not give held at the last value that it could."""
     pieces = pieces[np.argsort(pieces[:, 0])]
     rights = pieces[:, 0] + 2 / pieces[:, 1]
-    before_gap = np.append(pieces[1:, 0], 1 - 2.0**-53) - rights > 1e-3 / pieces[:, 1]
+    before_gap = np.append(pieces[1:, 0], 1) - rights > 1e-3 / pieces[:, 1]
     held = np.zeros((before_gap.sum() + 1, pieces.shape[1]))
     held[0, 2] = polynomial.polyval(-1, pieces[0, 2:])
     held[1:, 0], held[1:, 2] = rights[before_gap], pieces[before_gap, 2:].sum(axis=1)
@@ -105,10 +120,10 @@ def tabulate(law: Law) -> Floats:
         pieces = np.zeros((len(law.values), TABLE_DEGREE + 3))
         pieces[:, 0], pieces[:, 2] = law.steps[:-1], law.values
         return pieces
-    with (
-        np.errstate(all="ignore"),
-        warnings.catch_warnings(action="ignore"),
-    ):  # every piece is checked instead
+    parts = law.parts if isinstance(law, Mixture) else (law,)
+    if any(isinstance(part, Continuous) and part.family in TOO_SLOW for part in parts):
+        raise TooRough
+    with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):  # every piece is checked instead
         try:
             return _fit(law)
         except (ArithmeticError, ValueError, RuntimeError) as error:

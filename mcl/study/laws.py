@@ -3,6 +3,7 @@
 scipy.stats takes a second to import, so nothing here loads it until a quantile is asked for.
 """
 
+import contextlib
 import math
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,7 +13,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .integrated import Integrated
+
 Floats = NDArray[np.float64]
+
+# scipy takes up to milliseconds for each value of even their densities, so a table could take minutes.
+TOO_SLOW = ("ksone", "kstwo", "levy_stable", "studentized_range")
+# scipy's quantiles of these lose their digits in a tail, from a probability of about 1e-8.
+_ROUGH_TAILS = (
+    *("alpha", "crystalball", "kappa4", "levy_l", "mielke"),
+    *("powerlognorm", "powernorm", "rice", "skewcauchy", "skewnorm"),
+)
 
 
 def triangular_quantile(peak: float, p: float) -> float:
@@ -37,7 +48,13 @@ class Continuous:
     def _uncut(self) -> Any:
         import scipy.stats
 
-        return getattr(scipy.stats, self.family)(*self.arguments)
+        # vonmises repeats along the whole line; its draws are those of one turn.
+        family = getattr(scipy.stats, "vonmises_line" if self.family == "vonmises" else self.family)
+        law, searches = family(*self.arguments), type(family)._ppf is scipy.stats.rv_continuous._ppf
+        if self.family in _ROUGH_TAILS:
+            with contextlib.suppress(ArithmeticError):
+                return Integrated(law)
+        return Integrated(law) if searches and self.family not in TOO_SLOW else law
 
     @cached_property
     def _tails(self) -> tuple[float, float, float]:

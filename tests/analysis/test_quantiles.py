@@ -1,0 +1,53 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import mcl
+from tests.engine.studies import UNIFORMS, summary
+
+AWKWARD = (
+    UNIFORMS
+    + """
+outputs:
+  cauchy: {dist: cauchy}
+  pareto: {dist: pareto, b: 0.3}
+  wide: {dist: lognormal, p10: 1e-4, p90: 1e4}
+  mirrored: -wide * u1
+  jump_at_median: u1 + 1000 * (u2 > 0.5)
+  jump_at_p95: u1 + 1e9 * (u2 + u3 > 1.68377)
+  jump_at_p05: u1 - 1e9 * (u2 < 0.05)
+  floor: max(u1 + u2, 0.9)
+  atoms: {dist: discrete, values: [0, 1, 2.5, 100], weights: [1, 4, 5, 10]}
+  coin: u1 * u2 < 0.18668
+  rare: 1e6 * (u1 < 1e-3) * u2
+  nearly_rare: (u1 * u3 < 0.0087) * u2
+  offset: 1e12 + u1
+  tiny: 1e-120 * u1
+"""
+)
+
+
+@pytest.mark.parametrize(
+    ("samples", "seed", "extra"),
+    [(128, 0, ""), (128, 1, ""), (1024, 2, ""), (65536, 3, ""), (8192, 4, "  partial: log(u1 + u2 - 0.4)\n")],
+)
+def test_quantiles_are_within_a_thousandth_of_the_band(run, samples, seed, extra):
+    results = run(AWKWARD + extra, samples=samples, seed=seed, on_invalid="drop")
+    for name, found in results.bands.items():
+        y = results.samples[name].values
+        assert len(y) == samples
+        exact = np.nanquantile(y, found["quantile"])
+        assert_allclose(found, exact, rtol=1e-15, atol=1e-3 * (exact[-1] - exact[0]), err_msg=name)
+        assert_allclose(results.moments[name][0], np.nanmean(y), rtol=1e-9, err_msg=name)
+
+
+@pytest.mark.parametrize("samples", [1024, 32768])
+def test_standard_errors_match_the_spread_over_seeds(write, samples):
+    outputs = (
+        "outputs: {smooth: exp(u1 + u2 * u3), skewed: 1 / (0.01 + u1 * u2), rough: sin(40 * u1 * u2 + 9 * u3) + u2}"
+    )
+    study = mcl.load(write(UNIFORMS + outputs))
+    runs = [summary(study, seed, samples, ranked=False) for seed in range(150)]
+    spread = np.std([np.column_stack([x.mean, x.quantiles[:, 0]]) for x in runs], axis=0)
+    claimed = np.sqrt(np.mean([x.errors[:, 0] ** 2 for x in runs], axis=0))
+    assert ((claimed > 0.75 * spread) & (claimed < 1.35 * spread)).all(), claimed / spread

@@ -1,0 +1,25 @@
+"""Run nodes of a graph on the tile machine, with inputs of the test's choosing."""
+
+import numpy as np
+
+from mcl.engine.machine import Machine, rows
+from mcl.engine.tables import Tables
+from mcl.graph.assembler import assemble, stores
+from mcl.graph.graph import Graph
+from mcl.kernels.instructions import TILE
+
+
+def execute(graph, nodes, columns, tables=None):
+    """(node, sample). The last tile is filled by repeating the samples."""
+    size = len(columns[0])
+    count = -(-size // TILE) * TILE
+    inputs = rows(len(columns), count)
+    inputs[:, :count] = [np.resize(column, count) for column in columns]
+    machine = Machine(assemble(graph, stores(nodes)), tables or Tables.of([]), count)
+    machine.run(inputs, count)
+    return machine.outputs[:, :size]
+
+
+def instruction(op, *columns):
+    graph = Graph()
+    return execute(graph, [graph.intern(op, tuple(map(graph.input, range(len(columns)))))], columns)[0]
