@@ -1,0 +1,1 @@
+"""Users' tables, as people really save them: bytes → grid of cells → named columns → numbers, texts and dates."""

@@ -1,0 +1,8 @@
+"""Limits on the size of a table. docs/tables.md lists them."""
+
+BYTES = 200_000_000
+ROWS = 2_000_000
+COLUMNS = 2_000
+CELLS = 20_000_000
+UNPACKED_BYTES = 100_000_000  # of a workbook
+TOP_ROWS = 200  # looked at to find the delimiter and the header

@@ -1,0 +1,31 @@
+"""What a user can say about a table when the file does not."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+
+def as_flag(option: str, value: str) -> str:
+    """`--decimal ,`, quoted where a shell needs it."""
+    plain = all(character.isalnum() or character in ",.-_" for character in value)
+    return f"--{option.replace('_', '-')} {value if plain else repr(value)}"
+
+
+def as_key(option: str, value: str) -> str:
+    """`decimal: ","`, as in a study."""
+    return f"{option}: {value}" if value.isalnum() else f'{option}: "{value}"'
+
+
+@dataclass(frozen=True)
+class Options:
+    """None leaves a choice to the file's own evidence."""
+
+    sheet: str | int | None = None  # a name, or a position from 1
+    encoding: str | None = None
+    delimiter: str | None = None  # one character, or "tab"
+    decimal: str | None = None
+    header_row: int | None = None  # a line of the file; 0 for no header
+    spell: Callable[[str, str], str] = field(default=as_flag, compare=False)
+
+    def written(self, option: str, *values: str) -> str:
+        """The option with each value, for a message."""
+        return " or ".join(f"`{self.spell(option, value)}`" for value in values)
