@@ -13,19 +13,26 @@ from .jit import kernel
 from .vectors import array_data, load
 
 BITS = 52
+# x ^= x · (an even number) flips each digit by a hash of the coarser ones, which keeps the points stratified.
+# A linear scramble alone is nearly exact for most seeds and far out for a few, which spoils t intervals.
+MULTIPLIERS = (0x1E3779B97F4A7C16, 0x3F58476D1CE4E5BA)
+_ONE = 0x3FF0000000000000  # with any digits below it, a float in [1, 2)
 _PER_TILE = TILE // SCRAMBLES
 
 
 @intrinsic
 def _write_tile(_: Any, out: Any, start: Any, state: Any, offsets: Any) -> Any:
-    """Left to itself, LLVM vectorises this across points, with gathers and scatters, ten times slower."""
+    """Left to itself, LLVM vectorises this across points, with gathers and scatters, five times slower."""
 
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> None:
         row, first, words = (array_data(context, builder, signature.args[k], values[k]) for k in (0, 2, 3))
         target, origin = builder.gep(row, [values[1]]), load(builder, first, 0, SCRAMBLES).bits()
         for lane in range(0, TILE, SCRAMBLES):
-            point = origin ^ load(builder, words, lane, SCRAMBLES).bits()
-            (point.as_float() - (1 - 2.0**-53)).store(target, lane)
+            digits = origin ^ load(builder, words, lane, SCRAMBLES).bits()
+            for multiplier in MULTIPLIERS:
+                digits = digits ^ (digits * multiplier)
+            point = ((digits.reversed_bits() >> (64 - BITS)) | _ONE).as_float()
+            (point - (1 - 2.0**-53)).store(target, lane)
 
     return types.void(out, types.int64, state, offsets), emit
 
@@ -44,13 +51,13 @@ def fill_points(
     Sample n is point i = n // SCRAMBLES of scramble n % SCRAMBLES: its `shifts` (dimension, scramble) XOR
     the `directions` (dimension, bit, scramble) at the bits of i's Gray code. That code is linear under
     XOR, so every tile is its own first point XOR `first_tile` (dimension, TILE), the unshifted first tile.
+    All these words hold the coarsest digit in their lowest bit. MULTIPLIERS then hash the digits.
     Each point is the middle of its cell of width 2^-52, and so never 0 or 1.
     """
     state = np.empty(SCRAMBLES, np.uint64)
-    one = np.uint64(0x3FF0000000000000)
     for dimension in range(directions.shape[0]):
         for s in range(SCRAMBLES):
-            state[s] = shifts[dimension, s] | one  # read as a float, this lies in [1, 2)
+            state[s] = shifts[dimension, s]
         previous = 0
         for start in range(0, count, TILE):
             point = (first + start) // TILE * _PER_TILE

@@ -90,6 +90,11 @@ class Vector:
     def as_float(self) -> Vector:
         return Vector(self.builder, self.builder.bitcast(self.value, ir.VectorType(FLOAT, self.lanes)))
 
+    def reversed_bits(self) -> Vector:
+        kind = ir.FunctionType(self.value.type, [self.value.type])
+        function = cgutils.get_or_insert_function(self.builder.module, kind, f"llvm.bitreverse.v{self.lanes}i64")
+        return Vector(self.builder, self.builder.call(function, [self.value]))
+
     def split(self, lanes: int) -> list[Vector]:
         return [_shuffle(self, self, range(first, first + lanes)) for first in range(0, self.lanes, lanes)]
 

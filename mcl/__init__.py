@@ -4,7 +4,7 @@ The names in `__all__` are the public API. Every module and subpackage is privat
 """
 
 from ._version import VERSION as __version__
-from .api import Results, Study, load, open_results, run
+from .api import Results, Study, from_salib, load, open_results, run, to_salib
 from .errors import InvalidDrawsError, MclError, StudyError
 
 __all__ = [
@@ -14,7 +14,9 @@ __all__ = [
     "Study",
     "StudyError",
     "__version__",
+    "from_salib",
     "load",
     "open_results",
     "run",
+    "to_salib",
 ]

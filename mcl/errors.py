@@ -1,8 +1,15 @@
 """The errors that users see. Each says where, what is wrong and what would be right."""
 
+import bisect
 import difflib
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+
+from . import limits
+
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")  # a terminal would obey these
+_NEIGHBOURS = 25
 
 
 class MclError(Exception):
@@ -28,7 +35,7 @@ class Problem:
     message: str
 
     def __str__(self) -> str:
-        return f"{self.place}: {self.message}"
+        return _CONTROL.sub("?", f"{self.place}: {self.message}")
 
 
 class StudyError(MclError):
@@ -46,6 +53,11 @@ class InvalidDrawsError(StudyError):
     """Some samples have no valid result, such as the logarithm of a negative draw."""
 
 
+class _TooManyProblems(StudyError):
+    def __str__(self) -> str:
+        return f"{super().__str__()}\nStopped after {limits.PROBLEMS} problems. Correct these to see any others."
+
+
 def refusal(place: Place, message: str) -> StudyError:
     return StudyError([Problem(place, message)])
 
@@ -54,27 +66,42 @@ class Problems:
     """Gathers problems, so that one pass reports them all. `with problems:` records a StudyError."""
 
     def __init__(self) -> None:
-        self.found: list[Problem] = []
+        self.found: dict[Problem, None] = {}
 
     def add(self, place: Place, message: str) -> None:
-        self.found.append(Problem(place, message))
+        self.found[Problem(place, message)] = None
+        if len(self.found) >= limits.PROBLEMS:
+            raise _TooManyProblems(self.found)
 
     def __enter__(self) -> None:
         pass
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> bool:
-        if isinstance(error, StudyError):
-            self.found += error._problems
-        return isinstance(error, StudyError)
+        if not isinstance(error, StudyError) or isinstance(error, _TooManyProblems):
+            return False
+        for problem in error._problems:
+            self.add(problem.place, problem.message)
+        return True
 
     def raise_any(self) -> None:
         if self.found:
             raise StudyError(self.found)
 
 
+def _alike(word: str, names: Iterable[str]) -> set[str]:
+    """The few names that begin or end most like the word. Comparing it with thousands would take seconds."""
+    found = set()
+    for step in (1, -1):
+        ordered = sorted(name[::step] for name in names)
+        k = bisect.bisect(ordered, word[::step])
+        found |= {name[::step] for name in ordered[max(0, k - _NEIGHBOURS) : k + _NEIGHBOURS]}
+    return found
+
+
 def nearest(word: str, known: Iterable[str]) -> str | None:
-    by_lower_case = {name.lower(): name for name in known}
-    matches = difflib.get_close_matches(word.lower()[:100], by_lower_case, n=1)
+    by_lower_case, word = {name.lower(): name for name in known}, word.lower()[:100]
+    candidates = _alike(word, by_lower_case) if len(by_lower_case) > 8 * _NEIGHBOURS else by_lower_case
+    matches = difflib.get_close_matches(word, candidates, n=1)
     return by_lower_case[matches[0]] if matches else None
 
 

@@ -10,13 +10,15 @@ import typer
 
 from .._version import VERSION
 from ..errors import MclError
-from . import running, studies
+from . import running, salib, studies
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 app.command("run")(running.run)
 app.command("eval")(studies.evaluate)
 app.command("check")(studies.check)
 app.command("status")(running.status)
+app.command("analyze")(salib.analyze)
+app.command("convert")(salib.convert)
 app.command("list")(studies.list_bundled)
 app.command("init")(studies.init)
 

@@ -1,5 +1,7 @@
 """Running a stream of jobs on a dask.distributed cluster whose workers may come and go."""
 
+import contextlib
+import itertools
 import logging
 import pickle
 import time
@@ -7,16 +9,18 @@ import warnings
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
+from dataclasses import dataclass
 from typing import Any
 
 from distributed import Client, Future, KilledWorker
-from distributed.comm import CommClosedError
 
 from .._version import build
 from ..errors import MclError
 
 _log = logging.getLogger("mcl")
 _ATTEMPTS = 10  # for a job whose workers keep dying
+_FETCHED = 8  # the most results in one round trip, since each may hold tens of megabytes
+_LOST = "the connection to the dask scheduler was lost. Start it again; the same command then carries on."
 
 
 def _portable_tasks() -> tuple[Callable[..., Any], Callable[..., Any]]:
@@ -52,20 +56,42 @@ def _check_version(worker: str, version: str) -> None:
         )
 
 
+@dataclass
+class _Job:
+    packed: bytes
+    future: Future
+    attempts: int = 1
+
+
 class Cluster:
     shortest_task = 0.15
 
     def __init__(self, client: Client, deadline: float) -> None:
         self._client, self._deadline = client, deadline
-        self._version, self._attempt = _portable_tasks()
+        version, self._attempt = _portable_tasks()
         self._threads, self._counted, self._waiting = 0, -1e9, False
-        for worker, version in client.run(self._version, on_error="ignore").items():
-            _check_version(worker, version)
+        with self._connection():
+            versions = client.run(version, on_error="ignore")
+        for worker, found in versions.items():
+            _check_version(worker, found)
+
+    @contextlib.contextmanager
+    def _connection(self) -> Iterator[None]:
+        """Goes around calls to dask alone, so that a full disk is never taken for a lost scheduler."""
+        if self._client.status != "running":
+            raise MclError(_LOST)
+        try:
+            yield
+        except Exception as error:
+            if isinstance(error, OSError | CancelledError) or self._client.status != "running":
+                raise MclError(_LOST) from error
+            raise
 
     @property
     def workers(self) -> int:
         if time.monotonic() > self._counted + 1:
-            self._threads, self._counted = sum(self._client.nthreads().values()), time.monotonic()
+            with self._connection():
+                self._threads, self._counted = sum(self._client.nthreads().values()), time.monotonic()
             if not self._threads and not self._waiting:
                 _log.warning("The cluster has no workers. Waiting for one to join.")
             self._waiting = not self._threads
@@ -78,47 +104,64 @@ class Cluster:
         jobs: Iterator[Any],
         consume: Callable[[Any], None],
     ) -> None:
-        pending: deque[tuple[bytes, Future]] = deque()
+        pending: deque[_Job] = deque()
         pickled = pickle.dumps((task, shared), protocol=5)
+        # A task rather than scattered data, so that the scheduler can restore it if every worker dies.
+        payload = self._submit(bytes, pickled)
         try:
-            # A task rather than scattered data, so that the scheduler can restore it if every worker dies.
-            payload = self._submit(bytes, pickled)
             while True:
+                # With more than two tasks to a thread, dask queues them for whichever worker is free.
                 while len(pending) < 2 * self.workers + 1 and (job := next(jobs, None)) is not None:
                     packed = pickle.dumps(job, protocol=5)
-                    pending.append((packed, self._submit(self._attempt, build(), payload, packed)))
+                    pending.append(_Job(packed, self._submit(self._attempt, build(), payload, packed)))
                 if not pending:
                     return
-                if (result := self._wait(*pending[0], pickled)) is not None:
-                    pending.popleft()
+                if error := self._wait(first := pending[0]):
+                    _refuse_unless_worth_retrying(error, first.attempts)
+                    if payload.status == "error":
+                        payload = self._submit(bytes, pickled)
+                    first.future = self._submit(self._attempt, build(), payload, first.packed)
+                    first.attempts += 1
+                for worker, version, result in self._fetch(pending):
+                    _check_version(worker, version)
                     consume(result)
-        except (CommClosedError, CancelledError, ConnectionError) as error:
-            raise MclError(
-                "the connection to the dask scheduler was lost. Start it again; the same command then carries on."
-            ) from error
         finally:
-            for _, future in pending:
+            for future in (payload, *(job.future for job in pending)):
                 future.release()
 
     def _submit(self, function: Callable[..., Any], *arguments: Any) -> Future:
-        if self._client.status != "running":
-            raise CommClosedError
-        with warnings.catch_warnings():
+        with self._connection(), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")  # workers share no disk to read it from
             return self._client.submit(function, *arguments, pure=False)
 
-    def _wait(self, job: bytes, future: Future, payload: bytes) -> Any:
-        """The result, or None after a second, so that workers who have joined meanwhile get jobs."""
-        for attempt in range(_ATTEMPTS):
-            try:
-                worker, version, result = future.result(timeout=None if attempt else 1)
-            except TimeoutError:
-                if self._waiting and time.monotonic() > self._deadline:
-                    raise MclError("time ran out with no workers. The same command carries on.") from None
-                return None
-            except KilledWorker:
-                future = self._submit(self._attempt, build(), payload, job)
-            else:
-                _check_version(worker, version)
-                return result
+    def _wait(self, job: _Job) -> BaseException | None:
+        """The job's error, if any. Gives up after a second, so that workers who have joined meanwhile get jobs."""
+        with self._connection(), contextlib.suppress(TimeoutError):
+            error = None if job.future.status == "finished" else job.future.exception(timeout=1)
+            if job.future.cancelled():
+                raise CancelledError
+            return error
+        if self._waiting and time.monotonic() > self._deadline:
+            raise MclError("time ran out with no workers. The same command carries on.")
+        return None
+
+    def _fetch(self, pending: deque[_Job]) -> list[Any]:
+        """Take the finished jobs from the front. There is no time limit, since the network may be slow."""
+        front = (job.future for job in itertools.islice(pending, _FETCHED))
+        ready = list(itertools.takewhile(lambda future: future.status == "finished", front))
+        with self._connection(), contextlib.suppress(KilledWorker):  # lost since, and then killed: `_wait` sees it
+            results = self._client.gather(ready) if ready else []
+            for _ in ready:
+                pending.popleft()
+            return list(results)
+        return []
+
+
+def _refuse_unless_worth_retrying(error: BaseException, attempts: int) -> None:
+    if not isinstance(error, KilledWorker):
+        raise MclError(
+            f"a worker failed with {error!r}. Check its memory, and that it has the same Python and libraries as "
+            "this machine. The same command then carries on."
+        ) from error
+    if attempts == _ATTEMPTS:
         raise MclError("workers keep dying on one task. Give them more memory; the same command then carries on.")

@@ -1,4 +1,4 @@
-"""The scrambled Sobol' sequences of a run: Joe and Kuo's direction numbers, scrambled as by Matoušek."""
+"""The scrambled Sobol' sequences of a run: Joe and Kuo's direction numbers, Matoušek's scramble, then a nested hash."""
 
 import importlib.util
 from collections.abc import Sequence
@@ -39,6 +39,8 @@ def direction_numbers(dimension: int) -> list[int]:
 
 @dataclass(frozen=True)
 class Points:
+    """Digit k of a word, counting from the coarsest, is bit k. Bits from BITS up are ignored."""
+
     directions: Words  # (dimension, bit, scramble)
     shifts: Words  # (dimension, scramble)
 
@@ -49,9 +51,9 @@ class Points:
         raw = [np.random.PCG64([d, seed]).random_raw((BITS + 1) * SCRAMBLES) for d in dimensions]
         random = np.array(raw, np.uint64).reshape(-1, BITS + 1, SCRAMBLES) >> (64 - BITS)
         directions = np.zeros((len(dimensions), BITS, SCRAMBLES), np.uint64)
-        for bit in range(BITS):  # each digit flips itself and a random choice of the finer ones
-            column = (random[:, bit, None] & ((1 << bit) - 1)) | (1 << bit)
-            directions ^= (plain >> bit & 1) * column
+        for digit in range(BITS):  # each flips itself and a random choice of the finer ones
+            column = (random[:, digit, None] | 1) << digit
+            directions ^= (plain >> (BITS - 1 - digit) & 1) * column
         return cls(directions, np.ascontiguousarray(random[:, BITS]))
 
     def fill(self, first: int, count: int, out: NDArray[np.float64]) -> None:

@@ -6,11 +6,12 @@ from dataclasses import replace
 from functools import partial
 
 from .. import limits
-from ..errors import Problems, refusal
+from ..errors import Problem, Problems, refusal
 from ..graph.graph import TooLarge
 from ..kernels.instructions import Op
 from ..study import schema
 from ..study import source as sources
+from ..study.document import Entry
 from ..study.schema import StudyFile, Target
 from ..study.source import Source
 from . import dependence, diagnosis, expressions, markets, technologies
@@ -20,12 +21,13 @@ from .scope import Scope, Series
 _RESERVED = ("sample", "row", "quantile", "input", "inputs", "statistic")  # names in results.nc
 
 
-def _years(study: StudyFile, problems: Problems) -> Sequence[int]:
+def _years(study: StudyFile, problems: Problems) -> Sequence[int] | None:
+    """None if they cannot be read."""
     if "years" not in study.places:
         return []
     first, last = (study.years.first, study.years.last) if study.years else (None, None)
     if first is None or last is None:
-        if not study.years or len(study.years.places) < 2:
+        if study.years and not study.years.unread:
             problems.add(study.places["years"], "give the first and the last: {from: 2025, to: 2050}.")
     elif first > last:
         problems.add(study.places["years"], f"`from` ({first}) is after `to` ({last}). Swap them.")
@@ -33,26 +35,24 @@ def _years(study: StudyFile, problems: Problems) -> Sequence[int]:
         problems.add(study.places["years"], f"a study may span {limits.YEARS:,} years. Shorten it.")
     else:
         return range(first, last + 1)
-    problems.raise_any()  # every other check depends on the years
-    return []
+    return None
 
 
 def _reached(scope: Scope, target: Target) -> Series:
     """1 from the first year in which the output is past the threshold."""
     threshold = target.below or target.above
     if not target.output or not threshold or (target.below and target.above):
+        if target.unread:
+            return scope.broken
         raise refusal(target.place, "a target has an `output` and one of `below` and `above`.")
-    graph, sides = (
-        scope.graph,
-        [scope.look_up(target.output.text, target.output.place), scope[threshold.name]],
-    )
+    graph, sides = scope.graph, [scope.look_up(target.output.text, target.output.place), scope[threshold.name]]
     # Comparing would hide an infinity, which is as invalid here as in an output; x - x turns it into NaN.
     sides = [scope.each(lambda x: graph.add(x, graph.subtract(x, x)), side) for side in sides]
     tests = scope.each(partial(graph.apply, Op.LESS), *(sides if target.below else sides[::-1]))
     return list(itertools.accumulate(tests, partial(graph.apply, Op.MAX)))
 
 
-def _declare(study: StudyFile, years: Sequence[int], problems: Problems) -> Scope:
+def _declare(study: StudyFile, years: Sequence[int] | None, problems: Problems) -> Scope:
     scope = Scope(years, problems)
     expressions.declare(scope, *study.parameters.values())
     for market in filter(None, study.markets.values()):
@@ -61,28 +61,26 @@ def _declare(study: StudyFile, years: Sequence[int], problems: Problems) -> Scop
         technologies.declare(scope, technology)
     for output in filter(None, study.outputs.values()):
         expressions.declare(scope, output.formula)
-        if not output.formula:
+        if not output.formula and not output.unread:
             problems.add(output.place, "`formula` is missing. Write {formula: ..., unit: ...}.")
     for target in filter(None, study.targets.values()):
         expressions.declare(scope, target.below, target.above)
         scope.define(target.name, target.place, partial(_reached, scope, target))
     # What could not be read has been reported. Its name stays known, so that its uses are not.
-    for name in [
-        *study.parameters,
-        *study.technologies,
-        *study.outputs,
-        *(f"markets.{x}" for x in study.markets),
-    ]:
+    scope.markets |= {name: f"markets.{name}" for name in study.markets}
+    for name in [*study.parameters, *study.technologies, *study.outputs, *scope.markets.values()]:
         if name not in scope.places:
-            scope.places[name] = study.place
-            scope.define(name, None, lambda: scope.broken)
-    scope.markets += [f"markets.{name}" for name, market in study.markets.items() if not market]
+            scope.unread.add(name)
+            scope.define(name, study.place, lambda: scope.broken)
+    if study.unread & {"parameters", "technologies", "outputs"}:
+        scope.unread.add("")
+    scope.unread |= study.unread & {"markets"}
     return scope
 
 
 def _check_size(study: StudyFile, scope: Scope) -> None:
     names = [*study.technologies, *study.outputs]
-    if not names:
+    if not names and "" not in scope.unread:
         scope.problems.add(study.place, "there is nothing to compute. Add `technologies` or `outputs`.")
     for name in set(names) & set(_RESERVED):
         scope.problems.add(scope.places[name], f"results use `{name}` for themselves. Choose another name.")
@@ -105,6 +103,16 @@ def _check_run(scope: Scope, run: schema.Run) -> None:
         scope.problems.add(run.places["seed"], "a seed is a whole number from 0 to 2^63 - 1.")
 
 
+def _idle_changes(study: StudyFile, scope: Scope) -> list[str]:
+    """Such as a technology's rate, where every component has its own."""
+    used = scope.used_by([*study.technologies, *study.outputs, *(f"targets.{name}" for name in study.targets)])
+    return [
+        f"{place}: this changes nothing, since no output depends on `{name}`."
+        for name, place in scope.places.items()
+        if name not in used and name not in scope.inputs and (not place.line or place.keys[:1] == ("scenarios",))
+    ]
+
+
 def _dimensions(base: Sequence[str], current: Sequence[str]) -> dict[str, tuple[int, int]]:
     """The base study's inputs keep their dimensions under any scenario. New inputs come after them all."""
     new, size = sorted(set(current) - set(base)), len(base)
@@ -112,44 +120,46 @@ def _dimensions(base: Sequence[str], current: Sequence[str]) -> dict[str, tuple[
     return kept | {name: (2 * (size + k), 2 * (size + k) + 1) for k, name in enumerate(new)}
 
 
-def _lower(study: StudyFile, years: Sequence[int], problems: Problems) -> Scope:
+def _lower(study: StudyFile, years: Sequence[int] | None, problems: Problems) -> Scope:
     try:
         scope = _declare(study, years, problems)
         _check_size(study, scope)
         scope.lower_all()
     except TooLarge:
-        message = f"one evaluation takes more than {limits.MODEL_NODES:,} steps. Use fewer years or parts."
+        message = (
+            f"one evaluation is past the limit of {limits.MODEL_NODES:,} steps or {limits.MODEL_VALUES:,} values. "
+            "Use fewer years or parts."
+        )
         raise refusal(study.place, message) from None
     return scope
 
 
-def build(source: Source) -> Model:
-    problems = Problems()
-    with problems:
-        written = sources.parse(source, problems)
-        root = sources.varied(written, source, problems)
-        study = schema.read(root, problems)
-        years = _years(study, problems)
-        scope = _lower(study, years, problems)
-        original = scope if root is written else _declare(schema.read(written, Problems()), years, Problems())
-        base_inputs = sorted([*original.inputs, *original.fixed_inputs])[: limits.INPUTS]
-        dimensions = _dimensions(base_inputs, [*scope.inputs, *scope.fixed_inputs])
-        _check_run(scope, study.run)
-        copulas = dependence.copulas(scope, study, dimensions)
-        factors = dependence.factors(scope, study, dimensions, copulas)
-        diagnosis.check_base_case(scope)
-    problems.raise_any()
+def _model(source: Source, written: Entry, problems: Problems) -> Model:
+    """If problems were found, the model is good only for finding more."""
+    root = sources.varied(written, source, problems)
+    study = schema.read(root, problems)
+    years = _years(study, problems)
+    scope = _lower(study, years, problems)
+    original = scope if root is written else _declare(schema.read(written, Problems()), None, Problems())
+    base_inputs = sorted([*original.inputs, *original.fixed_inputs])[: limits.INPUTS]
+    dimensions = _dimensions(base_inputs, [*scope.inputs, *scope.fixed_inputs])
+    _check_run(scope, study.run)
+    copulas = dependence.copulas(scope, study, dimensions)
+    factors = dependence.factors(scope, study, dimensions, copulas)
+    if not scope.knows_years:
+        problems.raise_any()
+    diagnosis.check_base_case(scope)
 
     def output(name: str, unit: str = "") -> Output:
         return Output(scope[name], unit, scope.places[name])
 
-    model = Model(
+    return Model(
         source=source,
         fingerprint=sources.fingerprint(root, base_inputs),
         title=study.title or source.stem,
         scenarios=list(study.scenarios),
         run=study.run,
-        notices=[*source.notices, *scope.notices],
+        notices=[*source.notices, *dict.fromkeys(scope.notices), *_idle_changes(study, scope)],
         years=scope.years,
         graph=scope.graph,
         origins=scope.origins,
@@ -160,30 +170,40 @@ def build(source: Source) -> Model:
         simplexes=list(scope.simplexes.values()),
         factors=factors,
         outputs={name: output(name, x.unit) for name, x in (study.technologies | study.outputs).items() if x},
-        targets={name: output(f"targets.{name}") for name in study.targets},
+        targets={name: output(x.name) for name, x in study.targets.items() if x},
     )
+
+
+def build(source: Source) -> Model:
+    problems = Problems()
+    with problems:
+        model = _model(source, sources.parse(source, problems), problems)
+    problems.raise_any()
     model.notices.extend(diagnosis.unused_inputs(model))
     return model
 
 
+def _check_scenario(source: Source, written: Entry, name: str, known: set[Problem], problems: Problems) -> None:
+    own = Problems()
+    with own:
+        diagnosis.report_base_failures(_model(replace(source, scenario=name), written, own), own)
+    for problem in own.found:
+        if problem not in known:
+            problems.add(problem.place, f"in scenario `{name}`: {problem.message}")
+
+
 def check(source: Source) -> Model:
     """Build the study, its base case and each of its scenarios, and report all that fails."""
-    problems, model = Problems(), None
+    problems = Problems()
     with problems:
-        model = build(source)
-        diagnosis.base_case(model)
-    seen = set(problems.found)
-    names: list[str] = []
-    with problems:
-        scenarios = sources.parse(source, problems).mapping.get("scenarios")
-        names = list(scenarios.mapping) if scenarios else []
-    for name in names[: limits.BATCH_RUNS] if source.scenario is None else []:
-        own = Problems()
-        with own:
-            diagnosis.base_case(build(replace(source, scenario=name)))
-        for problem in own.found:
-            if problem not in seen:
-                problems.add(problem.place, f"in scenario `{name}`: {problem.message}")
+        written = sources.parse(source, problems)
+        with problems:
+            model = _model(source, written, problems)
+            diagnosis.report_base_failures(model, problems)
+        if source.scenario is None and "scenarios" in written.mapping:
+            known = set(problems.found)
+            for name in itertools.islice(written.mapping["scenarios"].mapping, limits.BATCH_RUNS):
+                _check_scenario(source, written, name, known, problems)
     problems.raise_any()
-    assert model
+    model.notices.extend(diagnosis.unused_inputs(model))
     return model

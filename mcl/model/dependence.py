@@ -1,5 +1,6 @@
 """Which inputs are drawn together (correlations) and which are ranked together (groups)."""
 
+import itertools
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
@@ -25,15 +26,23 @@ def _connected(sets: Iterable[Iterable[str]]) -> list[list[str]]:
     """The unions of the sets that overlap."""
     home: dict[str, set[str]] = {}
     for members in map(set, sets):
+        if members <= home.get(next(iter(members), ""), set()):
+            continue
         union = members.union(*{id(home[name]): home[name] for name in members if name in home}.values())
         home.update(dict.fromkeys(union, union))
     return sorted(sorted(union) for union in {id(union): union for union in home.values()}.values())
 
 
-def _not_an_input(scope: Scope, reference: Reference, known: Collection[str]) -> str:
-    if reference.text in scope.places:
-        return f"`{reference.text}` is not an uncertain input. Name the place where a distribution is written."
-    return f"unknown input `{reference.text}`. {suggestion(reference.text, known)}"
+def _report_unknown(scope: Scope, reference: Reference, known: Collection[str]) -> None:
+    name, place = reference.text, reference.place
+    if scope.is_unread(name):
+        return
+    if name in scope.places:
+        scope.problems.add(
+            place, f"`{name}` is not an uncertain input. Name the place where a distribution is written."
+        )
+    else:
+        scope.problems.add(place, f"unknown input `{name}`. {suggestion(name, known)}")
 
 
 def _pair(scope: Scope, correlation: Correlation, known: Collection[str]) -> tuple[str, str]:
@@ -42,7 +51,7 @@ def _pair(scope: Scope, correlation: Correlation, known: Collection[str]) -> tup
         raise refusal(correlation.place, "write {between: [a, b], rank: 0.6}, with two different inputs.")
     for reference in correlation.between:
         if reference.text not in known:
-            raise refusal(reference.place, _not_an_input(scope, reference, known))
+            _report_unknown(scope, reference, known)
         if any(reference.text in shares for shares in scope.simplexes.values()):
             raise refusal(reference.place, "a Dirichlet share cannot be correlated. Give it its own distribution.")
     if abs(correlation.rank or 0) > 1:
@@ -87,12 +96,13 @@ def _copula(names: list[str], ranks: dict[tuple[str, str], float], place: Place)
 def copulas(scope: Scope, study: StudyFile, known: Collection[str]) -> list[Copula]:
     """`known` includes inputs that a scenario has fixed. They keep their scores, so the rest keep their draws."""
     ranks: dict[tuple[str, str], float] = {}
-    for correlation in study.correlations:
+    for correlation in (each for each in study.correlations if not each.unread):
         with scope.problems:
             pair = _pair(scope, correlation, known)
             if pair in ranks:
                 raise refusal(correlation.place, f"{pair[0]} and {pair[1]} are paired twice. Remove one.")
-            ranks[pair] = correlation.rank or 0
+            if all(name in known for name in pair):
+                ranks[pair] = correlation.rank or 0
     found = []
     for names in _connected(pair for pair, rank in ranks.items() if rank):
         with scope.problems:
@@ -104,12 +114,16 @@ def _groups(scope: Scope, study: StudyFile, known: Collection[str]) -> dict[str,
     """A member is an input, or a place such as `pem.stack` that stands for all the inputs under it."""
     groups: dict[str, list[str]] = {}
     owner: dict[str, str] = {}
+    under: dict[str, list[str]] = {}
+    for name in known:
+        for place in itertools.accumulate(name.split("."), lambda above, part: f"{above}.{part}"):
+            under.setdefault(place, []).append(name)
     for group, references in sorted(study.groups.items()):
         members = groups[group] = []
-        for reference in references or []:
-            matches = [name for name in known if f"{name}.".startswith(f"{reference.text}.")]
+        for reference in {each.text: each for each in references or []}.values():
+            matches = under.get(reference.text, [])
             if not matches:
-                scope.problems.add(reference.place, _not_an_input(scope, reference, known))
+                _report_unknown(scope, reference, known)
             for name in matches:
                 if owner.setdefault(name, group) != group:
                     scope.problems.add(reference.place, f"`{name}` is also in `{owner[name]}`. Keep it in one group.")

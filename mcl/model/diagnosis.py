@@ -19,6 +19,10 @@ _NEEDS: dict[int, str] = {
 }
 
 
+def _origin(model: Model, guard: Node) -> Origin:
+    return next(iter(model.origins[guard]))
+
+
 def _breaks_rule(graph: Graph, node: Node, values: dict[Node, float]) -> bool:
     op, operands, _ = graph.nodes[node]
     return op == Op.GUARD and math.isnan(values[node]) and all(math.isfinite(values[x]) for x in operands)
@@ -78,12 +82,19 @@ def _failures(model: Model, values: dict[Node, float]) -> list[tuple[str, Output
     return found
 
 
-def base_case(model: Model) -> dict[str, list[float]]:
-    values, problems = model.graph.fold(model.live, model.base_inputs), Problems()
+def report_base_failures(model: Model, problems: Problems) -> dict[Node, float]:
+    """Report why outputs have no base case, unless that follows from a problem already found."""
+    values, reported = model.graph.fold(model.live, model.base_inputs), {x.place for x in problems.found}
     for what, _, node, origin in {failure[2]: failure for failure in _failures(model, values)[::-1]}.values():
-        cause = _cause(model.graph, node, origin, values)
-        remedy = "Change the value or its `base:`, or cover this case with where(...)."
-        problems.add(origin.place, f"the base case of {what} has no value: {cause}. {remedy}")
+        if model.graph.value(node) is None and origin.place not in reported:
+            cause = _cause(model.graph, node, origin, values)
+            remedy = "Change the value or its `base:`, or cover this case with where(...)."
+            problems.add(origin.place, f"the base case of {what} has no value: {cause}. {remedy}")
+    return values
+
+
+def base_case(model: Model) -> dict[str, list[float]]:
+    values = report_base_failures(model, problems := Problems())
     problems.raise_any()
     return {name: [values[node] for node in output.nodes] for name, output in model.outputs.items()}
 
@@ -131,7 +142,7 @@ def refuse_likely_invalid(model: Model, draws: int) -> None:
     masks = graph.input_masks(model.live, [1 << row for row in range(len(names))])
     guards: dict[int, list[Node]] = {}
     for node, mask in masks.items():
-        if graph.nodes[node][0] == Op.GUARD and mask.bit_count() == 1 and model.origins[node][0].text in model.places:
+        if graph.nodes[node][0] == Op.GUARD and mask.bit_count() == 1 and _origin(model, node).text in model.places:
             guards.setdefault(mask.bit_length() - 1, []).append(node)
     for row, nodes in guards.items():
         if not any(names[row] in shares for shares in model.simplexes):
@@ -153,14 +164,18 @@ def _likely_breach(model: Model, row: int, guards: list[Node], upper: bool, draw
     value, values, node = probe(low := 1 / draws)
     if node is None:
         return None
+    inputs = model.base_inputs
+    inputs[row] = value
+    hit = [what for what, *_ in _failures(model, graph.fold(model.live, inputs))]
+    if not hit:  # the rule is broken only in a branch that `where` does not take
+        return None
     high = 1.0
     for _ in range(16):
         middle = math.sqrt(low * high)
         low, high = (low, middle) if probe(middle)[2] is None else (middle, high)
-    origin = model.origins[node][0]
-    hit = [f"`{key}`" for key, output in model.outputs.items() if node in graph.upstream(output.nodes)]
+    origin = _origin(model, node)
     return Problem(
         model.places[name],
-        f"about {round(low * draws):,} of {draws:,} draws ({low * 100:.3g}%) would make {', '.join(hit) or 'a target'} "
+        f"about {round(low * draws):,} of {draws:,} draws ({low * 100:.3g}%) would make {', '.join(hit[:8])} "
         f"invalid. With {name} = {value:.6g}, say, {_cause(graph, node, origin, values)}. {_remedy(origin, [name])}",
     )

@@ -4,12 +4,12 @@ import bisect
 import itertools
 import math
 from collections.abc import Iterator
-from functools import reduce
+from functools import partial, reduce
 
 from ..errors import Place, refusal
 from ..graph.graph import Node
 from ..kernels.instructions import Op
-from ..study.formulas import Call, Chain, Name, Tree
+from ..study.formulas import Call, Chain, Name, Tree, is_like_a_range
 from ..study.values import Formula, Path, Uncertain, Value
 from . import rules
 from .rules import Origin
@@ -37,10 +37,13 @@ def _declare(scope: Scope, value: Value) -> None:
     name, place = value.name, value.place
     if isinstance(value, Formula):
         scope.define(name, place, lambda: _Lowering(scope, place, value.tree).series)
+        if is_like_a_range(value.tree):
+            scope.notices.append(f"{place}: this is a subtraction. A range is {{dist: uniform, min: ..., max: ...}}.")
     elif isinstance(value, Path):
         declare(scope, *value.points.values())
         scope.define(name, place, lambda: _interpolate(scope, value))
     elif not isinstance(value, Uncertain):
+        scope.unread.add(name)
         scope.define(name, place, lambda: scope.broken)
     elif value.distribution.is_constant:
         scope.fixed_inputs.append(name)
@@ -76,13 +79,15 @@ def _names(tree: Tree) -> Iterator[str]:
 class _Lowering:
     def __init__(self, scope: Scope, place: Place, tree: Tree) -> None:
         self.scope, self.graph, self.place = scope, scope.graph, place
-        self.named = {name: self.name(name) for name in list(_names(tree))}  # first, while the stack is shallow
+        self.named = {
+            name: self.name(name) for name in dict.fromkeys(_names(tree))
+        }  # first, while the stack is shallow
         self.series = self.lower(tree)
 
     def name(self, name: str) -> Series:
         if name == "year":
             self.scope.need_years(self.place, "`year`")
-            return [self.graph.constant(year) for year in self.scope.years]
+            return self.scope.year
         return self.scope.constant(math.pi) if name == "pi" else self.scope.look_up(name, self.place)
 
     def lower(self, tree: Tree) -> Series:
@@ -93,6 +98,8 @@ class _Lowering:
         if not isinstance(tree, Call):
             return self.scope.constant(tree)
         arguments = list(map(self.lower, tree.arguments))
+        if tree.function == "crf":
+            self.scope.base_checks.append(partial(self.doubt_rate, tree, arguments[0]))
         if tree.function not in ("cumsum", "at"):
             return self.scope.each(lambda *nodes: self.call(tree, nodes), *arguments)
         self.scope.need_years(self.place, f"`{tree.function}`")
@@ -143,6 +150,11 @@ class _Lowering:
             return self.apply(tree, Op.POWER, base, exponent)
         square = self.apply(tree, Op.MULTIPLY, base, base)
         return square if small == 2 else self.apply(tree, Op.MULTIPLY, square, base if small == 3 else square)
+
+    def doubt_rate(self, tree: Call, rate: Series, base: dict[Node, float]) -> None:
+        if (lowest := min(base[node] for node in rate)) > 1:
+            doubt = f"{lowest:g} means {lowest:.0%}. Did you mean {lowest:g}%?"
+            self.scope.notices.append(f"{self.place}: as the rate in {tree.text[:200]}, {doubt}")
 
     def recovery_factor(self, tree: Call, rate: Node, years: Node) -> Node:
         """crf = r / (1 - (1 + r)^-n). Near r = 0, where that cancels: (1 + (n+1)r/2 + (n²-1)r²/12) / n."""

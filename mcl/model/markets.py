@@ -14,12 +14,14 @@ _ROUNDING = 1e-12  # a fall this small is not shrinking
 def declare(scope: Scope, market: Market) -> None:
     expressions.declare(scope, market.initial, market.growth, market.decline, market.additions, market.cumulative)
     scope.define(market.name, market.place, lambda: _cumulative(scope, market))
-    scope.markets.append(market.name)
+    scope.markets[market.name.removeprefix("markets.")] = market.name
 
 
 def _cumulative(scope: Scope, market: Market) -> Series:
     """X(t) = X(t-1) · (1 + growth(t) · decline^k), or X(t-1) + additions(t), or the value given."""
     if set(market.places) not in _FORMS:
+        if market.unread:
+            return scope.broken
         raise refusal(
             market.place,
             "a market has `initial` with `growth` (and perhaps `decline`), `initial` with `additions`, or "
@@ -50,6 +52,9 @@ def _cumulative(scope: Scope, market: Market) -> Series:
 
 
 def _doubt_percentages(scope: Scope, market: Market, base: dict[Node, float]) -> None:
-    for value, usual in ((market.growth, 3), (market.decline, 1.5)):
+    for value, usual in ((market.growth, 1), (market.decline, 1.5)):
         if value and (lowest := min(base[node] for node in scope[value.name])) > usual:
             scope.notices.append(f"{value.place}: {lowest:g} means {lowest:.0%}. Did you mean {lowest:g}%?")
+    if market.decline and 0 < (highest := max(base[node] for node in scope[market.decline.name])) < 0.3:
+        kept = f"each year keeps only {highest:.0%} of the growth before. To lose that much, write {1 - highest:g}."
+        scope.notices.append(f"{market.decline.place}: {kept}")

@@ -29,7 +29,7 @@ class Model:
     notices: list[str]
     years: list[int]  # empty without a time axis
     graph: Graph
-    origins: dict[Node, list[Origin]]
+    origins: dict[Node, dict[Origin, None]]  # in the order found
     places: dict[str, Place]
     inputs: dict[str, Distribution]  # by name, in the order of the graph's input rows
     dimensions: dict[str, tuple[int, int]]  # of the Sobol' sequence, for A and for B

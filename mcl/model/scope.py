@@ -1,11 +1,11 @@
 """The names of a study, each lowered to a series of nodes when it is first needed."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from .. import limits
 from ..errors import Place, Problems, refusal, suggestion
-from ..graph.graph import Graph, Node
+from ..graph.graph import Graph, Node, TooLarge
 from ..kernels.instructions import Op
 from ..study.distributions import Distribution
 from .rules import Origin, Rule
@@ -15,29 +15,52 @@ _DEPTH = 30  # names lowered inside one another before the stack is unwound
 
 
 class _TooDeep(Exception):
-    """Lower this name first, from an empty stack, so that a chain of names may be of any length."""
+    """Lower the innermost name first, from an empty stack, so that a chain of names may be of any length."""
+
+
+class _MeteredGraph(Graph):
+    """Counts the steps that fold away too, since they take as long to prepare."""
+
+    steps = 0
+
+    def apply(self, op: Op, *operands: Node) -> Node:
+        self.steps += 1
+        if self.steps > limits.MODEL_NODES:
+            raise TooLarge
+        return super().apply(op, *operands)
 
 
 class Scope:
-    def __init__(self, years: Sequence[int], problems: Problems) -> None:
-        self.years, self.problems = list(years), problems
-        self.graph = Graph(limits.MODEL_NODES)
+    def __init__(self, years: Sequence[int] | None, problems: Problems) -> None:
+        """If the years could not be read, one stands in for them, so that names are still checked."""
+        self.years, self.knows_years = [0] if years is None else list(years), years is not None
+        self.problems, self._values = problems, 0
+        self.graph: Graph = _MeteredGraph()
+        self.year = [self.graph.constant(year) for year in self.years]
         self.broken = self.steady(self.graph.constant(math.nan))  # stands for whatever has been reported
         self.places: dict[str, Place] = {}
-        self.markets: list[str] = []
+        self.unread: set[str] = set()  # names that have been reported; "" if a whole section has
+        self.markets: dict[str, str] = {}  # the place of each, by the name that `market:` takes
         self.inputs: dict[str, Distribution] = {}
         self.fixed_inputs: list[str] = []  # distributions of no width, which keep a place in the sequence
         self.rows: dict[str, int] = {}  # of the inputs, once all are declared
         self.simplexes: dict[str, list[str]] = {}  # inputs that are rescaled together to sum to 1
-        self.origins: dict[Node, list[Origin]] = {}
+        self.origins: dict[Node, dict[Origin, None]] = {}
         self.base_checks: list[Callable[[dict[Node, float]], None]] = []
         self.notices: list[str] = []
         self._lowerings: dict[str, Callable[[], Series]] = {}
         self._done: dict[str, Series] = {}
         self._active: dict[str, None] = {}
+        self._uses: dict[str, set[str]] = {}
         self._unwound = 0
 
+    def _count(self, series: int) -> None:
+        self._values += series * max(1, len(self.years))
+        if self._values > limits.MODEL_VALUES:
+            raise TooLarge
+
     def steady(self, node: Node) -> Series:
+        self._count(1)
         return [node] * max(1, len(self.years))
 
     def constant(self, value: float) -> Series:
@@ -45,6 +68,7 @@ class Scope:
 
     def each(self, build: Callable[..., Node], *series: Series) -> Series:
         """`build` applied year by year."""
+        self._count(len(series))
         operands = list(zip(*series, strict=True))
         built = {nodes: build(*nodes) for nodes in dict.fromkeys(operands)}
         return [built[nodes] for nodes in operands]
@@ -55,6 +79,8 @@ class Scope:
 
     def year_index(self, year: float, place: Place) -> int:
         self.need_years(place, "a year")
+        if not self.knows_years:
+            return 0
         if year not in self.years:
             span = f"{self.years[0]} to {self.years[-1]}"
             raise refusal(place, f"{year:g} is not one of the study's years, {span}. Change it, or widen `years`.")
@@ -62,8 +88,8 @@ class Scope:
 
     def noted(self, node: Node, origin: Origin) -> Node:
         """Remember where a node came from. Folding may hand back an older node, which keeps its own."""
-        if self.graph.value(node) is None and origin not in self.origins.setdefault(node, []):
-            self.origins[node].append(origin)
+        if self.graph.value(node) is None:
+            self.origins.setdefault(node, {})[origin] = None
         return node
 
     def guard(self, node: Node, rule: Rule, place: Place, name: str, low: Node | None = None) -> Node:
@@ -82,6 +108,7 @@ class Scope:
         elif place and name in self.places:
             other = self.places[name]
             self.problems.add(place, f"`{name}` also names {'.'.join(other.keys)} (line {other.line}). Rename one.")
+            return
         if place:
             self.places[name] = place
         self._lowerings[name] = lower
@@ -90,18 +117,30 @@ class Scope:
         self.inputs[name] = distribution
         self.define(name, place, lambda: self.steady(self.graph.input(self.rows[name])))
 
+    def is_unread(self, name: str) -> bool:
+        """Whether this name may stand in a part of the file that could not be read."""
+        parts = name.split(".")[: limits.NESTING]
+        return any(".".join(parts[:k]) in self.unread for k in range(len(parts) + 1))
+
     def look_up(self, name: str, place: Place) -> Series:
         """A name as a user wrote it."""
-        if name not in self.places:
-            endings = [known for known in self.places if known.endswith(f".{name}")]
-            hint = f"Did you mean `{endings[0]}`?" if endings else suggestion(name, [*self.places, "year"])
-            if any(name in known and not known.replace(".", "_").isidentifier() for known in self.places):
-                hint += " Names used in formulas may hold only letters, digits and _."
-            self.problems.add(place, f"unknown name `{name}`. {hint}")
-            return self.broken
-        return self[name]
+        if name in self.places:
+            return self[name]
+        if not self.is_unread(name):
+            self.problems.add(place, f"unknown name `{name}`. {self._hint(name)}")
+        return self.broken
+
+    def _hint(self, name: str) -> str:
+        ending = f".{name}"
+        longer = next((known for known in self.places if known.endswith(ending)), None)
+        hint = f"Did you mean `{longer}`?" if longer else suggestion(name, [*self.places, "year"])
+        if any(name in known and not known.replace(".", "_").isidentifier() for known in self.places):
+            hint += " Names used in formulas may hold only letters, digits and _."
+        return hint
 
     def __getitem__(self, name: str) -> Series:
+        if self._active:
+            self._uses.setdefault(next(reversed(self._active)), set()).add(name)
         if name in self._active:
             chain = list(self._active)
             cycle = [step for step in chain[chain.index(name) :] if step in self.places]
@@ -111,7 +150,8 @@ class Scope:
             return self.broken
         if name not in self._done:
             if len(self._active) - self._unwound >= _DEPTH:
-                raise _TooDeep(name)
+                raise _TooDeep
+            self._count(1)
             self._active[name] = None
             series = self.broken
             with self.problems:
@@ -119,6 +159,14 @@ class Scope:
             del self._active[name]
             self._done[name] = series
         return self._done[name]
+
+    def used_by(self, names: Iterable[str]) -> set[str]:
+        """These names and all that they were lowered from."""
+        pending = list(used := set(names))
+        while pending:
+            pending += (new := self._uses.get(pending.pop(), set()) - used)
+            used |= new
+        return used
 
     def lower_all(self) -> None:
         self.rows = {name: row for row, name in enumerate(sorted(self.inputs))}
@@ -130,5 +178,5 @@ class Scope:
             try:
                 self[name]
                 waiting.pop()
-            except _TooDeep as deep:
-                waiting.append((deep.args[0], len(self._active)))
+            except _TooDeep:
+                waiting.append((next(reversed(self._active)), len(self._active) - 1))

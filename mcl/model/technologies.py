@@ -1,6 +1,7 @@
 """Technologies: trees of components, with costs or shares, that inherit how they learn."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 from ..errors import refusal, suggestion
@@ -33,6 +34,7 @@ class _Site:
         self.scope, self.part, self.parent, self.cost_year = scope, part, parent, cost_year
         self.share: Value | None = getattr(part, "share", None)
         self.children = [_Site(scope, x, self, cost_year) for _, x in sorted(part.components.items()) if x]
+        self.is_shared = any(child.share for child in self.children)
         self.relative, self.amount = f"{part.name} (relative)", f"{part.name} (amount)"
         self.rescale = f"{part.name} (rescale)"
 
@@ -40,6 +42,15 @@ class _Site:
         yield self
         for child in self.children:
             yield from child.walk()
+
+    @cached_property
+    def declarers(self) -> dict[str, list["_Site"]]:
+        """The sites from here down that declare each property. Unreadable properties go under ""."""
+        found: dict[str, list[_Site]] = {}
+        for site in self.walk():
+            for name in [""] if "properties" in site.part.unread else site.part.properties:
+                found.setdefault(name, []).append(site)
+        return found
 
     def lineage(self) -> list["_Site"]:
         return [self, *self.parent.lineage()] if self.parent else [self]
@@ -59,6 +70,8 @@ class _Site:
             markets.declare(scope, part.market)
         elif part.market:
             scope.define(f"{part.name}.market", part.market.place, lambda: self.named_market(part.market))
+        if part.unread & {"components", "properties", "market"} or None in part.components.values():
+            scope.unread.add(part.name)
         if not self.declared_dirichlet():
             expressions.declare(scope, *(child.share for child in self.children))
         sound = False
@@ -77,7 +90,7 @@ class _Site:
         part, priced = self.part, bool(self.part.cost or self.share)
         shared = [child for child in self.children if child.share]
         if len(self.children) < len(part.components) or ("components" in part.places and not self.children):
-            if not part.components:
+            if not part.components and "components" not in part.unread:
                 raise refusal(part.places["components"], "no components are listed. Add some, or remove the key.")
             return False
         if part.cost and self.share:
@@ -91,7 +104,7 @@ class _Site:
             message = f"its components have no shares to divide this by. Give each a `share`, or remove `{key}`."
             raise refusal(part.places[key], message)
         if not priced and (shared or not self.children):
-            if self.parent and any(sibling.share for sibling in self.parent.children):
+            if self.parent and self.parent.is_shared:
                 return False  # the parent reports it
             raise refusal(part.place, f"`cost` is missing. Give its cost{' or `share`' * bool(self.parent)}.")
         return True
@@ -190,16 +203,17 @@ class _Site:
 
     def property_curves(self, name: str, exponent: Value) -> list[learning.Curve]:
         """From the nearest declaration above, or else the only one in the technology."""
-        everywhere = list(self.lineage()[-1].walk())
+        declarers = self.lineage()[-1].declarers
         above = [site for site in self.lineage() if name in site.part.properties]
-        owners = above[:1] or [site for site in everywhere if name in site.part.properties]
+        owners = above[:1] or declarers.get(name, [])
         if len(owners) > 1:
             raise refusal(exponent.place, f"several components declare `{name}`. Declare it above this one.")
         if not owners:
-            known = [key for site in everywhere for key in site.part.properties]
-            raise refusal(exponent.place, f"`{name}` is not under `properties`. {suggestion(name, known)}")
+            if "" in declarers:
+                return []
+            raise refusal(exponent.place, f"`{name}` is not under `properties`. {suggestion(name, declarers)}")
         declared = owners[0].part.properties[name]
-        if declared and not declared.learning_rate:
+        if declared and not declared.learning_rate and not declared.unread:
             raise refusal(declared.place, "`learning_rate` is missing. Give the property's own rate.")
         return owners[0].curves(declared.learning_rate) if declared and declared.learning_rate else []
 
@@ -209,6 +223,8 @@ class _Site:
         if scope[rate.name] == scope.constant(0):
             return []
         if not owner:
+            if scope[rate.name] == scope.broken:  # it may have been meant as 0
+                return []
             scope.guarded(rate.name, rules.LEARNING_RATE)
             message = "it learns but has no `market`, here or above. Add, say, market: {initial: 100, growth: 10%}."
             raise refusal(self.part.place, message)
@@ -217,8 +233,9 @@ class _Site:
 
     def named_market(self, reference: Reference | Market | None) -> Series:
         assert isinstance(reference, Reference)
-        known = {name.removeprefix("markets."): name for name in self.scope.markets}
-        name = reference.text.removeprefix("markets.")
-        if name not in known:
-            raise refusal(reference.place, f"`{name}` is not under `markets`. {suggestion(name, known)}")
-        return self.scope[known[name]]
+        scope, name = self.scope, reference.text.removeprefix("markets.")
+        if name in scope.markets:
+            return scope[scope.markets[name]]
+        if scope.is_unread(f"markets.{name}"):
+            return scope.broken
+        raise refusal(reference.place, f"`{name}` is not under `markets`. {suggestion(name, scope.markets)}")

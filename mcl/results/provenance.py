@@ -25,6 +25,7 @@ class Provenance:
     dropped: int
     sensitivity: bool
     second_order: bool
+    version: str  # of mcl
 
 
 def results_file(path: Path) -> Path:
@@ -50,6 +51,7 @@ def read(path: Path) -> Provenance:
             dropped=int(facts["dropped_samples"]),
             sensitivity="sensitivity" in groups,
             second_order="second_order" in groups,
+            version=json.loads(facts["versions"])["mcl"],
         )
     except FileNotFoundError:
         raise Unreadable(f"{path}: there are no finished results here. Give the folder that a run wrote.") from None

@@ -62,6 +62,15 @@ class Layout:
         for offset, width in zip(self.offsets[group], self.widths[group], strict=True):
             yield offset + 8 * first * width, width
 
+    def gaps(self, size: int) -> Iterator[tuple[int, int]]:
+        """The start and end of each part of a file of this size that holds no rows."""
+        taken = [(x, 8 * count * width) for group, count in self.counts.items() for x, width in self.stretches(group, 0)]
+        start = 0
+        for offset, length in [*sorted(x for x in taken if x[1]), (size, 0)]:
+            if offset > start:
+                yield start, offset
+            start = offset + length
+
     def read(self, file: BinaryIO, group: str, first: int, receipt: Receipt) -> list[Floats] | None:
         """A block's variables, or None if they are not as they were written."""
         variables = []
@@ -168,20 +177,21 @@ class StoredRows:
             blocks = [self.layout.read(file, "design", x, receipts[x]) for x in range(first, end, self.block)]
         return None if None in blocks else [np.concatenate(parts) for parts in zip(*blocks, strict=True)]
 
-    def _has(self, frame: Frame) -> bool:
+    def _has(self, parts: list[tuple[int, bytes]], size: int) -> bool:
         with self.path.open("rb") as file:
-            for offset, data in frame.writes:
-                file.seek(offset)
-                if (found := file.read(len(data))) != frame.overlay(offset, found):
-                    return False
-        return self.path.stat().st_size == frame.size
+            same = all(file.seek(offset) == offset and file.read(len(data)) == data for offset, data in parts)
+        return same and self.path.stat().st_size == size
 
     def finish(self, frame: Frame) -> Path:
-        """Complete the file and flush it. Returns where it is: already results.nc, if nothing has changed."""
+        """Complete the file and flush it. Returns where it is: already results.nc, if nothing has changed.
+
+        Every byte between the rows is written, so the file does not depend on what the draft held before.
+        """
         assert frame.offsets == self.layout.offsets
-        if self.path == self._draft or not self._has(frame):
+        parts = [(start, frame.overlay(start, bytes(end - start))) for start, end in self.layout.gaps(frame.size)]
+        if self.path == self._draft or not self._has(parts, frame.size):
             with self._writing() as file:
-                for offset, data in frame.writes:
+                for offset, data in parts:
                     file.seek(offset)
                     file.write(data)
                 file.truncate(frame.size)

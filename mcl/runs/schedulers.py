@@ -1,7 +1,11 @@
 """Choosing where blocks run: local threads, or a dask cluster given in any of the usual ways."""
 
 import contextlib
+import json
+import logging
 import math
+import re
+import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -11,26 +15,60 @@ from ..engine.threads import Scheduler, Threads, usable_cores
 from ..errors import MclError
 from .options import whole_number
 
+_NOISY = ("distributed", "distributed.client", "tornado.application")
+
 
 def worker_count(workers: int | None) -> int:
     return usable_cores() if workers is None else whole_number("workers", workers, 1, limits.WORKERS)
 
 
-def _connect(address: Any, scheduler_file: Path | None) -> Any:
+def _patience() -> float:
+    """Seconds to wait for a scheduler. Dask's default of 30 is long for a typo, but a user's own value is kept."""
+    import dask.config
+    import dask.utils
+
+    configured = dask.config.get("distributed.comm.timeouts.connect")
+    return 10 if configured == "30s" else float(dask.utils.parse_timedelta(configured))
+
+
+def _address_in(path: Path) -> str:
+    """A job script starts the scheduler just before the run, so its file may take a moment to appear."""
+    end = time.monotonic() + _patience()
+    while True:
+        try:
+            return str(json.loads(path.read_bytes())["address"])
+        except (OSError, ValueError, KeyError, TypeError) as error:
+            if time.monotonic() > end:
+                fault = error.strerror if isinstance(error, OSError) else "This is not a scheduler's file"
+                raise MclError(f"{path}: {fault}. Start `dask scheduler --scheduler-file FILE` first.") from None
+        time.sleep(0.1)
+
+
+def _connect(scheduler: Any) -> Any:
     from distributed import Client
 
-    if scheduler_file and not scheduler_file.is_file():
-        raise MclError(
-            f"{scheduler_file}: no such file. Start `dask scheduler --scheduler-file {scheduler_file}` first."
-        )
+    address = getattr(scheduler, "scheduler_address", scheduler)
+    remedy = "Start one with `dask scheduler`, and give the address that it prints, such as tcp://127.0.0.1:8786."
+    if not isinstance(address, str) or not re.fullmatch(r"inproc://.+|\S+:[0-9]{1,5}/?", address):
+        raise MclError(f"scheduler: {scheduler!r} is not the HOST:PORT of a dask scheduler. {remedy}")
     try:
-        where = {"scheduler_file": str(scheduler_file)} if scheduler_file else {"address": address}
-        return Client(**where, set_as_default=False, timeout=10)
-    except (OSError, ValueError, TypeError, KeyError) as error:
-        raise MclError(
-            f"{scheduler_file or address}: no dask scheduler answers there ({error}). Start one with "
-            "`dask scheduler`, and give the address that it prints, such as tcp://127.0.0.1:8786."
-        ) from None
+        return Client(scheduler, set_as_default=False, timeout=_patience())
+    except Exception as error:  # whatever else listens on that port can make dask raise anything
+        raise MclError(f"{address}: no dask scheduler answers there ({error}). {remedy}") from None
+
+
+@contextlib.contextmanager
+def _without_dask_logs() -> Iterator[None]:
+    """Dask logs a traceback for each lost connection. What matters is raised, with its remedy."""
+    loggers = [logging.getLogger(name) for name in _NOISY]
+    levels = [logger.level for logger in loggers]
+    for logger in loggers:
+        logger.setLevel(logging.CRITICAL + 1)
+    try:
+        yield
+    finally:
+        for logger, level in zip(loggers, levels, strict=True):
+            logger.setLevel(level)
 
 
 @contextlib.contextmanager
@@ -53,8 +91,11 @@ def open_scheduler(
     from .queues import start_jobs
 
     with contextlib.ExitStack() as stack:
-        if queue:
-            scheduler = stack.enter_context(start_jobs(queue))
         if not isinstance(scheduler, Client):
-            scheduler = stack.enter_context(_connect(scheduler, scheduler_file))
+            stack.enter_context(_without_dask_logs())
+            if queue:
+                scheduler = stack.enter_context(start_jobs(queue))
+            scheduler = stack.enter_context(_connect(_address_in(scheduler_file) if scheduler_file else scheduler))
+        elif scheduler.asynchronous or scheduler.status != "running":
+            raise MclError("scheduler: this Client is closed or asynchronous. Give an open, ordinary one.")
         yield Cluster(scheduler, deadline)

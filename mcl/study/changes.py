@@ -1,9 +1,10 @@
 """Scenarios and `--set`: replacing entries of a study by the names of their places."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from ..errors import refusal, suggestion
+from ..errors import Problems, refusal, suggestion
+from . import formulas
 from .document import Entry
 
 _BARE = ("parameters", "technologies", "outputs")  # sections whose names need no prefix
@@ -21,13 +22,22 @@ def _names(entry: Entry, name: str) -> Iterator[str]:
 
 
 def _locate(root: Entry, name: str) -> list[str] | None:
-    """The keys that lead to a name. The last may be new, where it adds a key to something that exists."""
+    """The keys that lead to a name. A parameter called `run` or `years` does not hide the section."""
     first, *rest = name.split(".")
-    section = next((key for key in _BARE if key in root.mapping and first in root.mapping[key].mapping), None)
-    if not section and first not in (*_PREFIXED, "years", "run", "correlations", "name"):
-        return None
-    keys = [section, first] if section else [first]
-    entry = root.mapping[section].mapping[first] if section else root.mapping.get(first, Entry({}, root.place))
+    starts = [[key, first] for key in _BARE if key in root.mapping and first in root.mapping[key].mapping]
+    starts += [[first]] * (first in (*_PREFIXED, "years", "run", "correlations", "name"))
+    return next(filter(None, (_follow(root, keys, rest) for keys in starts)), None)
+
+
+def _at(entry: Entry, keys: list[str]) -> Entry:
+    for key in keys:
+        entry = entry.mapping.get(key, Entry({}, entry.place))
+    return entry
+
+
+def _follow(root: Entry, keys: list[str], rest: list[str]) -> list[str] | None:
+    """The last key may be new, where it adds to something that exists."""
+    entry = _at(root, keys)
     for position, part in enumerate(rest):
         inside = [key for key in (*_SILENT, "formula") if key in entry.mapping and part in entry.mapping[key].mapping]
         if inside and part not in entry.mapping:
@@ -36,7 +46,8 @@ def _locate(root: Entry, name: str) -> list[str] | None:
         keys.append(part)
         if part not in entry.mapping:
             is_new_name = len(keys) == 2 and keys[0] in _PREFIXED
-            return keys if position == len(rest) - 1 and isinstance(entry.content, dict) and not is_new_name else None
+            is_open = not entry.content or isinstance(entry.content, dict)
+            return keys if position == len(rest) - 1 and is_open and not is_new_name else None
         entry = entry.mapping[part]
     return keys
 
@@ -48,8 +59,47 @@ def _with(entry: Entry, keys: list[str], value: Entry) -> Entry:
     return replace(entry, content=entry.mapping | {keys[0]: _with(child, keys[1:], value)})
 
 
-def change(root: Entry, name: str, value: Entry) -> Entry:
+def _is_outside_the_years(root: Entry, key: str) -> bool:
+    year, first, last = (
+        formulas.number(text) if isinstance(text, str) else None
+        for text in (key, _at(root, ["years", "from"]).content, _at(root, ["years", "to"]).content)
+    )
+    return year is not None and first is not None and last is not None and not first <= year <= last
+
+
+def _destination(root: Entry, name: str, value: Entry) -> list[str]:
     keys = _locate(root, name)
     if keys is None:
-        raise refusal(value.place, f"the study has no `{name}` to set. {suggestion(name, _names(root, ''))}")
-    return _with(root, keys, value)
+        *above, last = name.split(".")
+        market = _at(root, _locate(root, ".".join(above)) or []).content
+        hint = suggestion(name, _names(root, ""))
+        if above[-1:] == ["market"] and isinstance(market, str):
+            hint = f"That market is named, so set `markets.{market.removeprefix('markets.')}.{last}`."
+        raise refusal(value.place, f"the study has no `{name}` to set. {hint}")
+    is_part = keys[-2:-1] in (["technologies"], ["components"]) and keys[0] == "technologies"
+    if is_part or (len(keys) == 1 and keys[0] in (*_BARE, "markets", "run")):
+        # Whether the keys left out should stay or go is anyone's guess.
+        example = f"{name}.{next(iter(value.mapping or _at(root, keys).mapping), 'NAME')}"
+        raise refusal(value.place, f"`{name}` cannot be replaced whole. Set each key by its name, as in `{example}`.")
+    if keys[-1] not in _at(root, keys[:-1]).mapping and _is_outside_the_years(root, keys[-1]):
+        message = f"{keys[-1]} is neither a point of this path nor one of the study's years. Correct the year."
+        raise refusal(value.place, message)
+    keeps_unit = keys[0] == "outputs" and "formula" in _at(root, keys).mapping and "formula" not in value.mapping
+    return [*keys, "formula"] if keeps_unit else keys
+
+
+def _order(name: str) -> tuple[bool, int, str]:
+    """The years come first, and a whole before its parts, however the changes were written."""
+    parts = name.split(".")
+    return parts[0] != "years", sum(part not in (*_BARE, *_SILENT) for part in parts), name
+
+
+def apply(root: Entry, changes: Mapping[str, Entry], problems: Problems) -> Entry:
+    names: dict[tuple[str, ...], str] = {}
+    for name in sorted(changes, key=_order):
+        with problems:
+            keys = _destination(root, name, changes[name])
+            if (other := names.setdefault(tuple(keys), name)) != name:
+                raise refusal(changes[name].place, f"`{name}` and `{other}` set the same thing. Keep one.")
+            root = _with(root, keys, changes[name])
+    return root

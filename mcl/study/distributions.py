@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from statistics import NormalDist
 from typing import Any, NoReturn
 
+from .. import limits
 from ..errors import Problems, nearest, refusal
 from . import scalars
 from .document import Entry
@@ -16,7 +17,7 @@ from .laws import Continuous, Discrete, Law, Mixture, triangular_quantile
 
 _PERCENTILE = re.compile(r"p([0-9]{1,2}(?:\.[0-9]+)?)")
 _LISTS = ("values", "weights", "of")
-_MIXTURE_PARTS = 100
+_OTHER_NAMES = {"gaussian": "normal", "gauss": "normal", "choice": "discrete", "categorical": "discrete"}
 
 
 @dataclass(frozen=True)
@@ -243,8 +244,8 @@ def _discrete(keys: _Keys) -> Law:
 
 def _mixture(keys: _Keys) -> Law:
     items = keys.listed("of")
-    if len(items) > _MIXTURE_PARTS or any("of" in item.mapping for item in items):
-        keys.fail("of", f"a mixture takes up to {_MIXTURE_PARTS} parts, and none may be a mixture. Merge them.")
+    if len(items) > limits.MIXTURE_PARTS or any("of" in item.mapping for item in items):
+        keys.fail("of", f"a mixture takes up to {limits.MIXTURE_PARTS} parts, and none may be a mixture. Merge them.")
     parts = [read(item).law if item.mapping else _constant(scalars.number(item)) for item in items]
     kept = [(part, weight) for part, weight in zip(parts, keys.weights(len(parts)), strict=True) if weight]
     total = sum(weight for _, weight in kept)
@@ -274,7 +275,10 @@ def _from_scipy(entry: Entry, kind: str) -> tuple[Callable[[_Keys], Law], tuple[
     }
     name = kind.removeprefix("scipy.").removeprefix("stats.")
     if name not in families:
-        match = nearest(name, KINDS) or nearest(name, families)
+        if name.lower() == "dirichlet":
+            message = "Dirichlet shares go on the components' parent: shares: {dist: dirichlet, concentration: 50}."
+            raise refusal(entry.place, message)
+        match = _OTHER_NAMES.get(name.lower()) or nearest(name, KINDS) or nearest(name, families)
         hint = f"Did you mean `{match}`?" if match else f"Use {', '.join(KINDS)} or a name from scipy.stats."
         raise refusal(entry.place, f"unknown distribution `{kind}`. {hint}")
     shapes = re.findall(r"\w+", families[name].shapes or "")

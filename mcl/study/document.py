@@ -79,7 +79,9 @@ def _syntax_message(error: MarkedYAMLError, text: str, line: int) -> str:
     written = "".join(text.split("\n")[line - 1 : line])
     if "\t" in written:
         return "YAML does not allow a tab in the indentation. Indent with spaces."
-    if "flow" in (error.context or ""):
+    if "cannot start any token" in (error.problem or ""):
+        remedy = "Put text that starts with this character in quotes."
+    elif "flow" in (error.context or ""):
         remedy = "Close every { and [, put commas between their entries, and quote text that holds , : { or [."
     else:
         remedy = "Line up the keys of one level, put a space after each colon, and quote text that holds a colon."
@@ -121,7 +123,8 @@ class _Builder:
     def entry(self, event: Any, place: Place) -> Entry:
         if isinstance(event, events.AliasEvent):
             if event.anchor not in self.anchors:
-                raise refusal(place, f"the alias *{event.anchor} needs a complete &{event.anchor} above it.")
+                alias = event.anchor
+                raise refusal(place, f"the alias *{alias} needs a complete &{alias} above it. Add one, or quote it.")
             return self.moved(self.anchors[event.anchor], place)
         self.admit(place, getattr(event, "value", None))
         if event.tag is not None and not str(event.tag).endswith((":str", ":int", ":float", ":map", ":seq")):
@@ -156,7 +159,8 @@ class _Builder:
                 for source in child.content if isinstance(child.content, list) else [child]:
                     if not isinstance(source.content, dict):
                         raise refusal(child.place, "<< merges mappings only. Write <<: *anchor.")
-                    merged = self.moved_keys(source.content, place) | merged
+                    for name, inner in self.moved_keys(source.content, place).items():
+                        merged.setdefault(name, inner)
             elif key in written:
                 first = f" (first on line {written[key].place.line})" if self.numbered else ""
                 self.problems.add(child.place, f"`{key}` is repeated{first}. Remove or rename one.")

@@ -20,6 +20,17 @@ _LEVELS = [("<", "<=", ">", ">=", "==", "!="), ("+", "-"), ("*", "/")]  # looses
 _NUMBER = r"(?:[0-9]+(?:_[0-9]+)*\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,6})?(?:\s*%)?"
 _TOKEN = re.compile(rf"(?P<number>{_NUMBER})|(?P<name>[^\W\d]\w*(?:\.\w+)*)|\*\*|[<>=!]=|\S")
 _TYPESET = str.maketrans({"−": "-", "–": "-", "×": "*", "\n": " "})
+_OTHER_FUNCTIONS = {
+    "ln": "`log` is the natural logarithm.",
+    "log2": "Write log(x) / log(2).",
+    "log10": "Write log(x) / log(10).",
+    "pow": "Write powers with **.",
+    "if": "Write where(test, a, b).",
+    **dict.fromkeys(
+        ["normal", "lognormal", "uniform", "triangular", "pert"],
+        "A distribution has named keys, as in {dist: normal, mean: 18%, sd: 3%}.",
+    ),
+}
 _HINTS = {
     "^": "Write powers with **.",
     "=": "Compare with ==.",
@@ -64,6 +75,14 @@ def number(text: str) -> float | None:
     return value if math.isfinite(value) else None
 
 
+def is_like_a_range(tree: Tree) -> bool:
+    """`900-1200` is a subtraction, but was hardly meant as one."""
+    match tree:
+        case Chain((float(low), float(high)), ("-",)):
+            return 0 < low < high
+    return False
+
+
 def parse(text: str, place: Place) -> Tree:
     if len(text) > limits.FORMULA_CHARACTERS:
         message = f"a formula may have {limits.FORMULA_CHARACTERS:,} characters. Split it into parameters."
@@ -100,7 +119,9 @@ class _Parser:
 
     def unexpected(self, wanted: str) -> NoReturn:
         found = f"`{self.next}`" if self.next else "the end of the formula"
-        if self.next in _HINTS:
+        if self.next == "=" and not self.position:
+            hint = "Leave out the = before a formula."
+        elif self.next in _HINTS:
             hint = _HINTS[self.next]
         elif not self.next and self.text.count("(") > self.text.count(")"):
             hint = "Close the bracket. Inside { }, put a formula that holds commas in quotes."
@@ -156,7 +177,7 @@ class _Parser:
 
     def call(self, function: str, start: int) -> Call:
         if function not in FUNCTIONS:
-            hint = {"ln": "`log` is the natural logarithm.", "if": "Write where(test, a, b)."}.get(function.lower())
+            hint = _OTHER_FUNCTIONS.get(function.lower())
             self.fail(f"unknown function `{function}`. {hint or suggestion(function, FUNCTIONS)}", start)
         arguments: list[Tree] = []
         while not arguments or self.next == ",":

@@ -6,7 +6,7 @@ that the checks on meaning (unknown names, cycles, shares) still run and one pas
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 from .. import limits
 from ..errors import Place, Problems, nearest, refusal
@@ -22,6 +22,8 @@ class Record:
     name: str
     place: Place
     places: dict[str, Place]  # of each key that was written, whether or not it could be read
+    unread: frozenset[str] = frozenset()  # keys that have been reported, so that what they leave out is not
+    misplaced: ClassVar[dict[str, str]] = {}  # what to say about keys that belong elsewhere
 
 
 R = TypeVar("R", bound=Record)
@@ -43,19 +45,23 @@ def _joined(name: str, part: str) -> str:
 
 def record(kind: type[R]) -> Reader[R]:
     def read(entry: Entry, name: str, problems: Problems) -> R:
-        known, found, places = keys_of(kind), {}, {}
-        for word, child in scalars.mapping(entry).items():
+        known, found, places, unread = keys_of(kind), {}, {}, set()
+        for written, child in scalars.mapping(entry).items():
+            word, report = written, problems
             if word not in known:
-                problems.add(child.place, scalars.unknown_key(word, child, known))
+                unread.add(word)
+                problems.add(child.place, kind.misplaced.get(word) or scalars.unknown_key(word, child, known))
                 # Go on as if it were spelt right, or the missing key would be reported as well.
-                word = nearest(word, known) or ""
-                if not word or word in entry.mapping:
+                word, report = nearest(word, known) or "", Problems()
+                if not word or word in entry.mapping or written in kind.misplaced:
                     continue
             item, places[word] = known[word], child.place
-            with problems:
+            unread.add(word)
+            with report:
                 inner = name if item.metadata["silent"] else _joined(name, word)
                 found[item.name] = item.metadata["read"](child, inner, problems)
-        return kind(name=name, place=entry.place, places=places, **found)
+                unread.remove(word)
+        return kind(name=name, place=entry.place, places=places, unread=frozenset(unread), **found)
 
     return read
 
@@ -69,6 +75,9 @@ def named(read_one: Reader[T], dots: bool = False) -> Reader[dict[str, T | None]
             with problems:
                 if not 0 < len(word) <= limits.NAME_CHARACTERS or not word.isprintable():
                     raise refusal(child.place, f"a name has 1 to {limits.NAME_CHARACTERS} printable characters.")
+                if len(name) + len(word) >= limits.PLACE_CHARACTERS:
+                    message = f"names joined by dots may have {limits.PLACE_CHARACTERS:,} characters. Shorten them."
+                    raise refusal(child.place, message)
                 if not dots and ("." in word or "/" in word):
                     raise refusal(child.place, "a name cannot hold `.` or `/`, which join names. Use `_`.")
                 found[word] = read_one(child, _joined(name, word), problems)

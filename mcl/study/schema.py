@@ -1,8 +1,10 @@
 """Every key of the study file, with its meaning."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
-from ..errors import Place, Problems
+from .. import limits
+from ..errors import Place, Problems, refusal
 from . import scalars, values
 from .document import Entry
 from .records import Record, key, listed, named, plain, record
@@ -27,6 +29,12 @@ _reference = plain(lambda entry: Reference(scalars.text(entry), entry.place))
 class Years(Record):
     first: int | None = key(_year, "The first year.", spelt="from")
     last: int | None = key(_year, "The last year, included.", spelt="to")
+
+
+def _years(entry: Entry, name: str, problems: Problems) -> Years:
+    if not entry.mapping:
+        raise refusal(entry.place, f"expected {{from: 2025, to: 2050}}, but found {scalars.shown(entry)}.")
+    return record(Years)(entry, name, problems)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,12 +86,17 @@ class Part(Record):
 @dataclass(frozen=True, kw_only=True)
 class Component(Part):
     share: Value | None = key(values.read, "Its part of its parent's cost.")
+    misplaced: ClassVar = {
+        word: f"`{word}` is set on the technology, and holds for all its components. Move it there."
+        for word in ("unit", "cost_year")
+    }
 
 
 @dataclass(frozen=True, kw_only=True)
 class Technology(Part):
     unit: str = key(_text, "The unit of its cost.", default="")
     cost_year: int | None = key(_year, "The year that its costs refer to (default: the first).")
+    misplaced: ClassVar = {"share": "only a component has a `share`. Give a technology a `cost`."}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -93,7 +106,8 @@ class Output(Record):
 
 
 def _output(entry: Entry, name: str, problems: Problems) -> Output:
-    if entry.mapping and "dist" not in entry.mapping and not next(iter(entry.mapping)).isdecimal():
+    keys = entry.mapping.keys()
+    if keys & {"formula", "unit"} or (keys and "dist" not in keys and not any(x[:1].isdigit() for x in keys)):
         return record(Output)(entry, name, problems)
     return Output(name=name, place=entry.place, places={}, formula=values.read(entry, name, problems))
 
@@ -124,7 +138,7 @@ class Run(Record):
 @dataclass(frozen=True, kw_only=True)
 class StudyFile(Record):
     title: str = key(_text, "The study's title.", default="", spelt="name")
-    years: Years | None = key(record(Years), "The time axis.")
+    years: Years | None = key(_years, "The time axis.")
     parameters: dict[str, Value | None] = key(named(values.read), "Named values.", default={}, silent=True)
     markets: dict[str, Market | None] = key(named(record(Market)), "Cumulative production.", default={})
     technologies: dict[str, Technology | None] = key(
@@ -140,5 +154,13 @@ class StudyFile(Record):
     run: Run = key(record(Run), "How to run it.", default=Run(name="run", place=Place("run"), places={}))
 
 
+def _distributions(entry: Entry) -> int:
+    inner = entry.content if isinstance(entry.content, list) else entry.mapping.values()
+    return ("dist" in entry.mapping) + sum(map(_distributions, inner))
+
+
 def read(root: Entry, problems: Problems) -> StudyFile:
+    count = sum(_distributions(entry) for word, entry in root.mapping.items() if word != "scenarios")
+    if count > limits.INPUTS:  # before any is read, since some take milliseconds
+        raise refusal(root.place, f"{count:,} distributions are past the limit of {limits.INPUTS:,}. Split the study.")
     return record(StudyFile)(root, "", problems)

@@ -8,8 +8,7 @@ from pathlib import Path
 
 from .. import limits, studies
 from ..errors import MclError, Place, Problems, refusal, suggestion
-from . import document, formulas, scalars
-from .changes import change
+from . import changes, document, formulas, scalars
 from .document import Entry
 
 
@@ -64,27 +63,26 @@ def title(name: str) -> str:
 
 def parse(source: Source, problems: Problems) -> Entry:
     root = parse_yaml(source, problems)
-    if not scalars.mapping(root):
-        raise refusal(root.place, "the study is empty. `mcl init` writes one to start from.")
+    if not root.mapping:
+        found = f"a study is YAML, with keys such as `outputs:`, but this is {scalars.shown(root)}"
+        message = found if root.content else "the study is empty"
+        raise refusal(root.place, f"{message}. `mcl init` writes one to start from.")
     return root
 
 
 def varied(root: Entry, source: Source, problems: Problems) -> Entry:
     """The study with its scenario applied, and then its settings."""
-    changes = []
     if source.scenario is not None:
         scenarios = root.mapping.get("scenarios", Entry({}, root.place))
         if source.scenario not in scenarios.mapping:
             hint = suggestion(source.scenario, scenarios.mapping)
             raise refusal(scenarios.place, f"there is no scenario `{source.scenario}`. {hint}")
-        changes += sorted(scenarios.mapping[source.scenario].mapping.items())  # a whole before its parts
-    for name, text in sorted(source.settings.items()):
+        root = changes.apply(root, scenarios.mapping[source.scenario].mapping, problems)
+    settings = {}
+    for name, text in source.settings.items():
         with problems:
-            changes.append((name, document.parse(text, Place("--set", 0, (name,)), problems, numbered=False)))
-    for name, value in changes:
-        with problems:
-            root = change(root, name, value)
-    return root
+            settings[name] = document.parse(text, Place("--set", 0, (name,)), problems, numbered=False)
+    return changes.apply(root, settings, problems)
 
 
 def _canonical(entry: Entry) -> object:
@@ -93,12 +91,19 @@ def _canonical(entry: Entry) -> object:
         return "".join(entry.content.split()) if value is None else value
     if isinstance(entry.content, list):
         return [_canonical(item) for item in entry.content]
-    return {key: _canonical(x) for key, x in entry.content.items() if key != "note" or "dist" not in entry.content}
+    has_note = "dist" in entry.content and entry.place.keys not in (("parameters",), ("outputs",))
+    return {key: _canonical(x) for key, x in entry.content.items() if key != "note" or not has_note}
+
+
+def _unordered(item: object) -> object:
+    """Correlations, their pairs and the members of groups mean the same in any order."""
+    if isinstance(item, list):
+        return sorted(json.dumps(_unordered(x), sort_keys=True) for x in item)
+    return {key: _unordered(x) for key, x in item.items()} if isinstance(item, dict) else item
 
 
 def fingerprint(root: Entry, *extras: object) -> str:
     """Names the model. Comments, notes, spacing, order, the title and run settings do not count."""
     model = {key: _canonical(x) for key, x in root.mapping.items() if key not in ("name", "run", "scenarios")}
-    if isinstance(pairs := model.get("correlations"), list):
-        model["correlations"] = sorted(json.dumps(pair, sort_keys=True) for pair in pairs)
+    model |= {key: _unordered(model[key]) for key in ("correlations", "groups") if key in model}
     return hashlib.sha256(json.dumps([model, extras], sort_keys=True).encode()).hexdigest()[:32]

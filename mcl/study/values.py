@@ -39,7 +39,7 @@ def read(entry: Entry, name: str, problems: Problems) -> Value:
                 entry.place,
                 f"expected a number, a formula, {{dist: ...}} or {{YEAR: value}}, but found {scalars.shown(entry)}.",
             )
-        if "dist" in entry.mapping or not any(key.isdecimal() and x.content for key, x in entry.mapping.items()):
+        if "dist" in entry.mapping or not any(key[:1].isdigit() for key in entry.mapping):
             return _uncertain(entry, name)
         return _path(entry, name, problems)
     return Value(name, entry.place)
@@ -55,7 +55,7 @@ def _uncertain(entry: Entry, name: str) -> Uncertain:
 def _path(entry: Entry, name: str, problems: Problems) -> Path:
     points: dict[int, Value] = {}
     for key, child in entry.mapping.items():
-        if not child.content:
+        if not child.content and not (key.isdecimal() and len(key) == 4):
             raise refusal(child.place, scalars.unknown_key(key, child, ()))
         if not key.isdecimal():
             raise refusal(child.place, f"`{key}` is not a year. A path has whole years as its only keys.")

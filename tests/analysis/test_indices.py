@@ -81,10 +81,16 @@ def test_students_t():
     assert pytest.approx(stats.t.ppf(0.975, indices.SCRAMBLES - 1)) == indices.T_95
 
 
-@pytest.mark.parametrize("samples", [1024, 8192])
-def test_intervals_hold_the_exact_indices_as_often_as_they_claim(write, samples):
-    study = mcl.load(write(ISHIGAMI))
+@pytest.mark.parametrize(
+    ("text", "samples", "exact"),
+    [
+        (ISHIGAMI, 1024, [[X1, X1 + X1_X3], [X2, X2], [0, X1_X3]]),
+        (UNIFORMS + "outputs: {y: u1 + 2 * u2 + u3}", 16384, [[1 / 6], [4 / 6], [1 / 6]]),
+    ],
+    ids=["ishigami", "smooth and additive"],
+)
+def test_intervals_hold_the_exact_indices_as_often_as_they_claim(write, text, samples, exact):
+    study = mcl.load(write(text))
     found = np.array([summary(study, seed, samples).sensitivity[0, 0] for seed in range(200)])
-    exact = np.array([[X1, X2, 0], [X1 + X1_X3, X2, X1_X3]]).T
     coverage = (np.abs(found[..., ::2] - exact) <= found[..., 1::2]).mean(axis=0)
     assert ((coverage >= 0.9) & (coverage <= 0.99)).all(), coverage

@@ -4,7 +4,7 @@ from scipy.stats import qmc
 
 from mcl.engine.sequence import Points, direction_numbers
 from mcl.kernels.instructions import SCRAMBLES
-from mcl.kernels.sobol import BITS
+from mcl.kernels.sobol import BITS, MULTIPLIERS
 
 
 def filled(points, first, count):
@@ -14,14 +14,25 @@ def filled(points, first, count):
     return out.reshape(len(out), -1, SCRAMBLES)
 
 
+def mirrored(words):
+    words = np.array(words, np.uint64)
+    return sum((words >> bit & 1) << (BITS - 1 - bit) for bit in range(BITS))
+
+
+def hashed(words):
+    for multiplier in MULTIPLIERS:
+        words = words ^ words * np.uint64(multiplier)
+    return (mirrored(words) + 0.5) / 2**BITS
+
+
 def unscrambled(dimensions, shift=0):
-    directions = np.array([direction_numbers(d) for d in dimensions], np.uint64)
+    directions = mirrored([direction_numbers(d) for d in dimensions])
     return Points(directions[..., None].repeat(SCRAMBLES, 2), np.full((len(dimensions), SCRAMBLES), shift, np.uint64))
 
 
-def test_unscrambled_points_are_scipys():
+def test_unscrambled_points_are_scipys_but_for_the_hash():
     found = filled(unscrambled(range(70)), 0, 1024 * SCRAMBLES)[..., 3]
-    assert np.array_equal(found.T - 2.0**-53, qmc.Sobol(70, scramble=False).random(1024))
+    assert np.array_equal(found.T, hashed(mirrored(qmc.Sobol(70, scramble=False).random(1024) * 2**BITS)))
 
 
 def test_every_direction_number_is_scipys():
@@ -38,7 +49,7 @@ def test_any_point_is_the_xor_of_the_directions_in_its_gray_code(first):
         i = first // SCRAMBLES + k
         bits = [bit for bit in range(BITS) if (i ^ i >> 1) >> bit & 1]
         words = points.shifts ^ np.bitwise_xor.reduce(points.directions[:, bits], axis=1)
-        assert np.array_equal(found[:, k], (words + 0.5) / 2**BITS)
+        assert np.array_equal(found[:, k], hashed(words))
 
 
 @pytest.mark.parametrize("first", [0, 2**39])
@@ -58,4 +69,7 @@ def test_scrambles_differ_by_seed_and_dimension_but_not_by_company():
 
 def test_the_extreme_points_lie_inside_the_interval():
     assert filled(unscrambled([0]), 0, 128).min() == 2.0**-53
-    assert filled(unscrambled([0], 2**BITS - 1), 0, 128).max() == 1 - 2.0**-53
+    last = np.zeros(1, np.uint64)
+    for digit in range(BITS):  # the word that hashes to all ones
+        last |= np.uint64(hashed(last | 1 << digit)[0] > hashed(last)[0]) << digit
+    assert filled(unscrambled([0], last[0]), 0, 128).max() == 1 - 2.0**-53

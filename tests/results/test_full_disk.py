@@ -1,0 +1,67 @@
+import contextlib
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from mcl import MclError
+from mcl.results import checkpoint
+from tests.runs.forks import command
+from tests.runs.studies import PLAIN, Watch, differing, files, finish, fresh
+
+
+@pytest.fixture
+def small_disk(tmp_path):
+    (disk := tmp_path / "disk").mkdir()
+    mount = ["mount", "-t", "tmpfs", "-o", "size=12m", "tmpfs", disk]
+    if not shutil.which("mount") or subprocess.run(mount, capture_output=True).returncode:
+        pytest.skip("a small disk cannot be mounted here")
+    yield disk
+    subprocess.run(["umount", "--lazy", disk], check=True)
+
+
+@pytest.mark.parametrize(("stage", "after"), [("Evaluating", 20_000), ("Ranking with SALib", 65536)])
+def test_a_disk_that_fills_up(small_disk, stage, after):
+    def fill(now, done):
+        if now == stage and done >= after:
+            with contextlib.suppress(OSError), (small_disk / "filler").open("ab", buffering=0) as file:
+                while True:
+                    file.write(bytes(4096))
+
+    out = small_disk / "out"
+    finish(PLAIN, out)
+    old = files(out)
+    with pytest.raises(MclError, match=r"No space left on device\. The work so far is kept"):
+        finish(PLAIN, out, samples=65536, watch=Watch(fill))
+    with pytest.raises(MclError, match="space"):
+        finish(PLAIN, out, samples=65536)
+    assert not differing(files(out), old)
+    (small_disk / "filler").unlink()
+    assert finish(PLAIN, out, samples=65536)["Evaluating"] <= 65536 - after
+    assert not differing(files(out), fresh(PLAIN, samples=65536))
+
+
+def test_a_failed_write_of_rows_still_saves_the_work(write):
+    expected = fresh(PLAIN, samples=65536)
+    arguments = "run", write(PLAIN), "--samples", 65536, "--out", "out"
+    limit = len(expected["results.nc"]) - 1_000_000
+    assert "free some space" in command(*arguments, largest_file=limit, expect=2).stderr
+    saved = checkpoint.load(Path("out/.mcl")).totals.samples
+    assert 0 < saved < 65536
+    assert "free some space" in command("status", "out").stdout
+    assert finish(PLAIN, samples=65536)["Evaluating"] == 65536 - saved
+    assert not differing(files(), expected)
+
+
+def test_a_run_that_cannot_fit_is_refused_at_the_start():
+    watch = Watch()
+    with pytest.raises(MclError, match=r"needs 61,572\.\d GB of disk, and .* is free.*run\.store"):
+        finish(PLAIN, samples=2**40, store="100TB", watch=watch)
+    assert not watch.work
+
+
+def test_an_output_folder_that_cannot_be_made():
+    Path("out").write_text("a file")
+    with pytest.raises(MclError, match=r"Not a directory.*--out"):
+        finish(PLAIN)

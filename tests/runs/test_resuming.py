@@ -1,0 +1,89 @@
+"""However the work is cut up, the files are those of one unbroken run, and nothing is done twice."""
+
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+
+from mcl import InvalidDrawsError
+from tests.commands import read_table
+from tests.runs.studies import JUMP, PLAIN, RARELY_INVALID, Watch, differing, files, finish, fresh, interrupt
+
+
+def test_a_seed_gives_the_same_files_on_any_number_of_workers():
+    found = {(seed, n): fresh(JUMP, samples=2**16, seed=seed, workers=n) for seed in (0, 1) for n in (1, 2)}
+    assert not differing(found[0, 1], found[0, 2])
+    assert not differing(found[1, 1], found[1, 2])
+    assert "bands.csv" in differing(found[0, 1], found[1, 1])
+
+
+@pytest.mark.parametrize("stage", ["Evaluating", "Refining quantiles", "Ranking with SALib"])
+def test_resuming_repeats_no_work(stage):
+    whole = finish(JUMP, "unbroken", samples=2**16)
+    before = interrupt(JUMP, stage=stage, after=20_000, samples=2**16)
+    after = finish(JUMP, samples=2**16, workers=2)
+    assert before[stage] and after[stage]
+    assert before + after == whole
+    assert not differing(files(), files("unbroken"))
+
+
+def test_a_finished_run_is_not_computed_or_written_again():
+    finish(JUMP)
+    file = Path("out/results.nc").stat()
+    assert not finish(JUMP)
+    again = Path("out/results.nc").stat()
+    assert (again.st_ino, again.st_mtime_ns) == (file.st_ino, file.st_mtime_ns)
+
+
+@pytest.mark.parametrize(
+    ("sizes", "choices"),
+    [
+        ((4096, 16384, 65536), {}),
+        ((128, 1024, 8192), {}),  # from below one block
+        ((8192, 32768, 131072), {"store": "3MB"}),  # the design fits, then is cut, then is pushed out
+        ((4096, 16384), {"store": 0}),
+        ((4096, 32768), {"second_order": True}),
+        ((4096, 16384), {"sensitivity": False}),
+    ],
+)
+def test_an_extended_run_equals_a_fresh_one(sizes, choices):
+    finish(JUMP, samples=sizes[0], **choices)
+    for done, samples in zip(sizes, sizes[1:], strict=False):
+        work = finish(JUMP, samples=samples, **choices)
+        assert work["Evaluating"] == samples - done * (done >= 4096)
+        assert not differing(files(), fresh(JUMP, samples=samples, **choices))
+
+
+def test_a_new_store_budget_keeps_the_statistics():
+    for k, store in enumerate((0, "1GB", "300kB")):
+        assert finish(JUMP, store=store)["Evaluating"] == (0 if k else 16384)
+        assert not differing(files(), fresh(JUMP, store=store))
+
+
+def test_an_invalid_draw_stops_the_run_and_dropping_keeps_its_work():
+    watch, samples = Watch(), 2**17
+    with pytest.raises(InvalidDrawsError, match=r"study.yaml:4: .*--on-invalid drop") as stopped:
+        finish(RARELY_INVALID, samples=samples, watch=watch, workers=2)
+    assert not Path("out/bands.csv").exists()
+    with pytest.raises(InvalidDrawsError) as again:
+        finish(RARELY_INVALID, samples=samples)
+    assert str(again.value) == str(stopped.value)
+
+    assert watch.work["Evaluating"] > 0
+    assert finish(RARELY_INVALID, samples=samples, on_invalid="drop")["Evaluating"] == samples - watch.work["Evaluating"]
+    dropped = files()
+    assert not differing(dropped, fresh(RARELY_INVALID, samples=samples, on_invalid="drop"))
+
+    with h5py.File("out/results.nc") as file:
+        y, design, count = file["samples/y"][:], file["design/y"][:], file.attrs["dropped_samples"]
+        assert {group.attrs["dropped_samples"] for group in file.values()} == {count}
+    assert count == np.isnan(y).sum() == 4  # two in each of A and B
+    assert (np.isnan(design) == np.isnan(y)[:, None]).all()
+    assert float(read_table("out/bands.csv")[0]["mean"]) == pytest.approx(np.nanmean(y), rel=1e-12)
+    for name in ("bands", "standard_errors", "sensitivity"):
+        assert {row["dropped"] for row in read_table(f"out/{name}.csv")} == {"4"}
+
+    with pytest.raises(InvalidDrawsError):  # dropping is never silently carried over
+        finish(RARELY_INVALID, samples=samples)
+    assert not differing(files(), dropped)

@@ -1,0 +1,108 @@
+"""What the keys of each distribution mean. The accuracy of draws is tested with the engine."""
+
+import math
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from tests.study.reading import error, model, value
+
+LEVELS = [0.05, 0.3, 0.5, 0.9]
+Z90 = stats.norm.ppf(0.9)
+
+
+def law(keys):
+    return model(f"outputs:\n  y: {{dist: {keys}}}").inputs["y"].law
+
+
+@pytest.mark.parametrize(
+    ("keys", "same"),
+    [
+        ("uniform, min: 10%, max: 30%", stats.uniform(0.1, 0.2)),
+        ("loguniform, min: 1, max: 100", stats.loguniform(1, 100)),
+        ("triangular, min: 1, mode: 3, max: 3", stats.triang(1, 1, 2)),
+        ("pert, min: 0, mode: 1, max: 4", stats.beta(2, 4, 0, 4)),
+        ("Normal, mean: 2, sd: 3", stats.norm(2, 3)),
+        ("normal, mean: 2, sd: 3, min: -1, max: 8", stats.truncnorm(-1, 2, 2, 3)),
+        ("normal, p10: 1, p90: 3", stats.norm(2, 1 / Z90)),
+        ("lognormal, p10: 1, p90: 4", stats.lognorm(math.log(2) / Z90, 0, 2)),
+        ("lognormal, mean: 5, sd: 0.4", stats.lognorm(math.sqrt(math.log(1.0064)), 0, 5 / math.sqrt(1.0064))),
+        ("beta, alpha: 2, beta: 5, min: 1, max: 3", stats.beta(2, 5, 1, 2)),
+        ("beta, mean: 0.4, sd: 0.2", stats.beta(2, 3)),
+        ("weibull, shape: 2, scale: 7", stats.weibull_min(2, 0, 7)),
+        ("gamma, a: 2, scale: 3", stats.gamma(2, 0, 3)),
+        ("discrete, values: [3, 1, 2], weights: [2, 1, 4]", stats.rv_discrete(values=([1, 2, 3], np.r_[1, 4, 2] / 7))),
+        ("mixture, of: [{dist: uniform, min: 0, max: 1}, {dist: uniform, min: 1, max: 4}], weights: [1, 3]",
+         stats.uniform(0, 4)),
+    ],
+)  # fmt: skip
+def test_keys(keys, same):
+    read = law(keys)
+    assert [read.at(p) for p in LEVELS] == pytest.approx(same.ppf(LEVELS), rel=1e-12)
+
+
+@pytest.mark.parametrize("keys", ["p10: 2, p90: 6", "p10: 2, p50: 3.8, p90: 6", "p10: 2, mode: 3, p90: 6"])
+def test_a_triangle_passes_through_its_percentiles(keys):
+    read = law(f"triangular, {keys}")
+    assert [read.at(0.1), read.at(0.9)] == pytest.approx([2, 6])
+    peak, low, width = read.arguments
+    middle = low + peak * width if "mode" in keys else read.at(0.5)
+    assert middle == pytest.approx(3 if "mode" in keys else 3.8 if "p50" in keys else 4)
+
+
+@pytest.mark.parametrize(
+    ("keys", "expected"),
+    [
+        ("triangular, min: 0, mode: 1, max: 4, base: 3", 3),
+        ("triangular, min: 0, mode: 1, max: 4", 1),
+        ("pert, min: 0, mode: 1, max: 4, note: 'Smith, 2020'", 1),
+        ("lognormal, mean: 5, sd: 4", 5),
+        ("normal, mean: 5, sd: 4, min: 4", 5),
+        ("lognormal, p10: 1, p90: 4", 2),
+        ("loguniform, min: 1, max: 100", 10),
+        ("uniform, min: 1, max: 2", 1.5),
+        ("empirical, values: [9, 1, 2]", 2),
+    ],
+)
+def test_the_base_case_is_base_mode_mean_or_else_the_median(keys, expected):
+    assert value(f"{{dist: {keys}}}") == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    "keys",
+    ["normal, mean: 3, sd: 0", "lognormal, mean: 3, sd: 0", "uniform, min: 3, max: 3", "pert, min: 3, mode: 3, max: 3"],
+)
+def test_no_width_is_a_constant(keys):
+    assert model(f"outputs:\n  y: {{dist: {keys}}}").inputs == {}
+    assert value(f"{{dist: {keys}}}") == 3
+
+
+@pytest.mark.parametrize(
+    ("keys", "key", "says"),
+    [
+        ("loguniform, min: -1, max: 1", ".min", "not above 0"),
+        ("uniform, min: 2, max: 1", ".min", "min (2) is above max (1)"),
+        ("normal, mean: 1, sd: 1, min: 2, max: 1", ".min", "above max"),
+        ("triangular, min: 0, mode: 2, max: 1", ".mode", "above max"),
+        ("normal, mean: 1, sd: -1", ".sd", "negative"),
+        ("normal, mean: 1, std: 1", ".std", "Did you mean `sd`?"),
+        ("normal, mean: 1", "", "`sd` is missing"),
+        ("normal, mean: pi, sd: 1", ".mean", "expected a constant"),
+        ("normal, mean: 0, sd: 1, min: 100", ".min", "no probability"),
+        ("normal, p10: 1, p50: 2, p90: 9", "", "no normal has these percentiles"),
+        ("lognormal, mean: 0, sd: 1", ".mean", "not above 0"),
+        ("lognormal, p10: 4, p90: 1", ".p10", "above p90"),
+        ("lognormal, mean: 2, p10: 1, p90: 4", ".mean", "not both"),
+        ("uniform, min: 0, max: 1, base: 2", ".base", "above max"),
+        ("uniform, min: -1e308, max: 1e308", "", "too extreme"),
+        ("beta, mean: 0.5, sd: 0.6", ".sd", "below 0.5"),
+        ("discrete, values: [1, 2], weights: [1]", ".weights", "give 2 weights"),
+        ("gamma, a: -1", "", "scipy.stats.gamma"),
+        ("triangle", ".dist", "Did you mean `triangular`?"),
+        ("gaussian", ".dist", "Did you mean `normal`?"),
+    ],
+)
+def test_errors_name_the_key(keys, key, says):
+    found = error(f"outputs:\n  y: {{dist: {keys}}}")
+    assert found.startswith(f"s.yaml:2: outputs.y{key}: ") and says in found

@@ -1,0 +1,126 @@
+"""The Python API, as a new user meets it."""
+
+import gc
+import pickle
+import subprocess
+import sys
+import warnings
+from pathlib import Path
+
+import numpy as np
+import psutil
+import pytest
+
+import mcl
+from tests.commands import read_table
+
+
+def open_here():
+    gc.collect()
+    return [file.path for file in psutil.Process().open_files() if file.path.startswith(str(Path.cwd()))]
+
+
+def test_importing_and_loading_are_light():
+    heavy = {"numba", "xarray", "scipy", "dask", "distributed", "h5py", "pandas", "SALib"}
+    script = f"import sys, mcl; mcl.load('battery'); print(sorted({heavy} & set(sys.modules)))"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "[]\n"
+
+
+def test_load_run_and_open(capfd):
+    study = mcl.load("battery", set={"battery.cost": np.float32(100), "battery.learning_rate": "20%"})
+    assert (study.inputs, study.outputs, study.years[-1]) == (["battery.market.growth"], ["battery"], 2050)
+    assert study.base_case()["battery"].sel(year=2025) == 100
+    with mcl.run(study, samples=np.int64(256)) as ran, mcl.open_results("results/battery/results.nc") as opened:
+        assert ran.bands.identical(opened.bands)
+        assert opened.samples["battery"].shape == (256, 26)
+        median = float(read_table("results/battery/bands.csv")[-1]["p50"])
+        assert opened.bands["battery"].sel(quantile=0.5, year=2050) == median
+        with pytest.raises(mcl.MclError, match="It needs second_order=True"):
+            _ = opened.second_order
+    assert capfd.readouterr() == ("", "")
+
+
+def test_closing_frees_the_file_and_keeps_the_statistics():
+    with mcl.run("ishigami", samples=128) as results:
+        assert results.design["y"].values.shape == (128, 5)
+    assert open_here() == []
+    assert results.sensitivity["ST"].values.shape == (1, 3)
+    for use in (lambda: results.samples, results.analyze):
+        with pytest.raises(mcl.MclError, match="closed"):
+            use()
+
+
+def test_results_that_are_never_closed_neither_leak_nor_warn():
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", ResourceWarning)
+        samples = mcl.run("ishigami", samples=128).samples
+        assert open_here()
+        assert np.isfinite(samples["y"].values).all()
+        del samples
+        assert open_here() == []
+    assert [str(x.message) for x in caught] == []
+
+
+def test_open_results_stay_whole_when_a_longer_run_replaces_them():
+    with mcl.run("ishigami", samples=128) as old, mcl.run("ishigami", samples=256) as new:
+        np.testing.assert_array_equal(old.samples["y"], new.samples["y"][:128])
+
+
+def test_studies_results_and_errors_pickle(write):
+    study = pickle.loads(pickle.dumps(mcl.load("ishigami")))
+    with mcl.run(study, samples=128) as results, pickle.loads(pickle.dumps(results)) as copy:
+        assert copy.samples.identical(results.samples)
+    invalid = "parameters: {x: {dist: normal, mean: 1, sd: 1}}\noutputs: {y: log(x)}"
+    for text, kind in {"outputs: {y: x, z: w}": mcl.StudyError, invalid: mcl.InvalidDrawsError}.items():
+        with pytest.raises(kind, match=r"study\.yaml:\d") as caught:
+            mcl.run(write(text))
+        copy = pickle.loads(pickle.dumps(caught.value))
+        assert (type(copy), str(copy)) == (kind, str(caught.value))
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"samples": 0},
+        {"samples": "many"},
+        {"samples": float("nan")},
+        {"seed": -1},
+        {"workers": 0},
+        {"time": "soon"},
+        {"time": -5},
+        {"precision": 5},
+        {"force": "no"},
+        {"sensitivity": "false"},
+        {"out": 3},
+    ],
+    ids=str,
+)
+def test_a_bad_option_is_named(options):
+    with pytest.raises(mcl.MclError, match=f"^{next(iter(options))}: "):
+        mcl.run("ishigami", **options)
+    assert list(Path().iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    ("study", "options", "message"),
+    [
+        ({"outputs": {"y": 1}}, {}, "study: expected a path"),
+        ("batery", {}, "Did you mean `battery`"),
+        ("outputs: {y: 1}\n" * 100, {}, "study: expected a path"),
+        ("battery", {"set": ["a=1"]}, "set: expected names"),
+        ("battery", {"set": {"battery.cost": object()}}, "set: battery.cost: "),
+        ("battery", {"set": {"battery.cost": np.nan}}, "not a finite number"),
+        ("battery", {"set": {"batery.cost": 1}}, "Did you mean `battery.cost`"),
+        ("battery", {"scenario": ["a", "b"]}, "scenario: expected one name"),
+    ],
+    ids=lambda x: str(x)[:20],
+)
+def test_bad_arguments_to_load(study, options, message):
+    with pytest.raises(mcl.MclError, match=message):
+        mcl.load(study, **options)
+
+
+@pytest.mark.parametrize("path", [".", "missing"])
+def test_no_results_there(path):
+    with pytest.raises(mcl.MclError, match="no finished results"):
+        mcl.open_results(path)
