@@ -67,6 +67,7 @@ class Problems:
 
     def __init__(self) -> None:
         self.found: dict[Problem, None] = {}
+        self.notices: list[str] = []  # what the user should know, but need not correct
 
     def add(self, place: Place, message: str) -> None:
         self.found[Problem(place, message)] = None

@@ -3,8 +3,9 @@ import graphlib
 
 from tests.examples import ROOT
 
-LAYERS = ["_version", "limits", "errors", "tables", "studies", "kernels", "graph", "study", "model", "engine"]
-LAYERS += ["analysis", "results", "runs", "api", "cli"]
+LAYERS = ["_version", "limits", "errors", "tables", "studies", "kernels", "graph", "study", "history", "schema"]
+LAYERS += ["lowering", "features", "model", "engine", "analysis", "results", "runs", "figures", "report", "exports"]
+LAYERS += ["api", "cli"]
 MODULES = {
     path.relative_to(ROOT / "mcl").with_suffix("").parts: path
     for pattern in ("*.py", "*/*.py")

@@ -18,7 +18,7 @@ def _shown_steps(model: Model, summary: Summary) -> list[int]:
 
 
 def digest(model: Model, summary: Summary) -> Digest:
-    years = model.axis
+    years = model.table_years
     bands, rankings = [], []
     for k, (name, output) in enumerate(model.outputs.items()):
         for t in _shown_steps(model, summary):

@@ -10,7 +10,7 @@ import typer
 
 from .._version import VERSION
 from ..errors import MclError
-from . import running, salib, studies
+from . import catalogue, exports, history, reports, running, salib, studies
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 app.command("run")(running.run)
@@ -21,6 +21,8 @@ app.command("analyze")(salib.analyze)
 app.command("convert")(salib.convert)
 app.command("list")(studies.list_bundled)
 app.command("init")(studies.init)
+for module in (reports, exports, history, catalogue):
+    app.add_typer(module.app)
 
 
 def _show_version(asked: bool) -> None:

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .. import api
+from ..api.results import open_results
+from ..api.studies import from_salib, to_salib
 from ..errors import MclError, Place
 from ..results.cells import as_csv
 from ..study import scalars
@@ -50,7 +51,7 @@ def analyze(
     """Run SALib on stored results, with no new evaluations, and print CSV."""
     years = [scalars.year(Entry(text.strip(), Place("--year"))) for text in year or []]
     count = arguments.parsed(scalars.whole, samples, "--samples")
-    with api.open_results(folder) as results:
+    with open_results(folder) as results:
         found = results.analyze(method, output=output or None, year=years or None, samples=count)
     if second_order and "S2" not in found:
         raise MclError("--second-order: this needs --method sobol, and a run that was made with --second-order.")
@@ -63,13 +64,13 @@ def convert(
 ) -> None:
     """Print a SALib problem as a study's parameters, or a study's inputs as a SALib problem."""
     if to == "salib":
-        entries = (f'  "{key}": {json.dumps(value)}' for key, value in api.to_salib(file).items())
+        entries = (f'  "{key}": {json.dumps(value)}' for key, value in to_salib(file).items())
         print("{\n" + ",\n".join(entries) + "\n}")
     elif to == "study":
         from ruamel.yaml import YAML
 
         writer = YAML(typ="safe", pure=True)
         writer.width, writer.representer.sort_base_mapping_type_on_output = 1000, False
-        writer.dump(api.from_salib(file), sys.stdout)
+        writer.dump(from_salib(file), sys.stdout)
     else:
         raise MclError(f"--to: `{to}` is not a choice. Use study or salib.")

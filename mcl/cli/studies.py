@@ -26,7 +26,7 @@ def evaluate(study: arguments.Study, scenario: arguments.Scenario = None, settin
     rows = [
         (name, year, value)
         for name, values in diagnosis.base_case(model).items()
-        for year, value in zip(model.axis, values, strict=True)
+        for year, value in zip(model.table_years, values, strict=True)
     ]
     print(as_csv(("output", "year", "value"), rows), end="")
 

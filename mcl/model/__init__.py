@@ -1,1 +1,1 @@
-"""Private. What a study means: each feature lowers to the graph."""
+"""Private. A whole study, checked and lowered; and why a sample of it is invalid."""

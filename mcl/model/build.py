@@ -1,41 +1,38 @@
 """From a study's text to its model, reporting every error in one pass."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from .. import limits
 from ..errors import Problem, Problems, refusal
+from ..features import first_plants, hourly, markets, plants, technologies
 from ..graph.graph import TooLarge
 from ..kernels.instructions import Op
-from ..study import schema
+from ..lowering import axis as axes
+from ..lowering import expressions
+from ..lowering.axis import Axis
+from ..lowering.scope import Scope, Series
+from ..schema import file as schema
+from ..schema.file import StudyFile, Target
 from ..study import source as sources
+from ..study import tabulated
+from ..study.attachments import Files
 from ..study.document import Entry
-from ..study.schema import StudyFile, Target
 from ..study.source import Source
-from . import dependence, diagnosis, expressions, markets, technologies
-from .model import Model, Output
-from .scope import Scope, Series
+from . import dependence, diagnosis
+from .model import Model, Output, Threshold
 
 _RESERVED = ("sample", "row", "quantile", "input", "inputs", "statistic")  # names in results.nc
-
-
-def _years(study: StudyFile, problems: Problems) -> Sequence[int] | None:
-    """None if they cannot be read."""
-    if "years" not in study.places:
-        return []
-    first, last = (study.years.first, study.years.last) if study.years else (None, None)
-    if first is None or last is None:
-        if study.years and not study.years.unread:
-            problems.add(study.places["years"], "give the first and the last: {from: 2025, to: 2050}.")
-    elif first > last:
-        problems.add(study.places["years"], f"`from` ({first}) is after `to` ({last}). Swap them.")
-    elif last - first >= limits.YEARS:
-        problems.add(study.places["years"], f"a study may span {limits.YEARS:,} years. Shorten it.")
-    else:
-        return range(first, last + 1)
-    return None
+_FEATURES: dict[str, Callable[[Scope, Any], None]] = {  # the sections whose entries are named, and give outputs
+    "technologies": technologies.declare,
+    "plants": plants.declare,
+    "first_plants": first_plants.declare,
+    "simulations": hourly.declare,
+}
+_NAMED = ("parameters", *_FEATURES, "outputs")
 
 
 def _reached(scope: Scope, target: Target) -> Series:
@@ -52,35 +49,47 @@ def _reached(scope: Scope, target: Target) -> Series:
     return list(itertools.accumulate(tests, partial(graph.apply, Op.MAX)))
 
 
-def _declare(study: StudyFile, years: Sequence[int] | None, problems: Problems) -> Scope:
-    scope = Scope(years, problems)
+def _threshold(scope: Scope, target: Target) -> Threshold:
+    value = target.below or target.above
+    assert value and target.output
+    return Threshold(target.output.text, bool(target.below), scope[value.name])
+
+
+def _declare(study: StudyFile, axis: Axis | None, problems: Problems) -> Scope:
+    scope = Scope(axis, problems)
+    if study.axis and study.axis.label:
+        scope.define(study.axis.label, study.axis.place, lambda: scope.year)
     expressions.declare(scope, *study.parameters.values())
     for market in filter(None, study.markets.values()):
         markets.declare(scope, market)
-    for technology in filter(None, study.technologies.values()):
-        technologies.declare(scope, technology)
+    for section, declare in _FEATURES.items():
+        for written in filter(None, getattr(study, section).values()):
+            declare(scope, written)
     for output in filter(None, study.outputs.values()):
         expressions.declare(scope, output.formula)
-        if not output.formula and not output.unread:
+        if output.formula:
+            scope.publish(output.name, output.unit, output.rank_on)
+        elif not output.unread:
             problems.add(output.place, "`formula` is missing. Write {formula: ..., unit: ...}.")
     for target in filter(None, study.targets.values()):
         expressions.declare(scope, target.below, target.above)
         scope.define(target.name, target.place, partial(_reached, scope, target))
     # What could not be read has been reported. Its name stays known, so that its uses are not.
+    declared = {name for section in _FEATURES for name, written in getattr(study, section).items() if written}
     scope.markets |= {name: f"markets.{name}" for name in study.markets}
-    for name in [*study.parameters, *study.technologies, *study.outputs, *scope.markets.values()]:
-        if name not in scope.places:
+    for name in [*(name for section in _NAMED for name in getattr(study, section)), *scope.markets.values()]:
+        if name not in scope.places and name not in declared:
             scope.unread.add(name)
             scope.define(name, study.place, lambda: scope.broken)
-    if study.unread & {"parameters", "technologies", "outputs"}:
+    if study.unread & set(_NAMED):
         scope.unread.add("")
     scope.unread |= study.unread & {"markets"}
     return scope
 
 
 def _check_size(study: StudyFile, scope: Scope) -> None:
-    names = [*study.technologies, *study.outputs]
-    if not names and "" not in scope.unread:
+    names = list(scope.outputs)
+    if not names and not study.outputs and not scope.unread:
         scope.problems.add(study.place, "there is nothing to compute. Add `technologies` or `outputs`.")
     for name in set(names) & set(_RESERVED):
         scope.problems.add(scope.places[name], f"results use `{name}` for themselves. Choose another name.")
@@ -105,11 +114,14 @@ def _check_run(scope: Scope, run: schema.Run) -> None:
 
 def _idle_changes(study: StudyFile, scope: Scope) -> list[str]:
     """Such as a technology's rate, where every component has its own."""
-    used = scope.used_by([*study.technologies, *study.outputs, *(f"targets.{name}" for name in study.targets)])
+    used = scope.used_by([*scope.outputs, *(f"targets.{name}" for name in study.targets)])
     return [
         f"{place}: this changes nothing, since no output depends on `{name}`."
         for name, place in scope.places.items()
-        if name not in used and name not in scope.inputs and (not place.line or place.keys[:1] == ("scenarios",))
+        if name not in used
+        and name not in scope.inputs
+        and name not in scope.offered
+        and (not place.line or place.keys[:1] == ("scenarios",))
     ]
 
 
@@ -120,9 +132,12 @@ def _dimensions(base: Sequence[str], current: Sequence[str]) -> dict[str, tuple[
     return kept | {name: (2 * (size + k), 2 * (size + k) + 1) for k, name in enumerate(new)}
 
 
-def _lower(study: StudyFile, years: Sequence[int] | None, problems: Problems) -> Scope:
+def _lower(study: StudyFile, problems: Problems) -> Scope:
+    axis = None
+    with problems:
+        axis = axes.read(study)
     try:
-        scope = _declare(study, years, problems)
+        scope = _declare(study, axis, problems)
         _check_size(study, scope)
         scope.lower_all()
     except TooLarge:
@@ -136,10 +151,12 @@ def _lower(study: StudyFile, years: Sequence[int] | None, problems: Problems) ->
 
 def _model(source: Source, written: Entry, problems: Problems) -> Model:
     """If problems were found, the model is good only for finding more."""
-    root = sources.varied(written, source, problems)
+    files = Files(source.folder, source.files)
+    written = tabulated.with_parameters(files.attach(written), problems)
+    varied = sources.varied(written, source, problems)
+    root = written if varied is written else files.attach(varied)
     study = schema.read(root, problems)
-    years = _years(study, problems)
-    scope = _lower(study, years, problems)
+    scope = _lower(study, problems)
     original = scope if root is written else _declare(schema.read(written, Problems()), None, Problems())
     base_inputs = sorted([*original.inputs, *original.fixed_inputs])[: limits.INPUTS]
     dimensions = _dimensions(base_inputs, [*scope.inputs, *scope.fixed_inputs])
@@ -154,13 +171,13 @@ def _model(source: Source, written: Entry, problems: Problems) -> Model:
         return Output(scope[name], unit, scope.places[name])
 
     return Model(
-        source=source,
+        source=replace(source, files=files.used),
         fingerprint=sources.fingerprint(root, base_inputs),
         title=study.title or source.stem,
         scenarios=list(study.scenarios),
         run=study.run,
         notices=[*source.notices, *dict.fromkeys(scope.notices), *_idle_changes(study, scope)],
-        years=scope.years,
+        axis=scope.axis,
         graph=scope.graph,
         origins=scope.origins,
         places=scope.places,
@@ -168,8 +185,11 @@ def _model(source: Source, written: Entry, problems: Problems) -> Model:
         dimensions=dimensions,
         copulas=copulas,
         simplexes=list(scope.simplexes.values()),
+        bundles=scope.bundles,
         factors=factors,
-        outputs={name: output(name, x.unit) for name, x in (study.technologies | study.outputs).items() if x},
+        outputs={name: output(name, unit) for name, unit in scope.outputs.items()},
+        structures={name: {label: scope[x] for label, x in parts.items()} for name, parts in scope.structures.items()},
+        thresholds={name: _threshold(scope, x) for name, x in study.targets.items() if x and not problems.found},
         targets={name: output(x.name) for name, x in study.targets.items() if x},
     )
 

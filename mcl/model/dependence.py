@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import Place, refusal, suggestion
-from ..study.schema import Correlation, Reference, StudyFile
-from .scope import Scope
+from ..lowering.scope import Scope
+from ..schema.constants import Reference
+from ..schema.file import Correlation, StudyFile
 
 _ROUNDING = 1e-10
 
@@ -135,7 +136,7 @@ def _groups(scope: Scope, study: StudyFile, known: Collection[str]) -> dict[str,
 
 def factors(scope: Scope, study: StudyFile, known: Collection[str], joint: list[Copula]) -> dict[str, list[str]]:
     """What is ranked, by name, and the inputs in each. Sobol indices need these to be independent."""
-    groups = scope.simplexes | _groups(scope, study, known)
+    groups = scope.simplexes | scope.bundles | _groups(scope, study, known)
     label = {name: group for group, members in groups.items() for name in members}
     together = [*groups.values(), *(copula.names for copula in joint), *([name] for name in scope.inputs)]
     found = {}

@@ -1,14 +1,14 @@
 """Finding why a base case or a sample has no valid result, and saying so."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ..errors import InvalidDrawsError, Place, Problem, Problems
 from ..graph.graph import Graph, Node
 from ..kernels.instructions import Op
+from ..lowering.rules import Origin
+from ..lowering.scope import Scope
 from .model import Model, Output
-from .rules import Origin
-from .scope import Scope
 
 _DROP = "--on-invalid drop leaves such samples out."
 _NEEDS: dict[int, str] = {
@@ -99,13 +99,19 @@ def base_case(model: Model) -> dict[str, list[float]]:
     return {name: [values[node] for node in output.nodes] for name, output in model.outputs.items()}
 
 
-def _inputs_of(model: Model, nodes: Sequence[Node]) -> list[int]:
+def base_values(model: Model, series: Mapping[str, list[Node]]) -> dict[str, list[float]]:
+    """The base case of any series of the model, such as the parts of a cost. What has no value is NaN."""
+    values = model.graph.fold(model.graph.upstream(x for nodes in series.values() for x in nodes), model.base_inputs)
+    return {name: [values[node] for node in nodes] for name, nodes in series.items()}
+
+
+def inputs_of(model: Model, nodes: Sequence[Node]) -> list[int]:
     graph = model.graph
     return sorted(int(graph.nodes[x][2]) for x in graph.upstream(nodes) if graph.nodes[x][0] == Op.LOAD)
 
 
 def unused_inputs(model: Model) -> list[str]:
-    used = set(_inputs_of(model, model.series + model.reached))
+    used = set(inputs_of(model, model.series + model.reached))
     return [
         f"{model.places[name]}: no output depends on this uncertain input."
         for row, name in enumerate(model.inputs)
@@ -126,7 +132,7 @@ def invalid_draws(model: Model, rows: Sequence[Sequence[float]], sample: int, co
     for inputs in rows:
         values = model.graph.fold(model.live, inputs)
         for what, _, node, origin in _failures(model, values):
-            used = _inputs_of(model, [node])
+            used = inputs_of(model, [node])
             names = [list(model.inputs)[row] for row in used]
             drawn = ", ".join(f"{name} = {inputs[row]:.6g}" for name, row in zip(names[:8], used, strict=False))
             example = f"In sample {sample}{f' ({drawn})' if drawn else ''}, {_cause(model.graph, node, origin, values)}"

@@ -5,11 +5,12 @@ from functools import cached_property
 
 from ..errors import Place
 from ..graph.graph import Graph, Node
+from ..lowering.axis import Axis
+from ..lowering.rules import Origin
+from ..schema.file import Run
 from ..study.distributions import Distribution
-from ..study.schema import Run
 from ..study.source import Source
 from .dependence import Copula
-from .rules import Origin
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,13 @@ class Output:
 
 
 @dataclass(frozen=True)
+class Threshold:
+    output: str  # or any other name, such as a component's
+    below: bool
+    nodes: list[Node]
+
+
+@dataclass(frozen=True)
 class Model:
     source: Source
     fingerprint: str
@@ -27,7 +35,7 @@ class Model:
     scenarios: list[str]
     run: Run
     notices: list[str]
-    years: list[int]  # empty without a time axis
+    axis: Axis
     graph: Graph
     origins: dict[Node, dict[Origin, None]]  # in the order found
     places: dict[str, Place]
@@ -35,16 +43,24 @@ class Model:
     dimensions: dict[str, tuple[int, int]]  # of the Sobol' sequence, for A and for B
     copulas: list[Copula]
     simplexes: list[list[str]]
+    bundles: dict[str, list[str]]
     factors: dict[str, list[str]]
     outputs: dict[str, Output]  # in the order written
     targets: dict[str, Output]  # 1 once reached, else 0
+    thresholds: dict[str, Threshold]  # of the targets
+    structures: dict[str, dict[str, list[Node]]]  # for a cost, the parts that it is the sum of
+
+    @cached_property
+    def years(self) -> list[int]:
+        """The points of the axis, whatever it counts. Empty without one."""
+        return list(self.axis.points)
 
     @property
     def steps(self) -> int:
         return max(1, len(self.years))
 
     @property
-    def axis(self) -> list[int | None]:
+    def table_years(self) -> list[int | None]:
         """The year of each step, as tables show it."""
         return [*self.years] or [None]
 
@@ -68,4 +84,4 @@ class Model:
         return [distribution.base for distribution in self.inputs.values()]
 
     def year_label(self, step: int) -> str:
-        return f" in {self.years[step]}" if self.years else ""
+        return self.axis.at(self.table_years[step])

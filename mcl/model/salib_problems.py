@@ -118,7 +118,8 @@ def _rows_of_file(path: Path) -> list[Row]:
 
 def _usable_names(names: Iterable[str], taken: Iterable[str]) -> dict[str, str]:
     """Names that a formula can hold. Those that already can are kept."""
-    used, found = {*taken, *_RESERVED}, {}
+    used = {*taken, *_RESERVED}
+    found: dict[str, str] = {}
     stems = {name: re.sub(r"^(?=\d|$)", "x", re.sub(r"\W+", "_", name))[:100] for name in names}
     for name in sorted(stems, key=lambda name: stems[name] != name):
         new, count = stems[name], 1

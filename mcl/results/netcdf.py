@@ -143,6 +143,15 @@ def _add_statistics(file: h5py.File, model: Model, summary: Summary) -> None:
             group.add(name, "output input other year", values)
 
 
+def _add_files(file: h5py.File, files: dict[str, bytes]) -> None:
+    """The tables that the study names, end to end."""
+    if files:
+        data = np.frombuffer(b"".join(files.values()), np.uint8)
+        group = _Group(file, "files", [], byte=len(data))
+        group.add("content", "byte", data)
+        group.group.attrs["sizes"] = json.dumps({name: len(content) for name, content in files.items()})
+
+
 def frame(contents: Contents, summary: Summary | None = None, seed: int = 0, store: int = 0) -> Frame:
     """The samples' room is reserved first, so its offsets are the same with or without the summary."""
     memory, model = Frame(), contents.model
@@ -150,6 +159,7 @@ def frame(contents: Contents, summary: Summary | None = None, seed: int = 0, sto
         memory.offsets = _reserve_samples(file, contents)
         if summary:
             _add_statistics(file, model, summary)
+            _add_files(file, model.source.files)
             libraries = {name: metadata.version(name) for name in ("numba", "numpy", "scipy", "SALib", "dask", "h5py")}
             file.attrs.update(
                 format_version=FORMAT_VERSION,
@@ -166,6 +176,9 @@ def frame(contents: Contents, summary: Summary | None = None, seed: int = 0, sto
                 evaluations=summary.samples * summary.rows,
                 versions=json.dumps({"mcl": VERSION, **libraries}),
             )
+            for group in file.values() if not model.axis.is_time else []:
+                if "year" in group:
+                    group["year"].attrs["long_name"] = model.axis.label
             for group in file.values() if summary.dropped else []:
                 group.attrs["dropped_samples"] = summary.dropped
     return memory

@@ -1,8 +1,10 @@
 """What a results.nc says about the run that made it: enough to recognise that run, and to repeat it."""
 
+import io
 import json
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from ..errors import MclError
 from ..study.source import Source
@@ -32,6 +34,11 @@ def results_file(path: Path) -> Path:
     return path / RESULTS if path.is_dir() else path
 
 
+def _files(group: Any) -> dict[str, bytes]:
+    content = io.BytesIO(group["content"][:].tobytes())
+    return {name: content.read(size) for name, size in json.loads(group.attrs["sizes"]).items()}
+
+
 def read(path: Path) -> Provenance:
     import h5py
 
@@ -39,11 +46,12 @@ def read(path: Path) -> Provenance:
         # Through a Python file, HDF5 takes no lock, so other readers and file systems cannot get in the way.
         with path.open("rb") as stream, h5py.File(stream, "r") as file:
             facts, groups = dict(file.attrs), set(file)
+            files = _files(file["files"]) if "files" in groups else {}
         if facts["format_version"] > FORMAT_VERSION:
             raise MclError(f"{path}: written by a newer mcl (format {facts['format_version']}). Upgrade to read it.")
         label = str(path.with_name(f"{facts['study_name']}.nc"))
         return Provenance(
-            Source(label, facts["study"], facts["scenario"] or None, json.loads(facts["settings"])),
+            Source(label, facts["study"], facts["scenario"] or None, json.loads(facts["settings"]), files=files),
             facts["fingerprint"],
             seed=int(facts["seed"]),
             samples=int(facts["base_samples"]),

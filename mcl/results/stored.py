@@ -64,7 +64,9 @@ class Layout:
 
     def gaps(self, size: int) -> Iterator[tuple[int, int]]:
         """The start and end of each part of a file of this size that holds no rows."""
-        taken = [(x, 8 * count * width) for group, count in self.counts.items() for x, width in self.stretches(group, 0)]
+        taken = [
+            (x, 8 * count * width) for group, count in self.counts.items() for x, width in self.stretches(group, 0)
+        ]
         start = 0
         for offset, length in [*sorted(x for x in taken if x[1]), (size, 0)]:
             if offset > start:

@@ -14,13 +14,13 @@ Row = Sequence[object]
 
 def _bands(model: Model, table: np.ndarray) -> Iterator[Row]:
     for (name, output), rows in zip(model.outputs.items(), table.tolist(), strict=True):
-        for year, row in zip(model.axis, rows, strict=True):
+        for year, row in zip(model.table_years, rows, strict=True):
             yield name, year, output.unit, *row
 
 
 def _sensitivity(model: Model, summary: Summary) -> Iterator[Row]:
     factors = list(model.factors)
-    for (k, name), (t, year) in itertools.product(enumerate(model.outputs), enumerate(model.axis)):
+    for (k, name), (t, year) in itertools.product(enumerate(model.outputs), enumerate(model.table_years)):
         table, by = summary.sensitivity[k, t], "salib" if summary.by_salib[k, t] else "kernel"
         if not np.isnan(table).any():
             rows = table.tolist()
@@ -29,7 +29,7 @@ def _sensitivity(model: Model, summary: Summary) -> Iterator[Row]:
 
 def _second_order(model: Model, summary: Summary, pairs: np.ndarray) -> Iterator[Row]:
     for (k, name), (r, t) in itertools.product(enumerate(model.outputs), enumerate(summary.ranked_steps)):
-        year, by = model.axis[t], "salib" if summary.by_salib[k, t] else "kernel"
+        year, by = model.table_years[t], "salib" if summary.by_salib[k, t] else "kernel"
         if not np.isnan(pairs[k, r]).any():
             for pair, row in zip(itertools.combinations(model.factors, 2), pairs[k, r].tolist(), strict=True):
                 yield name, year, *pair, *row, by
@@ -41,7 +41,7 @@ def tables(model: Model, summary: Summary) -> dict[str, str]:
     reached = (
         (name, year, probability)
         for name, row in zip(model.targets, summary.reached.tolist(), strict=True)
-        for year, probability in zip(model.axis, row, strict=True)
+        for year, probability in zip(model.table_years, row, strict=True)
     )
     found: dict[str, tuple[list[str], Iterable[Row]]] = {
         "bands.csv": (["output", "year", "unit", "mean", "sd", *PERCENTILES], _bands(model, bands)),

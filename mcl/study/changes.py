@@ -7,7 +7,8 @@ from ..errors import Problems, refusal, suggestion
 from . import formulas
 from .document import Entry
 
-_BARE = ("parameters", "technologies", "outputs")  # sections whose names need no prefix
+# Sections whose names need no prefix.
+_BARE = ("parameters", "technologies", "plants", "first_plants", "simulations", "outputs")
 _PREFIXED = (*_BARE, "markets", "targets", "groups")
 _SILENT = ("components", "properties")
 
@@ -25,7 +26,7 @@ def _locate(root: Entry, name: str) -> list[str] | None:
     """The keys that lead to a name. A parameter called `run` or `years` does not hide the section."""
     first, *rest = name.split(".")
     starts = [[key, first] for key in _BARE if key in root.mapping and first in root.mapping[key].mapping]
-    starts += [[first]] * (first in (*_PREFIXED, "years", "run", "correlations", "name"))
+    starts += [[first]] * (first in (*_PREFIXED, "years", "axis", "run", "correlations", "name"))
     return next(filter(None, (_follow(root, keys, rest) for keys in starts)), None)
 
 
@@ -76,7 +77,7 @@ def _destination(root: Entry, name: str, value: Entry) -> list[str]:
         if above[-1:] == ["market"] and isinstance(market, str):
             hint = f"That market is named, so set `markets.{market.removeprefix('markets.')}.{last}`."
         raise refusal(value.place, f"the study has no `{name}` to set. {hint}")
-    is_part = keys[-2:-1] in (["technologies"], ["components"]) and keys[0] == "technologies"
+    is_part = keys[0] in _BARE[1:-1] and (len(keys) == 2 or keys[-2:-1] == ["components"])
     if is_part or (len(keys) == 1 and keys[0] in (*_BARE, "markets", "run")):
         # Whether the keys left out should stay or go is anyone's guess.
         example = f"{name}.{next(iter(value.mapping or _at(root, keys).mapping), 'NAME')}"

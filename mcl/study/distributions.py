@@ -246,7 +246,7 @@ def _mixture(keys: _Keys) -> Law:
     items = keys.listed("of")
     if len(items) > limits.MIXTURE_PARTS or any("of" in item.mapping for item in items):
         keys.fail("of", f"a mixture takes up to {limits.MIXTURE_PARTS} parts, and none may be a mixture. Merge them.")
-    parts = [read(item).law if item.mapping else _constant(scalars.number(item)) for item in items]
+    parts = [read(item, Problems()).law if item.mapping else _constant(scalars.number(item)) for item in items]
     kept = [(part, weight) for part, weight in zip(parts, keys.weights(len(parts)), strict=True) if weight]
     total = sum(weight for _, weight in kept)
     return Mixture(tuple(part for part, _ in kept), tuple(weight / total for _, weight in kept))
@@ -293,7 +293,7 @@ def _from_scipy(entry: Entry, kind: str) -> tuple[Callable[[_Keys], Law], tuple[
     return build, (*shapes, "loc", "scale", "min", "max")
 
 
-def read(entry: Entry) -> Distribution:
+def read(entry: Entry, problems: Problems) -> Distribution:
     if "dist" not in entry.mapping:
         raise refusal(entry.place, "`dist` is missing. Write, say, {dist: normal, mean: 18%, sd: 3%}.")
     kind = scalars.text(entry.mapping["dist"])

@@ -30,6 +30,7 @@ _INVISIBLE = re.compile("[\u200b\ufeff\x1a]")
 class Entry:
     content: "str | list[Entry] | dict[str, Entry]"  # an empty value is ""
     place: Place
+    attached: bytes | str | None = None  # under a key `file`: its bytes, or why they could not be read
 
     @property
     def mapping(self) -> "dict[str, Entry]":

@@ -21,6 +21,8 @@ class Source:
     scenario: str | None = None
     settings: dict[str, str] = field(default_factory=dict)  # as with --set: a name and YAML text
     notices: tuple[str, ...] = ()
+    folder: Path = Path()  # where the tables that it names are looked for
+    files: dict[str, bytes] = field(default_factory=dict)  # those tables by name, once read
 
     @property
     def stem(self) -> str:
@@ -48,7 +50,7 @@ def find(study: str | os.PathLike[str]) -> Source:
     if len(data) > limits.FILE_BYTES:
         raise refusal(Place(label), f"a study file may have {limits.FILE_BYTES:,} bytes. Split the study.")
     notices: list[str] = []
-    return Source(label, document.decode(data, label, notices), notices=tuple(notices))
+    return Source(label, document.decode(data, label, notices), notices=tuple(notices), folder=path.absolute().parent)
 
 
 def parse_yaml(source: Source, problems: Problems) -> Entry:
@@ -86,6 +88,8 @@ def varied(root: Entry, source: Source, problems: Problems) -> Entry:
 
 
 def _canonical(entry: Entry) -> object:
+    if isinstance(entry.attached, bytes):
+        return hashlib.sha256(entry.attached).hexdigest()
     if isinstance(entry.content, str):
         value = formulas.number(entry.content)
         return "".join(entry.content.split()) if value is None else value

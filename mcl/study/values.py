@@ -1,9 +1,9 @@
 """A value is what may stand wherever a quantity goes: a number or formula, a distribution, or a path."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..errors import Place, Problems, refusal
-from . import distributions, formulas, scalars
+from . import distributions, formulas, scalars, tabulated
 from .document import Entry
 
 
@@ -28,6 +28,7 @@ class Uncertain(Value):
 @dataclass(frozen=True)
 class Path(Value):
     points: dict[int, Value]  # by year, rising
+    stepped: bool = False  # each point holds until the next
 
 
 def read(entry: Entry, name: str, problems: Problems) -> Value:
@@ -39,17 +40,30 @@ def read(entry: Entry, name: str, problems: Problems) -> Value:
                 entry.place,
                 f"expected a number, a formula, {{dist: ...}} or {{YEAR: value}}, but found {scalars.shown(entry)}.",
             )
+        if "file" in entry.mapping and "dist" not in entry.mapping:
+            entry = tabulated.path(entry, problems)
+        if list(entry.mapping) == ["steps"]:
+            return _steps(entry.mapping["steps"], name, problems)
         if "dist" in entry.mapping or not any(key[:1].isdigit() for key in entry.mapping):
-            return _uncertain(entry, name)
+            return _uncertain(entry, name, problems)
         return _path(entry, name, problems)
     return Value(name, entry.place)
 
 
-def _uncertain(entry: Entry, name: str) -> Uncertain:
+def _uncertain(entry: Entry, name: str, problems: Problems) -> Uncertain:
     for key, child in entry.mapping.items():
         if ":" in key and not child.content:
             raise refusal(child.place, scalars.unknown_key(key, child, ()))
-    return Uncertain(name, entry.place, distributions.read(entry))
+    return Uncertain(name, entry.place, distributions.read(entry, problems))
+
+
+def _steps(entry: Entry, name: str, problems: Problems) -> Value:
+    inner = read(entry, f"{name}.steps", problems)
+    if isinstance(inner, Formula | Uncertain):
+        raise refusal(
+            entry.place, "give each value with the year from which it holds: {steps: {2025: 70%, 2028: 85%}}."
+        )
+    return replace(inner, name=name, stepped=True) if isinstance(inner, Path) else replace(inner, name=name)
 
 
 def _path(entry: Entry, name: str, problems: Problems) -> Path:

@@ -130,7 +130,8 @@ def test_dropped_samples_are_left_out_and_counted(run):
 
 def test_discrete_and_correlated_inputs(run, caplog):
     results = run("""
-        parameters: {a: &n {dist: normal, mean: 0, sd: 1}, b: *n, switch: {dist: discrete, values: [0, 1], weights: [8, 2]}}
+        parameters:
+          {a: &n {dist: normal, mean: 0, sd: 1}, b: *n, switch: {dist: discrete, values: [0, 1], weights: [8, 2]}}
         outputs: {y: 100 * switch + a + 0.001 * b, z: a}
         correlations: [{between: [a, b], rank: 0.48258}]
     """)

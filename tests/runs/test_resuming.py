@@ -1,5 +1,6 @@
 """However the work is cut up, the files are those of one unbroken run, and nothing is done twice."""
 
+import itertools
 from pathlib import Path
 
 import h5py
@@ -8,7 +9,7 @@ import pytest
 
 from mcl import InvalidDrawsError
 from tests.commands import read_table
-from tests.runs.studies import JUMP, PLAIN, RARELY_INVALID, Watch, differing, files, finish, fresh, interrupt
+from tests.runs.studies import JUMP, RARELY_INVALID, Watch, differing, files, finish, fresh, interrupt
 
 
 def test_a_seed_gives_the_same_files_on_any_number_of_workers():
@@ -49,7 +50,7 @@ def test_a_finished_run_is_not_computed_or_written_again():
 )
 def test_an_extended_run_equals_a_fresh_one(sizes, choices):
     finish(JUMP, samples=sizes[0], **choices)
-    for done, samples in zip(sizes, sizes[1:], strict=False):
+    for done, samples in itertools.pairwise(sizes):
         work = finish(JUMP, samples=samples, **choices)
         assert work["Evaluating"] == samples - done * (done >= 4096)
         assert not differing(files(), fresh(JUMP, samples=samples, **choices))
@@ -71,7 +72,9 @@ def test_an_invalid_draw_stops_the_run_and_dropping_keeps_its_work():
     assert str(again.value) == str(stopped.value)
 
     assert watch.work["Evaluating"] > 0
-    assert finish(RARELY_INVALID, samples=samples, on_invalid="drop")["Evaluating"] == samples - watch.work["Evaluating"]
+    assert (
+        finish(RARELY_INVALID, samples=samples, on_invalid="drop")["Evaluating"] == samples - watch.work["Evaluating"]
+    )
     dropped = files()
     assert not differing(dropped, fresh(RARELY_INVALID, samples=samples, on_invalid="drop"))
 

@@ -53,7 +53,7 @@ def _declare(scope: Scope, value: Value) -> None:
 
 
 def _interpolate(scope: Scope, path: Path) -> Series:
-    """Linear between the path's years and flat outside them. Each point is read in the year computed."""
+    """Linear between the path's years, unless stepped, and flat outside them. Points are read year by year."""
     scope.need_years(path.place, "a path")
     graph, known = scope.graph, list(path.points)
     points = [scope[point.name] for point in path.points.values()]
@@ -61,7 +61,7 @@ def _interpolate(scope: Scope, path: Path) -> Series:
     for t, year in enumerate(scope.years):
         k = max(bisect.bisect_right(known, year) - 1, 0)
         node = points[k][t]
-        if known[k] < year < known[-1]:
+        if known[k] < year < known[-1] and not path.stepped:
             part = graph.constant((year - known[k]) / (known[k + 1] - known[k]))
             node = graph.apply(Op.MULTIPLY_ADD, graph.subtract(points[k + 1][t], node), part, node)
         series.append(node)
@@ -86,7 +86,7 @@ class _Lowering:
 
     def name(self, name: str) -> Series:
         if name == "year":
-            self.scope.need_years(self.place, "`year`")
+            self.scope.need_calendar(self.place, "`year`")
             return self.scope.year
         return self.scope.constant(math.pi) if name == "pi" else self.scope.look_up(name, self.place)
 

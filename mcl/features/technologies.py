@@ -1,17 +1,21 @@
 """Technologies: trees of components, with costs or shares, that inherit how they learn."""
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from ..errors import refusal, suggestion
 from ..graph.graph import Node
+from ..kernels.instructions import Op
+from ..lowering import expressions, rules
+from ..lowering.scope import Scope, Series
+from ..schema.constants import Reference
+from ..schema.markets import Market
+from ..schema.technologies import Part, Technology
 from ..study.distributions import Distribution
 from ..study.laws import Continuous
-from ..study.schema import Market, Part, Reference, Technology
 from ..study.values import Formula, Value
-from . import expressions, learning, markets, rules
-from .scope import Scope, Series
+from . import forecasts, learning, markets
 
 
 def declare(scope: Scope, technology: Technology) -> None:
@@ -21,6 +25,7 @@ def declare(scope: Scope, technology: Technology) -> None:
             cost_year = scope.year_index(technology.cost_year, technology.places["cost_year"])
     for site in _Site(scope, technology, None, cost_year).walk():
         site.declare()
+    scope.publish(technology.name, technology.unit, technology.rank_on)
 
 
 class _Site:
@@ -66,6 +71,12 @@ class _Site:
         rates = [each.learning_rate for each in part.properties.values() if each]
         exponents = (part.scales_with or {}).values()
         expressions.declare(scope, part.cost, part.learning_rate, part.floor, part.learning_starts, *rates, *exponents)
+        if part.history:
+            forecasts.declare(scope, part.history)
+            if part.learning_rate:
+                scope.problems.add(part.history.place, "it has both a `learning_rate` and a `history`. Keep one.")
+        if self.children:
+            scope.structures[part.name] = {word: x.name for word, x in part.components.items() if x}
         if isinstance(part.market, Market):
             markets.declare(scope, part.market)
         elif part.market:
@@ -190,11 +201,17 @@ class _Site:
 
     def leaf(self) -> Series:
         """floor + (1 - floor) · (X(t) / X(cost_year))^log2(1 - learning_rate) · Π property(t)^exponent"""
-        scope, rate, floor = self.scope, self.inherited("learning_rate"), self.inherited("floor")
-        if not rate:
+        scope, floor = self.scope, self.inherited("floor")
+        teacher = next((x.part for x in self.lineage() if {"learning_rate", "history"} & set(x.part.places)), None)
+        if not teacher:
             message = "it has no `learning_rate`, here or above. Give one; 0 keeps the cost constant."
             raise refusal(self.part.place, message)
-        curves = self.curves(rate)
+        if teacher.history:
+            curves = forecasts.curves(scope, teacher.history, self.market(), self.cost_year)
+        elif teacher.learning_rate:
+            curves = self.curves(teacher.learning_rate)
+        else:
+            return scope.broken
         for name, exponent in sorted((self.inherited("scales_with") or {}).items()):
             for each in self.property_curves(name, exponent) if exponent else []:
                 slope = scope.each(scope.graph.multiply, each.slope, scope[exponent.name])
@@ -219,17 +236,23 @@ class _Site:
 
     def curves(self, rate: Value) -> list[learning.Curve]:
         """The curve of a rate on this site's market, or none for a rate of 0."""
-        scope, owner, starts = self.scope, self.setter("market"), self.inherited("learning_starts")
+        scope = self.scope
         if scope[rate.name] == scope.constant(0):
             return []
-        if not owner:
+        if not self.setter("market"):
             if scope[rate.name] == scope.broken:  # it may have been meant as 0
                 return []
             scope.guarded(rate.name, rules.LEARNING_RATE)
+        return [learning.curve(scope, rate.name, self.market(), self.cost_year)]
+
+    def market(self) -> Series:
+        """X counts as `learning_starts` until it passes it."""
+        scope, owner, starts = self.scope, self.setter("market"), self.inherited("learning_starts")
+        if not owner:
             message = "it learns but has no `market`, here or above. Add, say, market: {initial: 100, growth: 10%}."
             raise refusal(self.part.place, message)
         market = scope[f"{owner.name}.market"] if owner.market else scope.broken
-        return [learning.curve(scope, rate.name, market, starts and scope[starts.name], self.cost_year)]
+        return scope.each(partial(scope.graph.apply, Op.MAX), market, scope[starts.name]) if starts else market
 
     def named_market(self, reference: Reference | Market | None) -> Series:
         assert isinstance(reference, Reference)

@@ -10,8 +10,8 @@ from typing import Any, ClassVar, TypeVar
 
 from .. import limits
 from ..errors import Place, Problems, nearest, refusal
-from . import scalars
-from .document import Entry
+from ..study import scalars
+from ..study.document import Entry
 
 T = TypeVar("T")
 Reader = Callable[[Entry, str, Problems], T]  # an entry, the name of its place, and where to report

@@ -1,13 +1,14 @@
 """The names of a study, each lowered to a series of nodes when it is first needed."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 
 from .. import limits
 from ..errors import Place, Problems, refusal, suggestion
 from ..graph.graph import Graph, Node, TooLarge
 from ..kernels.instructions import Op
 from ..study.distributions import Distribution
+from .axis import Axis
 from .rules import Origin, Rule
 
 Series = list[Node]  # one node for each year, or a single one if there is no time axis
@@ -31,9 +32,10 @@ class _MeteredGraph(Graph):
 
 
 class Scope:
-    def __init__(self, years: Sequence[int] | None, problems: Problems) -> None:
+    def __init__(self, axis: Axis | None, problems: Problems) -> None:
         """If the years could not be read, one stands in for them, so that names are still checked."""
-        self.years, self.knows_years = [0] if years is None else list(years), years is not None
+        self.axis, self.knows_years = axis or Axis((0,)), axis is not None
+        self.years = list(self.axis.points)
         self.problems, self._values = problems, 0
         self.graph: Graph = _MeteredGraph()
         self.year = [self.graph.constant(year) for year in self.years]
@@ -45,9 +47,13 @@ class Scope:
         self.fixed_inputs: list[str] = []  # distributions of no width, which keep a place in the sequence
         self.rows: dict[str, int] = {}  # of the inputs, once all are declared
         self.simplexes: dict[str, list[str]] = {}  # inputs that are rescaled together to sum to 1
+        self.bundles: dict[str, list[str]] = {}  # independent inputs that are ranked as one
+        self.outputs: dict[str, str] = {}  # the unit of each
+        self.structures: dict[str, dict[str, str]] = {}  # for a cost, the label and name of each part of its sum
+        self.offered: set[str] = set()
         self.origins: dict[Node, dict[Origin, None]] = {}
         self.base_checks: list[Callable[[dict[Node, float]], None]] = []
-        self.notices: list[str] = []
+        self.notices = problems.notices
         self._lowerings: dict[str, Callable[[], Series]] = {}
         self._done: dict[str, Series] = {}
         self._active: dict[str, None] = {}
@@ -77,10 +83,17 @@ class Scope:
         if not self.years:
             raise refusal(place, f"{what} needs a time axis. Add, say, years: {{from: 2025, to: 2050}}.")
 
+    def need_calendar(self, place: Place, what: str) -> None:
+        self.need_years(place, what)
+        if not self.axis.is_time:
+            raise refusal(place, f"{what} needs years, but this study steps along `{self.axis.name}`. Use that name.")
+
     def year_index(self, year: float, place: Place) -> int:
         self.need_years(place, "a year")
         if not self.knows_years:
             return 0
+        if year not in self.years and not self.axis.is_time:
+            raise refusal(place, f"{year:g} is not a point of the axis. Change it, or add it to `axis`.")
         if year not in self.years:
             span = f"{self.years[0]} to {self.years[-1]}"
             raise refusal(place, f"{year:g} is not one of the study's years, {span}. Change it, or widen `years`.")
@@ -116,6 +129,24 @@ class Scope:
     def define_input(self, name: str, place: Place, distribution: Distribution) -> None:
         self.inputs[name] = distribution
         self.define(name, place, lambda: self.steady(self.graph.input(self.rows[name])))
+
+    def offer(self, name: str, place: Place, lower: Callable[[], Series]) -> None:
+        """A name that formulas may use. It is lowered only if one does."""
+        self.offered.add(name)
+        self.define(name, place, lower)
+
+    def publish(self, name: str, unit: str = "", rank_on: str = "value") -> None:
+        """Make a defined name an output. With `rank_on: log`, its natural logarithm is one too."""
+        self.outputs[name] = unit
+        self.offered.discard(name)
+        if rank_on == "log":
+            origin = Origin(self.places[name], f"log({name})")
+
+            def logarithm(node: Node) -> Node:
+                return self.graph.linear(self.noted(self.graph.apply(Op.LOG2, node), origin), math.log(2))
+
+            self.define(origin.text, origin.place, lambda: self.each(logarithm, self[name]))
+            self.publish(origin.text)
 
     def is_unread(self, name: str) -> bool:
         """Whether this name may stand in a part of the file that could not be read."""
@@ -170,7 +201,7 @@ class Scope:
 
     def lower_all(self) -> None:
         self.rows = {name: row for row, name in enumerate(sorted(self.inputs))}
-        waiting = [(name, 0) for name in sorted(self._lowerings, reverse=True)]
+        waiting = [(name, 0) for name in sorted(self._lowerings.keys() - self.offered, reverse=True)]
         while waiting:
             name, self._unwound = waiting[-1]
             while len(self._active) > self._unwound:

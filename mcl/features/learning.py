@@ -7,8 +7,8 @@ from functools import reduce
 
 from ..graph.graph import Node
 from ..kernels.instructions import Op
-from . import rules
-from .scope import Scope, Series
+from ..lowering import rules
+from ..lowering.scope import Scope, Series
 
 
 @dataclass(frozen=True)
@@ -19,8 +19,8 @@ class Curve:
     doublings: Series
 
 
-def curve(scope: Scope, rate: str, market: Series, starts: Series | None, cost_year: int) -> Curve:
-    """(X(t) / X(cost_year))^log2(1 - rate), where X counts as `starts` until it passes it.
+def curve(scope: Scope, rate: str, market: Series, cost_year: int) -> Curve:
+    """(X(t) / X(cost_year))^log2(1 - rate).
 
     A rate that changes over time acts in year t on the doublings from t-1 to t, so costs never jump.
     """
@@ -29,8 +29,6 @@ def curve(scope: Scope, rate: str, market: Series, starts: Series | None, cost_y
     def gap(a: Node, b: Node) -> Node:
         return graph.zero if a == b else graph.subtract(a, b)
 
-    if starts:
-        market = scope.each(lambda x, least: graph.apply(Op.MAX, x, least), market, starts)
     level = scope.each(lambda x: graph.apply(Op.LOG2, x), market)
     rates = scope.guarded(rate, rules.LEARNING_RATE)
     slope = scope.each(lambda x: graph.apply(Op.LOG2, graph.subtract(graph.one, x)), rates)

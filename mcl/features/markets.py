@@ -3,9 +3,9 @@
 from ..errors import refusal
 from ..graph.graph import Node
 from ..kernels.instructions import Op
-from ..study.schema import Market
-from . import expressions, rules
-from .scope import Scope, Series
+from ..lowering import expressions, rules
+from ..lowering.scope import Scope, Series
+from ..schema.markets import Market
 
 _FORMS = [{"initial", "growth"}, {"initial", "growth", "decline"}, {"initial", "additions"}, {"cumulative"}]
 _ROUNDING = 1e-12  # a fall this small is not shrinking
@@ -31,7 +31,7 @@ def _cumulative(scope: Scope, market: Market) -> Series:
     assert start is not None
     series = [scope.guard(scope[start.name][0], rules.POSITIVE_MARKET, start.place, start.name)]
     if market.growth:
-        scope.need_years(market.growth.place, "`growth`")
+        scope.need_calendar(market.growth.place, "`growth`")
         growth, declines = scope[market.growth.name], scope.constant(1)
         if market.decline:
             declines = scope.guarded(market.decline.name, rules.DECLINE)

@@ -1,0 +1,3 @@
+"""Driving a study from other tools."""
+
+__all__: list[str] = []

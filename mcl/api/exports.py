@@ -1,0 +1,3 @@
+"""Results in the layouts of other tools."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""The report, figures and comparisons."""
+
+__all__: list[str] = []

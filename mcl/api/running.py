@@ -1,0 +1,55 @@
+"""Running a study."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+from pathlib import Path
+from time import monotonic
+from typing import Any
+
+from ..errors import MclError, Place
+from ..runs import batch, options
+from ..study import scalars
+from ..study.document import Entry
+from .paths import StrPath, checked_path
+from .results import Results, open_results
+from .studies import Study, load
+
+
+def run(
+    study: Study | StrPath,
+    *,
+    samples: int | None = None,
+    seed: int | None = None,
+    out: StrPath | None = None,
+    force: bool = False,
+    sensitivity: bool | None = None,
+    second_order: bool | None = None,
+    on_invalid: str = "stop",
+    precision: float | None = None,
+    time: float | str | None = None,
+    workers: int | None = None,
+    scheduler: Any = None,
+    progress: bool = False,
+) -> Results:
+    """Run a study, or carry on with it, as `mcl run` does. What is None comes from the study's `run`.
+
+    `time` is in seconds, or text such as "8h". `scheduler` is a dask Client, cluster or address.
+    """
+    deadline = math.inf if time is None else monotonic() + scalars.duration(Entry(str(time), Place("time")))
+    from ..runs import driver, schedulers
+    from ..runs import progress as displays
+
+    model = (study if isinstance(study, Study) else load(study))._model
+    for name, flag in {"force": force, "sensitivity": sensitivity, "second_order": second_order}.items():
+        if flag not in (None, True, False):  # force="no" would replace results
+            raise MclError(f"{name}: expected True or False, but found {flag!r:.80}.")
+    chosen = options.options(model, samples, seed, sensitivity, second_order, on_invalid, precision, force)
+    folder = batch.default_folder(model.source) if out is None else Path(checked_path("out", out))
+    with (
+        schedulers.open_scheduler(workers, scheduler, deadline=deadline) as pool,
+        contextlib.closing(displays.on_standard_error() if progress else displays.Progress()) as display,
+    ):
+        driver.run(model, chosen, folder, pool, display, deadline)
+    return open_results(folder)

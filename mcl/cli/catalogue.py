@@ -1,0 +1,5 @@
+"""The command that searches published learning rates."""
+
+import typer
+
+app = typer.Typer()

@@ -1,0 +1,5 @@
+"""Commands about cost history: fit and hindcast."""
+
+import typer
+
+app = typer.Typer()

@@ -1,0 +1,5 @@
+"""Commands that draw: report and compare."""
+
+import typer
+
+app = typer.Typer()

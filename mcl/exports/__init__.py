@@ -1,0 +1,1 @@
+"""Private. Results in the layouts of other tools."""

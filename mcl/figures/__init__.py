@@ -1,0 +1,1 @@
+"""Private. Figures, on matplotlib axes."""

@@ -1,0 +1,1 @@
+"""Private. Cost history: harmonising, fitting and hindcasts."""

@@ -1,0 +1,1 @@
+"""Private. What features are built with: names, values and rules, lowered to nodes of the graph."""

@@ -1,0 +1,30 @@
+"""Readers of the keys that hold a constant or a name."""
+
+from dataclasses import dataclass
+
+from ..errors import Place, refusal, suggestion
+from ..study import scalars
+from ..study.document import Entry
+from .records import Reader, plain
+
+
+@dataclass(frozen=True)
+class Reference:
+    """The name of something defined elsewhere in the file."""
+
+    text: str
+    place: Place
+
+
+text, whole, year = plain(scalars.text), plain(scalars.whole), plain(scalars.year)
+number, flag = plain(scalars.number), plain(scalars.flag)
+reference = plain(lambda entry: Reference(scalars.text(entry), entry.place))
+
+
+def choice(*words: str) -> Reader[str]:
+    def read(entry: Entry) -> str:
+        if (word := scalars.text(entry).lower()) not in words:
+            raise refusal(entry.place, f"{scalars.shown(entry)} is not a choice. {suggestion(word, words)}")
+        return word
+
+    return plain(read)
