@@ -34,7 +34,7 @@ def run(write):
 
     def run(text, *, scenario=None, set=None, **options):
         study = mcl.load(write(text), scenario=scenario, set=set)
-        opened.append(mcl.run(study, **{"samples": 4096, "out": f"out{len(opened)}", **options}))
+        opened.append(mcl.run(study, **{"samples": 4096, "report": False, "out": f"out{len(opened)}", **options}))
         return opened[-1]
 
     yield run

@@ -2,24 +2,17 @@
 
 from __future__ import annotations
 
-import io
 from collections.abc import Sequence
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .. import limits
 from ..errors import MclError
-from ..model.build import build
-from ..model.model import Model
-from ..results import provenance
 from ..runs import options
 from .paths import StrPath, checked_path
 
 if TYPE_CHECKING:
     import xarray
-
-_ON_DISK = ("samples", "design")
 
 
 class _Group:
@@ -34,18 +27,13 @@ class _Group:
     def __get__(self, results: Results | None, owner: type) -> xarray.Dataset:
         if results is None:
             return self  # type: ignore[return-value]
-        if self._name in _ON_DISK:
-            results._check_open()
-        if self._name not in results._groups:
+        from ..results.opened import ON_DISK
+
+        if self._name in ON_DISK:
+            results._opened.check_open()
+        if self._name not in results._opened.groups:
             raise MclError(f"{results.path}: this run has no `{self._name}`. It needs {self._needs}.")
-        return results._groups[self._name]
-
-
-class _SelfClosing(io.BufferedReader):
-    """Closes without a warning once nothing reads from it, so `mcl.run(...).samples` needs no `with`."""
-
-    def __del__(self) -> None:
-        self.close()
+        return results._opened.groups[self._name]
 
 
 class Results:
@@ -64,14 +52,10 @@ class Results:
     design = _Group("Each output over `sample`, `row` and the ranked years.", "uncertain inputs and sensitivity")
 
     def __init__(self, path: Path) -> None:
-        import xarray
+        from ..results.opened import Opened
 
-        self._source = provenance.read(path).source  # says clearly if it is missing, damaged or too new
-        # An open file keeps showing these results even after another run replaces them, and takes no lock.
-        self.path, self._file = path, _SelfClosing(io.FileIO(path))
-        groups = xarray.open_groups(self._file, engine="h5netcdf")
-        self._groups = {name[1:]: x if name[1:] in _ON_DISK else x.load() for name, x in groups.items()}
-        self.attrs: dict[str, Any] = dict(self._groups[""].attrs)
+        self._opened = Opened(path)
+        self.path, self.attrs = self._opened.path, self._opened.attrs
 
     def analyze(
         self,
@@ -87,23 +71,12 @@ class Results:
         """
         from ..results import reanalysis
 
-        self._check_open()
+        self._opened.check_open()
         count = None if samples is None else options.whole_number("samples", samples, 128, limits.SAMPLES)
-        return reanalysis.analyse(self._groups, method, output, year, count)
-
-    @cached_property
-    def _model(self) -> Model:
-        """The study that made them, built again from the text inside the file."""
-        return build(self._source)
-
-    def _check_open(self) -> None:
-        if self._file.closed:
-            raise MclError(f"{self.path}: these results are closed. Open them again with mcl.open_results.")
+        return reanalysis.analyse(self._opened.groups, method, output, year, count)
 
     def close(self) -> None:
-        for group in self._groups.values():
-            group.close()
-        self._file.close()
+        self._opened.close()
 
     def __reduce__(self) -> tuple[Any, ...]:
         """So that a process pool can return results: the copy opens the file again."""
@@ -121,4 +94,4 @@ class Results:
 
 def open_results(path: StrPath) -> Results:
     """Open a results folder, or a results.nc."""
-    return Results(provenance.results_file(Path(checked_path("path", path))))
+    return Results(Path(checked_path("path", path)))

@@ -9,6 +9,7 @@ from time import monotonic
 from typing import Any
 
 from ..errors import MclError, Place
+from ..report import writing
 from ..runs import batch, options
 from ..study import scalars
 from ..study.document import Entry
@@ -32,6 +33,7 @@ def run(
     workers: int | None = None,
     scheduler: Any = None,
     progress: bool = False,
+    report: bool = True,
 ) -> Results:
     """Run a study, or carry on with it, as `mcl run` does. What is None comes from the study's `run`.
 
@@ -52,4 +54,6 @@ def run(
         contextlib.closing(displays.on_standard_error() if progress else displays.Progress()) as display,
     ):
         driver.run(model, chosen, folder, pool, display, deadline)
+    if report:
+        writing.after_run(folder)
     return open_results(folder)

@@ -11,6 +11,7 @@ import typer
 
 from ..errors import MclError
 from ..model.build import build
+from ..report import writing
 from ..results import lock, provenance
 from ..results.folder import Folder
 from ..runs import batch, options, progress
@@ -80,6 +81,8 @@ def run(
                 logging.getLogger("mcl").error("%s", error)  # the others can still use the night
                 failed.append(str(folder))
                 continue
+            if not no_report:
+                writing.after_run(folder)
             files = "\n".join(f"  {path}" for path in Folder(folder).files())
             print(f"{chr(10) * bool(k)}{display.results(digest)}\n\nFiles\n{files}", flush=True)
     if failed:

@@ -9,7 +9,8 @@ from typing import Any
 from . import durable
 from .provenance import RESULTS
 
-TABLES = ("bands.csv", "standard_errors.csv", "sensitivity.csv", "second_order.csv", "targets.csv")
+TABLES = ("bands.csv", "standard_errors.csv", "sensitivity.csv", "second_order.csv", "targets.csv", "break_even.csv")
+REPORT = "report.html"
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Folder:
         return self.path / ".mcl"
 
     def files(self) -> list[Path]:
-        return [path for name in (RESULTS, *TABLES) if (path := self.path / name).exists()]
+        return [path for name in (REPORT, RESULTS, *TABLES) if (path := self.path / name).exists()]
 
     def write_status(self, status: dict[str, Any]) -> None:
         text = f"{json.dumps(status)}\n".encode()

@@ -6,7 +6,7 @@ from ..analysis import summary
 from ..analysis.digest import Digest, digest
 from ..analysis.quantiles import Quantiles
 from ..results import durable, netcdf
-from ..results.folder import TABLES
+from ..results.folder import REPORT, TABLES
 from ..results.tables import tables
 from .context import Run
 
@@ -21,7 +21,9 @@ def publish(run: Run, quantiles: Quantiles) -> Digest:
     for name, text in texts.items():
         with durable.drafting(folder.work / name) as file:
             file.write(text.encode())
-    os.replace(run.rows.finish(frame), folder.results)
+    finished = run.rows.finish(frame)
+    (folder.path / REPORT).unlink(missing_ok=True)  # it shows the old results
+    os.replace(finished, folder.results)
     for name in TABLES:
         if name in texts:
             os.replace(folder.work / name, folder.path / name)

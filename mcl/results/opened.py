@@ -1,0 +1,48 @@
+"""A results.nc, open for reading: its groups, and the model that made them."""
+
+import io
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import xarray
+
+from ..errors import MclError
+from ..model.build import build
+from ..model.model import Model
+from . import provenance
+
+ON_DISK = ("samples", "design")  # read as they are used; the other groups are in memory
+
+
+class _SelfClosing(io.BufferedReader):
+    """Closes without a warning once nothing reads from it, so `mcl.run(...).samples` needs no `with`."""
+
+    def __del__(self) -> None:
+        self.close()
+
+
+class Opened:
+    def __init__(self, path: Path) -> None:
+        """`path` is a results folder, or a results.nc."""
+        self.path = provenance.results_file(path)
+        self.source = provenance.read(self.path).source  # says clearly if it is missing, damaged or too new
+        # An open file keeps showing these results even after another run replaces them, and takes no lock.
+        self._file = _SelfClosing(io.FileIO(self.path))
+        groups = xarray.open_groups(self._file, engine="h5netcdf")
+        self.groups = {name[1:]: x if name[1:] in ON_DISK else x.load() for name, x in groups.items()}
+        self.attrs: dict[str, Any] = dict(self.groups[""].attrs)
+
+    @cached_property
+    def model(self) -> Model:
+        """Built again from the text inside the file."""
+        return build(self.source)
+
+    def check_open(self) -> None:
+        if self._file.closed:
+            raise MclError(f"{self.path}: these results are closed. Open them again with mcl.open_results.")
+
+    def close(self) -> None:
+        for group in self.groups.values():
+            group.close()
+        self._file.close()
