@@ -1,0 +1,143 @@
+"""The look that all figures share: colours, plain text, new axes and saving.
+
+Nothing here touches pyplot or changes matplotlib's settings for good, so figures can be drawn without a screen and
+beside the caller's own. The colours are those of Okabe and Ito (2008), which colour-blind readers can tell apart.
+"""
+
+import functools
+import io
+import os
+import textwrap
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any, ParamSpec, TypeVar
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ..errors import MclError
+from ..results.durable import drafting
+
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY, YELLOW = (
+    "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#f0e442",
+)  # fmt: skip
+INK, GREY, LIGHT = "#1a1a1a", "#767676", "#d4d4d4"
+PALETTE = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INK)
+DASHES = ("-", "--", "-.", ":")
+FORMATS = ("svg", "pdf", "png")
+SIZE = (4.6, 3.1)  # inches
+DOTS_PER_INCH = 300
+
+SETTINGS: dict[Any, Any] = {
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": GREY,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "axes.prop_cycle": mpl.rcsetup.cycler(color=PALETTE),
+    "grid.color": "#e8e8e8",
+    "xtick.color": GREY,
+    "ytick.color": GREY,
+    "xtick.labelcolor": INK,
+    "ytick.labelcolor": INK,
+    "legend.frameon": False,
+    "legend.fontsize": 8,
+    "lines.linewidth": 1.6,
+    "text.usetex": False,
+    "text.parse_math": True,  # for the ticks of logarithmic axes; `plain` keeps users' text out of it
+    "svg.fonttype": "none",  # text stays text, to search and to edit
+    "svg.hashsalt": "mcl",
+    "pdf.fonttype": 42,  # journals refuse Type 3 fonts
+}
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+
+def plain(text: object, width: int | None = None, lines: int = 2) -> str:
+    """Return a user's text so that matplotlib draws it as written, wrapped to `width` characters if that is given."""
+    shown = "".join(c if c.isprintable() else " " for c in str(text))
+    if width:
+        parts = textwrap.wrap(shown, width)
+        if len(parts) > lines:
+            parts[lines - 1 :] = [parts[lines - 1][: width - 1] + "…"]
+        shown = "\n".join(parts)
+    return shown.replace("$", r"\$")
+
+
+def line_style(number: int) -> dict[str, Any]:
+    """Return the colour and dashes of one of several lines, which differ in grey print too."""
+    return {"color": PALETTE[number % len(PALETTE)], "linestyle": DASHES[number % len(DASHES)]}
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    """Apply the shared look to whatever is drawn or saved inside."""
+    with mpl.rc_context(SETTINGS), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")  # SVG leaves the choice of font to the viewer
+        yield
+
+
+def drawing(function: Callable[P, R]) -> Callable[P, R]:
+    """Make a function draw in the shared look."""
+
+    @functools.wraps(function)
+    def draw(*args: P.args, **kwargs: P.kwargs) -> R:
+        with styled():
+            return function(*args, **kwargs)
+
+    return draw
+
+
+def axes(ax: Axes | None = None, size: tuple[float, float] = SIZE) -> Axes:
+    """Return the caller's axes, or those of a new figure that pyplot does not know of."""
+    if ax is not None:
+        return ax
+    with styled():
+        return Figure(figsize=size, layout="constrained").add_subplot()
+
+
+def rendered(figure: Figure, kind: str) -> bytes:
+    """Return a figure as the content of an SVG, PDF or PNG file, without a date, so that it repeats."""
+    metadata: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
+    buffer = io.BytesIO()
+    with styled():
+        figure.savefig(buffer, format=kind, dpi=DOTS_PER_INCH, metadata=metadata[kind])
+    return buffer.getvalue()
+
+
+def format_of(path: Path) -> str:
+    """Return the format that a file's name asks for."""
+    kind = path.suffix.lower().lstrip(".")
+    if kind not in FORMATS:
+        raise MclError(f"{path}: cannot tell the format of the figure. End the name in .svg, .pdf or .png.")
+    return kind
+
+
+def figure_of(ax: Axes) -> Figure:
+    return ax.figure.figure  # the second step leaves a subfigure
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Replace a file in one step, so that a failure leaves the old one."""
+    draft = path.with_name(f".{path.name}.{os.getpid()}.draft")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with drafting(draft) as file:
+            file.write(content)
+        draft.replace(path)
+    except OSError as error:
+        with suppress(OSError):
+            draft.unlink()
+        raise MclError(f"{path}: cannot be written: {error.strerror}. Choose another place.") from error
+
+
+def save(ax: Axes, path: Path) -> None:
+    """Write the figure that holds `ax` as SVG, PDF or PNG, as the file's name says."""
+    write_whole(path, rendered(figure_of(ax), format_of(path)))
