@@ -5,7 +5,7 @@ from tests.examples import ROOT
 
 LAYERS = ["_version", "limits", "errors", "tables", "studies", "kernels", "graph", "study", "history", "schema"]
 LAYERS += ["lowering", "features", "model", "engine", "analysis", "results", "runs", "figures", "report", "exports"]
-LAYERS += ["api", "cli"]
+LAYERS += ["papers", "api", "cli"]
 MODULES = {
     path.relative_to(ROOT / "mcl").with_suffix("").parts: path
     for pattern in ("*.py", "*/*.py")

@@ -10,7 +10,7 @@ import typer
 
 from .._version import VERSION
 from ..errors import MclError
-from . import catalogue, exports, history, reports, running, salib, studies
+from . import catalogue, exports, history, papers, reports, running, salib, studies
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 app.command("run")(running.run)
@@ -19,6 +19,7 @@ app.command("check")(studies.check)
 app.command("status")(running.status)
 app.command("analyze")(salib.analyze)
 app.command("convert")(salib.convert)
+app.command("reproduce")(papers.reproduce)
 app.command("list")(studies.list_bundled)
 app.command("init")(studies.init)
 for module in (reports, exports, history, catalogue):

@@ -1,13 +1,13 @@
 """From a study's text to its model, reporting every error in one pass."""
 
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from .. import limits
-from ..errors import Problem, Problems, refusal
+from ..errors import Place, Problem, Problems, refusal
 from ..features import first_plants, hourly, markets, plants, technologies
 from ..graph.graph import TooLarge
 from ..kernels.instructions import Op
@@ -149,6 +149,12 @@ def _lower(study: StudyFile, problems: Problems) -> Scope:
     return scope
 
 
+def _with_outputs(root: Entry, extra: Mapping[str, str]) -> Entry:
+    outputs = root.mapping.get("outputs", Entry({}, root.place))
+    added = {name: Entry(text, Place(root.place.source, 0, (name,))) for name, text in extra.items()}
+    return replace(root, content=root.mapping | {"outputs": replace(outputs, content=outputs.mapping | added)})
+
+
 def _model(source: Source, written: Entry, problems: Problems) -> Model:
     """If problems were found, the model is good only for finding more."""
     files = Files(source.folder, source.files)
@@ -194,10 +200,12 @@ def _model(source: Source, written: Entry, problems: Problems) -> Model:
     )
 
 
-def build(source: Source) -> Model:
+def build(source: Source, extra: Mapping[str, str] | None = None) -> Model:
+    """`extra` adds outputs to the study: a formula for each new name."""
     problems = Problems()
     with problems:
-        model = _model(source, sources.parse(source, problems), problems)
+        written = sources.parse(source, problems)
+        model = _model(source, _with_outputs(written, extra) if extra else written, problems)
     problems.raise_any()
     model.notices.extend(diagnosis.unused_inputs(model))
     return model
