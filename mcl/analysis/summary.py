@@ -36,6 +36,7 @@ class Summary:
     sd: Floats
     quantiles: Floats  # (output, year, level)
     errors: Floats  # (output, year, 1 + level): of the mean, then of each quantile
+    extremes: Floats  # (output, year, 2, scramble): the least and the greatest
     reached: Floats  # (target, year)
     sensitivity: Floats  # (output, year, factor, INDEX_COLUMNS), NaN where the output is constant
     by_salib: NDArray[np.bool_]  # (output, year)
@@ -134,6 +135,7 @@ def summarise(model: Model, plan: Plan, pilot: Pilot, totals: Totals, levels: Fl
         sd=as_written(np.sqrt(np.maximum(second - first * (first / n), 0) / (n - 1))),
         quantiles=as_written(levels),
         errors=as_written(np.column_stack(errors)),
+        extremes=as_written(totals.tallies.extremes),
         reached=as_written(sums[design.slots.reached, 2].sum(axis=-1) / n, list(model.targets)),
         sensitivity=as_written(sensitivity),
         by_salib=as_written(by_salib),

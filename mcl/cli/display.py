@@ -1,6 +1,7 @@
 """Results as plain aligned text. The user's names are printed as they are, never read as markup."""
 
 import math
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -29,12 +30,12 @@ def _figure(value: float, band: dict[str, Any]) -> str:
     return f"{value:z,.{max(0, 3 - math.floor(math.log10(scale)))}f}"
 
 
-def _when(word: str, year: int | None) -> str:
-    return "" if year is None else f" {word} {year}"
+def _point(year: int | None) -> object:
+    return "" if year is None else year
 
 
 def _ranking(ranking: dict[str, Any]) -> str:
-    where = f"{ranking['output']}{_when('in', ranking['year'])}"
+    where = f"{ranking['output']}{ranking['when']}"
     if not ranking["inputs"]:
         return f"No ranking for {where}: it is constant."
 
@@ -48,6 +49,21 @@ def _ranking(ranking: dict[str, Any]) -> str:
     return f"What drives {where}, by {ranking['by']}\n{table(header, rows, left=range(4))}{more}"
 
 
+def _targets(digest: dict[str, Any]) -> str:
+    """The chance of each by the years shown, and the percentiles of the year in which it is first reached."""
+    years = list(dict.fromkeys(x["year"] for x in digest["targets"]))
+    rows: dict[str, list[object]] = {}
+    for x in digest["targets"]:
+        rows.setdefault(x["target"], [x["target"]]).append(f"{x['probability']:.1%}")
+    header = ["target", *("reached" if year is None else f"by {year}" for year in years)]
+    for x in digest["break_even"]:
+        rows[x["target"]] += [f"> {years[-1]}" if x[key] is None else x[key] for key in ("p05", "p50", "p95")]
+    if not digest["break_even"]:
+        return "Targets\n" + table(header, list(rows.values()))
+    title = f"Targets: the chance of reaching each, and percentiles of the {digest['axis']} that first does"
+    return f"{title}\n{table([*header, 'P5', 'P50', 'P95'], list(rows.values()))}"
+
+
 def results(digest: dict[str, Any]) -> str:
     variant = [digest["scenario"]] if digest["scenario"] else []
     variant += [f"{name}={value}" for name, value in digest["settings"].items()]
@@ -57,7 +73,7 @@ def results(digest: dict[str, Any]) -> str:
         (
             x["output"],
             x["unit"],
-            x["year"] or "",
+            _point(x["year"]),
             *(_figure(x[key], x) for key in _BANDS),
             f"{x['error']:.1g}",
         )
@@ -66,12 +82,12 @@ def results(digest: dict[str, Any]) -> str:
     parts = [
         f"{title}\n{digest['samples']:,} base samples, {digest['evaluations']:,} parameter sets{dropped}",
         "Bands\n"
-        + table(("output", "unit", "year", "P5", "P25", "P50", "P75", "P95", "mean", "± s.e."), bands, (0, 1)),
+        + table(("output", "unit", digest["axis"], "P5", "P25", "P50", "P75", "P95", "mean", "± s.e."), bands, (0, 1)),
         *map(_ranking, digest["rankings"]),
     ]
     if any("≈" in part for part in parts[2:]):
         parts[-1] += "\n  ≈ 0: indistinguishable from zero. ± is a 95% interval."
-    if targets := digest["targets"]:
-        rows = [(x["target"], x["year"] or "", f"{x['probability']:.1%}") for x in targets]
-        parts.append("Targets\n" + table(("target", "by", "reached"), rows))
+    if digest["targets"]:
+        parts.append(_targets(digest))
+    parts += [textwrap.fill(f"Warning: {sentence}", 110) for sentence in digest["cautions"]]
     return "\n\n".join(parts)

@@ -15,6 +15,7 @@ from . import catalogue, exports, history, papers, reports, running, salib, stud
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 app.command("run")(running.run)
 app.command("eval")(studies.evaluate)
+app.command("tornado")(studies.tornado)
 app.command("check")(studies.check)
 app.command("status")(running.status)
 app.command("analyze")(salib.analyze)

@@ -6,7 +6,8 @@ from typing import Annotated
 
 import typer
 
-from ..errors import MclError
+from ..analysis import tornado as tornadoes
+from ..errors import MclError, suggestion
 from ..model import build, diagnosis
 from ..model.model import Model
 from ..results.cells import as_csv
@@ -20,15 +21,44 @@ def announce(model: Model) -> Model:
     return model
 
 
-def evaluate(study: arguments.Study, scenario: arguments.Scenario = None, settings: arguments.Settings = None) -> None:
+def evaluate(
+    study: arguments.Study,
+    scenario: arguments.Scenario = None,
+    settings: arguments.Settings = None,
+    structure: Annotated[bool, typer.Option("--structure", help="Print the parts of each cost instead.")] = False,
+) -> None:
     """Print the base case as CSV."""
     model = announce(build.build(arguments.source(study, scenario, settings)))
-    rows = [
-        (name, year, value)
-        for name, values in diagnosis.base_case(model).items()
-        for year, value in zip(model.table_years, values, strict=True)
-    ]
-    print(as_csv(("output", "year", "value"), rows), end="")
+    series: dict[tuple[str, ...], list[float]] = {(name,): x for name, x in diagnosis.base_case(model).items()}
+    if structure:
+        if not model.structures:
+            raise MclError(f"{model.source.label}: no cost in this study has parts. Leave out --structure.")
+        costs = {name: diagnosis.base_values(model, parts) for name, parts in model.structures.items()}
+        series = {(name, part): values for name, parts in costs.items() for part, values in parts.items()}
+    rows = [(*names, *x) for names, values in series.items() for x in zip(model.table_years, values, strict=True)]
+    print(as_csv(("output", *["part"] * structure, "year", "value"), rows), end="")
+
+
+def tornado(
+    study: arguments.Study,
+    output: Annotated[str | None, typer.Option(metavar="NAME", help="The default is every output.")] = None,
+    year: Annotated[int | None, typer.Option(metavar="Y", help="The default is the last.")] = None,
+    scenario: arguments.Scenario = None,
+    settings: arguments.Settings = None,
+) -> None:
+    """Move each input alone to its P5 and its P95, and print the outputs as CSV, widest swing first."""
+    model = announce(build.build(arguments.source(study, scenario, settings)))
+    diagnosis.base_case(model)  # says why, if there is none
+    if output is not None and output not in model.outputs:
+        raise MclError(f"--output: there is no output `{output}`. {suggestion(output, model.outputs)}")
+    if year is not None and year not in model.years:
+        span = f"runs from {model.years[0]} to {model.years[-1]}" if model.years else "has no axis"
+        raise MclError(f"--year: {year} is not a point of this study, which {span}. Change it, or leave it out.")
+    step, rows = -1 if year is None else model.years.index(year), []
+    for name in model.outputs if output is None else [output]:
+        base, bars = tornadoes.tornado(model, name, step)
+        rows += [(name, model.table_years[step], x.input, *x.inputs, base, *x.outputs) for x in bars]
+    print(as_csv(("output", "year", "input", "input_p05", "input_p95", "base", "at_p05", "at_p95"), rows), end="")
 
 
 def check(
@@ -50,7 +80,8 @@ def check(
     chosen = options.options(model, count, None, sensitivity, second_order or None, on_invalid)
     estimate = preparation.estimate(model, chosen, threads := schedulers.worker_count(workers))
     years = f"{model.years[0]} to {model.years[-1]}" if model.years else "none"
-    print(f"{model.source.label}: no errors\n  years: {years}\n  outputs: {', '.join(model.outputs)}")
+    print(f"{model.source.label}: no errors\n  {'years' if model.axis.is_time else model.axis.label}: {years}")
+    print(f"  outputs: {', '.join(model.outputs)}")
     print(f"  uncertain inputs ({len(model.inputs)}): {', '.join(model.inputs) or 'none'}")
     print(f"  scenarios: {', '.join(model.scenarios) or 'none'}")
     print(f"  size: {chosen.samples:,} base samples, {estimate.evaluations:,} parameter sets")

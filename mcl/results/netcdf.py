@@ -15,6 +15,7 @@ import h5py
 import numpy as np
 
 from .._version import VERSION
+from ..analysis import tails
 from ..analysis.summary import INDEX_COLUMNS, PERCENTILES, Summary
 from ..engine.tallies import LEVELS
 from ..model.model import Model
@@ -174,6 +175,7 @@ def frame(contents: Contents, summary: Summary | None = None, seed: int = 0, sto
                 base_samples=summary.samples,
                 dropped_samples=summary.dropped,
                 evaluations=summary.samples * summary.rows,
+                cautions=json.dumps(tails.cautions(model, summary)),
                 versions=json.dumps({"mcl": VERSION, **libraries}),
             )
             for group in file.values() if not model.axis.is_time else []:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from ..analysis import break_even
 from ..analysis.summary import INDEX_COLUMNS, PERCENTILES, Summary
 from ..model.model import Model
 from .cells import as_csv
@@ -35,6 +36,11 @@ def _second_order(model: Model, summary: Summary, pairs: np.ndarray) -> Iterator
                 yield name, year, *pair, *row, by
 
 
+def _break_even(model: Model, summary: Summary) -> Iterator[Row]:
+    for name, reached in zip(model.targets, summary.reached.tolist(), strict=True):
+        yield name, *break_even.percentiles(model.years, reached), 1 - reached[-1]
+
+
 def tables(model: Model, summary: Summary) -> dict[str, str]:
     """The text of each file that this run has."""
     bands = np.dstack([summary.mean, summary.sd, summary.quantiles])
@@ -52,6 +58,8 @@ def tables(model: Model, summary: Summary) -> dict[str, str]:
         "sensitivity.csv": (["output", "year", "input", *INDEX_COLUMNS, "by"], _sensitivity(model, summary)),
         "targets.csv": (["target", "year", "probability"], reached),
     }
+    if model.years and model.targets:
+        found["break_even.csv"] = ["target", *PERCENTILES, "not_reached"], _break_even(model, summary)
     if summary.second_order is not None:
         header = ["output", "year", "input", "other", "S2", "S2_conf", "by"]
         found["second_order.csv"] = header, _second_order(model, summary, summary.second_order)

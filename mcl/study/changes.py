@@ -10,7 +10,7 @@ from .document import Entry
 # Sections whose names need no prefix.
 _BARE = ("parameters", "technologies", "plants", "first_plants", "simulations", "outputs")
 _PREFIXED = (*_BARE, "markets", "targets", "groups")
-_SILENT = ("components", "properties")
+_SILENT = ("components", "properties", "sections")
 
 
 def _names(entry: Entry, name: str) -> Iterator[str]:
@@ -27,6 +27,8 @@ def _locate(root: Entry, name: str) -> list[str] | None:
     first, *rest = name.split(".")
     starts = [[key, first] for key in _BARE if key in root.mapping and first in root.mapping[key].mapping]
     starts += [[first]] * (first in (*_PREFIXED, "years", "axis", "run", "correlations", "name"))
+    if rest and first in ("years", "axis", "run"):
+        starts.sort(key=lambda keys: len(keys) > 1 and rest[0] not in _at(root, keys).mapping)
     return next(filter(None, (_follow(root, keys, rest) for keys in starts)), None)
 
 
@@ -77,7 +79,7 @@ def _destination(root: Entry, name: str, value: Entry) -> list[str]:
         if above[-1:] == ["market"] and isinstance(market, str):
             hint = f"That market is named, so set `markets.{market.removeprefix('markets.')}.{last}`."
         raise refusal(value.place, f"the study has no `{name}` to set. {hint}")
-    is_part = keys[0] in _BARE[1:-1] and (len(keys) == 2 or keys[-2:-1] == ["components"])
+    is_part = keys[0] in _BARE[1:-1] and (len(keys) == 2 or keys[-2:-1] in (["components"], ["sections"]))
     if is_part or (len(keys) == 1 and keys[0] in (*_BARE, "markets", "run")):
         # Whether the keys left out should stay or go is anyone's guess.
         example = f"{name}.{next(iter(value.mapping or _at(root, keys).mapping), 'NAME')}"

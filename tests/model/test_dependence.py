@@ -66,7 +66,7 @@ def test_what_is_ranked_together(text, factors):
 def test_dirichlet_shares(run):
     assert base(SHARES)["y"] == pytest.approx([7])
     assert model(SHARES).notices == []
-    bands = run(SHARES).bands["y"]
+    bands = run(SHARES, samples=65536).bands["y"]
     assert bands.values == pytest.approx(10 * stats.beta(14, 6).ppf(bands["quantile"]), rel=0.01)
 
 

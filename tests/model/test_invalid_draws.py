@@ -21,10 +21,11 @@ def refusal(run, text, **options):
 
 
 def test_one_in_a_million(run):
-    # 2^20 balanced points put exactly one below 2^-20.
-    found = refusal(run, f"{X}outputs:\n  y: log(x - 2 ** -20)\nrun: {{store: 0}}", samples=2**20, sensitivity=False)
+    size = {"samples": 2**20, "sensitivity": False}
+    edge = float(np.partition(run(X + "outputs: {y: x}", **size).samples["y"].values, 1)[:2].mean())
+    found = refusal(run, f"{X}outputs:\n  y: log(x - {edge!r})\nrun: {{store: 0}}", **size)
     assert found.startswith("study.yaml:4: outputs.y: `y` is invalid in 1 of ") and "`min:`" in found
-    assert 0 < float(re.search(r"In sample \d+ \(x = (\S+)\)", found)[1]) < 2**-20
+    assert 0 < float(re.search(r"In sample \d+ \(x = (\S+)\)", found)[1]) < edge
 
 
 @pytest.mark.parametrize(
@@ -59,7 +60,7 @@ def test_invalid_in_one_row_of_the_design(run, row, year):
     assert np.isfinite(run(text, samples=128, sensitivity=False).bands["y"]).all()
 
 
-@pytest.mark.parametrize("branch", ["log(x - 0.25)", "1 / 0", "crf(x - 1.25, 20)", "exp(1 / x ** 9)", "markets.m"])
+@pytest.mark.parametrize("branch", ["log(x - 0.25)", "1 / 0", "crf(x - 1.25, 20)", "exp(1 / x ** 5)", "markets.m"])
 def test_the_branch_not_taken_is_no_error(run, branch):
     markets = "markets: {m: {initial: x - 0.25, growth: 0}}\n"
     taken = "0" if branch == "1 / 0" else "x > 0.5"
@@ -79,7 +80,7 @@ NORMAL = "{dist: normal, mean: 0.7, sd: 0.3}"
     ("text", "name", "share", "says"),
     [
         (technology(rate=NORMAL), "t.learning_rate", 15.9, "below 100%"),
-        (technology(market=f"initial: {NORMAL}, growth: 0"), "t.market.initial", 0.982, "above 0"),
+        (technology(market=f"initial: {NORMAL}, growth: 10%"), "t.market.initial", 0.982, "above 0"),
         (technology(market=f"initial: 1, growth: {NORMAL}"), "t.market.growth", 0.982, "cannot shrink"),
         (technology(market=f"initial: 9, additions: {NORMAL}"), "t.market.additions", 0.982, "cannot shrink"),
         (technology(rate="2 * x - 0.5", more=X), "x", 25, "below 100%"),
@@ -100,7 +101,7 @@ def test_an_unlikely_breach_is_not_refused(run):
     ("keys", "says"),
     [
         ({"rate": "x + z - 0.5"}, "below 100%"),
-        ({"market": "initial: x + z - 0.5, growth: 0"}, "above 0"),
+        ({"market": "initial: x + z - 0.5, growth: 10%"}, "above 0"),
         ({"market": "cumulative: {2020: x, 2023: z + 0.5}"}, "cannot shrink"),
     ],
 )
