@@ -2,6 +2,7 @@
 
 import stat
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 
 from .. import limits
@@ -11,6 +12,7 @@ from . import scalars
 from .document import Entry
 
 TABLE_KEYS = ("file", "sheet", "encoding", "delimiter", "decimal", "header_row")
+_parsed = lru_cache(maxsize=4)(reader.read)  # a file is wanted again for each of its columns, and for each scenario
 
 
 class Files:
@@ -55,6 +57,6 @@ def table(entry: Entry, problems: Problems) -> reader.Table:
         raise refusal(keys["file"].place, str(data))
     texts = {key: scalars.text(keys[key]) if key in keys else None for key in TABLE_KEYS[1:-1]}
     header_row = scalars.whole(keys["header_row"]) if "header_row" in keys else None
-    found = reader.read(data, keys["file"].content, reader.Options(**texts, header_row=header_row, spell=reader.as_key))
+    found = _parsed(data, keys["file"].content, reader.Options(**texts, header_row=header_row, spell=reader.as_key))
     problems.notices.extend(map(str, found.notices))
     return found

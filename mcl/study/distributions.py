@@ -1,23 +1,24 @@
 """Reading `{dist: ...}`: the keys of each kind, their checks, and the base case."""
 
-import itertools
 import math
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
 from statistics import NormalDist
-from typing import Any, NoReturn
+from typing import Any
 
 from .. import limits
 from ..errors import Problems, nearest, refusal
-from . import scalars
+from . import catalogue, scalars, tabulated
+from .distribution_keys import Keys, constant
 from .document import Entry
 from .laws import Continuous, Discrete, Law, Mixture, triangular_quantile
 
-_PERCENTILE = re.compile(r"p([0-9]{1,2}(?:\.[0-9]+)?)")
-_LISTS = ("values", "weights", "of")
 _OTHER_NAMES = {"gaussian": "normal", "gauss": "normal", "choice": "discrete", "categorical": "discrete"}
+_OTHER_NAMES |= {"aace": "estimate", "class": "estimate", "catalog": "catalogue"}
+# The wide ends of each class's accuracy range in AACE 18R-97. Rubin et al. (2021) quote those of class 4.
+_ESTIMATE_CLASSES = {1: (-0.10, 0.15), 2: (-0.15, 0.20), 3: (-0.20, 0.30), 4: (-0.30, 0.50), 5: (-0.50, 1.00)}
 
 
 @dataclass(frozen=True)
@@ -31,123 +32,34 @@ class Distribution:
         return isinstance(self.law, Discrete) and len(self.law.values) == 1
 
 
-def _constant(value: float) -> Discrete:
-    return Discrete((value,), (1.0,))
-
-
-class _Keys:
-    """The keys written for one distribution."""
-
-    def __init__(self, entry: Entry, kind: str, known: Sequence[str]) -> None:
-        self.entry, self.kind = entry, kind
-        self.numbers: dict[str, float] = {}
-        self.percentiles: dict[str, float] = {}  # the probability that each such key stands for
-        problems = Problems()
-        for key, child in entry.mapping.items():
-            stated = _PERCENTILE.fullmatch(key) if "p10" in known else None
-            if stated and float(stated[1]) > 0:
-                self.percentiles[key] = float(stated[1]) / 100
-            elif key not in (*known, "dist", "base", "note"):
-                problems.add(child.place, scalars.unknown_key(key, child, [*known, "base", "note"]))
-                continue
-            if key not in ("dist", "note", *_LISTS):
-                with problems:
-                    self.numbers[key] = scalars.number(child)
-        problems.raise_any()
-
-    def fail(self, key: str, message: str) -> NoReturn:
-        raise refusal(self.entry.mapping.get(key, self.entry).place, message)
-
-    def need(self, *keys: str, otherwise: str = "") -> list[float]:
-        if missing := [key for key in keys if key not in self.numbers]:
-            self.fail("", f"`{missing[0]}` is missing: {self.kind} needs {', '.join(keys)}{otherwise}.")
-        return [self.numbers[key] for key in keys]
-
-    def positive(self, *keys: str) -> None:
-        for key in keys:
-            if self.numbers.get(key, 1) <= 0:
-                self.fail(key, f"{self.numbers[key]:g} is not above 0, as {self.kind} needs. Make it positive.")
-
-    def ordered(self, *keys: str) -> None:
-        written = [key for key in keys if key in self.numbers]
-        for lower, upper in itertools.pairwise(written):
-            if (a := self.numbers[lower]) > (b := self.numbers[upper]):
-                self.fail(lower, f"{lower} ({a:g}) is above {upper} ({b:g}). Keep {' <= '.join(written)}.")
-
-    def spread(self, otherwise: str) -> tuple[float, float]:
-        mean, sd = self.need("mean", "sd", otherwise=otherwise)
-        if sd < 0:
-            self.fail("sd", f"{sd:g} is negative. Write 0 or more.")
-        return mean, sd
-
-    def stated(self, *instead_of: str) -> list[tuple[float, float]]:
-        """The percentiles as (probability, value), rising."""
-        keys = sorted(self.percentiles, key=self.percentiles.__getitem__)
-        self.ordered(*keys)
-        if len(set(self.percentiles.values())) < len(keys):
-            self.fail(keys[0], "one percentile is stated twice. Remove one.")
-        for key in instead_of:
-            if keys and key in self.numbers:
-                self.fail(key, f"give {' and '.join(instead_of)}, or percentiles, but not both.")
-        return [(self.percentiles[key], self.numbers[key]) for key in keys]
-
-    def listed(self, key: str) -> list[Entry]:
-        if key not in self.entry.mapping or not (items := scalars.items(self.entry.mapping[key])):
-            self.fail(key, f"{self.kind} needs a list under `{key}`, as in {key}: [1, 2, 3].")
-        return items
-
-    def weights(self, count: int) -> list[float]:
-        if "weights" not in self.entry.mapping:
-            return [1.0] * count
-        weights = [scalars.number(item) for item in self.listed("weights")]
-        if len(weights) != count or min(weights) < 0 or not 0 < sum(weights) < math.inf:
-            self.fail("weights", f"give {count} weights, one for each choice: none negative, and not all 0.")
-        return weights
-
-    def cut(self, law: Law) -> Law:
-        """Truncate at `min` and `max`."""
-        self.ordered("min", "max")
-        low, high = self.numbers.get("min", -math.inf), self.numbers.get("max", math.inf)
-        if low == high:
-            return _constant(low)
-        if isinstance(law, Continuous):
-            law = replace(law, low=low, high=high)
-            empty = law.is_cut and not law.mass > 1e-290
-        else:
-            empty = not low <= law.at(0.5) <= high
-        if empty:
-            self.fail("min" if low > -math.inf else "max", "no probability is left between min and max. Widen them.")
-        return law
-
-
-def _uniform(keys: _Keys) -> Law:
+def _uniform(keys: Keys) -> Law:
     low, high = keys.need("min", "max")
     keys.ordered("min", "max")
-    return Continuous("uniform", (low, high - low)) if low < high else _constant(low)
+    return Continuous("uniform", (low, high - low)) if low < high else constant(low)
 
 
-def _loguniform(keys: _Keys) -> Law:
+def _loguniform(keys: Keys) -> Law:
     low, high = keys.need("min", "max")
     keys.positive("min")
     keys.ordered("min", "max")
-    return Continuous("loguniform", (low, high, 0, 1)) if low < high else _constant(low)
+    return Continuous("loguniform", (low, high, 0, 1)) if low < high else constant(low)
 
 
-def _pert(keys: _Keys) -> Law:
+def _pert(keys: Keys) -> Law:
     low, mode, high = keys.need("min", "mode", "max")
     keys.ordered("min", "mode", "max")
     if low == high:
-        return _constant(low)
+        return constant(low)
     peak = (mode - low) / (high - low)
     return Continuous("beta", (1 + 4 * peak, 5 - 4 * peak, low, high - low))
 
 
-def _triangular(keys: _Keys) -> Law:
+def _triangular(keys: Keys) -> Law:
     """Any three of min, mode, max and percentiles. Two percentiles alone give a symmetric triangle."""
     keys.ordered("min", "mode", "max")
     if not keys.percentiles:
         low, mode, high = keys.need("min", "mode", "max", otherwise=", or percentiles such as p10, p50, p90")
-        return Continuous("triang", ((mode - low) / (high - low), low, high - low)) if low < high else _constant(low)
+        return Continuous("triang", ((mode - low) / (high - low), low, high - low)) if low < high else constant(low)
     two_alone = len(keys.percentiles) == 2
     keys.percentiles |= {key: p for key, p in (("min", 0.0), ("max", 1.0)) if key in keys.numbers}
     points, peak = keys.stated(), 0.5
@@ -156,7 +68,7 @@ def _triangular(keys: _Keys) -> Law:
         keys.fail("", "give two percentiles, or any three of min, mode, max and percentiles.")
     (p_low, low), (p_high, high) = points[0], points[-1]
     if low == high == keys.numbers.get("mode", low):
-        return _constant(low)
+        return constant(low)
     if given == 3:
         third = points[1][1] if len(points) == 3 else keys.numbers["mode"]
 
@@ -177,7 +89,7 @@ def _triangular(keys: _Keys) -> Law:
     return Continuous("triang", (peak, low - width * triangular_quantile(peak, p_low), width))
 
 
-def _through_percentiles(keys: _Keys, points: list[tuple[float, float]]) -> tuple[float, float]:
+def _through_percentiles(keys: Keys, points: list[tuple[float, float]]) -> tuple[float, float]:
     """The normal through the outer two percentiles. Any between them must agree to 2% of that span."""
     if len(points) < 2:
         keys.fail("", f"{keys.kind} needs two or three percentiles, such as p10 and p90.")
@@ -190,13 +102,13 @@ def _through_percentiles(keys: _Keys, points: list[tuple[float, float]]) -> tupl
     return mean, sd
 
 
-def _normal(keys: _Keys) -> Law:
+def _normal(keys: Keys) -> Law:
     points = keys.stated("mean", "sd")
     mean, sd = _through_percentiles(keys, points) if points else keys.spread(", or two percentiles")
-    return keys.cut(Continuous("norm", (mean, sd)) if sd else _constant(mean))
+    return keys.cut(Continuous("norm", (mean, sd)) if sd else constant(mean))
 
 
-def _lognormal(keys: _Keys) -> Law:
+def _lognormal(keys: Keys) -> Law:
     keys.positive("mean", *keys.percentiles)
     if points := keys.stated("mean", "sd"):
         centre, sigma = _through_percentiles(keys, [(p, math.log(x)) for p, x in points])
@@ -204,14 +116,14 @@ def _lognormal(keys: _Keys) -> Law:
     else:
         mean, sd = keys.spread(", or p10, p90")
         sigma, median = math.sqrt(math.log1p((sd / mean) ** 2)), mean / math.hypot(1, sd / mean)
-    return keys.cut(Continuous("lognorm", (sigma, 0, median)) if sigma else _constant(median))
+    return keys.cut(Continuous("lognorm", (sigma, 0, median)) if sigma else constant(median))
 
 
-def _beta(keys: _Keys) -> Law:
+def _beta(keys: Keys) -> Law:
     low, high = keys.numbers.setdefault("min", 0), keys.numbers.setdefault("max", 1)
     keys.ordered("min", "mean", "max")
     if low == high:
-        return _constant(low)
+        return constant(low)
     if not {"mean", "sd"} & set(keys.numbers):
         keys.positive("alpha", "beta")
         return Continuous("beta", (*keys.need("alpha", "beta", otherwise=", or mean, sd"), low, high - low))
@@ -219,7 +131,7 @@ def _beta(keys: _Keys) -> Law:
         keys.fail("", "give alpha and beta, or mean and sd, but not both.")
     mean, sd = keys.spread(", or alpha, beta")
     if not sd:
-        return _constant(mean)
+        return constant(mean)
     most, centre = math.sqrt((mean - low) * (high - mean)), (mean - low) / (high - low)
     if sd >= most:
         keys.fail("sd", f"between {low:g} and {high:g}, a beta with this mean needs an sd below {most:.4g}.")
@@ -227,13 +139,13 @@ def _beta(keys: _Keys) -> Law:
     return Continuous("beta", (centre * total, (1 - centre) * total, low, high - low))
 
 
-def _weibull(keys: _Keys) -> Law:
+def _weibull(keys: Keys) -> Law:
     shape, scale = keys.need("shape", "scale")
     keys.positive("shape", "scale")
     return keys.cut(Continuous("weibull_min", (shape, 0, scale)))
 
 
-def _discrete(keys: _Keys) -> Law:
+def _discrete(keys: Keys) -> Law:
     values = [scalars.number(item) for item in keys.listed("values")]
     totals: Counter[float] = Counter()
     for value, weight in zip(values, keys.weights(len(values)), strict=True):
@@ -242,17 +154,41 @@ def _discrete(keys: _Keys) -> Law:
     return Discrete(tuple(kept), tuple(float(totals[value]) for value in kept))
 
 
-def _mixture(keys: _Keys) -> Law:
+def _empirical(keys: Keys) -> Law:
+    written = keys.entry.mapping
+    if not written.keys() & tabulated.OBSERVATION_KEYS:
+        return _discrete(keys)
+    if "values" in written:
+        keys.fail("values", "give `values`, or a `file` that holds them, but not both.")
+    law, keys.source = tabulated.observations(keys.entry, keys.problems)
+    return law
+
+
+def _estimate(keys: Keys) -> Law:
+    """Lognormal, with P10 = value · (1 + low) and P90 = value · (1 + high) for the class's range."""
+    (grade,), value = keys.need("class"), keys.numbers.setdefault("value", 1)
+    if grade not in _ESTIMATE_CLASSES:
+        keys.fail("class", f"there is no class {grade:g}. Give 1 (the most detailed estimate) to 5 (the roughest).")
+    keys.positive("value")
+    keys.ordered("min", "value", "max")
+    low, high = _ESTIMATE_CLASSES[int(grade)]
+    centre, sigma = _through_percentiles(keys, [(0.1, math.log1p(low)), (0.9, math.log1p(high))])
+    keys.source = f"AACE class {grade:g} estimate: {low:+.0%} to {high:+.0%}, read as P10 to P90"
+    return keys.cut(Continuous("lognorm", (sigma, 0, value * math.exp(centre))))
+
+
+def _mixture(keys: Keys) -> Law:
     items = keys.listed("of")
     if len(items) > limits.MIXTURE_PARTS or any("of" in item.mapping for item in items):
         keys.fail("of", f"a mixture takes up to {limits.MIXTURE_PARTS} parts, and none may be a mixture. Merge them.")
-    parts = [read(item, Problems()).law if item.mapping else _constant(scalars.number(item)) for item in items]
-    kept = [(part, weight) for part, weight in zip(parts, keys.weights(len(parts)), strict=True) if weight]
+    parts = [read(x, keys.problems) if x.mapping else Distribution(constant(scalars.number(x)), 0) for x in items]
+    keys.source = "; ".join(part.note for part in parts if part.note)
+    kept = [(part.law, weight) for part, weight in zip(parts, keys.weights(len(parts)), strict=True) if weight]
     total = sum(weight for _, weight in kept)
     return Mixture(tuple(part for part, _ in kept), tuple(weight / total for _, weight in kept))
 
 
-KINDS: dict[str, tuple[Callable[[_Keys], Law], tuple[str, ...]]] = {
+KINDS: dict[str, tuple[Callable[[Keys], Law], tuple[str, ...]]] = {
     "uniform": (_uniform, ("min", "max")),
     "loguniform": (_loguniform, ("min", "max")),
     "triangular": (_triangular, ("min", "mode", "max", "p10", "p50", "p90")),
@@ -262,12 +198,14 @@ KINDS: dict[str, tuple[Callable[[_Keys], Law], tuple[str, ...]]] = {
     "beta": (_beta, ("alpha", "beta", "mean", "sd", "min", "max")),
     "weibull": (_weibull, ("shape", "scale", "min", "max")),
     "discrete": (_discrete, ("values", "weights")),
-    "empirical": (_discrete, ("values", "weights")),
+    "empirical": (_empirical, ("values", "weights", *tabulated.OBSERVATION_KEYS)),
+    "estimate": (_estimate, ("class", "value", "min", "max")),
+    "catalogue": (catalogue.law, ("name", "sd", "min", "max")),
     "mixture": (_mixture, ("of", "weights")),
 }
 
 
-def _from_scipy(entry: Entry, kind: str) -> tuple[Callable[[_Keys], Law], tuple[str, ...]]:
+def _from_scipy(entry: Entry, kind: str) -> tuple[Callable[[Keys], Law], tuple[str, ...]]:
     import scipy.stats
 
     families: dict[str, Any] = {
@@ -283,7 +221,7 @@ def _from_scipy(entry: Entry, kind: str) -> tuple[Callable[[_Keys], Law], tuple[
         raise refusal(entry.place, f"unknown distribution `{kind}`. {hint}")
     shapes = re.findall(r"\w+", families[name].shapes or "")
 
-    def build(keys: _Keys) -> Law:
+    def build(keys: Keys) -> Law:
         keys.positive("scale")
         arguments = (*keys.need(*shapes), keys.numbers.get("loc", 0), keys.numbers.get("scale", 1))
         if math.isnan(families[name].support(*arguments)[0]):
@@ -298,14 +236,15 @@ def read(entry: Entry, problems: Problems) -> Distribution:
         raise refusal(entry.place, "`dist` is missing. Write, say, {dist: normal, mean: 18%, sd: 3%}.")
     kind = scalars.text(entry.mapping["dist"])
     build, known = KINDS.get(kind.lower()) or _from_scipy(entry.mapping["dist"], kind)
-    keys = _Keys(entry, kind, known)
+    keys = Keys(entry, kind, known, problems)
     try:
         law = build(keys)
-        written = [keys.numbers[key] for key in ("base", "mode", "mean") if key in keys.numbers]
+        written = [keys.numbers[key] for key in ("base", "mode", "mean", "value") if key in keys.numbers]
         base = written[0] if written else law.at(0.5)
         if not all(map(math.isfinite, (base, *getattr(law, "arguments", ())))):
             raise OverflowError
     except ArithmeticError:
         keys.fail("", "these numbers are too extreme to compute with. Rescale them.")
     keys.ordered("min", "base", "max")
-    return Distribution(law, base, scalars.text(entry.mapping["note"]) if "note" in entry.mapping else "")
+    note = scalars.text(entry.mapping["note"]) if "note" in entry.mapping else ""
+    return Distribution(law, base, "; ".join(filter(None, (note, keys.source))))

@@ -87,7 +87,7 @@ def check_widths(grid: Grid, header: Header, rows: np.ndarray, options: Options,
             f"round cells that hold the delimiter, name every column, or give {options.written('header_row', 'LINE')}.",
         )
     if len(short := rows[(widths < min(expected, usual)) & (widths > 0)]):
-        message = f"too few cells on {_ranges(grid.lines[short].tolist())}; the last columns are taken as empty."
+        message = f"too few cells on {line_ranges(grid.lines[short].tolist())}; the last columns are taken as empty."
         notices.append(Problem(grid.place(short[0]), message))
 
 
@@ -115,12 +115,12 @@ def report(grid: Grid, skipped: dict[int, str]) -> list[Problem]:
         rows = sorted(row for row, why in skipped.items() if why == reason)
         text = " ".join(grid.cells[rows[0]]).strip()
         example = f" ({shown(text)}{', …' if len(rows) > 1 else ''})" if text else ""
-        message = f"skipped {_ranges(grid.lines[rows].tolist())}: {reason}{example}."
+        message = f"skipped {line_ranges(grid.lines[rows].tolist())}: {reason}{example}."
         notices.append(Problem(Place(grid.label, int(grid.lines[rows[0]])), message))
     return notices
 
 
-def _ranges(lines: list[int]) -> str:
+def line_ranges(lines: list[int]) -> str:
     runs = [[line for _, line in run] for _, run in itertools.groupby(enumerate(lines), lambda at: at[1] - at[0])]
     listed = ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs[:_RANGES_SHOWN])
     more = sum(map(len, runs[_RANGES_SHOWN:]))

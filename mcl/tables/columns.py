@@ -34,6 +34,10 @@ def is_unit(cell: str) -> bool:
     return len(cell) < 60 and bool(_UNIT.fullmatch(cell))
 
 
+def is_percent(unit: str) -> bool:
+    return unit.lower().startswith(("%", "percent", "per cent"))
+
+
 def bare(unit: str) -> str:
     return unit[1:-1].strip() if unit[:1] in ("(", "[") else unit
 

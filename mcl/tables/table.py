@@ -10,11 +10,12 @@ import numpy as np
 
 from ..errors import Place, Problem, refusal
 from . import dates, limits
-from .columns import Column, folded, name_and_unit
+from .columns import Column, folded, is_percent, name_and_unit
 from .grid import Stored, shown
 from .numbers import BadCell, Writing, is_missing, is_number
 from .options import Options
 
+Rows = Sequence[int] | np.ndarray | None  # None for all
 _YEARS = 1000, 3000
 
 
@@ -52,18 +53,22 @@ class Table:
         wanted = set(map(folded, names))
         return [column for column in self.columns if wanted & {folded(column.name), folded(column.header)}]
 
-    def find(self, wanted: str | None, usual: Sequence[str], option: str) -> Column:
+    def of_numbers(self, besides: Sequence[Column] = ()) -> list[Column]:
+        """The columns that hold mostly numbers, leaving aside `besides` and an unnamed index."""
+        found = [column for column in self.columns if column not in besides and _is_numeric(column)]
+        return [column for column in found if not _is_index(column)] or found
+
+    def find(self, wanted: str | None, usual: Sequence[str], option: str, besides: Sequence[Column] = ()) -> Column:
         """The column that the user named or numbered with `option`, or else the one that has a usual name.
 
-        With no usual names, it is the only column of numbers, leaving aside an unnamed index.
+        With no usual names, it is the only one `of_numbers`.
         """
         if wanted is not None:
-            found, sought = self._named(wanted), f"named {shown(wanted)}"
+            found, sought = self.named(wanted), f"named {shown(wanted)}"
         elif usual:
             found, sought = self.matching(*usual), f"named {' or '.join(map(shown, usual))}"
         else:
-            found, sought = [column for column in self.columns if _is_numeric(column)], "of numbers"
-            found = [column for column in found if not _is_index(column)] or found
+            found, sought = self.of_numbers(besides), "of numbers"
         if len(found) == 1:
             return found[0]
         listed = ", ".join(f"{shown(c.header)} ({self.columns.index(c) + 1})" for c in (found or self.columns)[:30])
@@ -76,7 +81,8 @@ class Table:
             f"or give {self.options.written('header_row', 'LINE')} if the header is on another line.",
         )
 
-    def _named(self, wanted: str) -> list[Column]:
+    def named(self, wanted: str) -> list[Column]:
+        """The columns that best match a name, with or without its unit, or else the column of that number."""
         found = [column for column in self.columns if column.header == wanted]
         found = found or [column for column in self.columns if folded(column.header) == folded(wanted)]
         found = found or self.matching(wanted)
@@ -87,33 +93,41 @@ class Table:
     def texts(self, column: Column) -> list[str]:
         return [unicodedata.normalize("NFC", cell) for cell in column.cells.tolist()]
 
-    def numbers(self, column: Column, rows: Sequence[int] | None = None) -> np.ndarray:
-        """Floats in the column's unit, NaN where missing; of these rows only, if others hold words."""
-        chosen = np.arange(len(self)) if rows is None else np.asarray(rows, dtype=int)
+    def numbers(self, column: Column, rows: Rows = None, fractions: bool = False) -> np.ndarray:
+        """Floats in the column's unit, NaN where missing; of these rows only, if others hold words.
+
+        With `fractions`, 12 in a column of per cent is 0.12.
+        """
+        chosen = self._chosen(rows)
         stored = np.fromiter((type(cell) is Stored for cell in column.cells[chosen]), bool) if self.sheet else None
-        values, in_percent = np.empty(len(chosen)), column.unit.startswith(("%", "percent"))
+        values, in_percent = np.empty(len(chosen)), is_percent(column.unit)
         typed = np.ones(len(chosen), bool) if stored is None else ~stored
         with self._locating(column, chosen[~typed]):
             values[~typed] = Writing(column.cells[chosen[~typed]].tolist()).values(".", in_percent)
         with self._locating(column, chosen[typed]):
             writing = Writing(column.cells[chosen[typed]].tolist())
             values[typed] = writing.values(self.options.decimal or self._decimal(writing), in_percent)
-        return values
+        return values / 100 if fractions and in_percent else values
 
-    def years(self, column: Column) -> np.ndarray:
+    def years(self, column: Column, rows: Rows = None) -> np.ndarray:
         """Years as floats, from whole years, fractional years or dates."""
-        with self._locating(column, range(len(self))):
-            if dates.is_date(next((cell for cell in column.cells if not is_missing(cell)), "")):
-                return dates.moments(column.cells.tolist(), dates.as_years)
-            years = self.numbers(column)
+        chosen = self._chosen(rows)
+        cells = column.cells[chosen]
+        with self._locating(column, chosen):
+            if dates.is_date(next((cell for cell in cells if not is_missing(cell)), "")):
+                return dates.moments(cells.tolist(), dates.as_years)
+            years = self.numbers(column, chosen)
             if len(odd := np.flatnonzero((years < _YEARS[0]) | (years > _YEARS[1]))):
-                raise BadCell(odd[0], f"{shown(column.cells[odd[0]])} is not a year. Write it as 2024 or 2024-01-31.")
+                raise BadCell(odd[0], f"{shown(cells[odd[0]])} is not a year. Write it as 2024 or 2024-01-31.")
             return years
 
     def timestamps(self, column: Column) -> np.ndarray:
         """datetime64[s], NaT where missing. Times with a zone become UTC; others stay as written."""
         with self._locating(column, range(len(self))):
             return dates.moments(column.cells.tolist())
+
+    def _chosen(self, rows: Rows) -> np.ndarray:
+        return np.arange(len(self)) if rows is None else np.asarray(rows, dtype=int)
 
     @contextlib.contextmanager
     def _locating(self, column: Column, rows: range | np.ndarray) -> Iterator[None]:

@@ -1,0 +1,171 @@
+"""A parameter table, with a row for each parameter, as the entries that it stands for."""
+
+import re
+from dataclasses import replace
+
+from ..errors import Place, Problems, refusal
+from ..tables.columns import folded, is_percent, name_and_unit
+from ..tables.numbers import is_missing, is_number
+from ..tables.reader import Column
+from . import document
+from .document import Entry
+from .selection import Selection
+
+_NAMES = ("name", "parameter", "parameter name", "variable", "symbol", "input")
+_PURE_NUMBERS = ("alpha", "beta", "shape", "class", "weights")  # the row's unit does not apply to these
+_HEADERS = {
+    **{key: key for key in ("base", "min", "mode", "max", "mean", "sd", "loc", "scale", "values", *_PURE_NUMBERS)},
+    **dict.fromkeys(["value", "formula", "valueorformula", "basevalue", "basecase"], "value"),
+    **dict.fromkeys(["dist", "distribution"], "dist"),
+    **dict.fromkeys(["std", "stdev", "stddev", "standarddeviation"], "sd"),
+    **dict.fromkeys(["unit", "units"], "unit"),
+} | {"minimum": "min", "maximum": "max", "mostlikely": "mode", "median": "p50", "year": "year"}
+_REMARKS = re.compile(r"(?:further)?(?:note|source|reference|comment|description|remark)s?")
+_FIXED = ("constant", "fixed")
+
+
+def identifier(written: str) -> tuple[str, str]:
+    """`Discount rate (%)` as the name `Discount_rate`, and its unit."""
+    name, unit = (written, "") if written.isidentifier() else name_and_unit(written)
+    return re.sub(r"[\s-]+", "_", name), unit
+
+
+def _placed(entry: Entry, place: Place) -> Entry:
+    """YAML from one cell, with every entry on that cell's line."""
+    if "file" in entry.mapping:
+        raise refusal(place, "a table cannot name another file. Write this parameter in the study itself.")
+    content = entry.content
+    if isinstance(content, list):
+        content = [_placed(item, place) for item in content]
+    elif isinstance(content, dict):
+        content = {key: _placed(child, replace(place, keys=(*place.keys, key))) for key, child in content.items()}
+    return Entry(content, place)
+
+
+class ParameterRows:
+    def __init__(self, chosen: Selection) -> None:
+        self.chosen, self.table = chosen, chosen.table
+        self.names = self.table.find(chosen.named("names"), _NAMES, "names")
+        self.columns: dict[str, Column] = {}
+        self.remarks: list[Column] = []
+        self._assign_columns()
+        self.cells = {key: self._cells(key, column) for key, column in self.columns.items()}
+
+    @staticmethod
+    def fits(chosen: Selection) -> bool:
+        return "names" in chosen.entry.mapping or bool(chosen.table.matching(*_NAMES))
+
+    def _assign_columns(self) -> None:
+        chosen, header, left_out = self.chosen, self.table.place_of_header, []
+        values = chosen.column() if "column" in chosen.entry.mapping else None
+        for column in self.table.columns:
+            word = folded(column.name)
+            is_percentile = re.fullmatch(r"p\d\d?(?:\.\d+)?", column.name.lower())
+            key = "value" if column is values else column.name.lower() if is_percentile else _HEADERS.get(word)
+            if column is self.names or column in chosen.used:
+                continue
+            if key and (key != "value" or values in (None, column)):
+                if (other := self.columns.setdefault(key, column)) is not column:
+                    raise refusal(header, f"`{other.header}` and `{column.header}` both give `{key}`. Keep one.")
+            elif _REMARKS.fullmatch(word):
+                self.remarks.append(column)
+            else:
+                left_out.append(f"`{column.header[:60]}`")
+        if not self.columns.keys() & {"value", "dist"}:
+            message = "a parameter table needs a column `value` or `dist`. Add one, or choose it with `column: NAME`."
+            raise refusal(header, message)
+        if left_out:
+            chosen.notify(header, f"left out {', '.join(left_out[:20])}: not a column of a parameter table.")
+
+    def _cells(self, key: str, column: Column) -> dict[int, str | float]:
+        """What is filled in, by row. Numbers are read together, since each is evidence of the decimal mark."""
+        texts = self.table.texts(column)
+        filled = {row: texts[row] for row in self.chosen.rows.tolist() if not is_missing(texts[row])}
+        numeric = [] if key in ("dist", "unit") else [row for row, text in filled.items() if is_number(text)]
+        return filled | dict(zip(numeric, self.table.numbers(column, numeric, fractions=True).tolist(), strict=True))
+
+    def entries(self) -> dict[str, Entry]:
+        written, rows_of = self.table.texts(self.names), dict[str, list[int]]()
+        used = {row for key, cells in self.cells.items() if key not in ("unit", "year") for row in cells}
+        self.chosen.skip(self.names, (row for row in self.chosen.rows if row not in used), "no value")
+        for row in sorted(used):
+            rows_of.setdefault(identifier(written[row])[0], []).append(row)
+        found, problems = {}, Problems()
+        for name, rows in rows_of.items():
+            with problems:
+                found[name] = self._parameter(name, rows, identifier(written[rows[0]])[1], problems)
+        problems.raise_any()
+        return found
+
+    def _place(self, row: int, *keys: str) -> Place:
+        return Place(self.table.place_of_header.source, int(self.names.lines[row]), ("parameters", *filter(None, keys)))
+
+    def _parameter(self, name: str, rows: list[int], unit: str, problems: Problems) -> Entry:
+        """Several rows of one name are the points of a path."""
+        if not name:
+            raise refusal(self._place(rows[0]), "this row has no name. Name it, or delete the row.")
+        if len(rows) == 1:
+            return self._value(rows[0], unit, problems, name)
+        first: dict[object, int] = {}
+        for row in rows:
+            year = self.cells.get("year", {}).get(row)
+            if (earlier := first.setdefault(year, row)) != row or (None in first and len(first) > 1):
+                message = (
+                    f"`{name}` is also on line {self.names.lines[rows[0] if earlier == row else earlier]}. "
+                    "Rename one, choose rows with `where: {COLUMN: TEXT}`, or give each its own `year`."
+                )
+                raise refusal(self._place(row, name), message)
+        years = {f"{year:.15g}" if isinstance(year, float) else str(year): row for year, row in first.items()}
+        points = {year: self._value(row, unit, problems, name, year) for year, row in years.items()}
+        return Entry(points, self._place(rows[0], name))
+
+    def _value(self, row: int, unit: str, problems: Problems, *names: str) -> Entry:
+        place = self._place(row, *names)
+        cells = {key: cells[row] for key, cells in self.cells.items() if row in cells and key != "year"}
+        unit, kind = str(cells.pop("unit", unit)), str(cells.pop("dist", ""))
+        keys = {key: self._key(row, key, cell, unit, self._place(row, *names, key)) for key, cell in cells.items()}
+        if kind and kind.lower() not in _FIXED:
+            if "value" in keys:
+                key = _meaning_of_value(kind.lower(), keys)
+                if keys.setdefault(key, keys["value"]).content != keys["value"].content:
+                    raise refusal(place, f"`value` and `{key}` differ, but both give the base case. Keep one.")
+                if key != "value":
+                    del keys["value"]
+            remarks = [column.cells[row] for column in self.remarks if not is_missing(column.cells[row])]
+            note = " ".join(["; ".join(remarks), f"[{unit}]" * bool(unit)]).strip()
+            texts = {"dist": kind, "note": note}
+            return Entry(keys | {key: Entry(text, self._place(row, *names, key)) for key, text in texts.items()}, place)
+        if "value" not in keys or (not kind and len(keys) > 1):
+            if kind:
+                raise refusal(place, f"a {kind} parameter needs a `value`. Fill it in.")
+            extra = next(key for key in keys if key != "value")
+            raise refusal(place, f"`{extra}` is filled in, but not `dist`. Name a distribution there, or `fixed`.")
+        text = str(keys["value"].content)
+        if text.startswith("{"):
+            return _placed(document.parse(text, place, problems, numbered=False), place)
+        return Entry(text, place)
+
+    def _key(self, row: int, key: str, cell: str | float, unit: str, place: Place) -> Entry:
+        column = self.columns[key]
+        in_percent = is_percent(unit) and key not in _PURE_NUMBERS and not is_percent(column.unit)
+        if key in ("values", "weights"):
+            items = [repr(cell)] if isinstance(cell, float) else re.split(r" *; *|, +", cell.strip("[] "))
+            marked = isinstance(cell, float) and "%" in column.cells[row]
+            texts = [item + "%" * (in_percent and not marked and "%" not in item) for item in items]
+            return Entry([Entry(text, place) for text in texts], place)
+        if isinstance(cell, str) or not in_percent or "%" in column.cells[row]:
+            return Entry(str(cell), place)
+        if 0 < abs(cell) < 1 and key in ("value", "mean", "mode"):
+            self.chosen.notify(place, f"{cell:g} with the unit `{unit}` is read as {cell:g}%, which is {cell / 100:g}.")
+        return Entry(f"{cell!r}%", place)
+
+
+def _meaning_of_value(kind: str, keys: dict[str, Entry]) -> str:
+    """Beside a distribution, `value` is the centre if the row needs one, and otherwise the base case."""
+    if kind in ("triangular", "pert") and "mode" not in keys and {"min", "max"} <= keys.keys():
+        return "base" if any(key[0] == "p" for key in keys) else "mode"
+    if kind == "catalogue":
+        return "name"
+    if "sd" in keys and "mean" not in keys:
+        return "mean"
+    return "value" if kind == "estimate" else "base"

@@ -1,0 +1,66 @@
+"""The rows and the column that a study picks from a table, with `where` and `column`."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import Place, Problem, Problems, refusal, suggestion
+from ..tables.body import line_ranges
+from ..tables.reader import Column, Table
+from . import attachments, scalars
+from .document import Entry
+
+KEYS = (*attachments.TABLE_KEYS, "where")
+
+
+@dataclass(frozen=True)
+class Selection:
+    entry: Entry  # the mapping that names the file
+    table: Table
+    rows: np.ndarray  # those that `where` keeps
+    used: tuple[Column, ...]  # the columns that `where` looks at
+    problems: Problems
+
+    def named(self, key: str) -> str | None:
+        return scalars.text(self.entry.mapping[key]) if key in self.entry.mapping else None
+
+    def column(self, *besides: Column) -> Column:
+        """The one under `column`, or else the only column of numbers that has no other use."""
+        return self.table.find(self.named("column"), (), "column", (*self.used, *besides))
+
+    def quantities(self, column: Column) -> np.ndarray:
+        """The numbers of the rows, NaN where missing. As everywhere in a study, 12 per cent is 0.12."""
+        return self.table.numbers(column, self.rows, fractions=True)
+
+    def skip(self, column: Column, rows: Iterable[int], reason: str) -> None:
+        if lines := sorted(set(column.lines[list(rows)].tolist())):
+            place = Place(self.table.place_of_header.source, lines[0])
+            self.notify(place, f"skipped {line_ranges(lines)}: {reason}.")
+
+    def notify(self, place: Place, message: str) -> None:
+        self.problems.notices.append(str(Problem(place, message)))
+
+
+def select(entry: Entry, problems: Problems) -> Selection:
+    """`where: {technology: PV}` keeps the rows with that text, whatever its case and spacing."""
+    table = attachments.table(entry, problems)
+    rows, used = np.arange(len(table)), []
+    for name, wanted in scalars.mapping(entry.mapping.get("where", Entry("", entry.place))).items():
+        found = table.named(name)
+        if len(found) != 1:
+            hint = "Give its number." if found else suggestion(name, table.names)
+            raise refusal(wanted.place, f"the table has {len(found) or 'no'} columns named `{name}`. {hint}")
+        cells, text = found[0].cells[rows], scalars.text(wanted)
+        present = dict.fromkeys(cells.tolist())
+        matches = [text] if text in present else [cell for cell in present if _plain(cell) == _plain(text)]
+        if not matches:
+            hint = suggestion(text, (cell[:60] for cell in present if cell))
+            raise refusal(wanted.place, f"no row {'of those chosen ' * bool(used)}has `{text}` there. {hint}")
+        rows = rows[np.isin(cells, np.array(matches, dtype=object))]
+        used.append(found[0])
+    return Selection(entry, table, rows, tuple(used), problems)
+
+
+def _plain(text: str) -> str:
+    return " ".join(text.casefold().split())
