@@ -50,6 +50,7 @@ class Op(IntEnum):
     STORE = 29  # a into row d of the outputs
     SUM = 30  # with x = b - c, add Σx, Σx² and Σa·x to slot d, for each scramble
     FLAG = 31  # NaN into row d of the outputs wherever a, b or c is not finite
+    SIMULATE = 32  # a plant through time. Its many operands and results are listed in row d of the calls
 
 
 # (first, second): the instruction that does both

@@ -57,18 +57,20 @@ class Kernel:
 
     def __init__(self, function: Callable[..., None], signature: str) -> None:
         self._function, self._signature = function, signature
-        self._compiled: Callable[..., None] | None = None
+        self._compiled: Any = None
         self.__doc__ = function.__doc__
 
     def __call__(self, *arguments: Any) -> None:
-        if self._compiled is None:
-            with _COMPILING:
-                self._compiled = self._compiled or self._from_cache() or self.compile()
-        self._compiled(*arguments)
+        (self._compiled or self._load())(*arguments)
 
-    def compile(self) -> Any:
-        """A freshly compiled dispatcher, whose assembly can be inspected."""
-        return numba.njit(self._signature, **_OPTIONS)(self._function)
+    def _load(self) -> Any:
+        with _COMPILING:
+            self._compiled = self._compiled or self._from_cache() or self.compile()
+        return self._compiled
+
+    def compile(self, cached: bool = False) -> Any:
+        """A compiled dispatcher. Its assembly can be inspected unless it is `cached`."""
+        return numba.njit(self._signature, cache=cached, **_OPTIONS)(self._function)
 
     def _from_cache(self) -> Any:
         try:
@@ -80,12 +82,24 @@ class Kernel:
             return None
         users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         try:
-            return numba.njit(self._signature, cache=True, **_OPTIONS)(self._function)
+            return self.compile(cached=True)
         except Exception:  # a damaged file can raise anything; a real compile error comes back uncached
             shutil.rmtree(folder, ignore_errors=True)
             return None
         finally:
             numba.config.CACHE_DIR = users_folder
+
+
+class Callee(Kernel):
+    """A kernel that another calls by its address, so that each is compiled only if it is needed."""
+
+    def compile(self, cached: bool = False) -> Any:
+        return numba.cfunc(self._signature, cache=cached, error_model=_OPTIONS["error_model"])(self._function)
+
+    @property
+    def address(self) -> int:
+        """Good in this process only."""
+        return int((self._compiled or self._load()).address)
 
 
 def kernel(signature: str) -> Callable[[Callable[..., None]], Kernel]:

@@ -12,7 +12,7 @@ from numba.extending import intrinsic
 from . import maths
 from .instructions import FUSED, SCRAMBLES, TILE, Op
 from .inverse_cdf import normal_quantile
-from .vectors import INTEGER, LANES, Vector, array_data, load, over_tile, where, zeros
+from .vectors import FLOAT, INTEGER, LANES, Vector, array_data, load, over_tile, where, zeros
 
 
 def _or_nan(value: Vector, a: Vector, b: Vector) -> Vector:
@@ -50,7 +50,7 @@ def _fused(first: Callable[..., Vector], second: Callable[..., Vector]) -> Calla
 _BODIES |= {op: _fused(_BODIES[Op(first)], _BODIES[Op(second)]) for (first, second), op in FUSED.items()}
 
 
-class _Operand:
+class Operand:
     """A register advances through its tile. A constant, which lies before the registers, stays put."""
 
     def __init__(self, builder: ir.IRBuilder, memory: ir.Value, offset: ir.Value, registers: ir.Value) -> None:
@@ -69,7 +69,7 @@ def arithmetic(_: Any, op: Any, memory: Any, registers: Any, d: Any, a: Any, b: 
         code, array, first_register, destination, *offsets = values
         start = array_data(context, builder, memory, array)
         target = builder.gep(start, [destination])
-        operands = [_Operand(builder, start, offset, first_register) for offset in offsets]
+        operands = [Operand(builder, start, offset, first_register) for offset in offsets]
         done = builder.append_basic_block("done")
         switch = builder.switch(code, done)
         for case, body in _BODIES.items():
@@ -92,7 +92,7 @@ def accumulate(_: Any, sums: Any, memory: Any, registers: Any, slot: Any, a: Any
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> None:
         totals, array, first_register, number, *offsets = values
         start = array_data(context, builder, memory, array)
-        operands = [_Operand(builder, start, offset, first_register) for offset in offsets]
+        operands = [Operand(builder, start, offset, first_register) for offset in offsets]
 
         def add(lane: ir.Value, sums: list[Vector]) -> list[Vector]:
             weight, left, right = (x.read(lane, 2 * SCRAMBLES) for x in operands)
@@ -115,8 +115,22 @@ def copy_tile(_: Any, target: Any, to: Any, source: Any, start: Any, registers: 
 
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> None:
         destination = builder.gep(array_data(context, builder, target, values[0]), [values[1]])
-        operand = _Operand(builder, array_data(context, builder, source, values[2]), values[3], values[4])
+        operand = Operand(builder, array_data(context, builder, source, values[2]), values[3], values[4])
         for lane in range(0, TILE, LANES):
             operand.read(INTEGER(lane)).store(destination, lane)
 
     return types.void(target, types.int64, source, types.int64, types.int64), emit
+
+
+@intrinsic
+def call_out(_: Any, address: Any, memory: Any, registers: Any, calls: Any, start: Any, profiles: Any) -> Any:
+    """Call the compiled `simulation.simulate` at `address`, for the call at flat offset `start` of `calls`."""
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> None:
+        floats, words = FLOAT.as_pointer(), ir.IntType(32).as_pointer()
+        kind = ir.FunctionType(ir.VoidType(), [floats, INTEGER, words, floats])
+        data = [array_data(context, builder, signature.args[k], values[k]) for k in (1, 3, 5)]
+        arguments = [data[0], values[2], builder.gep(data[1], [values[4]]), data[2]]
+        builder.call(builder.inttoptr(values[0], kind.as_pointer()), arguments)
+
+    return types.void(types.int64, memory, types.int64, calls, types.int64, profiles), emit

@@ -6,18 +6,25 @@ from numpy.typing import NDArray
 from .instructions import TILE, Op
 from .inverse_cdf import normal_cdf, table_quantile
 from .jit import kernel
-from .lanes import accumulate, arithmetic, copy_tile
+from .lanes import accumulate, arithmetic, call_out, copy_tile
 
 _NORMAL_CDF, _TABLE, _LOAD, _STORE, _SUM = map(int, (Op.NORMAL_CDF, Op.TABLE, Op.LOAD, Op.STORE, Op.SUM))
+_SIMULATE = int(Op.SIMULATE)
 
 
-@kernel("void(u4[:, ::1], f8[::1], i8, u4[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, :, ::1], i8)")
+@kernel(
+    "void(u4[:, ::1], f8[::1], i8, u4[:, ::1], f8[:, ::1], i8, u4[:, ::1], f8[:, ::1],"
+    " f8[:, ::1], f8[:, ::1], f8[:, :, ::1], i8)"
+)
 def execute(
     code: NDArray[np.uint32],
     memory: NDArray[np.float64],
     registers: int,
     guides: NDArray[np.uint32],
     pieces: NDArray[np.float64],
+    simulate: int,
+    calls: NDArray[np.uint32],
+    profiles: NDArray[np.float64],
     inputs: NDArray[np.float64],
     outputs: NDArray[np.float64],
     sums: NDArray[np.float64],
@@ -27,6 +34,7 @@ def execute(
 
     `memory` holds the constants and then, from offset `registers`, one tile for each register.
     `inputs` and `outputs` are (row, sample); `sums` is (slot, 3, scramble) and is added to.
+    `simulate` is the address of the kernel that takes each row of `calls`, if there are any.
     """
     for start in range(0, count, TILE):
         for k in range(code.shape[0]):
@@ -45,6 +53,8 @@ def execute(
             elif op == _NORMAL_CDF:
                 for i in range(TILE):
                     memory[d + i] = normal_cdf(memory[a + i])
+            elif op == _SIMULATE:
+                call_out(simulate, memory, registers, calls, d * calls.shape[1], profiles)
             else:
                 for offset in (a, b, c):
                     for i in range(TILE):

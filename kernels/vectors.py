@@ -102,7 +102,7 @@ class Vector:
         self.builder.store(self.value, _address(self.builder, pointer, offset, self.lanes), align=8)
 
 
-def _shuffle(a: Vector, b: Vector, lanes: range) -> Vector:
+def _shuffle(a: Vector, b: Vector, lanes: Sequence[int]) -> Vector:
     order = ir.Constant(ir.VectorType(ir.IntType(32), len(lanes)), list(lanes))
     return Vector(a.builder, a.builder.shuffle_vector(a.value, b.value, order))
 
@@ -119,19 +119,29 @@ def zeros(builder: ir.IRBuilder, lanes: int) -> Vector:
     return Vector(builder, ir.Constant(ir.VectorType(FLOAT, lanes), None))
 
 
+def repeat(
+    builder: ir.IRBuilder,
+    count: ir.Value,
+    body: Callable[[ir.Value, list[Vector]], list[Vector]],
+    carried: list[Vector],
+) -> list[Vector]:
+    """A loop. `body` takes its index and the carried values, and returns their next values."""
+    slots = [cgutils.alloca_once_value(builder, vector.value) for vector in carried]
+    with cgutils.for_range(builder, count) as loop:
+        updated = body(loop.index, [Vector(builder, builder.load(x)) for x in slots])
+        for slot, vector in zip(slots, updated, strict=True):
+            builder.store(vector.value, slot)
+    return [Vector(builder, builder.load(slot)) for slot in slots]
+
+
 def over_tile(
     builder: ir.IRBuilder,
     lanes: int,
     body: Callable[[ir.Value, list[Vector]], list[Vector]],
     carried: list[Vector],
 ) -> list[Vector]:
-    """A loop over a tile. `body` takes the first lane and the carried values, and returns their next values."""
-    slots = [cgutils.alloca_once_value(builder, vector.value) for vector in carried]
-    with cgutils.for_range(builder, INTEGER(TILE // lanes)) as loop:
-        updated = body(builder.mul(loop.index, INTEGER(lanes)), [Vector(builder, builder.load(x)) for x in slots])
-        for slot, vector in zip(slots, updated, strict=True):
-            builder.store(vector.value, slot)
-    return [Vector(builder, builder.load(slot)) for slot in slots]
+    """`repeat` over a tile, with the first lane in place of the index."""
+    return repeat(builder, INTEGER(TILE // lanes), lambda k, x: body(builder.mul(k, INTEGER(lanes)), x), carried)
 
 
 def _address(builder: ir.IRBuilder, pointer: ir.Value, offset: ir.Value | int, lanes: int) -> ir.Value:
@@ -146,6 +156,12 @@ def array_data(context: Any, builder: ir.IRBuilder, array_type: Any, array: ir.V
 
 def load(builder: ir.IRBuilder, pointer: ir.Value, offset: ir.Value | int = 0, lanes: int = LANES) -> Vector:
     return Vector(builder, builder.load(_address(builder, pointer, offset, lanes), align=8))
+
+
+def broadcast(builder: ir.IRBuilder, pointer: ir.Value, offset: int, lanes: int) -> Vector:
+    """One number in memory, in every lane."""
+    single = load(builder, pointer, offset, 1)
+    return _shuffle(single, single, [0] * lanes)
 
 
 def where(test: Vector, yes: Vector | float, no: Vector | float) -> Vector:

@@ -22,6 +22,7 @@ from .machine import Sampled, sample
 
 Indices = NDArray[np.int64]
 COUNT = 1  # the slot that counts valid samples. Slot 0 stays at zero, for what an input cannot change.
+_SIMULATED_STEPS = 100_000_000  # for one base sample. A tile of them, the least that is saved, takes about 25 s.
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,15 @@ def check_size(model: Model, ranked_steps: int, second_order: bool) -> None:
             bits[row[name]] = 1 << k
     masks = model.graph.input_masks(model.live, bits)
     pairs = len(model.outputs) * ranked_steps * factors * (factors - 1) // 2 * second_order
+    plants = {
+        (detail.profile, operands): masks[node].bit_count() * (1 + second_order) + 2
+        for node in model.live
+        for op, operands, detail in [model.graph.nodes[node]]
+        if op == Op.SIMULATE
+    }
+    simulated = sum(len(profile.rows) * repeats for (profile, _), repeats in plants.items())
     for count, limit, what in (
+        (simulated, _SIMULATED_STEPS, "simulated time steps for one base sample"),
         (len(model.series) * factors + pairs, limits.INDICES, "indices (outputs × years × inputs)"),
         (
             sum(mask.bit_count() + 2 for mask in masks.values()),
@@ -90,7 +99,7 @@ def _mix(
             continue
         factors = list(set().union(*[mixed[x] for x in operands]))
         columns = [map(mixed[x].get, factors, itertools.repeat(kept[x])) for x in operands]
-        mixed[node] = {k: intern(op, row) for k, row in zip(factors, zip(*columns, strict=True), strict=True)}
+        mixed[node] = {k: intern(op, row, detail) for k, row in zip(factors, zip(*columns, strict=True), strict=True)}
     return mixed
 
 

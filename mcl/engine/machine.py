@@ -42,6 +42,11 @@ class Machine:
         self.memory = aligned(self.first_register + program.registers * TILE)
         self.memory[: self.first_register] = np.repeat(program.constants, CONSTANT_WIDTH)
         self.outputs = rows(program.rows, samples)
+        self._simulate = 0
+        if len(program.calls):
+            from ..kernels.simulation import simulate
+
+            self._simulate = simulate.address
 
     def run(self, inputs: Floats, count: int) -> Floats:
         """Fill `outputs` from the first `count` columns of `inputs`; return the sums (slot, 3, scramble)."""
@@ -49,7 +54,8 @@ class Machine:
         sums, tables = aligned(self.program.slots, 3, SCRAMBLES), self.tables
         sums.fill(0)
         memory = self.memory, self.first_register
-        execute(self.program.code, *memory, tables.guides, tables.pieces, inputs, self.outputs, sums, count)
+        plants = self._simulate, self.program.calls, self.program.profiles
+        execute(self.program.code, *memory, tables.guides, tables.pieces, *plants, inputs, self.outputs, sums, count)
         return sums
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..graph.assembler import assemble, stores
 from ..graph.graph import Graph, Node
+from ..kernels.dispatch import Plant
 from ..kernels.instructions import TILE, Op
 from ..model.model import Model
 from ..study.laws import Floats
@@ -22,6 +23,7 @@ _KNOT_LEVELS = np.array([0.035, 0.065, 0.175, 0.375, 0.625, 0.825, 0.935, 0.965]
 _EPSILON = float(np.finfo(float).eps)
 _JITTER_ROWS = 61
 _TESTED: dict[int, int] = {Op.LESS: 2, Op.LESS_EQUAL: 2, Op.EQUAL: 2, Op.SELECT: 1}  # how many leading operands
+_TESTED[Op.SIMULATE] = len(Plant._fields)  # any of them may be a threshold
 _EXACT = (*_TESTED, Op.GUARD, Op.MIN, Op.MAX, Op.ABS)
 
 
@@ -56,6 +58,9 @@ def _noise(model: Model, inputs: Floats, outputs: Floats) -> Floats:
         copy = graph.intern(op, tuple([(plain if k < tested else copies)[x] for k, x in enumerate(operands)]), detail)
         if operands and op not in _EXACT:
             copy = graph.intern(Op.MULTIPLY_ADD, (copy, graph.input(len(inputs) + position % _JITTER_ROWS), copy))
+        elif op == Op.SIMULATE:  # a sum of n like terms can be out by about n/4 of its last bit
+            nudge = graph.linear(graph.input(len(inputs) + position % _JITTER_ROWS), 1 + len(detail.profile.rows) / 4)
+            copy = graph.intern(Op.MULTIPLY_ADD, (copy, nudge, copy))
         copies[node] = copy
     columns = rows(len(inputs) + _JITTER_ROWS, TILE)
     signs = np.random.PCG64(0).random_raw((_JITTER_ROWS, TILE)) & 1

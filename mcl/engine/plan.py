@@ -14,6 +14,7 @@ from .tallies import Rulers
 _LARGEST_BLOCK = 4096
 _BLOCK_VALUES = 2**22  # in its buffer of outputs: 32 MB
 _BLOCK_STEPS = 2**28  # instructions × samples: about a tenth of a second
+_STEP_INSTRUCTIONS = 4  # that take as long as one time step of a simulation
 
 
 @dataclass(frozen=True)
@@ -27,13 +28,15 @@ class Plan:
     @property
     def digest(self) -> str:
         """Changes if sums made under one plan could not be added to those of the other."""
-        return xxhash.xxh3_128_hexdigest(self.design.work.program.code.tobytes() + repr(self.block).encode())
+        program = self.design.work.program
+        return xxhash.xxh3_128_hexdigest(program.code.tobytes() + program.calls.tobytes() + repr(self.block).encode())
 
 
 def plan(model: Model, seed: int, pilot: Pilot, ranked_steps: Sequence[int], second_order: bool, drop: bool) -> Plan:
     built = design(model, seed, pilot.centres, ranked_steps, second_order)
     program, block = built.work.program, _LARGEST_BLOCK
-    while block > TILE and (block * program.rows > _BLOCK_VALUES or block * len(program.code) > _BLOCK_STEPS):
+    steps = len(program.code) + _STEP_INSTRUCTIONS * program.simulated_steps
+    while block > TILE and (block * program.rows > _BLOCK_VALUES or block * steps > _BLOCK_STEPS):
         block //= 2
 
     def split(start: int, width: int) -> list[range]:

@@ -2,13 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..kernels.dispatch import SUPPLIES, Plant, Totals
 from ..kernels.instructions import CONSTANT_WIDTH, FUSED, TILE, Op
 from .graph import CONSTANT, Graph, Node
+from .profiles import Profile
+
+_SIMULATE = int(Op.SIMULATE)
 
 
 class Sink(NamedTuple):
@@ -30,6 +34,13 @@ class Program:
     registers: int
     rows: int  # of outputs
     slots: int  # of sums
+    calls: NDArray[np.uint32]  # for each SIMULATE: its profile's first row and steps, its operands, its results
+    profiles: NDArray[np.float64]  # (step, column), one after another
+
+    @property
+    def simulated_steps(self) -> int:
+        """For one sample."""
+        return int(self.calls[:, 1].sum(dtype=np.int64))
 
     def screening(self) -> "Program":
         """The same work, but in place of sums, one more output row gets NaN for each invalid sample."""
@@ -72,6 +83,16 @@ def _fuse(graph: Graph, order: Sequence[Node | Sink], uses: list[int]) -> dict[N
     return fused
 
 
+def _simulations(graph: Graph, order: Sequence[Node | Sink]) -> dict[tuple[Profile, tuple[Node, ...]], dict[int, Node]]:
+    """For each profile and plant, the nodes that want one of its totals, by position."""
+    found: dict[tuple[Profile, tuple[Node, ...]], dict[int, Node]] = {}
+    for node in order:
+        if isinstance(node, int) and graph.nodes[node][0] == _SIMULATE:
+            _, operands, total = graph.nodes[node]
+            found.setdefault((total.profile, operands), {})[total.position] = node
+    return found
+
+
 def assemble(graph: Graph, sinks: Sequence[Sink]) -> Program:
     nodes = graph.nodes
     order, uses = _schedule(graph, sinks)
@@ -81,10 +102,30 @@ def assemble(graph: Graph, sinks: Sequence[Sink]) -> Program:
     first_register = end = len(constants) * CONSTANT_WIDTH
     free: list[int] = []
     code: list[int] = []
+    calls: list[list[int]] = []
+    simulations = _simulations(graph, order)
+    profiles = list(dict.fromkeys(profile for profile, _ in simulations))
+    first_row = dict(zip(profiles, np.cumsum([0, *(len(x.rows) for x in profiles)]).tolist(), strict=False))
+
+    def register() -> int:
+        nonlocal end
+        if free:
+            return free.pop()
+        end += TILE
+        return end - TILE
+
+    def simulate(profile: Profile, wanted: dict[int, Node], sources: list[int]) -> None:
+        """The first of a simulation's totals to be needed brings all the others with it."""
+        results = [register() for _ in Totals._fields]
+        offset.update({node: results[position] for position, node in wanted.items()})
+        free.extend(x for position, x in enumerate(results) if position not in wanted)
+        code.extend((_SIMULATE, len(calls), 0, 0, 0))
+        calls.append([first_row[profile], len(profile.rows), *sources, *results])
+
     for item in order:
         if isinstance(item, Sink):
             op, target, operands = item
-            detail = 0.0
+            detail: Any = 0
         else:
             op, operands, detail = nodes[item]
             if op == CONSTANT or not uses[item]:
@@ -96,11 +137,12 @@ def assemble(graph: Graph, sinks: Sequence[Sink]) -> Program:
             uses[operand] -= 1
             if not uses[operand] and offset[operand] >= first_register:
                 free.append(offset.pop(operand))  # the destination may reuse it: lanes are read first
+        if op == _SIMULATE:
+            if wanted := simulations.pop((detail.profile, operands), None):
+                simulate(detail.profile, wanted, sources)
+            continue
         if not isinstance(item, Sink):
-            if not free:
-                free.append(end)
-                end += TILE
-            target = offset[item] = free.pop()
+            target = offset[item] = register()
         code += (op, target, *sources, int(detail), 0, 0)[:5]
 
     def size(op: Op) -> int:
@@ -112,4 +154,6 @@ def assemble(graph: Graph, sinks: Sequence[Sink]) -> Program:
         registers=(end - first_register) // TILE,
         rows=size(Op.STORE),
         slots=size(Op.SUM),
+        calls=np.array(calls, np.uint32).reshape(-1, 2 + len(Plant._fields) + len(Totals._fields)),
+        profiles=np.concatenate([np.empty((0, SUPPLIES + 1)), *(x.rows for x in profiles)]),
     )

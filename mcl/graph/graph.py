@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from ..kernels.instructions import Op
 from .folding import FOLD
+from .profiles import Total
 
 Node = int  # an index into a graph; operands always come before the node that uses them
 CONSTANT = -1
@@ -16,13 +18,13 @@ class TooLarge(Exception):
 
 class Graph:
     def __init__(self, limit: float = math.inf) -> None:
-        # (op, operands, detail). The detail is a constant's value, an input's row or a table's number.
-        self.nodes: list[tuple[int, tuple[Node, ...], float]] = []
-        self._known: dict[tuple[int, tuple[Node, ...], float], Node] = {}
+        # (op, operands, detail). The detail is a constant's value, an input's row, a table's number or a Total.
+        self.nodes: list[tuple[int, tuple[Node, ...], Any]] = []
+        self._known: dict[tuple[int, tuple[Node, ...], Any], Node] = {}
         self._limit = limit
         self.zero, self.one = self.constant(0), self.constant(1)
 
-    def intern(self, op: int, operands: tuple[Node, ...], detail: float = 0) -> Node:
+    def intern(self, op: int, operands: tuple[Node, ...], detail: float | Total = 0) -> Node:
         """The node exactly as given, with no folding."""
         key = (op, operands, detail)
         node = self._known.setdefault(key, len(self.nodes))
@@ -58,6 +60,13 @@ class Graph:
         if (op, operands[-1]) in ((Op.SUBTRACT, self.zero), (Op.DIVIDE, self.one), (Op.POWER, self.one)):
             return operands[0]
         return self.intern(op, operands)
+
+    def simulated(self, total: Total, operands: Sequence[Node]) -> Node:
+        """One total of a plant's simulation."""
+        values = [value for value in map(self.value, operands) if value is not None]
+        if len(values) == len(operands) and math.isfinite(result := total.fold(*values)):
+            return self.constant(result)
+        return self.intern(Op.SIMULATE, tuple(operands), total)
 
     def add(self, a: Node, b: Node) -> Node:
         return self.apply(Op.ADD, a, b)
@@ -111,7 +120,7 @@ class Graph:
         for node in nodes:
             op, operands, detail = self.nodes[node]
             if operands:
-                values[node] = FOLD[op](*[values[operand] for operand in operands])
+                values[node] = (FOLD.get(op) or detail.fold)(*[values[operand] for operand in operands])
             else:
                 values[node] = detail if op == CONSTANT else float(inputs[int(detail)])
         return values

@@ -1,0 +1,76 @@
+"""The SIMULATE instruction: a plant run through every step of a profile, for a tile of samples.
+
+It is compiled apart from the tile machine, which calls it by its address. So a study with no simulation never
+compiles or loads it, and the machine's own loop keeps its registers.
+"""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from . import dispatch
+from .dispatch import SUPPLIES, Choices, Plant, Totals
+from .instructions import TILE
+from .jit import Callee
+from .lanes import Operand
+from .vectors import INTEGER, LANES, Vector, broadcast, repeat, where, zeros
+
+# Two machine vectors: each step waits for the one before, and a second chain fills that wait.
+_LANES = LANES // 2
+_CHOOSE = Choices(lambda a, b: where(a < b, a, b), lambda a, b: where(a > b, a, b), where)
+
+
+def _totals(builder: ir.IRBuilder, plant: Plant, profile: ir.Value, steps: ir.Value) -> list[Vector]:
+    """The profile is run twice. The first time only finds the state in which the second begins."""
+
+    def row(step: ir.Value) -> list[Vector]:
+        start = builder.gep(profile, [builder.mul(step, INTEGER(SUPPLIES + 1))])
+        return [broadcast(builder, start, column, _LANES) for column in range(SUPPLIES + 1)]
+
+    def lead_in(step: ir.Value, state: list[Vector]) -> list[Vector]:
+        _, possible = dispatch.available(plant, row(step), _CHOOSE)
+        return list(dispatch.advance(plant, state[0], state[1], possible, _CHOOSE))
+
+    def counted(step: ir.Value, carried: list[Vector]) -> list[Vector]:
+        level, feed, peak, *sums = carried
+        own, possible = dispatch.available(plant, values := row(step), _CHOOSE)
+        after = dispatch.advance(plant, level, feed, possible, _CHOOSE)
+        parts = dispatch.flows(plant, values[SUPPLIES], own, possible, (level, feed), after[1], _CHOOSE)
+        return [*after, _CHOOSE.most(peak, after[0]), *(total + x for total, x in zip(sums, parts, strict=True))]
+
+    zero = zeros(builder, _LANES)
+    first, feed = repeat(builder, steps, lead_in, [zero, zero])
+    last, _, peak, *sums = repeat(builder, steps, counted, [first, feed, first, *[zero] * (len(Totals._fields) - 2)])
+    return [*sums, peak, last - first]
+
+
+@intrinsic
+def _tile(_: Any, memory: Any, registers: Any, call: Any, profiles: Any) -> Any:
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> None:
+        start, first_register, words, table = values
+        size = len(Plant._fields)
+        first, steps, *offsets = (
+            builder.zext(builder.load(builder.gep(words, [INTEGER(k)])), INTEGER)
+            for k in range(2 + size + len(Totals._fields))
+        )
+        profile = builder.gep(table, [builder.mul(first, INTEGER(SUPPLIES + 1))])
+        operands = [Operand(builder, start, offset, first_register) for offset in offsets[:size]]
+        with cgutils.for_range(builder, INTEGER(TILE // _LANES)) as loop:
+            lane = builder.mul(loop.index, INTEGER(_LANES))
+            plant = Plant(*(operand.read(lane, _LANES) for operand in operands))
+            invalid = sum(x - x for x in plant)  # NaN if any operand is not finite, else 0
+            for total, offset in zip(_totals(builder, plant, profile, steps), offsets[size:], strict=True):
+                (total + invalid).store(builder.gep(start, [offset]), lane)
+
+    return types.void(memory, registers, call, profiles), emit
+
+
+def simulate_tile(memory: Any, registers: int, call: Any, profiles: Any) -> None:
+    """`call` holds the profile's first row and its steps, then the offsets in `memory` of a Plant and its Totals."""
+    _tile(memory, registers, call, profiles)
+
+
+simulate = Callee(simulate_tile, "void(CPointer(f8), i8, CPointer(u4), CPointer(f8))")
