@@ -2,6 +2,7 @@
 
 import os
 import re
+import statistics
 import sys
 from collections.abc import Callable
 
@@ -10,6 +11,7 @@ import scipy.stats
 from SALib.analyze import sobol
 
 from benchmarks import peers
+from benchmarks.bare import bare_loop
 from benchmarks.measure import Report, interleaved
 from mcl.analysis import indices
 from mcl.engine import blocks
@@ -20,13 +22,14 @@ from mcl.engine.pilot import pilot
 from mcl.engine.plan import plan
 from mcl.graph.assembler import assemble, stores
 from mcl.graph.graph import Graph
+from mcl.kernels.instructions import Op
 from mcl.kernels.machine import execute
 from mcl.model.build import build
 from mcl.model.model import Model
 from mcl.study.source import Source, find
 
 SAMPLES, ROUNDS, SEED = 2**14, 9, 1
-CHUNKS = (256, 512, 1024, 2048, 4096, 16384)
+CHUNKS = (128, 256, 512, 1024, 2048, 4096, 16384)
 
 
 def fastest_chunks(model: Callable[[peers.Array], object], x: peers.Array) -> Callable[[], object]:
@@ -41,30 +44,34 @@ def fastest_chunks(model: Callable[[peers.Array], object], x: peers.Array) -> Ca
     return jobs[min(seconds, key=lambda size: min(seconds[size]))]
 
 
-def one_evaluation(report: Report, model: Model) -> None:
+def one_evaluation(report: Report, model: Model) -> str:
+    """Returns the name of the fastest tuned peer."""
     x = peers.BOUNDS[:, :1] + np.diff(peers.BOUNDS) * np.random.default_rng(SEED).random((len(peers.NAMES), SAMPLES))
-    machine = Machine(assemble(model.graph, stores(model.series)), Sampler(model, 1).tables(), SAMPLES)
-    inputs = rows(len(x), SAMPLES)
-    inputs[:, :SAMPLES], jitted = x, peers.jax_model()
-    jobs = {
-        "mcl": lambda: machine.run(inputs, SAMPLES),
-        "NumPy": fastest_chunks(peers.plain_numpy, x),
-        "JAX": fastest_chunks(lambda part: jitted(part).block_until_ready(), x),
-    }
-    seconds = interleaved(jobs, ROUNDS)
-    for answer in (peers.plain_numpy(x), jitted(x)):
-        np.testing.assert_allclose(machine.outputs[:, :SAMPLES], answer, rtol=1e-12)
+    program = assemble(model.graph, stores(model.series))
+    machine, inputs = Machine(program, Sampler(model, 1).tables(), SAMPLES), rows(len(x), SAMPLES)
+    inputs[:, :SAMPLES], models = x, {"plain NumPy": peers.plain_numpy, **peers.tuned()}
+    operations = [model.graph.nodes[node][0] for node in model.live]
+    calls = operations.count(Op.EXP2), operations.count(Op.LOG2)
+    jobs = {"mcl": lambda: machine.run(inputs, SAMPLES), "its bare exp2 and log2": lambda: bare_loop(*calls, SAMPLES)}
+    seconds = interleaved(jobs | {name: fastest_chunks(peer, x) for name, peer in models.items()}, ROUNDS)
+    for peer in models.values():
+        np.testing.assert_allclose(machine.outputs[:, :SAMPLES], peer(x), rtol=1e-12)
     for name, times in seconds.items():
         report.figure(f"one evaluation, {name}", [1e9 * t / SAMPLES for t in times], " ns")
-    report.ratio("one evaluation, against plain NumPy", seconds["NumPy"], seconds["mcl"], 6)
+    fastest = min(list(models)[1:], key=lambda name: statistics.median(seconds[name]))
+    report.ratio("one evaluation, against plain NumPy", seconds["plain NumPy"], seconds["mcl"], 8)
     report.ratio("one evaluation, against JAX jit", seconds["JAX"], seconds["mcl"], 2)
+    report.ratio(f"one evaluation, against the fastest peer ({fastest})", seconds[fastest], seconds["mcl"], 2.5)
+    over = [a / b for a, b in zip(seconds["mcl"], seconds["its bare exp2 and log2"], strict=True)]
+    report.figure(f"the machine, over a bare loop of {calls[0]} exp2 and {calls[1]} log2", over, "×", most=2)
+    return fastest
 
 
-def whole_design(report: Report, model: Model) -> None:
-    """Ours includes sampling, index sums and histograms. NumPy only evaluates rows that are ready."""
+def whole_design(report: Report, model: Model, fastest: str) -> None:
+    """Ours includes sampling, index sums and histograms. The peers only evaluate rows that are ready."""
     made, count, factors = (
         plan(model, SEED, pilot(model, SEED), [model.steps - 1], False, False),
-        4096,
+        1024,
         len(peers.NAMES),
     )
     points = np.empty((2 * factors, count))
@@ -74,19 +81,21 @@ def whole_design(report: Report, model: Model) -> None:
     x = design.reshape(factors, -1)
     jobs = {
         "mcl": lambda: blocks.evaluate(made, blocks.Span(0, SAMPLES, {})),
-        "NumPy": fastest_chunks(peers.plain_numpy, x),
+        "plain NumPy": fastest_chunks(peers.plain_numpy, x),
+        fastest: fastest_chunks(peers.tuned()[fastest], x),
     }
-    seconds = interleaved(jobs, ROUNDS)
-    ours, theirs = [1e6 * t / SAMPLES for t in seconds["mcl"]], [1e6 * t / count for t in seconds["NumPy"]]
+    seconds = interleaved(jobs, ROUNDS, 2)
+    each = {name: [1e6 * t / (SAMPLES if name == "mcl" else count) for t in times] for name, times in seconds.items()}
 
     sums, slots = blocks.evaluate(made, blocks.Span(0, count, {})).totals.total(), made.design.slots
     found = indices.estimate(sums[np.column_stack([slots.a, slots.b, slots.mixed])], sums[COUNT, 0], factors, False)
     for year, y in enumerate(peers.plain_numpy(x)):
         expected = sobol.analyze({"num_vars": factors, "names": peers.NAMES}, y, False, num_resamples=2, seed=SEED)
         np.testing.assert_allclose(found.value[year], [*expected["S1"], *expected["ST"]], atol=1e-10)
-    report.figure("one base sample (33 rows), mcl", ours, " µs")
-    report.figure("one base sample (33 rows), NumPy", theirs, " µs")
-    report.ratio("the whole design, against plain NumPy", theirs, ours, 50)
+    for name, times in each.items():
+        report.figure(f"one base sample (33 rows), {name}", times, " µs")
+    report.ratio("the whole design, against plain NumPy", each["plain NumPy"], each["mcl"], 70)
+    report.ratio(f"the whole design, against {fastest}", each[fastest], each["mcl"], 20)
 
 
 def inverse_cdf(report: Report, keys: str, frozen: scipy.stats.rv_continuous) -> None:
@@ -116,8 +125,7 @@ def main() -> int:
         os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     report, model = Report(), build(find("speed"))
     assert list(model.inputs) == peers.NAMES
-    one_evaluation(report, model)
-    whole_design(report, model)
+    whole_design(report, model, one_evaluation(report, model))
     inverse_cdf(report, "normal, mean: 9, sd: 1", scipy.stats.norm(9, 1))
     inverse_cdf(report, "beta, alpha: 2, beta: 5", scipy.stats.beta(2, 5))
     inverse_cdf(report, "gamma, a: 3", scipy.stats.gamma(3))

@@ -1,4 +1,4 @@
-"""studies/speed.yaml written directly in NumPy and in JAX, in float64.
+"""studies/speed.yaml written directly in NumPy, numexpr and JAX, in float64.
 
 Every model takes x over (input, sample), with inputs in the order of NAMES: three growth rates, then each
 part's cost and learning rate. Results are over (year, sample).
@@ -47,6 +47,42 @@ def _system_cost(x: Array, production: NDArray[np.floating]) -> Array:
     for part in range(PARTS):
         total += costs[part] * production[part % 3] ** exponents[part]
     return total
+
+
+def blocked_numpy(x: Array) -> Array:
+    """For a block that fits the cache: logarithms taken once, exp2 for the powers, and no temporaries."""
+    logs = np.multiply(x[:3, None], DECLINE[:, None])
+    logs += 1
+    np.cumsum(np.log2(logs, out=logs), axis=1, out=logs)
+    costs, exponents = x[3::2], np.log2(1 - x[4::2])
+    total, term = np.zeros(logs.shape[1:]), np.empty(logs.shape[1:])
+    for part in range(PARTS):
+        np.exp2(np.multiply(logs[part % 3], exponents[part], out=term), out=term)
+        total += np.multiply(term, costs[part], out=term)
+    return total
+
+
+def numexpr_model() -> Callable[[Array], Array]:
+    """One compiled expression for the whole sum, on one thread."""
+    import numexpr
+
+    numexpr.set_num_threads(1)
+    formula = " + ".join(f"c{i} * exp(b{i} * x{i % 3})" for i in range(PARTS))
+
+    def model(x: Array) -> Array:
+        logs = np.cumsum(np.log1p(x[:3, None] * DECLINE[:, None]), axis=1)
+        arrays = {"c": x[3::2], "b": np.log2(1 - x[4::2]), "x": logs}
+        names = {f"{name}{i}": row for name, rows in arrays.items() for i, row in enumerate(rows)}
+        total: Array = numexpr.evaluate(formula, names)
+        return total
+
+    return model
+
+
+def tuned() -> dict[str, Callable[[Array], Array]]:
+    """The peers that an expert would reach for, each returning when its answer is ready."""
+    jitted = jax_model()
+    return {"JAX": lambda x: np.asarray(jitted(x)), "numexpr": numexpr_model(), "blocked NumPy": blocked_numpy}
 
 
 def jax_model() -> Callable[[Any], Any]:
