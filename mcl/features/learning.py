@@ -3,9 +3,9 @@
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 
-from ..graph.graph import Node
+from ..graph.graph import Graph, Node
 from ..kernels.instructions import Op
 from ..lowering import rules
 from ..lowering.scope import Scope, Series
@@ -19,23 +19,41 @@ class Curve:
     doublings: Series
 
 
-def curve(scope: Scope, rate: str, market: Series, cost_year: int) -> Curve:
-    """(X(t) / X(cost_year))^log2(1 - rate).
+def slope(scope: Scope, rate: str) -> Series:
+    """log2(1 - rate)"""
+    graph, rates = scope.graph, scope.guarded(rate, rules.LEARNING_RATE)
+    return scope.each(lambda x: graph.apply(Op.LOG2, graph.subtract(graph.one, x)), rates)
 
-    A rate that changes over time acts in year t on the doublings from t-1 to t, so costs never jump.
+
+def log2(scope: Scope, series: Series) -> Series:
+    return scope.each(lambda x: scope.graph.apply(Op.LOG2, x), series)
+
+
+def since(scope: Scope, level: Series, start: int) -> Series:
+    """level(t) - level(start)"""
+    return [_gap(scope.graph, x, level[start]) for x in level]
+
+
+def _gap(graph: Graph, a: Node, b: Node) -> Node:
+    return graph.zero if a == b else graph.subtract(a, b)
+
+
+def along(scope: Scope, slopes: Series, level: Series, start: int) -> Curve:
+    """2^(slope · (level(t) - level(start))).
+
+    A slope that changes over time acts in year t on the rise from t-1 to t, so the factor never jumps.
     """
     graph = scope.graph
+    if len(set(slopes)) > 1:
+        steps = map(graph.multiply, slopes[1:], map(partial(_gap, graph), level[1:], level))
+        level, slopes = list(itertools.accumulate(steps, graph.add, initial=graph.zero)), scope.constant(1)
+    return Curve(slopes, since(scope, level, start))
 
-    def gap(a: Node, b: Node) -> Node:
-        return graph.zero if a == b else graph.subtract(a, b)
 
-    level = scope.each(lambda x: graph.apply(Op.LOG2, x), market)
-    rates = scope.guarded(rate, rules.LEARNING_RATE)
-    slope = scope.each(lambda x: graph.apply(Op.LOG2, graph.subtract(graph.one, x)), rates)
-    if len(set(slope)) > 1:
-        steps = map(graph.multiply, slope[1:], map(gap, level[1:], level))
-        level, slope = list(itertools.accumulate(steps, graph.add, initial=graph.zero)), scope.constant(1)
-    return Curve(slope, [gap(x, level[cost_year]) for x in level])
+def curve(scope: Scope, rate: str, market: Series, cost_year: int) -> Curve:
+    """(X(t) / X(cost_year))^log2(1 - rate)"""
+    level = log2(scope, market)
+    return along(scope, slope(scope, rate), level, cost_year)
 
 
 def factor(scope: Scope, curves: Sequence[Curve], floor: Series | None) -> Series:

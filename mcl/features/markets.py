@@ -1,35 +1,103 @@
-"""Markets: cumulative production X(t), which is positive and never shrinks."""
+"""Markets: cumulative production X(t), which is positive and never shrinks.
 
-from ..errors import refusal
+X = new capacity so far + replacements so far + what spills over from other markets.
+"""
+
+import itertools
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from weakref import WeakKeyDictionary
+
+from ..errors import Place, refusal, suggestion
 from ..graph.graph import Node
 from ..kernels.instructions import Op
 from ..lowering import expressions, rules
+from ..lowering.rules import Rule
 from ..lowering.scope import Scope, Series
 from ..schema.markets import Market
+from . import deployment
+from .delays import Delay
 
-_FORMS = [{"initial", "growth"}, {"initial", "growth", "decline"}, {"initial", "additions"}, {"cumulative"}]
+_DRIVERS = [{"growth"}, {"growth", "decline"}, {"additions"}, {"s_curve"}, {"share_of"}, {"share_of", "share"}]
+_FORMS = [{"cumulative"}, *({"initial", *keys} for keys in _DRIVERS)]
+_EXTRAS = {"lifetime", "spillover"}
 _ROUNDING = 1e-12  # a fall this small is not shrinking
+_LIFETIME = Rule("a lifetime must be 1 year or more", 1)
+_SPILLOVER = Rule("spill-over must lie between 0 and 100%", 0, 1, "`min:` and `max:`", fraction=True)
+
+
+@dataclass
+class _Register:
+    """A study's markets, which refer to one another."""
+
+    markets: dict[str, Market] = field(default_factory=dict)  # by the name of the place
+    rivals: dict[str, list[Market]] = field(default_factory=dict)  # by the market that they have shares of
+
+
+_REGISTERS: WeakKeyDictionary[Scope, _Register] = WeakKeyDictionary()
 
 
 def declare(scope: Scope, market: Market) -> None:
+    name, register, curve = market.name, _REGISTERS.setdefault(scope, _Register()), market.s_curve
     expressions.declare(scope, market.initial, market.growth, market.decline, market.additions, market.cumulative)
-    scope.define(market.name, market.place, lambda: _cumulative(scope, market))
-    scope.markets[market.name.removeprefix("markets.")] = market.name
+    expressions.declare(scope, market.share, market.lifetime, *market.spillover.values())
+    if curve:
+        expressions.declare(scope, curve.total, curve.midpoint, curve.steepness)
+    register.markets[name] = market
+    scope.markets[name.removeprefix("markets.")] = name
+    if market.share_of:
+        register.rivals.setdefault(market.share_of.text.removeprefix("markets."), []).append(market)
+        scope.define(f"{name}.share_of", market.share_of.place, partial(_shared, scope, market))
+    extended = bool(_EXTRAS & set(market.places))
+    scope.define(name, market.place, partial(_experience if extended else _installed, scope, market))
+    offers: dict[str, Callable[[], Series]] = {
+        "installed": partial(_installed, scope, market) if extended else lambda: scope[name],
+        "replacements": partial(_replacements, scope, market),
+        "production": lambda: scope.each(scope.graph.add, scope[f"{name} (new)"], scope[f"{name}.replacements"]),
+    }
+    for word, lower in offers.items():
+        scope.offer(f"{name}.{word}", market.place, lower)
+    for step, build in (("new", _new), ("made", _made)):
+        scope.offered.add(f"{name} ({step})")
+        scope.define(f"{name} ({step})", None, partial(build, scope, market))
 
 
-def _cumulative(scope: Scope, market: Market) -> Series:
-    """X(t) = X(t-1) · (1 + growth(t) · decline^k), or X(t-1) + additions(t), or the value given."""
-    if set(market.places) not in _FORMS:
-        if market.unread:
-            return scope.broken
-        raise refusal(
-            market.place,
-            "a market has `initial` with `growth` (and perhaps `decline`), `initial` with `additions`, or "
-            f"`cumulative` alone. This one has {', '.join(market.places) or 'no keys'}.",
-        )
-    graph, start = scope.graph, market.initial or market.cumulative
+def find(scope: Scope, text: str, place: Place) -> str | None:
+    """The full name of a market, or None if it could not be read."""
+    name = text.removeprefix("markets.")
+    if name not in scope.markets and not scope.is_unread(f"markets.{name}"):
+        raise refusal(place, f"`{name}` is not under `markets`. {suggestion(name, scope.markets)}")
+    full = scope.markets.get(name)
+    return full if full in _REGISTERS.get(scope, _Register()).markets else None
+
+
+def _is_sound(market: Market) -> bool:
+    keys = set(market.places) - _EXTRAS
+    if keys in _FORMS or (keys == {"initial"} and _EXTRAS & set(market.places)):
+        return not keys & market.unread
+    if market.unread:
+        return False
+    raise refusal(
+        market.place,
+        "a market has `initial` with one of `growth` (and perhaps `decline`), `additions`, `s_curve` and `share_of` "
+        f"(and perhaps `share`), or `cumulative` alone. This one has {', '.join(market.places) or 'no keys'}.",
+    )
+
+
+def _first(scope: Scope, market: Market) -> Node:
+    start = market.initial or market.cumulative
     assert start is not None
-    series = [scope.guard(scope[start.name][0], rules.POSITIVE_MARKET, start.place, start.name)]
+    return scope.guard(scope[start.name][0], rules.POSITIVE_MARKET, start.place, start.name)
+
+
+def _installed(scope: Scope, market: Market) -> Series:
+    """X(t) = X(t-1) · (1 + growth(t) · decline^k), or X(t-1) + additions(t), or the value given."""
+    if not _is_sound(market):
+        return scope.broken
+    graph, series = scope.graph, [_first(scope, market)]
+    if market.s_curve or market.share_of:  # their additions cannot be negative
+        return list(itertools.accumulate(scope[f"{market.name} (new)"][1:], graph.add, initial=series[0]))
     if market.growth:
         scope.need_calendar(market.growth.place, "`growth`")
         growth, declines = scope[market.growth.name], scope.constant(1)
@@ -41,7 +109,9 @@ def _cumulative(scope: Scope, market: Market) -> Series:
             series.append(graph.multiply(series[-1], graph.apply(Op.MULTIPLY_ADD, rate, slowing, graph.one)))
         scope.base_checks.append(lambda base: _doubt_percentages(scope, market, base))
         return series
-    given = market.additions or start
+    given = market.additions or market.cumulative
+    if not given:
+        return scope.steady(series[0])
     if market.additions:
         scope.need_years(given.place, "`additions`")
     for node in scope[given.name][1:]:
@@ -49,6 +119,71 @@ def _cumulative(scope: Scope, market: Market) -> Series:
         least = graph.linear(series[-1], 1 - _ROUNDING)
         series.append(scope.guard(total, rules.NO_SHRINKING, given.place, market.name, low=least))
     return series
+
+
+def _rises(scope: Scope, cumulative: Series) -> Series:
+    graph = scope.graph
+    return [graph.zero, *(graph.zero if a == b else graph.subtract(b, a) for a, b in itertools.pairwise(cumulative))]
+
+
+def _new(scope: Scope, market: Market) -> Series:
+    """New capacity in each year. That of the first year is part of `initial`, and counts as 0."""
+    if not _is_sound(market):
+        return scope.broken
+    if market.s_curve:
+        return deployment.s_curve(scope, market.s_curve, _first(scope, market))
+    if not market.share_of:
+        return _rises(scope, scope[f"{market.name}.installed"])
+    scope.need_years(market.share_of.place, "`share_of`")
+    rivals = _REGISTERS[scope].rivals[market.share_of.text.removeprefix("markets.")]
+    shares = deployment.share(scope, market, sorted(rivals, key=lambda rival: rival.name))
+    return [scope.graph.zero, *map(scope.graph.multiply, shares[1:], scope[f"{market.name}.share_of"][1:])]
+
+
+def _shared(scope: Scope, market: Market) -> Series:
+    assert market.share_of
+    whole = find(scope, market.share_of.text, market.share_of.place)
+    return scope[f"{whole} (new)"] if whole else scope.broken
+
+
+def _replacements(scope: Scope, market: Market) -> Series:
+    """replacements(t) = production(t - lifetime). The initial stock retires evenly over one lifetime."""
+    if not market.lifetime:
+        return scope.constant(0)
+    scope.need_calendar(market.lifetime.place, "`lifetime`")
+    graph, lifetime = scope.graph, scope.guarded(market.lifetime.name, _LIFETIME)
+    delay, series = Delay(scope, lifetime), [graph.zero]
+    production = [graph.divide(scope[f"{market.name}.installed"][0], lifetime[0])]
+    for t, new in enumerate(scope[f"{market.name} (new)"][1:], 1):
+        series.append(delay.arriving(production, t))
+        production.append(graph.add(new, series[-1]))
+    return series
+
+
+def _made(scope: Scope, market: Market) -> Series:
+    """The market's own cumulative production, replacements included."""
+    installed = scope[f"{market.name}.installed"]
+    if not market.lifetime:
+        return installed
+    return list(itertools.accumulate(scope[f"{market.name}.production"][1:], scope.graph.add, initial=installed[0]))
+
+
+def _experience(scope: Scope, market: Market) -> Series:
+    """Its own production, plus a part of others' own. A part that changes acts on each year's production."""
+    graph, terms = scope.graph, [scope[f"{market.name} (made)"]]
+    for word, value in sorted(market.spillover.items()):
+        other = value and find(scope, word, value.place)
+        if not value or not other:
+            return scope.broken
+        if other == market.name:
+            raise refusal(value.place, "a market's own production counts already. Name another market.")
+        parts, made = scope.guarded(value.name, _SPILLOVER), scope[f"{other} (made)"]
+        if len(set(parts)) == 1:
+            terms.append(scope.each(graph.multiply, parts, made))
+        else:
+            steps = map(graph.multiply, parts, [made[0], *scope[f"{other}.production"][1:]])
+            terms.append(list(itertools.accumulate(steps, graph.add)))
+    return scope.each(lambda *nodes: graph.total(nodes), *terms)
 
 
 def _doubt_percentages(scope: Scope, market: Market, base: dict[Node, float]) -> None:

@@ -8,7 +8,20 @@ from ..study.document import Entry
 from ..study.values import Value
 from . import constants
 from .constants import Reference
-from .records import Record, key, record
+from .records import Record, key, named, record
+
+
+@dataclass(frozen=True, kw_only=True)
+class SCurve(Record):
+    total: Value | None = key(values.read, "Cumulative production in the year `by`, with `initial` included.")
+    by: int | None = key(constants.year, "The year in which the total is reached (default: the last).")
+    midpoint: Value | None = key(values.read, "The year in which the curve is steepest, and half way up.")
+    steepness: Value | None = key(values.read, "The curve's growth rate per year while it is still low, such as 0.3.")
+    of: str = key(
+        constants.choice("additions", "cumulative"),
+        "What follows the curve: yearly `additions` (the default), or `cumulative` production.",
+        default="additions",
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,6 +31,13 @@ class Market(Record):
     decline: Value | None = key(values.read, "The factor by which growth shrinks each year (default 1).")
     additions: Value | None = key(values.read, "Production in each year after the first.")
     cumulative: Value | None = key(values.read, "Cumulative production itself.")
+    s_curve: SCurve | None = key(record(SCurve), "Deployment along a logistic curve, to a target total.")
+    share_of: Reference | None = key(constants.reference, "The market whose yearly additions it has a part of.")
+    share: Value | None = key(values.read, "Its part of those additions (default: what the other markets leave).")
+    lifetime: Value | None = key(values.read, "The years until equipment is replaced, which adds to production.")
+    spillover: dict[str, Value | None] = key(
+        named(values.read), "Other markets, each with the part of its production that counts here too.", default={}
+    )
 
 
 def named_or_in_place(entry: Entry, name: str, problems: Problems) -> Market | Reference:

@@ -9,9 +9,10 @@ from ..study.document import Entry
 from ..study.values import Value
 from . import constants
 from .constants import Reference
+from .cost_factors import Break, InputPrice, Research
 from .forecasts import History
 from .markets import Market, named_or_in_place
-from .records import Record, key, named, record
+from .records import Record, key, listed, named, record
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,6 +25,13 @@ class Shares(Record):
     dist: str | None = key(constants.text, "`dirichlet`.")
     concentration: float | None = key(constants.number, "The larger it is, the closer shares stay to those written.")
     note: str = key(constants.text, "The source.", default="")
+
+
+@dataclass(frozen=True, kw_only=True)
+class LearningInvestment(Record):
+    break_even: Value | None = key(values.read, "The cost at which the technology needs no more support.")
+    first: int | None = key(constants.year, "Production after this year counts (default: the first).", spelt="from")
+    unit: str = key(constants.text, "The unit of cost times production, such as million EUR.", default="")
 
 
 def _component(entry: Entry, name: str, problems: Problems) -> "Component":
@@ -46,6 +54,19 @@ class Part(Record):
     scales_with: dict[str, Value | None] | None = key(named(values.read), "Each property's exponent in the cost.")
     components: dict[str, "Component | None"] = key(named(_component), "Its parts.", default={}, silent=True)
     shares: Shares | None = key(record(Shares), "Draws its components' shares together.")
+    research: Research | None = key(record(Research), "Learning from a stock of knowledge: the two-factor curve.")
+    input_prices: dict[str, InputPrice | None] | None = key(named(record(InputPrice)), "Prices that the cost follows.")
+    breaks: dict[str, Break | None] | None = key(named(record(Break)), "Steps in the cost or in its learning rate.")
+    size: Value | None = key(values.read, "The size of one plant or unit.")
+    reference_size: Value | None = key(values.read, "The size that the cost assumes (default: that of the cost year).")
+    scale_exponent: Value | None = key(
+        values.read, "A whole plant's cost grows as its size to this power, such as 0.7."
+    )
+    publish: list[str] = key(
+        listed(constants.choice("components", "fractions", "overall_learning_rate")),
+        "Further outputs: the costs of its `components`, their `fractions` of its cost, its `overall_learning_rate`.",
+        default=[],
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,7 +74,7 @@ class Component(Part):
     share: Value | None = key(values.read, "Its part of its parent's cost.")
     misplaced: ClassVar = {
         word: f"`{word}` is set on the technology, and holds for all its components. Move it there."
-        for word in ("unit", "cost_year")
+        for word in ("unit", "cost_year", "inflation", "learning_investment")
     }
 
 
@@ -62,4 +83,8 @@ class Technology(Part):
     unit: str = key(constants.text, "The unit of its cost.", default="")
     cost_year: int | None = key(constants.year, "The year that its costs refer to (default: the first).")
     rank_on: str = key(constants.choice("value", "log"), "`log` also ranks its logarithm.", default="value")
+    inflation: Value | None = key(values.read, "Yearly inflation. It adds the output NAME.nominal.")
+    learning_investment: LearningInvestment | None = key(
+        record(LearningInvestment), "Adds the output NAME.learning_investment: what is paid above break-even."
+    )
     misplaced: ClassVar = {"share": "only a component has a `share`. Give a technology a `cost`."}
