@@ -1,0 +1,208 @@
+"""From a user's table to harmonised histories, one for each technology, with every row accounted for."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import PurePath
+
+import numpy as np
+
+from ..errors import Place, Problem, refusal, suggestion
+from ..tables.columns import folded
+from ..tables.grid import shown
+from ..tables.reader import Column, Table
+from . import harmonising, money
+from .choices import Choices
+from .recognition import recognise
+from .rows import Rows, spans
+
+SERIES = 100_000  # technologies in one file
+FACTORS = 20
+
+
+@dataclass(frozen=True)
+class History:
+    """One technology, in order of time. All values are above 0."""
+
+    name: str
+    years: np.ndarray  # 1, 2, 3… if the table has none
+    cost: np.ndarray
+    cumulative: np.ndarray
+    factors: dict[str, np.ndarray] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.years)
+
+    def __getitem__(self, part: slice) -> "History":
+        factors = {name: values[part] for name, values in self.factors.items()}
+        return History(self.name, self.years[part], self.cost[part], self.cumulative[part], factors)
+
+    @property
+    def doublings(self) -> float:
+        return float(np.log2(self.cumulative[-1]) - np.log2(self.cumulative[0]))
+
+
+class Panel:
+    """The histories in a table. `steps` says how they were harmonised, and `notices` what was left out."""
+
+    def __init__(self, table: Table, choices: Choices) -> None:
+        self.place, self.choices = Place(table.place_of_header.source), choices
+        choices.check(self.place)
+        if len(choices.factor or []) > FACTORS:
+            raise refusal(self.place, f"a fit may have {FACTORS} extra factors. Keep those that matter.")
+        self.columns = recognise(table, choices)
+        self.steps: list[str] = []
+        self.notices: list[str] = []
+        self.skipped = list(table.skipped.items())  # lines, and why
+        self.names, series = self._series(table)
+        rows = self._ordered(table, series)
+        rows = self._complete(self._window(self._with_stocks(rows)))
+        rows, self.unit = money.in_one_money(rows, self.columns, choices, self.steps)
+        if self.columns.size:
+            rows = harmonising.at_one_size(rows, self.columns, choices, self.steps)
+        self.rows = harmonising.one_row_a_year(rows, self.columns, choices, self.steps)
+
+    def _notice(self, message: str) -> None:
+        self.notices.append(str(Problem(self.place, message)))
+
+    def skip(self, rows: Rows, column: Column, reason: str) -> None:
+        if len(rows):
+            lines = column.lines[rows.index]
+            turned = len(set(column.positions[[0, -1]])) > 1
+            years = f"{spans(rows.years)} on " * (turned and bool(np.isfinite(rows.years).all()))
+            self._notice(f"skipped {years}line{'s' * bool(np.ptp(lines))} {spans(lines)}: {reason}.")
+            self.skipped += [(line, reason) for line in lines.tolist()]
+
+    def _series(self, table: Table) -> tuple[list[str], np.ndarray]:
+        """The names, and each row's number among them; -1 for the technologies that were not asked for."""
+        wanted, labels = self.choices.technology, []
+        for column in self.columns.labels:
+            texts = np.array(table.texts(column), dtype=object)
+            above = np.maximum.accumulate(np.where(texts != "", np.arange(len(texts)), 0))
+            if len(blank := column.lines[texts != texts[above]]):
+                self._notice(f"{shown(column.name)} is blank on lines {spans(blank)}, which take the name above.")
+            labels.append(texts[above].tolist())
+        varying = [texts for texts in labels if len(set(texts)) > 1]
+        if not varying:
+            known = [texts[0] for texts in labels]
+            if wanted and known and folded(wanted) not in map(folded, known):
+                raise refusal(self.place, f"there is no technology {shown(wanted)}. {suggestion(wanted, known)}")
+            own = (x for x, c in zip(known, self.columns.labels, strict=True) if folded(c.name).startswith("tech"))
+            return [wanted or next(own, "") or PurePath(self.place.source).stem], np.zeros(len(table), int)
+        numbers: dict[str, int] = {}
+        series = np.array([numbers.setdefault(x, len(numbers)) for x in map(" / ".join, zip(*varying, strict=True))])
+        if not wanted:
+            if len(numbers) > SERIES:
+                message = f"{len(numbers):,} technologies are past the limit of {SERIES:,}. Split the file."
+                raise refusal(self.place, message)
+            return list(numbers), series
+        found = [wanted] if wanted in numbers else [name for name in numbers if folded(name) == folded(wanted)]
+        if len(found) != 1:
+            raise refusal(self.place, f"there is no technology {shown(wanted)}. {suggestion(wanted, found or numbers)}")
+        return found, np.where(series == numbers[found[0]], 0, -1)
+
+    def _ordered(self, table: Table, series: np.ndarray) -> Rows:
+        columns, index = self.columns, np.flatnonzero(series >= 0)
+        numeric = filter(None, (columns.cost, columns.amount, *columns.factors, columns.research, columns.size))
+        values = {column: table.numbers(column, index.tolist()) for column in numeric}
+        rows = Rows(table, index, series[index], np.zeros(len(index)), values)
+        rows = replace(rows, years=table.years(columns.year)[index] if columns.year else self._counted(rows))
+        undated = np.isnan(rows.years)
+        self.skip(rows[undated], columns.cost, "no year")
+        if undated.all():
+            raise refusal(self.place, f"no row has a year. Choose {self.choices.written('year_column', 'NAME')}.")
+        rows = rows[~undated]
+        return rows[np.lexsort((rows.years, rows.series))]
+
+    def _counted(self, rows: Rows) -> np.ndarray:
+        """Stand-ins for years: 1, 2, 3… from whichever end of the file has the least cumulative production."""
+        choices, remedy = self.choices, f"Name the column of years with {self.choices.written('year_column', 'NAME')}"
+        dated = (choices.since, choices.until, choices.earlier_stock, choices.deflator, choices.exchange_rates)
+        if len(self.names) > 1 or any(choice is not None for choice in (*dated, choices.research)):
+            raise refusal(self.place, f"this needs years, and no column has a usual name for them. {remedy}.")
+        self._notice(f"no column has a usual name for years, so the rows are taken to be a year apart. {remedy}.")
+        known = rows.values[self.columns.amount]
+        known = known[~np.isnan(known)]
+        return np.arange(1.0, len(rows) + 1)[:: -1 if len(known) and known[0] > known[-1] else 1]
+
+    def _with_stocks(self, rows: Rows) -> Rows:
+        columns, earlier = self.columns, self.choices.earlier_stock
+        if earlier is not None:
+            if earlier and len(self.names) > 1:
+                remedy = f"Choose one with {self.choices.written('technology', 'NAME')}, or add a cumulative column."
+                raise refusal(self.place, f"one earlier stock cannot hold for {len(self.names)} technologies. {remedy}")
+            rows = harmonising.accumulated(rows, columns.amount, earlier)
+            self.steps.append(f"Yearly production added up, from an earlier stock of {earlier:g}.")
+        if columns.research:
+            loss = self.choices.depreciation or 0
+            rows = harmonising.accumulated(rows, columns.research, 0, loss)
+            self.steps.append(f"Research added up to a knowledge stock, from none, losing {loss * 100:g}% a year.")
+        return rows
+
+    def _window(self, rows: Rows) -> Rows:
+        since, until = self.choices.since, self.choices.until
+        inside = (rows.years >= (since or -np.inf)) & (np.floor(rows.years) <= (np.inf if until is None else until))
+        if not inside.any():
+            span = f"{rows.years.min():g} to {rows.years.max():g}"
+            raise refusal(self.place, f"no year is in the window: the history runs from {span}. Widen the window.")
+        return rows[inside]
+
+    def _complete(self, rows: Rows) -> Rows:
+        """Rows with a blank are skipped. Logarithms are taken of all the rest, so they must be above 0."""
+        if self.choices.average:
+            rows = harmonising.spread_within_years(rows, self.columns)
+        for column in rows.values:
+            blank = np.isnan(rows.values[column])
+            if blank.all():
+                raise refusal(rows.place(column, 0), "no row that is left has a value here. Check the column.")
+            self.skip(rows[blank], column, f"no {shown(column.name)}")
+            rows = rows[~blank]
+        for column, values in rows.values.items():
+            if len(bad := np.flatnonzero(~((values >= 1e-100) & (values <= 1e100)))):
+                value, when = values[bad[0]], f" in {rows.years[bad[0]]:g}" * bool(self.columns.year)
+                fault = "is zero or negative, so it has no logarithm" if value <= 0 else "is too extreme to fit"
+                remedy = "Correct it, or leave the cell blank to skip the row."
+                raise refusal(rows.place(column, bad[0]), f"{value:g}{when} {fault}. {remedy}")
+        return rows
+
+    def history(self, rows: Rows) -> History:
+        columns, values = self.columns, rows.values
+        factors = {column.header: values[column] for column in columns.factors}
+        factors |= {"knowledge stock": values[columns.research]} if columns.research else {}
+        return History(self.names[rows.series[0]], rows.years, values[columns.cost], values[columns.amount], factors)
+
+    def only(self) -> History:
+        """The history of a table that holds one, in which cumulative production never falls."""
+        if len(self.names) > 1:
+            listed = ", ".join(map(shown, self.names[:12])) + ", …" * (len(self.names) > 12)
+            remedy = f"Choose one with {self.choices.written('technology', 'NAME')}."
+            raise refusal(self.place, f"there are {len(self.names):,} technologies: {listed}. {remedy}")
+        history = self.history(self.rows)
+        if len(falls := np.flatnonzero(np.diff(history.cumulative) < 0) + 1):
+            before, after = history.cumulative[falls[0] - 1 : falls[0] + 1]
+            when = f" in {history.years[falls[0]]:g}" * bool(self.columns.year)
+            raise refusal(
+                self.rows.place(self.columns.amount, falls[0]),
+                f"cumulative production falls from {before:.10g} to {after:.10g}{when}, which it cannot do. "
+                f"Correct it, or if these amounts are yearly, give {self.choices.written('production_column', 'NAME')} "
+                f"and {self.choices.written('earlier_stock', 'AMOUNT')}.",
+            )
+        return history
+
+    def unbroken(self, shortest: int) -> list[History]:
+        """Each technology's longest run of consecutive years with rising cumulative production."""
+        rows, amount = self.rows, self.columns.amount
+        same, change = np.diff(rows.series) == 0, np.diff(rows.values[amount])
+        if len(falls := np.flatnonzero(same & (change < 0)) + 1):
+            self._notice(f"cumulative production falls on line {spans(amount.lines[rows.index[falls]])}: a run ends.")
+        joined = same & (np.abs(np.diff(rows.years) - 1) < 1e-6) & (change > 0)
+        starts = np.append(0, np.flatnonzero(~joined) + 1)
+        lengths = np.diff(starts, append=len(rows))
+        ranked = np.lexsort((-lengths, rows.series[starts]))
+        longest = np.zeros(len(starts), bool)
+        longest[ranked[np.diff(rows.series[starts][ranked], prepend=-1) != 0]] = True
+        kept = longest & (lengths >= shortest)
+        run = "consecutive years with rising cumulative production"
+        if not kept.any():
+            raise refusal(self.place, f"too few points: this needs {shortest} {run}, and the most is {lengths.max()}.")
+        self.skip(rows[np.repeat(~longest, lengths)], self.columns.cost, f"outside the longest run of {run}")
+        self.skip(rows[np.repeat(longest & ~kept, lengths)], self.columns.cost, f"fewer than {shortest} {run}")
+        return [self.history(rows[k : k + n]) for k, n in zip(starts[kept], lengths[kept], strict=True)]

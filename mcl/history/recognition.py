@@ -1,0 +1,142 @@
+"""Which column of a user's table is which, from the usual names."""
+
+import re
+from dataclasses import dataclass
+
+from ..errors import refusal
+from ..tables.columns import folded
+from ..tables.grid import shown
+from ..tables.reader import Column, Table
+from .choices import Choices
+
+# Patterns for a whole name without case, spacing or punctuation. The first that any column matches decides.
+_YEAR = ("years?|yr|jahr|ann[ée]e|a[ñn]o|anno|jaar", "date|datum|time|period|(calendar|fiscal|reporting|data)year")
+_COST = (
+    "(unit|specific|real)?(costs?|prices?)|capex|kosten|preis|prix|co[uû]t|precio",
+    "(?!.*(year|unit$|index$)).*(cost|price|capex|lcoe|kosten|preis).*|.*(cost|price)perunit",
+)
+_CUMULATIVE = (
+    "cumulative",
+    "(?!.*unit$)(.*([ck]umul|accum|acumul).*|cum(prod|cap|vol|unit|install|ship|sales|output|q).*|cum)",
+    "experience|stock|(total|installed|totalinstalled|global)(capacity|production|volume|units|base)",
+    "capacity",
+)
+_PRODUCTION = (
+    "(annual|yearly|new)?(production|produktion|shipments?|sales|additions|installations|output|volume)",
+    "(annual|yearly|new|added).*|.*(additions|added|peryear)",
+)
+_OPTIONAL = {
+    "size": "(plant|unit|system|rated)?size|rated(power|capacity)",
+    "currency": "currency|währung",
+    "price_year": "(currency|price|cost|dollar|money)year",
+}
+_LABELS = "technolog(y|ies|ie)(name)?|tech|product|series|name|entity|country|region"
+
+
+@dataclass(frozen=True)
+class Columns:
+    year: Column | None
+    cost: Column
+    amount: Column  # cumulative production, or yearly if an earlier stock is given
+    labels: list[Column]  # together they name a series
+    factors: list[Column]
+    research: Column | None
+    size: Column | None
+    currency: Column | None
+    price_year: Column | None  # the year whose prices each cost is in, if not its own
+
+
+def _matching(columns: list[Column], *patterns: str) -> list[Column]:
+    tiers = ([column for column in columns if re.fullmatch(pattern, folded(column.name))] for pattern in patterns)
+    return next(filter(None, tiers), [])
+
+
+def year_column(table: Table) -> Column | None:
+    return next(iter(_matching(list(table.columns), *_YEAR)), None)
+
+
+def currency_column(table: Table) -> Column | None:
+    return next(iter(_matching(list(table.columns), _OPTIONAL["currency"])), None)
+
+
+class _Search:
+    """Columns that the user has named are taken first, so that no usual name can claim them."""
+
+    def __init__(self, table: Table, choices: Choices) -> None:
+        self.table, self.choices, self.free = table, choices, list(table.columns)
+        roles = ("year", "cost", "cumulative", "production", "technology", "size")
+        wanted = {role: getattr(choices, f"{role}_column") for role in roles}
+        self.named = {role: self.take(name, f"{role}_column") for role, name in wanted.items() if name}
+
+    def take(self, name: str, option: str) -> Column:
+        column = self.table.find(name, (), option)
+        if column not in self.free:
+            message = f"{shown(column.header)} is chosen twice. Give {self.choices.written(option, 'NAME')} another."
+            raise refusal(self.table.place_of_header, message)
+        self.free.remove(column)
+        return column
+
+    def listing(self, columns: list[Column]) -> str:
+        return ", ".join(f"{shown(x.header)} ({self.table.columns.index(x) + 1})" for x in columns[:30])
+
+    def optional(self, role: str, *patterns: str) -> Column | None:
+        if role in self.named:
+            return self.named[role]
+        found = _matching(self.free, *patterns)
+        if len(found) > 1:
+            remedy = f"Choose by name or number with {self.choices.written(f'{role}_column', 'NAME')}"
+            message = f"{len(found)} columns could be the {role.replace('_', ' ')} column: {self.listing(found)}."
+            can_choose = hasattr(self.choices, f"{role}_column")
+            raise refusal(self.table.place_of_header, f"{message} {remedy if can_choose else 'Keep one'}.")
+        self.free = [column for column in self.free if column not in found]
+        return next(iter(found), None)
+
+    def required(self, role: str, what: str, *patterns: str) -> Column:
+        if column := self.optional(role, *patterns):
+            return column
+        raise refusal(
+            self.table.place_of_header,
+            f"no column has a usual name for {what}: there are {self.listing(list(self.table.columns))}. Choose by "
+            f"name or number with {self.choices.written(f'{role}_column', 'NAME')}, or give "
+            f"{self.choices.written('header_row', 'LINE')} if the header is on another line.",
+        )
+
+    def labels(self) -> list[Column]:
+        found = [self.named["technology"]] if "technology" in self.named else _matching(self.free, _LABELS)
+        self.free = [column for column in self.free if column not in found]
+        return found
+
+    def narrow_to(self, technology: str) -> None:
+        """For technologies side by side, as in `PV cost`, `PV cumulative`, `Wind cost`."""
+        word = re.compile(rf"(?<![^\W_]){re.escape(technology)}(?![^\W_])", re.I)
+        self.free = [column for column in self.free if word.search(column.header)]
+        if not self.free:
+            remedy = f"Give {self.choices.written('technology_column', 'NAME')}, or leave the technology out."
+            message = f"no column names technologies, and no header holds {shown(technology)}. {remedy}"
+            raise refusal(self.table.place_of_header, message)
+
+    def amount(self) -> Column:
+        if self.choices.earlier_stock is not None:
+            return self.required("production", "yearly production", *_PRODUCTION)
+        cumulative = "cumulative" in self.named or _matching(self.free, *_CUMULATIVE)
+        if not cumulative and (yearly := _matching(self.free, *_PRODUCTION)):
+            raise refusal(
+                self.table.place_of_header,
+                f"{shown(yearly[0].header)} seems to be yearly, but a learning curve needs cumulative production. "
+                f"State what was made before its first year with {self.choices.written('earlier_stock', 'AMOUNT')} "
+                f"(0 if nothing), or give {self.choices.written('cumulative_column', 'NAME')} if it is cumulative.",
+            )
+        return self.required("cumulative", "cumulative production", *_CUMULATIVE)
+
+
+def recognise(table: Table, choices: Choices) -> Columns:
+    search = _Search(table, choices)
+    factors = [search.take(name, "factor") for name in choices.factor or []]
+    research = search.take(choices.research, "research") if choices.research else None
+    year, labels = search.optional("year", *_YEAR), search.labels()
+    currency, price_year = (search.optional(role, _OPTIONAL[role]) for role in ("currency", "price_year"))
+    size = None if choices.reference_size is None else search.required("size", "size", _OPTIONAL["size"])
+    if choices.technology and not labels:
+        search.narrow_to(choices.technology)
+    cost = search.required("cost", "cost", *_COST)
+    return Columns(year, cost, search.amount(), labels, factors, research, size, currency, price_year)

@@ -1,0 +1,70 @@
+"""Log cost as a random walk that drifts with experience, and its forecast in closed form.
+
+With X = Δln(cumulative) and Y = Δln(cost):  Y(t) = -ω X(t) + u(t) + ρ u(t-1).
+After Farmer and Lafond (2016) and Lafond et al. (2018).
+"""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+AUTOCORRELATION = 0.19  # ρ
+LN2 = math.log(2)
+
+
+def rate_of(exponent: float) -> float:
+    return -math.expm1(min(-exponent * LN2, 700))
+
+
+@dataclass(frozen=True)
+class Walk:
+    """What a history says about ω and σ. Each field is a number, or an array for many histories at once.
+
+    The estimate of ω is a weighted sum of past shocks, with weights w = X / ΣX². `persistence` and `recency` are
+    all that a forecast needs to know of them.
+    """
+
+    exponent: Any  # ω
+    precision: Any  # ΣX², so that ω has the standard error σ / √precision
+    noise: Any  # σ, the standard deviation of one year's Y about the drift
+    freedom: Any  # degrees of freedom of σ
+    persistence: Any  # Σ w(j) w(j+1) / Σ w²
+    recency: Any  # the last w / √Σ w²
+
+    @classmethod
+    def steady(cls, exponent: float, precision: float, noise: float, points: float) -> "Walk":
+        """From a history in which production grew at a constant rate."""
+        return cls(exponent, precision, noise, points - 2, *steady_weights(points))
+
+    @property
+    def rate(self) -> float:
+        return rate_of(self.exponent)
+
+    @property
+    def standard_error(self) -> float:
+        """Of the rate."""
+        return LN2 * (1 - self.rate) * self.noise / math.sqrt(self.precision)
+
+    def scale(self, horizon: Any, growth: Any, autocorrelation: float = AUTOCORRELATION) -> Any:
+        """The scale of the Student-t error of log cost, τ years on, after cumulative production grows by e^S.
+
+        σ² [τ + S²/ΣX² + 2ρ/(1 + ρ²) · (τ - 1 - k X(m) + k² Σ X(j) X(j+1))],  k = S / ΣX²
+        """
+        reach = growth / np.sqrt(self.precision)
+        shared = horizon - 1 - reach * self.recency + reach**2 * self.persistence
+        return self.noise * np.sqrt(horizon + reach**2 + 2 * autocorrelation / (1 + autocorrelation**2) * shared)
+
+    def shrunk(self, prior: "Walk") -> "Walk":
+        """The normal-inverse-gamma posterior, in which the prior counts as so much more history."""
+        precision, freedom = self.precision + prior.precision, self.freedom + prior.freedom + 1
+        conflict = (self.exponent - prior.exponent) ** 2 * self.precision * prior.precision / precision
+        squares = self.freedom * self.noise**2 + prior.freedom * prior.noise**2 + conflict
+        exponent = (self.precision * self.exponent + prior.precision * prior.exponent) / precision
+        return replace(self, exponent=exponent, precision=precision, noise=np.sqrt(squares / freedom), freedom=freedom)
+
+
+def steady_weights(points: float) -> tuple[float, float]:
+    """`persistence` and `recency` where every X is the same."""
+    return 1 - 1 / (points - 1), (points - 1) ** -0.5
