@@ -5,26 +5,24 @@ its totals, so varying them never repeats it.
 """
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cached_property, partial
-
-import numpy as np
 
 from ..errors import refusal
 from ..graph.graph import Node
-from ..graph.profiles import Profile, Total
+from ..graph.profiles import Total
 from ..kernels.dispatch import SUPPLIES, Plant, Totals
 from ..kernels.instructions import Op
-from ..lowering import expressions
+from ..lowering import expressions, measures
 from ..lowering.rules import Rule
-from ..lowering.scope import Scope, Series
-from ..schema.hourly import Simulation, TimeSeries
-from ..schema.records import Record
+from ..lowering.scope import Measure, Scope, Series
+from ..schema.hourly import Simulation
+from ..study import quantities
+from ..study.units import ANY, BARE, Unit
 from ..study.values import Value
-from . import time_series
-from .time_steps import HOUR
+from . import hourly_inputs
+from .hourly_inputs import YEAR
 
-_YEAR = 8760  # hours
 _OXYGEN = 15.999 / 2.016  # tonnes with each tonne of hydrogen
 _ANY_PRICE = 1e300
 _SLACK = 1e-9  # so that a load or price equal to its limit is not refused for a rounding
@@ -40,40 +38,14 @@ _ELECTRICITY = Rule(
 _HYDROGEN = Rule(
     "it is in tonnes per tonne of product, above 0 and at most 1", sys.float_info.min, 1, "`min:` and `max:`"
 )
-_REQUIRED = {"electrolyser": ("capacity", "electricity"), "store": ("capacity",), "reactor": ("capacity", "hydrogen")}
-
-
-def _records(written: Simulation) -> Iterator[Record]:
-    parts = written.grid, written.electrolyser, written.store, written.reactor
-    return filter(None, (written, *written.supply.values(), *parts))
-
-
-def _check(scope: Scope, written: Simulation) -> bool:
-    """Whether the plant is complete. What could not be read has been reported already."""
-    if any(part.unread for part in _records(written)) or None in written.supply.values():
-        return False
-    faults = []
-    for word, keys in _REQUIRED.items():
-        if part := getattr(written, word):
-            faults += [(part.place, f"`{x}` is missing. Add it.") for x in keys if x not in part.places]
-    if not written.electrolyser:
-        faults.append((written.place, "`electrolyser` is missing. Write {capacity: 10, electricity: 53}, say."))
-    if not written.supply and not written.grid:
-        faults.append((written.place, "the plant has no power. Add a `supply`, a `grid`, or both."))
-    if len(written.supply) > SUPPLIES:
-        faults.append((written.places["supply"], f"a plant may have {SUPPLIES} supplies. Add some up in the table."))
-    if written.store and not written.reactor:
-        faults.append((written.store.place, "nothing draws on the store. Add a `reactor`, or remove it."))
-    if written.hours is not None and not 0 < written.hours <= 100 * _YEAR:
-        faults.append((written.places["hours"], f"give 1 to {100 * _YEAR:,} hours, such as 8760."))
-    if grid := written.grid:
-        idle = [] if grid.file else [x for x in grid.places if x != "capacity"]
-        faults += [(grid.places[x], "this needs a series of prices. Name its `file`.") for x in idle[:1]]
-        if grid.file and grid.firm_load and not grid.max_price:
-            faults.append((grid.places["firm_load"], "this is the load above `max_price`, which is missing. Add it."))
-    for place, message in faults:
-        scope.problems.add(place, message)
-    return not faults
+_UNITS = {  # by part and key. Other values are plain numbers.
+    **dict.fromkeys(["supply.capacity", "grid.capacity", "electrolyser.capacity"], "MW"),
+    "electrolyser.electricity": "kWh/kg",
+    "electrolyser.stack_life": "h",
+    "grid.max_price": "money/MWh",
+    "store.capacity": "t",
+    "reactor.capacity": "t/h",
+}
 
 
 class _Simulation:
@@ -83,27 +55,21 @@ class _Simulation:
         self.scope, self.graph, self.written = scope, scope.graph, written
 
     @cached_property
-    def profile(self) -> tuple[Profile, float] | None:
-        """With its step in hours. None if a fault has been reported."""
-        written, problems = self.written, self.scope.problems
-        if not _check(self.scope, written):
-            return None
-        wanted: dict[int, TimeSeries] = dict(enumerate(filter(None, written.supply.values())))
-        if written.grid and written.grid.file:
-            wanted[SUPPLIES] = written.grid
-        if not wanted:
-            return Profile(np.zeros((written.hours or _YEAR, SUPPLIES + 1))), 1
-        readings = []
-        for series in wanted.values():
-            with problems:
-                readings.append(time_series.read(series, written.hours, problems))
-        with problems:
-            if len(readings) == len(wanted):
-                columns, step = time_series.aligned(readings, written.hours, problems)
-                rows = np.zeros((len(columns[0]), SUPPLIES + 1))
-                rows[:, list(wanted)] = np.column_stack(columns)
-                return Profile(rows), step / HOUR
-        return None
+    def course(self) -> hourly_inputs.Course | None:
+        return hourly_inputs.course(self.scope, self.written)
+
+    def unit(self, text: str) -> Unit:
+        if not text.startswith("money/"):
+            return quantities.unit(text, self.written.place)
+        return self.course.money_per(text.removeprefix("money/")) if self.course else ANY
+
+    def converted(self, value: Value, unit: str, have: Measure) -> Measure:
+        """In a study with units, a plain number is still in its key's own unit."""
+        if have.unit == BARE:
+            return Measure(have.series, BARE if unit.startswith("money") else self.unit(unit))
+        want = self.unit(unit)
+        mismatch = f"this {measures.described(have.unit, value.place)}, which does not convert to {want}. Correct it."
+        return measures.convert(self.scope, have, want, value.place, mismatch)
 
     def value(self, place: str, rule: Rule, default: float = 0) -> Series:
         """Such as `store.reserve`, or the default where the key or its part is left out."""
@@ -159,8 +125,8 @@ class _Simulation:
 
     def total(self, name: str) -> Series:
         """One of the Totals, over the whole profile."""
-        assert self.profile
-        profile, step = self.profile
+        assert self.course
+        profile, step = self.course.profile, self.course.step
         plant, total = self.plant(step), Total(profile, Totals._fields.index(name))
         if (steps := len(set(zip(*plant, strict=True))) * len(profile.rows)) > _STEPS_OF_ALL_YEARS:
             raise refusal(
@@ -172,9 +138,9 @@ class _Simulation:
 
     def yearly(self, name: str, hours: bool = False) -> Series:
         """A sum, scaled to 8,760 hours less the outages. One that counts steps is turned into `hours`."""
-        assert self.profile
-        profile, step = self.profile
-        repeats = _YEAR / (len(profile.rows) * step)
+        assert self.course
+        profile, step = self.course.profile, self.course.step
+        repeats = YEAR / (len(profile.rows) * step)
         return self.times(self.total(name), self.value("availability", _SHARE, 1), repeats * (step if hours else 1))
 
     def energy(self, name: str) -> Series:
@@ -184,9 +150,9 @@ class _Simulation:
         return self.over(self.yearly("feed"), self.value("reactor.hydrogen", _HYDROGEN, 1))
 
     def supplied(self) -> Series:
-        assert self.profile
-        means = self.profile[0].rows.mean(axis=0)
-        parts = [self.times(size, _YEAR * float(mean)) for size, mean in zip(self.supplies(), means, strict=False)]
+        assert self.course
+        means = self.course.profile.rows.mean(axis=0)
+        parts = [self.times(size, YEAR * float(mean)) for size, mean in zip(self.supplies(), means, strict=False)]
         return self.scope.each(lambda *nodes: self.graph.total(nodes), self.scope.constant(0), *parts)
 
     def curtailed(self) -> Series:
@@ -205,8 +171,13 @@ class _Simulation:
             raise refusal(self.written.electrolyser.place, "`stack_replacements` needs a `stack_life`. Add it.")
         return self.over(self.yearly("operating", hours=True), self.value("electrolyser.stack_life", _POSITIVE))
 
-    def figure(self, lower: Callable[["_Simulation"], Series]) -> Series:
-        return lower(self) if self.profile else self.scope.broken
+    def figure(self, name: str, unit: str, lower: Callable[["_Simulation"], Series]) -> Series:
+        if not self.course:
+            return self.scope.broken
+        series = lower(self)
+        if self.scope.has_units:
+            self.scope.units[name] = self.unit(unit)
+        return series
 
     def doubt_output(self, base: dict[Node, float]) -> None:
         if all(base[node] == 0 for node in self.scope[self.written.name]):
@@ -214,33 +185,38 @@ class _Simulation:
             self.scope.notices.append(f"{self.written.place}: {doubt}")
 
 
-_FIGURES: dict[str, Callable[[_Simulation], Series]] = {
-    "hydrogen": lambda x: x.yearly("made"),
-    "oxygen": lambda x: x.times(x.yearly("made"), _OXYGEN),
-    "electricity": lambda x: x.energy("made"),
-    "supplied": _Simulation.supplied,
-    "curtailed": _Simulation.curtailed,
-    "bought": lambda x: x.energy("bought"),
-    "grid_cost": _Simulation.grid_cost,
-    "full_load_hours": lambda x: x.over(x.energy("made"), x.value("electrolyser.capacity", _POSITIVE)),
-    "operating_hours": lambda x: x.yearly("operating", hours=True),
-    "stack_replacements": _Simulation.stack_replacements,
-    "reactor_hours": lambda x: x.yearly("reacting", hours=True),
-    "reactor_starts": lambda x: x.yearly("starts"),
-    "stored": lambda x: x.yearly("stored"),
-    "store_peak": lambda x: x.total("peak"),
-    "store_change": lambda x: x.yearly("gain"),
+_FIGURES: dict[str, tuple[str, Callable[[_Simulation], Series]]] = {
+    "hydrogen": ("t/yr", lambda x: x.yearly("made")),
+    "oxygen": ("t/yr", lambda x: x.times(x.yearly("made"), _OXYGEN)),
+    "electricity": ("MWh/yr", lambda x: x.energy("made")),
+    "supplied": ("MWh/yr", _Simulation.supplied),
+    "curtailed": ("MWh/yr", _Simulation.curtailed),
+    "bought": ("MWh/yr", lambda x: x.energy("bought")),
+    "grid_cost": ("money/yr", _Simulation.grid_cost),
+    "full_load_hours": ("h/yr", lambda x: x.over(x.energy("made"), x.value("electrolyser.capacity", _POSITIVE))),
+    "operating_hours": ("h/yr", lambda x: x.yearly("operating", hours=True)),
+    "stack_replacements": ("1/yr", _Simulation.stack_replacements),
+    "reactor_hours": ("h/yr", lambda x: x.yearly("reacting", hours=True)),
+    "reactor_starts": ("1/yr", lambda x: x.yearly("starts")),
+    "stored": ("t/yr", lambda x: x.yearly("stored")),
+    "store_peak": ("t", lambda x: x.total("peak")),
+    "store_change": ("t/yr", lambda x: x.yearly("gain")),
 }
 
 
 def declare(scope: Scope, written: Simulation) -> None:
-    for part in _records(written):
-        expressions.declare(scope, *(x for x in vars(part).values() if isinstance(x, Value)))
-    if any(part.unread for part in _records(written)):
-        scope.unread.add(written.name)
     simulation = _Simulation(scope, written)
-    scope.define(written.name, written.place, partial(simulation.figure, _Simulation.product))
+    for part in hourly_inputs.records(written):
+        if part.unread:
+            scope.unread.add(written.name)
+        for key, value in vars(part).items():
+            if isinstance(value, Value):
+                if unit := _UNITS.get(f"{type(part).__name__.lower()}.{key}"):
+                    scope.slots[value.name] = partial(simulation.converted, value, unit)
+                expressions.declare(scope, value)
+    scope.define(written.name, written.place, partial(simulation.figure, written.name, "t/yr", _Simulation.product))
     scope.publish(written.name, "t/yr")
-    for word, lower in _FIGURES.items():
-        scope.offer(f"{written.name}.{word}", written.place, partial(simulation.figure, lower))
+    for word, (unit, lower) in _FIGURES.items():
+        name = f"{written.name}.{word}"
+        scope.offer(name, written.place, partial(simulation.figure, name, unit, lower))
     scope.base_checks.append(simulation.doubt_output)

@@ -22,14 +22,16 @@ _HIGHEST_FACTOR = 1.1  # a farm can run a little above its rating
 _PREFIXES = {"": 1e-6, "k": 1e-3, "m": 1, "g": 1e3}  # to mega; nobody means milliwatts
 _FACTOR = re.compile(r"|-|1|p\.?u\.?|perunit|([kmg]?w)/\1p?")
 _POWER = re.compile(r"([kmg]?)w(h?)(?:_?el?)?")
-_PRICE = re.compile(r"(?:(ct|c|p|¢|cents?|€ct|ct€|eurct)|[a-z]{3}|[a-z]{0,2}[$€£¥₹])_?(?:\d{4})?(?:/|per)([kmg]?)wh")
+_PRICE = re.compile(
+    r"(?:(ct|c|p|¢|cents?|€ct|ct€|[a-z]{3}ct)|[a-z]{3}|[a-z]{0,2}[$€£¥₹])_?(?:\d{4})?(?:/|per)([kmg]?)wh"
+)
 
 
 @dataclass(frozen=True)
 class Reading:
     place: Place
     values: Floats  # capacity factors, MW, or money per MWh
-    kind: str
+    unit: str  # as written
     step: int
     start: np.datetime64 | None
 
@@ -94,7 +96,8 @@ def read(written: TimeSeries, hours: int | None, problems: Problems) -> Reading:
     if isinstance(written, Supply) and kind != "factor" and written.capacity:
         message = f"the series holds {kind}, not capacity factors. Remove `capacity`, and resize it with `scale`."
         raise refusal(written.places["capacity"], message)
-    return Reading(written.places["file"], values * (HOUR / step if kind == "energy" else 1), kind, step, start)
+    values *= HOUR / step if kind == "energy" else 1
+    return Reading(written.places["file"], values, written.unit or column.unit, step, start)
 
 
 def _is_whole_years(seconds: int) -> bool:

@@ -73,7 +73,11 @@ def read(table: Table, written: TimeSeries, hours: int | None, problems: Problem
         return step, stamps[0]
     if written.step is None and len(table) not in (*_HOURS_OF_A_YEAR, hours):
         fitting = [x * HOUR // len(table) for x in _HOURS_OF_A_YEAR if x * HOUR % (60 * len(table)) == 0]
-        hint = f"`step: {spoken(fitting[0])}` would make them a year" if fitting else "Give its `step`, such as 1h"
+        hint = (
+            f"`step: {spoken(fitting[0]).replace(',', '')}` would make them a year"
+            if fitting
+            else "Give its `step`, such as 1h"
+        )
         raise refusal(
             written.places["file"],
             f"the table has no column of times, and its {len(table):,} rows are not the 8,760 or 8,784 hours of a "
