@@ -1,3 +1,141 @@
-"""Driving a study from other tools."""
+"""Driving a study from other tools: the work behind `Study.evaluate` and `Study.costs_at`."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..errors import MclError, suggestion
+from ..model import capacities, choices
+from ..model.model import Model
+from ..study.laws import Floats
+
+if TYPE_CHECKING:
+    import xarray
+
+    from ..engine.matrices import Evaluator
 
 __all__: list[str] = []
+_KEPT = 256  # programs for each study, so that a loop over periods assembles each once
+
+
+def _numbers(what: str, values: Any, dimensions: int) -> Floats:
+    try:
+        if np.iscomplexobj(values) or values is None:
+            raise TypeError
+        array = np.ma.filled(np.ma.asarray(values, float), np.nan)
+    except (TypeError, ValueError, OverflowError):
+        raise MclError(f"{what}: expected real numbers in rows of equal length, but found {values!r:.80}.") from None
+    if array.ndim > dimensions:
+        wanted = ("a number or a list of numbers", "a table with one row for each sample")[dimensions - 1]
+        raise MclError(f"{what}: expected {wanted}, but found the shape {array.shape}.")
+    return np.asarray(array)
+
+
+def _columns(model: Model, samples: Any) -> dict[str, Floats]:
+    """From a matrix in the order of the inputs, or from anything that names them."""
+    if "input" in getattr(samples, "coords", ()):
+        table = samples.expand_dims("input") if "input" not in samples.dims else samples.transpose("input", ...)
+        return _named(model, list(zip(table["input"].values.tolist(), table.values, strict=True)))
+    if hasattr(samples, "items"):
+        return _named(model, list(samples.items()))
+    matrix, size = np.atleast_1d(_numbers("samples", samples, 2)), len(model.inputs)
+    if matrix.ndim == 1:
+        matrix = matrix[:, None] if size == 1 else matrix[None]
+    if matrix.shape[1] != size:
+        raise MclError(
+            f"samples: the matrix has {matrix.shape[1]:,} columns, and the study has {size:,} uncertain inputs. "
+            "Give one row for each sample, with the columns in the order of `inputs`."
+        )
+    return dict(zip(model.inputs, matrix.T, strict=True))
+
+
+def _named(model: Model, items: list[tuple[object, Any]]) -> dict[str, Floats]:
+    columns = {}
+    for name, values in items:
+        if name not in model.inputs:
+            hint = suggestion(str(name), model.inputs)
+            hint = "It is fixed: give it a distribution, or change it with `set`." if name in model.places else hint
+            raise MclError(f"samples: `{name}` is not an uncertain input of the study. {hint}")
+        if name in columns:
+            raise MclError(f"samples: `{name}` is given twice. Keep one.")
+        columns[str(name)] = _numbers(f"samples: {name}", values, 1)
+    return columns
+
+
+def _evaluated(evaluator: Evaluator, columns: dict[str, Floats], on_invalid: str) -> Floats:
+    """A column of one value holds for all samples."""
+    if on_invalid not in ("stop", "nan"):
+        raise MclError(f'on_invalid: {on_invalid!r:.80} is not a choice. Use "stop" or "nan".')
+    lengths = {x.size: name for name, x in columns.items() if x.size != 1}
+    if len(lengths) > 1:
+        found = ", ".join(f"`{name}` has {size:,}" for size, name in list(lengths.items())[:3])
+        raise MclError(f"samples: give each name one value, or the same number of them. {found}.")
+    given = {name: x.item() if x.size == 1 else x for name, x in columns.items()}
+    return evaluator(given, next(iter(lengths), 1), on_invalid == "stop")
+
+
+def _dataset(model: Model, outputs: list[str], dimensions: list[str], values: Floats, years: Any) -> xarray.Dataset:
+    import xarray
+
+    units = [{"units": unit} if (unit := model.outputs[name].unit) else {} for name in outputs]
+    variables = {name: (dimensions, x, unit) for name, x, unit in zip(outputs, values, units, strict=True)}
+    return xarray.Dataset(variables, {} if years is None else {"year": years})
+
+
+class Coupling:
+    """Keeps the programs that have been assembled for a model."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._for_samples = lru_cache(_KEPT)(self._assemble_for_samples)
+        self._for_capacities = lru_cache(_KEPT)(self._assemble_for_capacities)
+        self._capacities = lru_cache(8)(lambda names: capacities.Capacities(model, names))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Coupling, (self._model,)
+
+    def _assemble_for_samples(self, outputs: tuple[str, ...], steps: tuple[int, ...]) -> Evaluator:
+        from ..engine.matrices import Evaluator
+
+        model = self._model
+        wanted = {f"`{name}`{model.year_label(t)}": model.outputs[name].nodes[t] for name in outputs for t in steps}
+        return Evaluator(model, wanted)
+
+    def _assemble_for_capacities(self, names: tuple[str, ...], outputs: tuple[str, ...], step: int | None) -> Evaluator:
+        from ..engine.matrices import Evaluator
+
+        model, nodes = self._capacities(names).at(outputs, step)
+        return Evaluator(model, {f"`{name}`": node for name, node in nodes.items()}, names)
+
+    def evaluate(self, samples: Any, output: Any, year: Any, on_invalid: str) -> xarray.Dataset:
+        model = self._model
+        outputs, steps = choices.outputs(model, output), choices.steps(model, year)
+        values = _evaluated(self._for_samples(tuple(outputs), tuple(steps)), _columns(model, samples), on_invalid)
+        values = values.reshape(len(outputs), len(steps), values.shape[1]).transpose(0, 2, 1)
+        years = [model.table_years[t] for t in steps]
+        if model.years and (year is None or np.iterable(year)):
+            return _dataset(model, outputs, ["sample", "year"], values, years)
+        return _dataset(model, outputs, ["sample"], values[..., 0], years[0])
+
+    def costs_at(self, given: Any, samples: Any, output: Any, year: Any, on_invalid: str) -> xarray.Dataset:
+        model, amounts = self._model, dict[str, Floats]()
+        if not hasattr(given, "items") or not len(given):
+            raise MclError('capacities: expected markets and their cumulative capacities, such as {"pem": 120}.')
+        for market, values in given.items():
+            if (name := capacities.place_of(model, market, "capacities")) in amounts:
+                raise MclError(f"capacities: `{market}` is given twice. Keep one.")
+            amounts[name] = amount = _numbers(f"capacities: {market}", values, 1)
+            if (wrong := amount[~(np.isfinite(amount) & (amount > 0))]).size:
+                raise MclError(f"capacities: {market}: {wrong[0]:g} is not above 0. Give all that was ever built.")
+        if np.iterable(year) and not isinstance(year, str):
+            raise MclError(f"year: expected one year, but found {year!r:.80}. Ask for each period in turn.")
+        outputs, step = choices.outputs(model, output), None if year is None else choices.steps(model, year)[0]
+        evaluator = self._for_capacities(tuple(sorted(amounts)), tuple(outputs), step)
+        values = _evaluated(evaluator, ({} if samples is None else _columns(model, samples)) | amounts, on_invalid)
+        years = None if step is None else model.years[step]
+        if samples is None and not any(amount.ndim for amount in amounts.values()):
+            return _dataset(model, outputs, [], values[:, 0], years)
+        return _dataset(model, outputs, ["sample"], values, years)

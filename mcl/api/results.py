@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .. import limits
 from ..errors import MclError
 from ..runs import options
+from . import exports
 from .paths import StrPath, checked_path
 
 if TYPE_CHECKING:
@@ -75,6 +76,28 @@ class Results:
         count = None if samples is None else options.whole_number("samples", samples, 128, limits.SAMPLES)
         return reanalysis.analyse(self._opened.groups, method, output, year, count)
 
+    def export(
+        self,
+        to: str,
+        *,
+        out: StrPath | None = None,
+        output: str | Sequence[str] | None = None,
+        year: int | Sequence[int] | None = None,
+        percentile: float | Sequence[float] | None = None,
+        rename: Mapping[str, str] | None = None,
+        region: str | None = None,
+        count: int | None = None,
+        market: str | None = None,
+        between: tuple[float, float] | None = None,
+        force: bool = False,
+    ) -> list[Path]:
+        """Write "xlsx", "markdown", "latex", "iamc", "pypsa", "segments" or "paths", as `mcl export` does.
+
+        Returns the files. They go into `exports` beside the results, unless `out` names a folder or a file.
+        """
+        chosen = {"output": output, "year": year, "percentile": percentile, "rename": rename, "region": region}
+        return exports.export(self._opened, to, out, force, **chosen, count=count, market=market, between=between)
+
     def close(self) -> None:
         self._opened.close()
 
@@ -87,6 +110,11 @@ class Results:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    def _repr_html_(self) -> str:
+        from ..exports import notebook
+
+        return notebook.of_results(self._opened)
 
     def __repr__(self) -> str:
         return f"<mcl.Results {self.attrs['title']!r}: {self.attrs['base_samples']:,} base samples, in {self.path}>"

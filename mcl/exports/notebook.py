@@ -1,0 +1,29 @@
+"""What a notebook shows for a study and for results."""
+
+from ..model import diagnosis
+from ..model.model import Model
+from ..results.opened import Opened
+from . import markup, summary
+from .inputs import described
+from .request import Request
+from .summary import Table
+
+_MOST_ROWS, _LEADING = 30, 3
+
+
+def of_study(model: Model) -> str:
+    steps = sorted({0, model.steps - 1})
+    base = diagnosis.base_values(model, {name: [x.nodes[t] for t in steps] for name, x in model.outputs.items()})
+    rows = [[name, model.outputs[name].unit, *(summary.rounded([x])[0] for x in row)] for name, row in base.items()]
+    lists = {"Targets": list(model.targets), "Scenarios": model.scenarios}
+    note = " ".join(f"{what}: {', '.join(names)}." for what, names in lists.items() if names)
+    title = model.title + (f" (scenario {model.source.scenario})" if model.source.scenario else "")
+    tables = [Table(title, ["Output", "Unit", *(f"Base case{model.year_label(t)}" for t in steps)], rows, 2, note)]
+    if inputs := [[name, text, source, f"{value:.6g}"] for name, value, text, source in described(model)]:
+        tables.append(Table("Uncertain inputs", ["Input", "Distribution", "Note", "Base case"], inputs, 3))
+    return "".join(markup.as_html(table, _MOST_ROWS) for table in tables)
+
+
+def of_results(opened: Opened) -> str:
+    request = Request(opened, asked_steps=Request(opened).ranked_steps()[-1:])
+    return "".join(markup.as_html(table, _MOST_ROWS) for table in summary.tables(request, _LEADING))

@@ -1,0 +1,102 @@
+"""The tables of a paper or a notebook, as rounded text that any markup can set."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..analysis import break_even
+from .request import Request
+
+_LEADING = 10  # inputs in a ranking
+_MOST_STEPS = 7
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    header: list[str]
+    rows: list[list[str]]
+    words: int  # how many leading columns hold text; the rest hold numbers
+    note: str = ""
+
+
+def rounded(values: list[float], spread: float = 0) -> list[str]:
+    """To the same decimals: three digits of a typical value, or more if the spread needs them to show."""
+    sizes = sorted(abs(x) for x in values if math.isfinite(x) and x) or [100]
+    size = math.floor(math.log10(sizes[len(sizes) // 2]))
+    digits = min(12, max(3, size - math.floor(math.log10(spread)) + 2)) if spread > 1e-12 * sizes[-1] else 3
+    form = f"z,.{max(0, digits - 1 - size)}f" if -5 < size < 12 else f".{digits - 1}e"
+    return [format(x, form) if math.isfinite(x) else "–" for x in values]
+
+
+def _chance(probability: float) -> str:
+    """Never rounded to a certainty."""
+    return "<0.1%" if 0 < probability < 0.001 else ">99.9%" if 0.999 < probability < 1 else f"{probability:.1%}"
+
+
+def _milestones(request: Request) -> list[int]:
+    """The first and last points, and a few round ones between them."""
+    points, last = request.model.years, request.model.steps - 1
+    if last < _MOST_STEPS:
+        return list(range(last + 1))
+    for interval in (factor * 10**power for power in range(8) for factor in (1, 2, 5)):
+        if len(steps := {0, last, *(t for t, x in enumerate(points) if x % interval == 0)}) < _MOST_STEPS:
+            break
+    return sorted(steps)
+
+
+def _bands(request: Request) -> Table:
+    model, percentiles, rows = request.model, request.percentiles or [5, 50, 95], []
+    for output in request.outputs:
+        values, (mean, _) = request.at_percentiles(output, percentiles), request.table("moments", output)
+        spread = np.ptp(request.table("bands", output), axis=0)
+        for t in request.asked_steps or _milestones(request):
+            numbers = rounded([request.base[output][t], *values[:, t], mean[t]], spread[t])
+            rows.append([request.name(output), model.outputs[output].unit, *map(str, model.years[t : t + 1]), *numbers])
+    axis = ["Year" if model.axis.is_time else model.axis.label] * bool(model.years)
+    header = ["Output", "Unit", *axis, "Base case", *(f"P{x:g}" for x in percentiles), "Mean"]
+    return Table("Outputs", header, rows, 2, " ".join([request.origin, *request.cautions]))
+
+
+def _targets(request: Request) -> Table:
+    model, rows = request.model, []
+    last, columns = model.years[-1] if model.years else 0, (5, 50, 95) if model.years else ()
+    for name, reached in zip(model.targets, request.table("targets", "probability").tolist(), strict=True):
+        firsts = dict(zip(request.reported, break_even.percentiles(model.table_years, reached), strict=True))
+        rows.append(
+            [name, _chance(reached[-1]), *(f">{last}" if firsts[x] is None else str(firsts[x]) for x in columns)]
+        )
+    if not model.years:
+        return Table("Targets", ["Target", "Reached"], rows, 1)
+    note = f"P5, P50 and P95 are of the {model.axis.label} at which a sample first reaches the target."
+    return Table(
+        "Targets", ["Target", f"Reached by {model.axis.point(last)}", *(f"P{x}" for x in columns)], rows, 1, note
+    )
+
+
+def _index(value: float, conf: float) -> str:
+    return "≈ 0" if value <= conf else f"{value:.3f} ± {conf:.3f}"
+
+
+def _rankings(request: Request, leading: int) -> Iterator[Table]:
+    model, factors = request.model, request.opened.groups["sensitivity"]["input"].values.tolist()
+    indices = np.stack([request.table("sensitivity", name) for name in ("S1", "S1_conf", "ST", "ST_conf")], axis=-1)
+    for t in request.asked_steps or request.ranked_steps():
+        rows = []
+        for output in request.outputs:
+            if not np.isnan(table := indices[list(model.outputs).index(output), :, t]).any():
+                for j in np.argsort(-table[:, 2], kind="stable")[:leading]:
+                    rows.append([request.name(output), factors[j], _index(*table[j, :2]), _index(*table[j, 2:])])
+        note = (
+            "S1 is the share of the variance that an input causes alone, and ST the share that it has any part in. "
+            "± is a 95% interval, and ≈ 0 means that it reaches zero."
+        ) + f" The first {leading} of {len(factors)} inputs are shown." * (len(factors) > leading)
+        if rows:
+            yield Table(f"What drives the spread{model.year_label(t)}", ["Output", "Input", "S1", "ST"], rows, 2, note)
+
+
+def tables(request: Request, leading: int = _LEADING) -> list[Table]:
+    found = [_bands(request), *([_targets(request)] if request.model.targets else [])]
+    return found + (list(_rankings(request, leading)) if "sensitivity" in request.opened.groups else [])
