@@ -1,0 +1,49 @@
+"""Numbers as readers want them: few digits, but never so few that they mislead."""
+
+import math
+
+
+def decimals(size: float, spread: float = 0) -> int:
+    """The places after the point that give three digits of `size`, and two of a narrow `spread`."""
+    scale = min(abs(size), 10 * spread) if spread > 1e-12 * abs(size) else abs(size)
+    return 2 - math.floor(math.log10(scale or spread or 100))
+
+
+def number(value: float, spread: float = 0) -> str:
+    """Three digits, or more if it takes more to tell apart values that are `spread` apart."""
+    if not math.isfinite(value):
+        return "undefined"
+    if abs(value) <= 1e-12 * spread:
+        return "0"
+    places = decimals(value, spread)
+    if 1e-4 <= abs(value) < 1e12:
+        text = f"{value:,.{max(0, places)}f}"
+    else:
+        text = f"{value:.{max(0, places + math.floor(math.log10(abs(value))))}e}"
+    return text.replace("-", "−")
+
+
+def short(value: float, spread: float = 0) -> str:
+    """Likewise, without zeros at the end."""
+    digits, mark, exponent = number(value, spread).partition("e") if math.isfinite(value) else ("undefined", "", "")
+    return (digits.rstrip("0").rstrip(".") if "." in digits else digits) + mark + exponent
+
+
+def quantity(value: float, unit: str, spread: float = 0) -> str:
+    return f"{number(value, spread)} {unit}".rstrip()
+
+
+def chance(p: float) -> str:
+    """A probability. Only 0 and 1 are shown as 0% and 100%."""
+    if 0 < p < 0.001 or 0.999 < p < 1:
+        return "under 0.1%" if p < 0.5 else "over 99.9%"
+    return f"{p:.1%}" if 0 < p < 0.01 or 0.99 < p < 1 else f"{p:.0%}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listing(items: list[str]) -> str:
+    """`a, b and c`."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

@@ -1,0 +1,123 @@
+"""Pieces that several figures have: legends, scales, labels and notes."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib import ticker
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from numpy.typing import ArrayLike
+
+from ..analysis.wording import short
+from ..results.findings import Findings
+from .style import GREY, plain
+
+Keys = list[tuple[Artist, str]]
+_LEGEND_CHARACTERS = 62  # across a figure
+_WIDE = 100  # the ratio of largest to smallest from which a scale is logarithmic
+
+
+def name_label(name: str, width: int = 24) -> str:
+    """An input's name on up to two lines, broken after a dot where possible. A very long one loses its middle."""
+    if len(name) <= width:
+        return plain(name)
+    breaks = [match.end() for match in re.finditer(r"[._ ]", name) if len(name) - width <= match.end() <= width]
+    if not breaks:
+        return f"{plain(name[:width])}{'…' * (len(name) > 2 * width)}\n{plain(name[width:][-width:])}"
+    cut = min(breaks, key=lambda k: (name[k - 1] != ".", abs(2 * k - len(name))))
+    return f"{plain(name[:cut])}\n{plain(name[cut:])}"
+
+
+def _elided(text: str, width: int) -> str:
+    return text if len(text) <= width else f"{text[: width // 2 - 1]}…{text[-width // 2 :]}"
+
+
+def legend(ax: Axes, keys: Keys, right: bool = False) -> None:
+    """Above the axes, where it hides nothing, in as many columns as fit."""
+    labels = [_elided(text, _LEGEND_CHARACTERS - 12) for _, text in keys]
+
+    def width(columns: int) -> int:
+        return sum(6 + max(map(len, part)) for part in np.array_split(np.array(labels), columns))
+
+    most = max(n for n in range(1, len(keys) + 1) if n == 1 or width(n) <= _LEGEND_CHARACTERS)
+    rows = -(-len(keys) // most)
+    ax.legend(
+        [handle for handle, _ in keys],
+        [" " * text.startswith("_") + plain(text) for text in labels],  # matplotlib hides labels that start with _
+        loc="lower right" if right else "lower left",
+        bbox_to_anchor=(right, 1),
+        ncols=-(-len(keys) // rows),
+        borderaxespad=0.3,
+        borderpad=0.1,
+        columnspacing=1.1,
+        handlelength=1.7,
+        handletextpad=0.5,
+        labelspacing=0.25,
+    )
+
+
+def is_wide(values: ArrayLike) -> bool:
+    return bool(np.min(values) > 0 and np.max(values) > _WIDE * np.min(values))
+
+
+class _Ticks(ticker.Formatter):
+    """Whole numbers with commas, and no offset or factor in a corner for the reader to miss."""
+
+    def __init__(self, percent: bool) -> None:
+        self._scale, self._sign = (100, "%") if percent else (1, "")
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        assert isinstance(self.axis, Axis)
+        spread = float(np.ptp(self.axis.get_view_interval())) / 10 if self.axis.get_scale() == "linear" else 0
+        x, spread = x * self._scale, spread * self._scale
+        text = f"{x:.{len(short(x, spread).replace(',', '').rstrip('0'))}g}" if abs(x) >= 1e7 else short(x, spread)
+        return re.sub(r"e\+?(−?)0*", r"e\1", text.replace("-", "−")) + self._sign
+
+
+def numbers(axis: Axis, *, log: bool = False, percent: bool = False, ticks: int = 5) -> None:
+    assert isinstance(axis.axes, Axes)
+    if log:
+        (axis.axes.set_xscale if axis is axis.axes.xaxis else axis.axes.set_yscale)("log")
+        axis.set_minor_locator(ticker.NullLocator())
+    axis.set_major_locator(
+        ticker.LogLocator(numticks=ticks + 2) if log else ticker.MaxNLocator(ticks, steps=[1, 2, 5, 10])
+    )
+    axis.set_major_formatter(_Ticks(percent))
+
+
+def along_axis(ax: Axes, found: Findings, years: Sequence[int] | None = None) -> None:
+    """Lay the study's years, or whatever it steps along, on x."""
+    years = years or found.model.years
+    numbers(ax.xaxis, log=(log := not found.axis.is_time and is_wide(years)))
+    if not log:
+        ax.xaxis.set_major_locator(ticker.MaxNLocator(6, steps=[1, 2, 5, 10], integer=True))
+    if found.axis.is_time:
+        ax.xaxis.set_major_formatter(ticker.FormatStrFormatter("%d"))
+    ax.set_xlim(years[0], years[-1])
+    ax.set_xlabel(plain(found.axis.label, 50))
+    ax.grid(axis="y")
+
+
+def probabilities(axis: Axis) -> None:
+    numbers(axis, percent=True)
+    axis.set_view_interval(-0.01, 1.02, ignore=True)
+    assert isinstance(axis.axes, Axes)
+    axis.axes.autoscale(False, "x" if axis is axis.axes.xaxis else "y")
+
+
+def rows(ax: Axes, labels: Sequence[str]) -> None:
+    """A named row for each label, the first at the top."""
+    ax.set_yticks(range(len(labels)), labels, fontsize=8, linespacing=0.95)
+    ax.set_ylim(max(len(labels), 3) - 0.45, -0.55)
+    ax.tick_params(axis="y", length=0)
+    ax.grid(axis="x")
+
+
+def footnote(ax: Axes, *notes: str) -> Axes:
+    """Below the label of x: what a reader must know even if the figure is copied out of the report."""
+    if text := "; ".join(filter(None, notes)):
+        place = {"xycoords": ("axes fraction", ax.xaxis.label), "xytext": (0, -3), "textcoords": "offset points"}
+        ax.annotate(plain(text, 70, 3), (1, 0), ha="right", va="top", fontsize=7, color=GREY, **place)  # type: ignore[arg-type]
+    return ax

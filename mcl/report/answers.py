@@ -1,0 +1,152 @@
+"""The sentences that open a report, made from its numbers."""
+
+import re
+from dataclasses import dataclass
+
+from markupsafe import Markup
+
+from ..analysis import boxes, break_even
+from ..analysis.wording import chance, counted, listing, number, quantity, short
+from ..results import explanations
+from ..results.findings import Findings
+
+MOST_NAMED = 3  # outputs or targets in one answer
+_MONEY = re.compile(r"[$€£¥]|\b[kM]?(EUR|USD|GBP|JPY|CNY|CHF|AUD|CAD|INR|[NDS][OKE]K|ct)(?![a-z])")
+
+
+@dataclass(frozen=True)
+class Answer:
+    question: str
+    anchor: str
+    sentences: list[Markup]
+
+
+@dataclass(frozen=True)
+class Discovery:
+    """What must be true for one target."""
+
+    step: int
+    box: boxes.Box | None
+
+
+def _said(template: str, *values: object) -> Markup:
+    """The values stay text."""
+    return Markup(template).format(*values)
+
+
+def _level(found: Findings, output: str, step: int) -> Markup:
+    low, *_, high = quantiles = found.bands(output)[:, step]
+    when, spread = found.model.year_label(step), high - low
+    median = quantity(quantiles[3], found.unit(output), spread)
+    if not found.varies(output, step):
+        return _said("{}{} is <b>{}</b>, with no uncertainty.", output, when, median)
+    ends, base = (number(low, spread), number(high, spread)), number(found.base[output][step], spread)
+    template = "{}{} has a median of <b>{}</b>, and a 90% chance of lying between {} and {}. The base case is {}."
+    return _said(template, output, when, median, *ends, base)
+
+
+def aim(found: Findings, target: str) -> str:
+    """`pem below 400 EUR/kW`."""
+    threshold, levels = found.model.thresholds[target], found.base[f"targets.{target}"]
+    if not found.threshold_is_certain(target):
+        level = "an uncertain threshold"
+    elif len(set(levels)) > 1:
+        level = "a moving threshold"
+    else:
+        level = f"{short(levels[0], abs(levels[0]) / 1e4)} {found.unit(threshold.output)}".rstrip()
+    return f"{threshold.output} {'below' if threshold.below else 'above'} {level}"
+
+
+def _timing(found: Findings, target: str) -> Markup:
+    reached, years = found.reached(target), found.model.years
+    what = f"{target} ({aim(found, target)})"
+    if not reached[-1]:
+        return _said("{} is reached{} in <b>none</b> of the samples.", what, found.by(len(reached) - 1))
+    if reached[0] == 1:
+        return _said("{} is reached in <b>every sample</b>{}.", what, ", from the start" * (len(years) > 1))
+    sentence = _said(
+        "{} is reached{} with a probability of <b>{}</b>.", what, found.by(len(reached) - 1), chance(reached[-1])
+    )
+    if len(years) < 2:
+        return sentence
+    firsts = break_even.percentiles(years, reached.tolist())
+    odds = {firsts[k]: words for k, words in ((1, "10%"), (3, "50%"), (5, "90%")) if firsts[k] is not None}
+    passes = [f"{words}{found.axis.at(year)}" for year, words in odds.items()]
+    return sentence + _said(" The probability reaches {}.", listing(passes)) if passes else sentence
+
+
+def _drivers(found: Findings, output: str, step: int) -> Markup | None:
+    ranked = found.logarithms.get(output, output)
+    what, ranking = ranked + found.model.year_label(step), found.ranking(ranked, step)
+    if not ranking:
+        return None
+    if ranked in found.untrusted:
+        return _said("The ranking of {} cannot be trusted: a few extreme samples decide it.", ranked)
+    if not (clear := [x for x in ranking if not x.total_is_zero]):
+        return _said("For {}, no input can yet be told from zero. Run more samples.", what)
+    first, *others = [x for k, x in enumerate(clear[:3]) if not k or x.total >= 0.02]
+    sentence = _said("<b>{}</b> has a part in {} of the variance of {}", first.input, _share(first.total), what)
+    if others:
+        sentence += _said(", followed by {}", listing([f"{x.input} ({_share(x.total)})" for x in others]))
+    if others and first.total - others[0].total < (first.total_conf**2 + others[0].total_conf ** 2) ** 0.5:
+        sentence += "; the first two are too close to order"
+    interactions, conf = 1 - sum(x.first for x in ranking), sum(x.first_conf**2 for x in ranking) ** 0.5
+    if interactions - conf > 0.1:
+        sentence += _said(". Inputs acting together cause {} of it", _share(interactions))
+    return sentence + "."
+
+
+def _share(value: float) -> str:
+    return chance(min(value, 1))
+
+
+def condition(found: Findings, target: str, discovery: Discovery) -> Markup:
+    box, by, reached = discovery.box, found.by(discovery.step), found.reached(target)[discovery.step]
+    if box:
+        template = "If {}, then {} is reached{} with a probability of <b>{}</b>; otherwise, {}."
+        shares = (_measured(p) for p in (box.inside, box.outside))
+        return _said(template, explanations.conditions(found, box.ranges), target, by, *shares)
+    if reached == 1:
+        return _said("Every sample reaches {}{}, so no range of inputs sets any apart.", target, by)
+    if reached == 0:
+        return _said("No sample reaches {}{}. It would take inputs beyond those that were drawn.", target, by)
+    if not found.count:
+        return _said("This run stored no samples, so nothing can be said for {}. Raise run.store.", target)
+    if min(reached, 1 - reached) * found.count < 4 * boxes.FEWEST_CASES:
+        outcome = "reach" if reached < 0.5 else "miss"
+        return _said(
+            "Too few of the {} that were searched {} {}{} to find ranges.",
+            counted(found.count, "sample"),
+            outcome,
+            target,
+            by,
+        )
+    return _said("No ranges of a few inputs set apart the samples that reach {}{}.", target, by)
+
+
+def _measured(p: float) -> str:
+    """A share of held-out samples, which cannot show that something is certain."""
+    return chance(p) if 0 < p < 1 else f"about {p:.0%}"
+
+
+def answers(found: Findings, outputs: list[str], step: int, discoveries: dict[str, Discovery]) -> list[Answer]:
+    named, targets = outputs[:MOST_NAMED], list(discoveries)[:MOST_NAMED]
+    levels = [_level(found, output, step) for output in named]
+    if more := len(found.outputs) - len(found.logarithms) - len(named):
+        levels.append(_said("The table below has {} more.", f"{more:,}"))
+    drivers = list(filter(None, (_drivers(found, output, step) for output in named)))
+    if not found.model.inputs:
+        drivers = [_said("None: the study has no uncertain inputs.")]
+    elif not found.factors:
+        drivers = [_said("This run did not rank its inputs. Run it with --sensitivity to find out.")]
+    timings = [_timing(found, target) for target in targets]
+    if more := len(found.model.targets) - len(targets):
+        timings.append(_said("The table of targets has {} more.", f"{more:,}"))
+    is_cost = bool(_MONEY.search(found.unit(named[0]))) or named[0] in found.model.structures
+    found_answers = [
+        Answer(f"What will it {'cost' if is_cost else 'be'}, and how sure are we?", "outputs", levels),
+        Answer("When does it break even?" if found.model.years else "Is the target reached?", "targets", timings),
+        Answer("Which uncertainties matter?", "output-1", drivers),
+        Answer("What would have to be true?", "targets", [condition(found, x, discoveries[x]) for x in targets]),
+    ]
+    return [answer for answer in found_answers if answer.sentences]

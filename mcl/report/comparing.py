@@ -1,0 +1,80 @@
+"""The page that compares options."""
+
+from functools import partial
+
+import numpy as np
+from markupsafe import Markup
+
+from ..analysis.wording import chance, counted, number
+from ..figures import overlays
+from ..results.comparison import Comparison
+from . import pages
+from .pages import Table
+from .panels import Panel
+from .sections import Section
+
+MOST_SECTIONS = 30
+
+
+def _table(comparison: Comparison, year: int | None, odds: np.ndarray) -> Table:
+    rows, names = [], [option.name for option in comparison.options]
+    for option, row in zip(comparison.options, odds[0], strict=True):
+        low, median, high = option.found.bands(option.output)[[0, 3, 6], option.found.step(year)]
+        chances = ["" if np.isnan(p) else chance(p) for p in row]
+        rows.append([option.name, *(number(x, high - low) for x in (low, median, high)), *chances])
+    unit = f", in {comparison.unit}" if comparison.unit else ""
+    caption = (
+        f"Each option{comparison.first.axis.at(year)}{unit}, and the probability that it is cheaper than each other "
+        f"one. Sampling error is at most ± {100 * np.nanmax(odds[1]):.1f} points (95%)."
+    )
+    if (ties := np.nanmax(odds[2])) > 0:
+        caption += f" Ties, in up to {chance(ties)} of the samples, count for neither."
+    return Table(caption, ["Option", "P5", "Median", "P95", *(f"< {name}" for name in names)], rows)
+
+
+def _verdict(comparison: Comparison, year: int | None, odds: np.ndarray) -> Markup:
+    """The option that fares best against its closest rival."""
+    best = int(np.nanmin(odds[0], axis=1).argmax())
+    rival, names = int(np.nanargmin(odds[0, best])), [option.name for option in comparison.options]
+    when = comparison.first.axis.at(year)
+    if np.nanmin(odds[2]) == 1:
+        return Markup("The options are <b>equal</b>{} in every sample.").format(when)
+    closest = ", its closest rival," * (len(names) > 2)
+    template = Markup("<b>{}</b> is cheaper{} than {}{} with a probability of <b>{}</b>.")
+    return template.format(names[best], when, names[rival], closest, chance(odds[0, best, rival]))
+
+
+def section(comparison: Comparison, asked: object) -> Section:
+    year, subject = comparison.year(asked), comparison.subject or comparison.unit or "outputs"
+    odds, axis = comparison.odds(year), comparison.first.axis
+    draw = partial(overlays.ranges, comparison=comparison, year=year)
+    panels = [Panel(f"compare-ranges-{subject}", f"The options{axis.at(year)}.", "Central 50% and 90%.", draw)]
+    if len(comparison.years) > 1:
+        draw = partial(overlays.fans, comparison=comparison)
+        panels.insert(0, Panel(f"compare-{subject}", f"The options by {axis.name}.", "", draw))
+        draw = partial(overlays.odds_by_year, comparison=comparison)
+        caption = "There is a gap wherever the two are equal in every sample."
+        panels.append(Panel(f"compare-odds-{subject}", f"The odds by {axis.name}.", caption, draw))
+    title = comparison.subject or (f"Outputs in {comparison.unit}" if comparison.unit else "Outputs")
+    text = [_verdict(comparison, year, odds), comparison.method()]
+    return Section(title, text, comparison.cautions(), panels, table=_table(comparison, year, odds))
+
+
+def page(comparisons: list[Comparison], sections: list[Section]) -> bytes:
+    runs = {option.found.path: option.found for comparison in comparisons for option in comparison.options}
+    rows = [
+        [str(path), x.model.title, x.attrs["scenario"], f"{x.attrs['base_samples']:,}", str(x.attrs["seed"])]
+        for path, x in runs.items()
+    ]
+    facts = [counted(len(runs), "run")]
+    if len(sections) > MOST_SECTIONS:
+        facts.append(f"the first {MOST_SECTIONS} of {len(sections):,} outputs")
+    return pages.render(
+        "comparison.html",
+        title="Comparison: " + ", ".join(dict.fromkeys(x.model.title for x in runs.values())),
+        facts=facts,
+        sections=sections[:MOST_SECTIONS],
+        runs=Table(
+            "The results that were compared.", ["File", "Study", "Scenario", "Base samples", "Seed"], rows, (0, 1, 2)
+        ),
+    )

@@ -1,0 +1,140 @@
+"""Which figures a report has, with their captions."""
+
+from dataclasses import dataclass, field
+from functools import partial
+
+from markupsafe import Markup
+
+from ..analysis.wording import chance, counted, quantity
+from ..figures import drivers, outcomes
+from ..results import explanations
+from ..results.findings import Findings
+from . import answers, tables
+from .answers import Discovery
+from .pages import Table
+from .panels import Panel
+
+RESPONSES = 4
+
+
+@dataclass
+class Section:
+    title: str
+    text: list[str | Markup] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
+    panels: list[Panel] = field(default_factory=list)
+    row: list[Panel] = field(default_factory=list)  # small ones, under the caption of the first
+    table: Table | None = None
+
+
+def _outcome_panels(found: Findings, output: str, step: int, brief: bool) -> list[Panel]:
+    panels, when, on = [], found.model.year_label(step), {"found": found, "output": output}
+    if found.model.steps > 1:
+        caption = (
+            "The bands hold the central 50% and 90% of the samples. In the base case, every input is at its base value."
+        )
+        title = f"{output} by {found.axis.name}."
+        panels.append(Panel(f"fan-{output}", title, caption * (not brief), partial(outcomes.fan, **on)))
+    if found.count and found.varies(output, step) and not (brief and panels):
+        caption = f"A histogram of {counted(len(found.valid), 'stored sample')}, with the percentiles of the whole run."
+        draw = partial(outcomes.distribution, **on, step=step)
+        panels.append(Panel(f"distribution-{output}", f"{output}{when}.", caption * (not brief), draw))
+    return panels
+
+
+def _ranking_panels(found: Findings, output: str, step: int) -> list[Panel]:
+    if not (ranking := found.ranking(output, step)):
+        return []
+    caption = (
+        "S1 is the share of the variance that an input causes alone, and ST the share that it has any part in. "
+        "Error bars are 95% intervals. A hollow dot (≈ 0) cannot be told from zero."
+    )
+    if rest := ranking[len(drivers.shown_rows(ranking)) :]:
+        caption += (
+            f" Not shown: {counted(len(rest), 'smaller input')}, {sum(x.total_is_zero for x in rest):,} of them ≈ 0."
+        )
+    on, title = {"found": found, "output": output}, f"What drives {output}{found.model.year_label(step)}."
+    panels = [Panel(f"ranking-{output}", title, caption, partial(drivers.ranking, **on, step=step))]
+    if found.model.steps > 1:
+        caption = "ST of the leading inputs, in 95% intervals. There is a gap wherever the output is constant."
+        draw = partial(drivers.ranking_by_year, **on)
+        panels.append(Panel(f"ranking-by-year-{output}", f"The ranking by {found.axis.name}.", caption, draw))
+    return panels
+
+
+def _base_case_panels(found: Findings, output: str, step: int) -> list[Panel]:
+    panels, (centre, bars) = [], explanations.bars(found, output, step)
+    if bars:
+        caption = (
+            "Each input alone goes to its 5th and 95th percentiles, written beside the bars, from the base case of "
+            f"{quantity(centre, found.unit(output), bars[0].swing)}. This ignores correlations and interactions."
+        )
+        draw = partial(drivers.tornado, found=found, output=output, step=step, centre=centre, bars=bars)
+        panels.append(Panel(f"tornado-{output}", "One input at a time.", caption, draw))
+    if output in found.model.structures:
+        draw = partial(outcomes.structure, found=found, name=output)
+        panels.append(Panel(f"structure-{output}", f"What {output} is made of.", "Its parts, in the base case.", draw))
+    return panels
+
+
+def _responses(found: Findings, output: str, step: int) -> list[Panel]:
+    if not found.count or not found.varies(output, step):
+        return []
+    title = f"How {output}{found.model.year_label(step)} moves with each leading input."
+    caption = "Its median and central 50% and 90%, in slices of the samples, while all the other inputs vary."
+    panels = []
+    for name in explanations.leading_inputs(found, output, step, RESPONSES):
+        draw = partial(drivers.response, found=found, output=output, name=name, step=step)
+        panels.append(Panel(f"response-{output}-{name}", title, caption, draw, partial(draw, small=True)))
+    return panels
+
+
+def of_output(found: Findings, output: str, step: int) -> Section:
+    ranked = found.logarithms.get(output, output)
+    section = Section(
+        output, cautions=[found.untrusted[x] for x in dict.fromkeys([output, ranked]) if x in found.untrusted]
+    )
+    if not found.varies(output, step):
+        section.text.append(f"It is the same in every sample{found.model.year_label(step)}, so nothing drives it.")
+    section.panels = _outcome_panels(found, output, step, brief=False)
+    section.panels += _ranking_panels(found, ranked, step) + _base_case_panels(found, output, step)
+    section.row, section.table = _responses(found, output, step), tables.indices(found, ranked, step)
+    return section
+
+
+def of_other_outputs(found: Findings, outputs: list[str], step: int) -> Section:
+    panels = [panel for output in outputs for panel in _outcome_panels(found, output, step, brief=True)]
+    return Section(
+        "Other outputs", ["For all the figures of one of these, use mcl report --output NAME."], panels=panels
+    )
+
+
+def of_target(found: Findings, target: str, discovery: Discovery) -> Section:
+    section = Section(f"{target}: {answers.aim(found, target)}", [answers.condition(found, target, discovery)])
+    if found.model.steps > 1 and found.reached(target).any():
+        caption = "A sample counts from the first time that it is past the threshold, even if it later falls back."
+        draw = partial(outcomes.break_even, found=found, targets=[target])
+        section.panels.append(Panel(f"break-even-{target}", f"Break-even by {found.axis.name}.", caption, draw))
+    if box := discovery.box:
+        section.text.append(
+            f"These ranges hold {chance(box.share)} of all samples, and {chance(box.coverage)} of those that reach "
+            f"the target. They were chosen on one half of the samples, and measured on the other {box.held_out:,}."
+        )
+        caption = "Held-out samples, and the ranges that best separate those that reach the target from the rest."
+        draw = partial(drivers.box, found=found, target=target, step=discovery.step, chosen=box)
+        section.panels.append(Panel(f"what-must-be-true-{target}", "What must be true.", caption, draw))
+    return section
+
+
+def of_convergence(found: Findings, outputs: list[str], step: int) -> list[Panel]:
+    caption = "Percentiles from the first samples of the run, less those from all of it."
+    return [
+        Panel(
+            f"convergence-{x}",
+            f"How {x} settles.",
+            caption,
+            partial(outcomes.convergence, found=found, output=x, step=step),
+        )
+        for x in outputs
+        if found.count >= 128 and found.varies(x, step)
+    ]

@@ -1,0 +1,62 @@
+"""The report of one run."""
+
+from collections.abc import Sequence
+
+from ..analysis.wording import counted
+from ..results import explanations
+from ..results.findings import Findings
+from . import answers, pages, sections, tables
+from .answers import Discovery
+from .panels import Panel
+
+IN_FULL, IN_BRIEF = 4, 30  # outputs with all their figures, and others with one
+TARGETS = 6
+
+
+class Report:
+    def __init__(self, found: Findings, outputs: Sequence[str] = (), year: object = None) -> None:
+        self.found, self.step = found, found.step(year)
+        own = [name for name in found.outputs if name not in found.logarithms.values()]
+        self.outputs = list(dict.fromkeys(map(found.output, outputs))) or own[:IN_FULL]
+        self.discoveries = {}
+        thresholds = found.model.thresholds
+        for target in sorted(thresholds, key=lambda name: thresholds[name].output not in self.outputs)[:TARGETS]:
+            step = explanations.telling_step(found, target) if year is None else self.step
+            self.discoveries[target] = Discovery(step, explanations.box(found, target, step))
+        self.targets = [sections.of_target(found, name, x) for name, x in self.discoveries.items()]
+        self.sections = [sections.of_output(found, name, self.step) for name in self.outputs]
+        others = [name for name in own if name not in self.outputs][:IN_BRIEF] if not outputs else []
+        if (brief := sections.of_other_outputs(found, others, self.step)).panels:
+            self.sections.append(brief)
+        self.convergence = sections.of_convergence(found, self.outputs, self.step)
+
+    def panels(self) -> list[Panel]:
+        return [panel for x in self.targets + self.sections for panel in x.panels + x.row] + self.convergence
+
+    def page(self) -> bytes:
+        found, source = self.found, self.found.model.source
+        facts = [f"scenario {source.scenario}"] if source.scenario else []
+        facts += [f"{name} = {value}" for name, value in source.settings.items() if not name.startswith("run.")]
+        facts += [
+            counted(len(found.model.inputs), "uncertain input"),
+            counted(found.attrs["base_samples"], "base sample"),
+        ]
+        cautions = [f"{found.dropped_note}. Every result here is for the valid samples only."] * bool(found.dropped)
+        cautions += [found.untrusted[name] for name in found.outputs if name in found.untrusted][: tables.MOST_ROWS]
+        return pages.render(
+            "report.html",
+            title=found.model.title,
+            facts=facts,
+            cautions=cautions,
+            answers=answers.answers(found, self.outputs, self.step, self.discoveries),
+            overview=tables.overview(found, self.step),
+            target_table=tables.targets(found) if found.model.targets else None,
+            targets=self.targets,
+            sections=self.sections,
+            convergence=self.convergence[:1],
+            precision=tables.precision(found, self.step),
+            inputs=tables.inputs(found) if found.model.inputs else None,
+            command=tables.command(found),
+            provenance=tables.provenance(found),
+            source=source,
+        )

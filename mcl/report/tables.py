@@ -1,0 +1,142 @@
+"""The tables of a report, as text."""
+
+import json
+import shlex
+
+import numpy as np
+
+from ..analysis import break_even
+from ..analysis.wording import chance, counted, number
+from ..results.findings import Findings
+from . import answers
+from .pages import Table
+
+MOST_ROWS = 200
+MOST_INDICES = 40
+
+
+def _rest(total: int, shown: int, file: str) -> str:
+    return f" The other {total - shown:,} are in {file}." if total > shown else ""
+
+
+def _dropped(found: Findings) -> str:
+    return f" {found.dropped_note}." if found.dropped else ""
+
+
+def _doubted(found: Findings, output: str) -> str:
+    return " †" * (output in found.untrusted)
+
+
+def overview(found: Findings, step: int) -> Table:
+    rows = []
+    for output in found.outputs[:MOST_ROWS]:
+        quantiles, mean = found.bands(output)[:, step], found.statistics("moments", output)[0, step]
+        values = [*quantiles[[0, 3, 6]], found.base[output][step], mean]
+        row = [output, found.unit(output), *(number(x, quantiles[6] - quantiles[0]) for x in values)]
+        row[-1] += _doubted(found, output)
+        if found.factors:
+            ranked = found.logarithms.get(output, output)
+            leaders = [f"{x.input} ({x.total:.2f})" for x in found.ranking(ranked, step)[:1] if not x.total_is_zero]
+            row.append(leaders[0] + _doubted(found, ranked) if leaders else "")
+        rows.append(row)
+    caption = f"Every output{found.model.year_label(step)}.{_rest(len(found.outputs), MOST_ROWS, 'bands.csv')}"
+    caption += " † Heavy tails: see the caution." * bool(found.untrusted) + _dropped(found)
+    header = [
+        "Output",
+        "Unit",
+        "P5",
+        "Median",
+        "P95",
+        "Base case",
+        "Mean",
+        *["Leading input (ST)"] * bool(found.factors),
+    ]
+    return Table(caption, header, rows, (0, 1, 7))
+
+
+def targets(found: Findings) -> Table:
+    years, rows = found.model.years, []
+    for target in list(found.model.targets)[:MOST_ROWS]:
+        reached = found.reached(target)
+        firsts = break_even.percentiles(years, reached.tolist())[1::2] if len(years) > 1 else []
+        times = [f"not{found.by(-1)}" if year is None else found.axis.point(year) for year in firsts]
+        rows.append([target, answers.aim(found, target), chance(reached[-1]), *times])
+    caption = "The probability of each target" + ", and when it reaches 10%, 50% and 90%" * (len(years) > 1)
+    caption += f".{_rest(len(found.model.targets), MOST_ROWS, 'targets.csv')}{_dropped(found)}"
+    return Table(
+        caption, ["Target", "Condition", f"Reached{found.by(-1)}", "10%", "50%", "90%"][: len(rows[0])], rows, (0, 1)
+    )
+
+
+def _index(value: float, conf: float, is_zero: bool) -> str:
+    places = 3 if abs(value) >= 0.01 or is_zero else 4
+    text = f"{value:z.{places}f} ± {conf:.{places}f}".replace("-", "−")
+    return f"≈ 0 ({text})" if is_zero else text if value >= 5e-5 else "< 0.0001"
+
+
+def indices(found: Findings, output: str, step: int) -> Table | None:
+    ranking = found.ranking(output, step)
+    rows = [
+        [x.input, _index(x.first, x.first_conf, x.first_is_zero), _index(x.total, x.total_conf, x.total_is_zero)]
+        for x in ranking[:MOST_INDICES]
+    ]
+    caption = f"Sobol indices of {output}{found.model.year_label(step)}, with 95% intervals."
+    caption += _rest(len(ranking), MOST_INDICES, "sensitivity.csv") + _dropped(found)
+    return Table(caption, ["Input", "S1, alone", "ST, in total"], rows) if rows else None
+
+
+def precision(found: Findings, step: int) -> Table:
+    rows = []
+    for output in found.outputs[:MOST_ROWS]:
+        errors = found.statistics("standard_errors", output)[[1, 4, 7, 0], step]
+        row = [output, *(f"{x:.2g}".replace("-", "−") if x < 100 else number(x) for x in errors)]
+        row[-1] += _doubted(found, output)
+        if found.factors:
+            widths = [max(x.first_conf, x.total_conf) for x in found.ranking(output, step)]
+            row.append(f"± {max(widths):.2g}{_doubted(found, output)}" if widths else "")
+        rows.append(row)
+    caption = f"Standard errors{found.model.year_label(step)}, in each output's unit, from 8 independent scrambles"
+    caption += ", and the widest 95% interval of any index." if found.factors else "."
+    return Table(caption, ["Output", "P5", "Median", "P95", "Mean", *["Indices"] * bool(found.factors)], rows)
+
+
+def inputs(found: Findings) -> Table:
+    group = {x: name for name, members in found.model.factors.items() for x in members if len(members) > 1}
+    noted, rows = any(x.note for x in found.model.inputs.values()), []
+    for name, written in found.model.inputs.items():
+        description = found.descriptions[name]
+        ends = np.quantile(found.inputs[name], [0.05, 0.95]).tolist() if found.count else []
+        spread = ends[1] - ends[0] if ends else 0
+        shown = [description.shown(x, spread) for x in (written.base, *ends)]
+        distribution = description.distribution + (f"; ranked in {group[name]}" if name in group else "")
+        rows.append([name, distribution, *shown, *[written.note] * noted])
+    header = ["Input", "Distribution", "Base", *["P5", "P95"] * bool(found.count), *["Source"] * noted]
+    caption = f"The {counted(len(rows), 'uncertain input')}." + " P5 and P95 are those of the stored draws." * bool(
+        found.count
+    )
+    return Table(caption, header, rows, (0, 1, *[len(header) - 1] * noted))
+
+
+def command(found: Findings) -> str:
+    """The same run from the study file."""
+    attrs, source = found.attrs, found.model.source
+    words = ["mcl", "run", f"{source.stem}.yaml", "--samples", str(attrs["base_samples"]), "--seed", str(attrs["seed"])]
+    words += ["--scenario", source.scenario] if source.scenario else []
+    words += [word for name, value in source.settings.items() for word in ("--set", f"{name}={value}")]
+    if found.model.inputs and bool(found.factors) != found.model.run.sensitivity:
+        words.append("--sensitivity" if found.factors else "--no-sensitivity")
+    words += ["--second-order"] * ("second_order" in found.groups) + ["--on-invalid", "drop"] * bool(found.dropped)
+    return shlex.join(words)
+
+
+def provenance(found: Findings) -> dict[str, str]:
+    attrs, files = found.attrs, found.model.source.files
+    facts = {
+        "Base samples": f"{attrs['base_samples']:,}, giving {attrs['evaluations']:,} evaluations",
+        "Dropped": found.dropped_note,
+        "Seed": str(attrs["seed"]),
+        "Model fingerprint": attrs["fingerprint"],
+        "Tables": f"{', '.join(files)} (kept inside results.nc)" if files else "",
+        "Versions": ", ".join(f"{name} {version}" for name, version in json.loads(attrs["versions"]).items()),
+    }
+    return {name: text for name, text in facts.items() if text}

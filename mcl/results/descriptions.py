@@ -1,0 +1,63 @@
+"""Each uncertain input's distribution, in the words of the study."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ..analysis.wording import short
+from ..errors import Problems
+from ..model.model import Model
+from ..study import source, tabulated
+from ..study.attachments import Files
+from ..study.document import Entry
+from ..study.laws import Continuous, Law
+
+_LISTED = 8
+_FAMILIES = {"norm": "normal", "t": "Student t", "lognorm": "lognormal", "triang": "triangular"}
+
+
+@dataclass(frozen=True)
+class Description:
+    distribution: str
+    percent: bool = False  # whether the study writes it with %
+
+    def shown(self, value: float, spread: float = 0) -> str:
+        return f"{short(100 * value, 100 * spread)}%" if self.percent else short(value, spread)
+
+
+def _distributions(entry: Entry) -> Iterator[Entry]:
+    if "dist" in entry.mapping:
+        yield entry
+    for child in entry.content if isinstance(entry.content, list) else entry.mapping.values():
+        yield from _distributions(child)
+
+
+def _text(entry: Entry) -> str:
+    if isinstance(entry.content, str):
+        return entry.content
+    if isinstance(entry.content, list):
+        more = f", … ({len(entry.content):,} in all)" if len(entry.content) > _LISTED else ""
+        return f"[{'; '.join(map(_text, entry.content[:_LISTED]))}{more}]"
+    keys = ", ".join(f"{key} {_text(x)}" for key, x in entry.content.items() if key not in ("dist", "note", "base"))
+    return f"{_text(entry.content['dist'])}: {keys}" if "dist" in entry.content else keys
+
+
+def _written(entry: Entry) -> Description:
+    values = (x for key, x in entry.mapping.items() if key not in ("note", "weights"))
+    return Description(_text(entry), any(_text(x).endswith(("%", "%]")) for x in values if not x.mapping))
+
+
+def _derived(law: Law) -> Description:
+    """Of an input that a feature made, such as a fitted learning rate."""
+    family = _FAMILIES.get(law.family, law.family) if isinstance(law, Continuous) else type(law).__name__.lower()
+    return Description(family)
+
+
+def describe(model: Model) -> dict[str, Description]:
+    problems, files = Problems(), Files(model.source.folder, model.source.files)
+    root = tabulated.with_parameters(files.attach(source.parse(model.source, problems)), problems)
+    entries = {entry.place: entry for entry in _distributions(source.varied(root, model.source, problems))}
+    found = {
+        name: _written(entries[model.places[name]]) if model.places.get(name) in entries else _derived(x.law)
+        for name, x in model.inputs.items()
+    }
+    return found | {name: Description("Dirichlet share", True) for shares in model.simplexes for name in shares}

@@ -1,0 +1,196 @@
+"""Stored results as the plain arrays that figures and sentences are made from.
+
+A *step* is a position on the axis. A study with no axis has one. Only the start of the stored samples is read, which
+is a fair sample, so the work does not grow with the size of the run.
+"""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..analysis import tails
+from ..analysis.summary import INDEX_COLUMNS
+from ..analysis.wording import counted
+from ..errors import MclError, suggestion
+from ..model import diagnosis
+from ..study.laws import Floats
+from .descriptions import Description, describe
+from .opened import Opened
+
+SAMPLES = 16384
+_VALUES = 2**22  # the most that are read from one variable
+
+
+@dataclass(frozen=True)
+class Index:
+    input: str
+    first: float
+    first_conf: float
+    total: float
+    total_conf: float
+
+    @property
+    def first_is_zero(self) -> bool:
+        """Whether its 95% interval reaches zero, or it is mere rounding."""
+        return self.first <= max(self.first_conf, 1e-12)
+
+    @property
+    def total_is_zero(self) -> bool:
+        return self.total <= max(self.total_conf, 1e-12)
+
+
+class Findings:
+    def __init__(self, opened: Opened, samples: int = SAMPLES) -> None:
+        opened.check_open()
+        self.model, self.groups, self.attrs, self.path = opened.model, opened.groups, opened.attrs, opened.path
+        self.axis, self.dropped = self.model.axis, int(self.attrs["dropped_samples"])
+        fitting = 1 << (_VALUES // max(self.model.steps, len(self.model.inputs))).bit_length() - 1
+        self.count = min(self.groups["samples"].sizes.get("sample", 0), samples, fitting)
+        self._series: dict[str, Floats] = {}
+
+    def choose(self, what: str, name: object, known: Collection[str]) -> str:
+        """A name that the user gave, checked, or else the first."""
+        if not known:
+            raise MclError(f"{self.path}: this study has no {what}. Add one, and run it again.")
+        if name is not None and (not isinstance(name, str) or name not in known):
+            raise MclError(f"{self.path}: there is no {what} `{name}`. {suggestion(str(name), known)}")
+        return next(iter(known)) if name is None else name
+
+    @cached_property
+    def outputs(self) -> list[str]:
+        """Those with a target first, and the logarithms that `rank_on: log` adds last."""
+        aimed_at = {threshold.output for threshold in self.model.thresholds.values()}
+        return sorted(self.model.outputs, key=lambda name: (name not in aimed_at, name in self.logarithms.values()))
+
+    @cached_property
+    def logarithms(self) -> dict[str, str]:
+        return {name: f"log({name})" for name in self.model.outputs if f"log({name})" in self.model.outputs}
+
+    def output(self, name: object) -> str:
+        return self.choose("output", name, self.outputs)
+
+    def target(self, name: object) -> str:
+        return self.choose("target", name, self.model.targets)
+
+    def step(self, year: object = None) -> int:
+        """Of a year that the user gave, or else of the last ranked year."""
+        years = self.model.years
+        if year is None:
+            return years.index(max(self.model.run.ranked_years or years)) if years else 0
+        if not years:
+            raise MclError(f"{self.path}: this study has no years. Leave the year out.")
+        if not isinstance(year, int | np.integer) or year not in years:
+            raise MclError(f"{self.path}: there are no results for {year!r}. Give one of {years[0]} … {years[-1]}.")
+        return years.index(int(year))
+
+    def need_axis(self, what: str) -> None:
+        if self.model.steps < 2:
+            raise MclError(f"{self.path}: {what} needs two or more years. Add `years` to the study.")
+
+    def need_samples(self, what: str) -> None:
+        if not self.count:
+            raise MclError(f"{self.path}: {what} needs stored samples, and this run kept none. Raise `run.store`.")
+
+    def need_ranking(self) -> None:
+        if "sensitivity" not in self.groups:
+            raise MclError(f"{self.path}: this run ranked nothing. It needs uncertain inputs, and --sensitivity.")
+
+    def unit(self, name: str) -> str:
+        """Of an output, or of a part of one."""
+        whole = self.model.outputs.get(name)
+        return whole.unit if whole else next((self.unit(x) for x in self._wholes(name)), "")
+
+    def _wholes(self, part: str) -> list[str]:
+        whole, _, label = part.rpartition(".")
+        return [whole] if label in self.model.structures.get(whole, {}) else []
+
+    def label(self, name: str, step: int | None = None) -> str:
+        """`pem in 2050 (EUR/kW)`."""
+        when, unit = "" if step is None else self.model.year_label(step), self.unit(name)
+        return f"{name}{when} ({unit})" if unit else name + when
+
+    def by(self, step: int) -> str:
+        """` by 2040`, ` by plant 12`, or nothing."""
+        return f" by {self.axis.point(self.model.years[step])}" if self.model.years else ""
+
+    @property
+    def dropped_note(self) -> str:
+        share = self.dropped / self.attrs["base_samples"]
+        return f"{counted(self.dropped, 'invalid sample')} ({100 * share:.3g}%) dropped" if self.dropped else ""
+
+    def statistics(self, group: str, output: str) -> Floats:
+        """(row, step) of `bands` (P5, P10, P25, P50, P75, P90, P95), `moments` or `standard_errors`."""
+        return self.groups[group].variables[output].values.reshape(-1, self.model.steps)
+
+    def bands(self, output: str) -> Floats:
+        return self.statistics("bands", output)
+
+    def varies(self, output: str, step: int) -> bool:
+        mean, sd = self.statistics("moments", output)[:, step]
+        return bool(sd > 1e-14 * abs(mean))
+
+    @cached_property
+    def base(self) -> dict[str, list[float]]:
+        """The base case of each output, and the threshold of each target under `targets.NAME`."""
+        series = {name: output.nodes for name, output in self.model.outputs.items()}
+        series |= {f"targets.{name}": threshold.nodes for name, threshold in self.model.thresholds.items()}
+        return diagnosis.base_values(self.model, series)
+
+    def targets_of(self, output: str) -> list[str]:
+        return [name for name, threshold in self.model.thresholds.items() if threshold.output == output]
+
+    def threshold_is_certain(self, target: str) -> bool:
+        return not diagnosis.inputs_of(self.model, self.model.thresholds[target].nodes)
+
+    def reached(self, target: str) -> Floats:
+        """The probability by each step."""
+        return self.groups["targets"]["probability"].sel(target=target).values.reshape(-1)
+
+    @cached_property
+    def factors(self) -> list[str]:
+        return self.groups["sensitivity"]["input"].values.tolist() if "sensitivity" in self.groups else []
+
+    def indices(self, output: str) -> Floats:
+        """(INDEX_COLUMNS, factor, step), NaN where the output is constant."""
+        group = self.groups["sensitivity"]
+        k = group["output"].values.tolist().index(output)
+        return np.array([group.variables[name].values[k].reshape(-1, self.model.steps) for name in INDEX_COLUMNS])
+
+    def ranking(self, output: str, step: int) -> list[Index]:
+        """Largest ST first. Empty if nothing was ranked, or the output is constant."""
+        if not self.factors or np.isnan(table := self.indices(output)[:, :, step]).any():
+            return []
+        return [Index(self.factors[j], *table[:, j].tolist()) for j in np.argsort(-table[2], kind="stable")]
+
+    def series(self, output: str) -> Floats:
+        """(sample, step), NaN in dropped samples."""
+        if output not in self._series:
+            values = self.groups["samples"].variables[output][: self.count].values
+            self._series = {output: values.reshape(self.count, self.model.steps)}  # one at a time bounds the memory
+        return self._series[output]
+
+    @cached_property
+    def valid(self) -> np.ndarray:
+        """The numbers of the samples that were not dropped."""
+        return np.flatnonzero(np.isfinite(self.series(self.outputs[0])[:, 0]))
+
+    def samples(self, output: str, step: int) -> Floats:
+        return self.series(output)[self.valid, step]
+
+    @cached_property
+    def inputs(self) -> dict[str, Floats]:
+        """The draws of each input, in the valid samples."""
+        group = self.groups["samples"]
+        draws = group.variables["inputs"][: self.count].values[self.valid].T.copy()
+        return dict(zip(group["input"].values.tolist(), draws, strict=True))
+
+    @cached_property
+    def descriptions(self) -> dict[str, Description]:
+        return describe(self.model)
+
+    @cached_property
+    def untrusted(self) -> dict[str, str]:
+        """A sentence for each output whose mean or indices cannot be trusted."""
+        return tails.untrusted(self.attrs)
