@@ -15,7 +15,7 @@ from ..graph.graph import Node
 from ..history import doubts, fitting, pooling
 from ..history.choices import FIELDS, Choices
 from ..history.reading import Panel
-from ..history.walk import AUTOCORRELATION, LN2, Walk, steady_weights
+from ..history.walk import AUTOCORRELATION, LARGEST_ERROR, LARGEST_NOISE, LN2, Walk, steady_weights
 from ..kernels.instructions import Op
 from ..lowering import expressions
 from ..lowering.rules import Rule
@@ -32,9 +32,10 @@ from .learning import Curve
 _CAP = 0.995  # the percentile at which σ is capped. Without a cap, cost would have no mean
 _LARGEST_CAP = 15  # times the estimate. Only a history of three points comes so far, and would overflow
 _STANDARD_NORMAL = Continuous("norm", (0, 1))
-_ERROR = Rule("a standard error must lie between 0 and 100%", 0, 1, "`min:` and `max:`", fraction=True)
-_NOISE = Rule("the noise is a standard deviation of log cost, from 0 to 2", 0, 2, "`min:` and `max:`", fraction=True)
-_CORRELATION = Rule("the autocorrelation must lie between -1 and 1", -1, 1, "`min:` and `max:`", fraction=True)
+_BOTH = "`min:` and `max:`"
+_ERROR = Rule("a standard error must lie between 0 and 100%", 0, LARGEST_ERROR, _BOTH, fraction=True)
+_NOISE = Rule("the noise is a standard deviation of log cost, from 0 to 2", 0, LARGEST_NOISE, _BOTH, fraction=True)
+_CORRELATION = Rule("the autocorrelation must lie between -1 and 1", -1, 1, _BOTH, fraction=True)
 
 
 def _table(written: TableFile, problems: Problems) -> Table:
@@ -59,7 +60,11 @@ def _fitted(scope: Scope, written: History) -> Walk:
         warnings.append("The rate is fitted without the floor. To allow for it, paste from `mcl fit --floor`.")
     scope.notices += [*panel.notices, *(str(Problem(written.place, text)) for text in warnings)]
     assert found.walk
-    return found.walk.shrunk(pooling.PRIOR) if written.shrink else found.walk
+    walk = found.walk.shrunk(pooling.PRIOR) if written.shrink else found.walk
+    if not walk.can_forecast:
+        fit = f"{walk.rate:.0%} ± {walk.standard_error:.0%} with a noise of {walk.noise:.2g}"
+        raise refusal(written.place, f"{fit} is too uncertain to forecast from. Use `shrink: true` or `prior: pooled`.")
+    return walk
 
 
 def _evidence(scope: Scope, written: History) -> Walk | None:
@@ -93,7 +98,7 @@ def _declare_noise_error(scope: Scope, written: History, freedom: float | None) 
     )
     if freedom + 2 < doubts.FEW_POINTS:
         scope.notices.append(
-            f"{written.place}: this rests on as little as {freedom + 2:g} points, so the cost has a very heavy tail. "
+            f"{written.place}: this is worth only {freedom + 2:g} points of history, so the cost has a heavy tail. "
             "Trust its percentiles, not its mean, and rank its logarithm (`rank_on: log`)."
         )
 

@@ -117,7 +117,7 @@ def _first_differences(history: History, floor: float) -> Estimate:
     inverse = _inverse(x)
     found = _estimate("diff", inverse @ y, inverse, y, y - x @ (inverse @ y))
     gaps, spread = np.diff(history.years), float(inverse[0] @ inverse[0])
-    weights = inverse[0] / np.sqrt(gaps * spread)
+    weights = -inverse[0] / np.sqrt(gaps * spread)
     persistence = float(weights[1:] @ weights[:-1] + weights**2 @ np.maximum(gaps - 1, 0))
     recency = float(weights[-1] * math.sqrt(min(gaps[-1], 1)))
     walk = Walk(found.exponent, 1 / spread, found.noise, found.freedom, min(persistence, 1), recency)

@@ -45,6 +45,8 @@ def recent_growth(history: History) -> float:
 
 
 def _learning(found: Estimate) -> list[str]:
+    if found.walk and not found.walk.can_forecast:
+        return ["history: {prior: pooled}  # the fit is too uncertain to forecast from", "rank_on: log"]
     if found.walk:
         return [block(found.walk), *["rank_on: log  # few points give heavy tails"] * (found.freedom + 2 < FEW_POINTS)]
     rate, error = _percent(found.rate), _percent(found.standard_error)

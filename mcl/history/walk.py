@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 AUTOCORRELATION = 0.19  # ρ
+LARGEST_ERROR, LARGEST_NOISE = 1, 2
 LN2 = math.log(2)
 
 
@@ -46,6 +47,11 @@ class Walk:
     def standard_error(self) -> float:
         """Of the rate."""
         return LN2 * (1 - self.rate) * self.noise / math.sqrt(self.precision)
+
+    @property
+    def can_forecast(self) -> bool:
+        """Past these, simulated costs would overflow."""
+        return self.standard_error <= LARGEST_ERROR and self.noise <= LARGEST_NOISE
 
     def scale(self, horizon: Any, growth: Any, autocorrelation: float = AUTOCORRELATION) -> Any:
         """The scale of the Student-t error of log cost, τ years on, after cumulative production grows by e^S.
