@@ -1,6 +1,6 @@
 """Structural breaks: a change of design or process that steps the cost, and may change its learning rate."""
 
-from functools import partial, reduce
+from functools import partial
 
 from ..errors import refusal
 from ..graph.graph import Node
@@ -12,13 +12,20 @@ from ..schema.cost_factors import Break
 from . import demands, learning
 from .sites import Site
 
-_OVER = Rule("a break takes 1 year or more", 1)
-_CHANGE = Rule("a change in cost must be above -100% (write a fall of a fifth as -20%)", -1 + 1e-12)
+_OVER = Rule("a break takes 1 to 1000 years", 1, 1000, "`min:` and `max:`")
+_CHANGE = Rule(
+    "a change in cost must be above -100% and at most 400% (write a fall of a fifth as -20%)",
+    -1 + 1e-12,
+    4,
+    "`min:` and `max:`",
+    fraction=True,
+)
 
 
 def declare(site: Site, written: Break) -> None:
     scope = site.scope
-    expressions.declare(scope, written.year, written.over, written.cost_change, written.learning_rate)
+    expressions.declare(scope, written.year, written.cost_change, written.learning_rate)
+    demands.declare_durations(scope, written.over)
     scope.define(f"{written.name}.progress", written.place, partial(_progress, scope, written))
     if written.learning_rate and not any(written in with_rates(leaf) for leaf in site.leaves()):
         message = (
@@ -89,7 +96,7 @@ def _is_later(scope: Scope, a: Break, b: Break) -> Node:
 def _overtaken(scope: Scope, is_later: Node, weight: Node, progress: Node) -> Node:
     graph = scope.graph
     factors = [weight, graph.apply(Op.SELECT, is_later, graph.subtract(graph.one, progress), graph.one)]
-    return graph.zero if graph.zero in factors else reduce(graph.multiply, factors)
+    return graph.zero if graph.zero in factors else graph.multiply(*factors)
 
 
 def _moved(scope: Scope, slope: Node, change: Node, weight: Node) -> Node:

@@ -12,6 +12,7 @@ from . import breaks, demands, learning
 from .sites import Site
 
 _PRICE = Rule("a price must be above 0", sys.float_info.min)
+_ELASTICITY = Rule("an elasticity must lie between -4 and 4", -4, 4, "`min:` and `max:`", fraction=True)
 _SIZE = Rule("a size must be above 0", sys.float_info.min)
 _EXPONENT = Rule(
     "a scale exponent is that of a whole plant's cost, from 0 to 2 (1 means no economies of scale)",
@@ -24,9 +25,11 @@ _EXPONENT = Rule(
 
 def declare(site: Site) -> None:
     scope, part = site.scope, site.part
-    expressions.declare(scope, part.size, part.reference_size, part.scale_exponent)
+    demands.declare_quantities(scope, part.size, part.reference_size)
+    expressions.declare(scope, part.scale_exponent)
     for price in filter(None, (part.input_prices or {}).values()):
-        expressions.declare(scope, price.price, price.elasticity, price.reference)
+        demands.declare_quantities(scope, price.price, price.reference)
+        expressions.declare(scope, price.elasticity)
         with scope.problems:
             demands.has_keys(price, "{price: {2025: 100, 2050: 180}, elasticity: 0.1}", "price", "elasticity")
     for written in filter(None, (part.breaks or {}).values()):
@@ -46,7 +49,8 @@ def _doublings(site: Site, value: Value, reference: Value | None, rule: Rule, ke
     scope = site.scope
     level = learning.log2(scope, scope.guarded(value.name, rule))
     if reference:
-        return scope.each(scope.graph.subtract, level, learning.log2(scope, scope.guarded(reference.name, rule)))
+        assumed = demands.in_unit_of(scope, value.name, reference, scope.guarded(reference.name, rule))
+        return scope.each(scope.graph.subtract, level, learning.log2(scope, assumed))
     if len(set(level)) == 1 and scope[value.name] != scope.broken:
         doubt = f"this is the same in every year, so it changes no cost. Give `{key}`, the value that the cost assumes."
         scope.notices.append(f"{value.place}: {doubt}")
@@ -58,7 +62,7 @@ def _price(site: Site, written: InputPrice) -> list[learning.Curve]:
     if not written.price or not written.elasticity:
         return []
     doublings = _doublings(site, written.price, written.reference, _PRICE, "reference")
-    return [learning.Curve(site.scope[written.elasticity.name], doublings)]
+    return [learning.Curve(site.scope.guarded(written.elasticity.name, _ELASTICITY), doublings)]
 
 
 def _size(site: Site) -> list[learning.Curve]:

@@ -1,10 +1,15 @@
 """What features ask of the keys that they are given."""
 
+from functools import partial
+
 from ..errors import refusal
 from ..graph.graph import Node
+from ..lowering import expressions, measures
 from ..lowering.rules import Rule
-from ..lowering.scope import Scope
+from ..lowering.scope import Measure, Scope, Series
 from ..schema.records import Record
+from ..study import quantities
+from ..study.units import BARE
 from ..study.values import Value
 
 
@@ -15,6 +20,30 @@ def has_keys(written: Record, example: str, *keys: str) -> bool:
         are = "is" if len(missing) == 1 else "are"
         raise refusal(written.place, f"{' and '.join(missing)} {are} missing. Write, say, {example}.")
     return not missing
+
+
+def declare_durations(scope: Scope, *values: Value | None) -> None:
+    """Values in years, whether or not they say so."""
+    expressions.declare(scope, *values)
+    scope.slots |= {value.name: partial(_in_years, scope, value) for value in values if value}
+
+
+def _in_years(scope: Scope, value: Value, have: Measure) -> Measure:
+    if have.unit == BARE:
+        return have
+    message = f"this {measures.described(have.unit, value.place)}, but it is a time in years. Write, say, 10 years."
+    return Measure(measures.convert(scope, have, quantities.unit("yr", value.place), value.place, message).series, BARE)
+
+
+def declare_quantities(scope: Scope, *values: Value | None) -> None:
+    """Values that may have any unit, as long as what they are compared with has one of the same kind."""
+    expressions.declare(scope, *values)
+    scope.slots |= {value.name: measures.as_written for value in values if value}
+
+
+def in_unit_of(scope: Scope, other: str, value: Value, series: Series) -> Series:
+    have = Measure(series, measures.unit_of(scope, value.name))
+    return measures.match(scope, have, value.place, measures.unit_of(scope, other), scope.places[other]).series
 
 
 def single(scope: Scope, value: Value, rule: Rule) -> Node:

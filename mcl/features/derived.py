@@ -7,17 +7,18 @@ from functools import partial
 from ..errors import refusal
 from ..graph.graph import Node
 from ..kernels.instructions import Op
-from ..lowering import expressions
+from ..lowering import expressions, measures
 from ..lowering.rules import Origin, Rule
 from ..lowering.scope import Scope, Series
 from ..schema.constants import Reference
 from ..schema.technologies import LearningInvestment, Technology
+from ..study.units import BARE
 from ..study.values import Value
 from . import demands, learning, leaves, markets
 from .sites import Site
 
 _INFLATION = Rule("inflation must lie between -50% and 100% a year", -0.5, 1 - 1e-9, "`min:` and `max:`", fraction=True)
-_PRICE_YEAR = re.compile(r"(?<=[A-Z]{3}|..[€$£])_?((?:19|20)\d\d)\b")  # as in EUR2017
+_PRICE_YEAR = re.compile(r"([A-Z]{3}|[€$£])[_ ]?((?:19|20)\d\d)\b")  # as in EUR2017
 
 
 def declare(root: Site, technology: Technology) -> None:
@@ -32,10 +33,10 @@ def declare(root: Site, technology: Technology) -> None:
     if inflation := technology.inflation:
         expressions.declare(scope, inflation)
         scope.define(f"{name}.nominal", inflation.place, partial(_nominal, root, inflation, technology.unit))
-        unit = _PRICE_YEAR.sub("", f"  {technology.unit}").strip()
+        unit = _PRICE_YEAR.sub(r"\1", technology.unit)
         scope.publish(f"{name}.nominal", f"nominal {unit}" if unit else "")
     if investment := technology.learning_investment:
-        expressions.declare(scope, investment.break_even)
+        demands.declare_quantities(scope, investment.break_even)
         scope.define(investment.name, investment.place, partial(_investment, root, investment))
         scope.publish(investment.name, investment.unit)
 
@@ -96,8 +97,8 @@ def _nominal(site: Site, inflation: Value, unit: str) -> Series:
     """cost(t) · Π (1 + inflation(s)) from the price year to t. Beyond the study's years, the nearest rate holds."""
     scope, graph = site.scope, site.scope.graph
     scope.need_calendar(inflation.place, "`inflation`")
-    stated = _PRICE_YEAR.search(f"  {unit}")
-    price_year = int(stated[1]) if stated else scope.years[site.cost_year]
+    stated = _PRICE_YEAR.search(unit)
+    price_year = int(stated[2]) if stated else scope.years[site.cost_year]
     start = min(max(price_year - scope.years[0], 0), len(scope.years) - 1)
     rises = scope.each(partial(graph.add, graph.one), scope.guarded(inflation.name, _INFLATION))
     slopes = learning.log2(scope, rises)
@@ -125,7 +126,10 @@ def _investment(site: Site, written: LearningInvestment) -> Series:
         return scope.broken
     assert written.break_even
     first = 0 if written.first is None else scope.year_index(written.first, written.places["from"])
-    excess = scope.each(graph.subtract, scope[site.part.name], scope[written.break_even.name])
+    target = scope[written.break_even.name]
+    if measures.unit_of(scope, written.break_even.name) != BARE:  # a plain number is in the technology's unit
+        target = demands.in_unit_of(scope, site.part.name, written.break_even, target)
+    excess = scope.each(graph.subtract, scope[site.part.name], target)
     gap, twice = graph.apply(Op.MAX, excess[first], graph.zero), graph.zero
     series = [graph.zero] * (first + 1)
     for built, above in list(zip(_production(site, written), excess, strict=True))[first + 1 :]:

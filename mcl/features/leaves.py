@@ -6,6 +6,7 @@ from ..errors import refusal, suggestion
 from ..kernels.instructions import Op
 from ..lowering import rules
 from ..lowering.scope import Series
+from ..schema.forecasts import History
 from ..study.values import Value
 from . import breaks, forecasts, learning, research
 from .sites import Site
@@ -59,18 +60,21 @@ def relative(leaf: Site) -> Series:
 def slope(leaf: Site) -> Series:
     """The change in log2 of the part above the floor, were each of its markets to double."""
     scope, lessons = leaf.scope, _lessons(leaf)
-    if fitted := _from_history(leaf):
-        doublings = learning.since(scope, learning.log2(scope, leaf.market()), leaf.cost_year)
-        lessons += [_Lesson(leaf, curve.slope) for curve in fitted if curve.doublings == doublings]
+    if (history := _history(leaf)) and len(fitted := _from_history(leaf)) > 1:
+        rate_error = fitted[1].slope  # the estimate comes before it, and the shocks, which are not learning, after
+        lessons += [_Lesson(leaf, learning.slope(scope, f"{history.name}.learning_rate")), _Lesson(leaf, rate_error)]
     slopes = [scope.constant(0), *(lesson.current_slope() for lesson in lessons)]
     return scope.each(lambda *nodes: scope.graph.total(nodes), *slopes)
 
 
-def _from_history(leaf: Site) -> list[learning.Curve]:
+def _history(leaf: Site) -> History | None:
     teacher = leaf.setter("learning_rate", "history")
-    if not teacher or not teacher.history:
-        return []
-    return forecasts.curves(leaf.scope, teacher.history, leaf.market(), leaf.cost_year)
+    return teacher.history if teacher else None
+
+
+def _from_history(leaf: Site) -> list[learning.Curve]:
+    history = _history(leaf)
+    return forecasts.curves(leaf.scope, history, leaf.market(), leaf.cost_year) if history else []
 
 
 def _lessons(leaf: Site) -> list[_Lesson]:

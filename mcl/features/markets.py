@@ -16,14 +16,14 @@ from ..lowering import expressions, rules
 from ..lowering.rules import Rule
 from ..lowering.scope import Scope, Series
 from ..schema.markets import Market
-from . import deployment
+from . import demands, deployment
 from .delays import Delay
 
 _DRIVERS = [{"growth"}, {"growth", "decline"}, {"additions"}, {"s_curve"}, {"share_of"}, {"share_of", "share"}]
 _FORMS = [{"cumulative"}, *({"initial", *keys} for keys in _DRIVERS)]
 _EXTRAS = {"lifetime", "spillover"}
 _ROUNDING = 1e-12  # a fall this small is not shrinking
-_LIFETIME = Rule("a lifetime must be 1 year or more", 1)
+_LIFETIME = Rule("a lifetime is in years, from 1 to 1000", 1, 1000, "`min:` and `max:`")
 _SPILLOVER = Rule("spill-over must lie between 0 and 100%", 0, 1, "`min:` and `max:`", fraction=True)
 
 
@@ -41,7 +41,8 @@ _REGISTERS: WeakKeyDictionary[Scope, _Register] = WeakKeyDictionary()
 def declare(scope: Scope, market: Market) -> None:
     name, register, curve = market.name, _REGISTERS.setdefault(scope, _Register()), market.s_curve
     expressions.declare(scope, market.initial, market.growth, market.decline, market.additions, market.cumulative)
-    expressions.declare(scope, market.share, market.lifetime, *market.spillover.values())
+    expressions.declare(scope, market.share, *market.spillover.values())
+    demands.declare_durations(scope, market.lifetime)
     if curve:
         expressions.declare(scope, curve.total, curve.midpoint, curve.steepness)
     register.markets[name] = market

@@ -13,14 +13,13 @@ from .delays import Delay
 
 _STOCK = Rule("a knowledge stock must be above 0", 1e-300)
 _SPENDING = Rule("spending cannot be negative", 0)
-_LAG = Rule("a lag cannot be negative", 0)
+_LAG = Rule("a lag is in years, from 0 to 1000", 0, 1000, "`min:` and `max:`")
 _DEPRECIATION = Rule("depreciation must be 0 or more, and below 100%", 0, 1 - 1e-9, "`min:` and `max:`", fraction=True)
 
 
 def declare(scope: Scope, written: Research) -> None:
-    expressions.declare(
-        scope, written.learning_rate, written.initial, written.spending, written.lag, written.depreciation
-    )
+    expressions.declare(scope, written.learning_rate, written.initial, written.spending, written.depreciation)
+    demands.declare_durations(scope, written.lag)
     if written.places:  # an empty record switches off one that is inherited
         scope.define(f"{written.name}.stock", written.place, partial(_stock, scope, written))
 

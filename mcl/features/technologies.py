@@ -48,6 +48,8 @@ def _declare(site: Site) -> None:
         scope.define(f"{part.name}.market", part.market.place, partial(_named_market, scope, part.market))
     if part.unread & {"components", "properties", "market"} or None in part.components.values():
         scope.unread.add(part.name)
+    unread = [*part.unread & {"research", "breaks"}, *(f"breaks.{x}" for x, y in (part.breaks or {}).items() if not y)]
+    scope.unread |= {f"{part.name}.{key}" for key in unread}
     if not _declared_dirichlet(site):
         expressions.declare(scope, *(child.share for child in site.children))
     sound = False
