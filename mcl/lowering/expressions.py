@@ -3,17 +3,19 @@
 import bisect
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial, reduce
 
 from ..errors import Place, refusal
 from ..graph.graph import Node
 from ..kernels.instructions import Op
-from ..study.formulas import Call, Chain, Name, Tree, is_like_a_range
-from ..study.values import Formula, Path, Uncertain, Value
-from . import rules
+from ..study.formulas import Call, Chain, Name, Tree, is_like_a_range, yearly_divisor
+from ..study.units import BARE, Unit
+from ..study.values import Formula, Path, Quantity, Uncertain, Value
+from . import measures, rules
+from .dimensions import Inference
 from .rules import Origin
-from .scope import Scope, Series
+from .scope import Measure, Scope, Series
 
 _DIRECT = {"exp": Op.EXP, "sqrt": Op.SQRT, "sin": Op.SIN, "abs": Op.ABS, "where": Op.SELECT}
 _SIGNS = {"+": Op.ADD, "-": Op.SUBTRACT, "*": Op.MULTIPLY, "/": Op.DIVIDE}
@@ -34,29 +36,60 @@ def declare(scope: Scope, *values: Value | None) -> None:
 
 
 def _declare(scope: Scope, value: Value) -> None:
-    name, place = value.name, value.place
+    name, place, unit = value.name, value.place, BARE
+
+    def define(lower: Callable[[], Measure]) -> None:
+        scope.define(name, place, lambda: measures.settled(scope, name, place, lower()))
+
+    if isinstance(value, Quantity):
+        scope.has_units, scope.quantities[name], unit = True, value.unit, value.unit
+        value = value.magnitude
     if isinstance(value, Formula):
-        scope.define(name, place, lambda: _Lowering(scope, place, value.tree).series)
-        if is_like_a_range(value.tree):
-            scope.notices.append(f"{place}: this is a subtraction. A range is {{dist: uniform, min: ..., max: ...}}.")
+        define(partial(_formula, scope, value, unit))
     elif isinstance(value, Path):
+        scope.slots |= {point.name: measures.as_written for point in value.points.values()}
         declare(scope, *value.points.values())
-        scope.define(name, place, lambda: _interpolate(scope, value))
+        if written := [scope.quantities[x.name] for x in value.points.values() if x.name in scope.quantities]:
+            scope.quantities[name] = written[0]
+        define(partial(_interpolate, scope, value))
     elif not isinstance(value, Uncertain):
         scope.unread.add(name)
         scope.define(name, place, lambda: scope.broken)
     elif value.distribution.is_constant:
         scope.fixed_inputs.append(name)
-        scope.define(name, place, lambda: scope.constant(value.distribution.law.at(0.5)))
+        fixed = value.distribution.law.at(0.5)
+        define(lambda: Measure(scope.constant(fixed), unit))
     else:
-        scope.define_input(name, place, value.distribution)
+        scope.inputs[name] = value.distribution
+        define(lambda: Measure(scope.steady(scope.graph.input(scope.rows[name])), unit))
 
 
-def _interpolate(scope: Scope, path: Path) -> Series:
+def _formula(scope: Scope, value: Formula, written: Unit) -> Measure:
+    if is_like_a_range(value.tree):
+        scope.notices.append(f"{value.place}: this is a subtraction. A range is {{dist: uniform, min: ..., max: ...}}.")
+    if (word := yearly_divisor(value.tree)) and word not in scope.places:
+        fault = "this divides by the calendar year" if word == "year" else f"unknown name `{word}`"
+        message = f"{fault}. For a yearly rate, leave out `/{word}`."
+        if scope.has_units or word != "year":
+            raise refusal(value.place, message)
+        scope.notices.append(f"{value.place}: {message}")
+    return _Lowering(scope, value.place, value.tree).measure(written)
+
+
+def _points(scope: Scope, path: Path) -> list[Measure]:
+    """All in one unit."""
+    found = {point.name: measures.measured(scope, point.name) for point in path.points.values()}
+    if not scope.has_units:
+        return list(found.values())
+    first = max(found, key=lambda name: found[name].unit.detail)
+    return [measures.match(scope, x, scope.places[k], found[first].unit, scope.places[first]) for k, x in found.items()]
+
+
+def _interpolate(scope: Scope, path: Path) -> Measure:
     """Linear between the path's years, unless stepped, and flat outside them. Points are read year by year."""
     scope.need_years(path.place, "a path")
     graph, known = scope.graph, list(path.points)
-    points = [scope[point.name] for point in path.points.values()]
+    points, units = zip(*_points(scope, path), strict=True)
     series = []
     for t, year in enumerate(scope.years):
         k = max(bisect.bisect_right(known, year) - 1, 0)
@@ -65,7 +98,7 @@ def _interpolate(scope: Scope, path: Path) -> Series:
             part = graph.constant((year - known[k]) / (known[k + 1] - known[k]))
             node = graph.apply(Op.MULTIPLY_ADD, graph.subtract(points[k + 1][t], node), part, node)
         series.append(node)
-    return series
+    return Measure(series, units[0])
 
 
 def _names(tree: Tree) -> Iterator[str]:
@@ -82,7 +115,16 @@ class _Lowering:
         self.named = {
             name: self.name(name) for name in dict.fromkeys(_names(tree))
         }  # first, while the stack is shallow
-        self.series = self.lower(tree)
+        self.tree = tree
+
+    def measure(self, written: Unit) -> Measure:
+        """`written` is the unit of a quantity, whose tree is its number."""
+        tree, unit = self.tree, written
+        if self.scope.has_units and written == BARE:
+            inference = Inference(self.scope, self.place)
+            tree, unit = inference.term(tree)
+            self.named |= inference.factors
+        return Measure(self.lower(tree), unit)
 
     def name(self, name: str) -> Series:
         if name == "year":
@@ -157,14 +199,18 @@ class _Lowering:
             self.scope.notices.append(f"{self.place}: as the rate in {tree.text[:200]}, {doubt}")
 
     def recovery_factor(self, tree: Call, rate: Node, years: Node) -> Node:
-        """crf = r / (1 - (1 + r)^-n). Near r = 0, where that cancels: (1 + (n+1)r/2 + (n²-1)r²/12) / n."""
-        graph = self.graph
         r = self.scope.guard(rate, rules.INTEREST, self.place, f"the rate in {tree.text}")
         n = self.scope.guard(years, rules.LIFETIME, self.place, f"the years in {tree.text}")
-        discount = graph.apply(Op.EXP2, graph.linear(n, -1), graph.apply(Op.LOG2, graph.add(graph.one, r)))
-        direct = self.apply(tree, Op.DIVIDE, r, graph.subtract(graph.one, discount))
-        x = graph.multiply(graph.add(n, graph.one), r)
-        bend = graph.linear(graph.multiply(graph.subtract(n, graph.one), r), 1 / 12, 0.5)
-        series = graph.divide(graph.apply(Op.MULTIPLY_ADD, x, bend, graph.one), n)
-        near_zero = graph.apply(Op.LESS, graph.apply(Op.ABS, x), graph.constant(5e-4))
-        return graph.apply(Op.SELECT, near_zero, series, direct)
+        return recovery_factor(self.scope, r, n, Origin(self.place, tree.text))
+
+
+def recovery_factor(scope: Scope, r: Node, n: Node, origin: Origin) -> Node:
+    """crf = r / (1 - (1 + r)^-n). Near r = 0, where that cancels: (1 + (n+1)r/2 + (n²-1)r²/12) / n."""
+    graph = scope.graph
+    discount = graph.apply(Op.EXP2, graph.linear(n, -1), graph.apply(Op.LOG2, graph.add(graph.one, r)))
+    direct = graph.divide(r, graph.subtract(graph.one, discount))
+    x = graph.multiply(graph.add(n, graph.one), r)
+    bend = graph.linear(graph.multiply(graph.subtract(n, graph.one), r), 1 / 12, 0.5)
+    series = graph.divide(graph.apply(Op.MULTIPLY_ADD, x, bend, graph.one), n)
+    near_zero = graph.apply(Op.LESS, graph.apply(Op.ABS, x), graph.constant(5e-4))
+    return graph.apply(Op.SELECT, near_zero, series, direct if direct == r else scope.noted(direct, origin))

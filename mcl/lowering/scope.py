@@ -2,17 +2,24 @@
 
 import math
 from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 from .. import limits
 from ..errors import Place, Problems, refusal, suggestion
 from ..graph.graph import Graph, Node, TooLarge
 from ..kernels.instructions import Op
 from ..study.distributions import Distribution
+from ..study.units import Unit
 from .axis import Axis
 from .rules import Origin, Rule
 
 Series = list[Node]  # one node for each year, or a single one if there is no time axis
 _DEPTH = 30  # names lowered inside one another before the stack is unwound
+
+
+class Measure(NamedTuple):
+    series: Series
+    unit: Unit
 
 
 class _TooDeep(Exception):
@@ -51,6 +58,12 @@ class Scope:
         self.outputs: dict[str, str] = {}  # the unit of each
         self.structures: dict[str, dict[str, str]] = {}  # for a cost, the label and name of each part of its sum
         self.offered: set[str] = set()
+        self.has_units = False  # without a quantity or a plant, every `unit:` is free text
+        self.quantities: dict[str, Unit] = {}  # the values written with a unit
+        self.bare: set[str] = set()  # the values that came out as plain numbers, in a study that has units
+        self.units: dict[str, Unit] = {}  # of names: as stated, or as found when they were lowered
+        self.slots: dict[str, Callable[[Measure], Measure]] = {}  # what each place that takes a unit makes of it
+        self.currencies: dict[str, str] = {}  # the name of what each is worth
         self.origins: dict[Node, dict[Origin, None]] = {}
         self.base_checks: list[Callable[[dict[Node, float]], None]] = []
         self.notices = problems.notices

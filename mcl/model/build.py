@@ -8,7 +8,7 @@ from typing import Any
 
 from .. import limits
 from ..errors import Place, Problem, Problems, refusal
-from ..features import first_plants, hourly, markets, plants, technologies
+from ..features import chains, first_plants, hourly, markets, plants, technologies
 from ..graph.graph import TooLarge
 from ..kernels.instructions import Op
 from ..lowering import axis as axes
@@ -22,16 +22,11 @@ from ..study import tabulated
 from ..study.attachments import Files
 from ..study.document import Entry
 from ..study.source import Source
-from . import dependence, diagnosis
+from . import dependence, diagnosis, stated_units
 from .model import Model, Output, Threshold
 
 _RESERVED = ("sample", "row", "quantile", "input", "inputs", "statistic")  # names in results.nc
-_FEATURES: dict[str, Callable[[Scope, Any], None]] = {  # the sections whose entries are named, and give outputs
-    "technologies": technologies.declare,
-    "plants": plants.declare,
-    "first_plants": first_plants.declare,
-    "simulations": hourly.declare,
-}
+_FEATURES = ("technologies", "plants", "first_plants", "simulations")  # their entries are named, and give outputs
 _NAMED = ("parameters", *_FEATURES, "outputs")
 
 
@@ -62,9 +57,16 @@ def _declare(study: StudyFile, axis: Axis | None, problems: Problems) -> Scope:
     expressions.declare(scope, *study.parameters.values())
     for market in filter(None, study.markets.values()):
         markets.declare(scope, market)
-    for section, declare in _FEATURES.items():
+    declarers: dict[str, Callable[[Scope, Any], None]] = {
+        "technologies": technologies.declare,
+        "plants": partial(plants.declare, plants=study.plants),
+        "first_plants": first_plants.declare,
+        "simulations": hourly.declare,
+    }
+    for section, declare in declarers.items():
         for written in filter(None, getattr(study, section).values()):
             declare(scope, written)
+    chains.declare(scope, study.plants)
     for output in filter(None, study.outputs.values()):
         expressions.declare(scope, output.formula)
         if output.formula:
@@ -74,6 +76,7 @@ def _declare(study: StudyFile, axis: Axis | None, problems: Problems) -> Scope:
     for target in filter(None, study.targets.values()):
         expressions.declare(scope, target.below, target.above)
         scope.define(target.name, target.place, partial(_reached, scope, target))
+    stated_units.declare(scope, study)
     # What could not be read has been reported. Its name stays known, so that its uses are not.
     declared = {name for section in _FEATURES for name, written in getattr(study, section).items() if written}
     scope.markets |= {name: f"markets.{name}" for name in study.markets}
@@ -164,6 +167,8 @@ def _model(source: Source, written: Entry, problems: Problems) -> Model:
     study = schema.read(root, problems)
     scope = _lower(study, problems)
     original = scope if root is written else _declare(schema.read(written, Problems()), None, Problems())
+    if original is not scope:
+        stated_units.check_changes(original, scope)
     base_inputs = sorted([*original.inputs, *original.fixed_inputs])[: limits.INPUTS]
     dimensions = _dimensions(base_inputs, [*scope.inputs, *scope.fixed_inputs])
     _check_run(scope, study.run)

@@ -48,7 +48,9 @@ class Output(Record):
 
 def _output(entry: Entry, name: str, problems: Problems) -> Output:
     keys = entry.mapping.keys()
-    if keys & {"formula", "unit"} or (keys and "dist" not in keys and not any(x[:1].isdigit() for x in keys)):
+    if keys & {"formula", "unit"} or (
+        keys and not keys & {"dist", "steps", "file"} and not any(x[:1].isdigit() for x in keys)
+    ):
         return record(Output)(entry, name, problems)
     return Output(name=name, place=entry.place, places={}, formula=values.read(entry, name, problems))
 
@@ -82,6 +84,9 @@ class StudyFile(Record):
     years: Years | None = key(_years, "The time axis.")
     axis: Axis | None = key(record(Axis), "Plant number or cumulative capacity, in place of years.")
     parameters: dict[str, Value | None] = key(named(values.read), "Named values.", default={}, silent=True)
+    currencies: dict[str, Value | None] = key(
+        named(values.read), "What a currency or price year is worth in another, as in USD2015: 0.9 EUR2015.", default={}
+    )
     markets: dict[str, Market | None] = key(named(record(Market)), "Cumulative production.", default={})
     technologies: dict[str, Technology | None] = key(
         named(record(Technology)), "Costs that learn. Each is an output.", default={}, silent=True

@@ -17,8 +17,8 @@ FUNCTIONS = {
     "where": (3, 3),
 }
 _LEVELS = [("<", "<=", ">", ">=", "==", "!="), ("+", "-"), ("*", "/")]  # loosest first
-_NUMBER = r"(?:[0-9]+(?:_[0-9]+)*\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,6})?(?:\s*%)?"
-_TOKEN = re.compile(rf"(?P<number>{_NUMBER})|(?P<name>[^\W\d]\w*(?:\.\w+)*)|\*\*|[<>=!]=|\S")
+NUMBER = r"(?:[0-9]+(?:_[0-9]+)*\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,6})?(?:\s*%)?"
+_TOKEN = re.compile(rf"(?P<number>{NUMBER})|(?P<name>[^\W\d]\w*(?:\.\w+)*)|\*\*|[<>=!]=|\S")
 _TYPESET = str.maketrans({"−": "-", "–": "-", "×": "*", "\n": " "})
 _OTHER_FUNCTIONS = {
     "ln": "`log` is the natural logarithm.",
@@ -68,7 +68,7 @@ Tree = float | Name | Call | Chain
 def number(text: str) -> float | None:
     """The value of a plain number or percentage; `1.1%` is exactly what `0.011` is."""
     text = text.translate(_TYPESET)
-    if len(text) > 400 or not re.fullmatch(rf"[+-]?{_NUMBER}", text):
+    if len(text) > 400 or not re.fullmatch(rf"[+-]?{NUMBER}", text):
         return None
     sign, digits, exponent = Decimal(text.rstrip("% \t")).as_tuple()
     value = float(Decimal((sign, digits, int(exponent) - 2 * text.endswith("%"))))
@@ -81,6 +81,14 @@ def is_like_a_range(tree: Tree) -> bool:
         case Chain((float(low), float(high)), ("-",)):
             return 0 < low < high
     return False
+
+
+def yearly_divisor(tree: Tree) -> str:
+    """The last word of `3%/year` or `3%/yr`, which is a name, but was hardly meant as one."""
+    match tree:
+        case Chain((float(), Name("year" | "yr" | "a" as word)), ("/",), text) if "%" in text:
+            return word
+    return ""
 
 
 def parse(text: str, place: Place) -> Tree:
@@ -128,7 +136,10 @@ class _Parser:
         elif self.next[:1].isdigit() or self.next in ("'", "’"):
             hint = _HINTS[","]
         else:
-            hint = "Write a number without its unit, or a formula such as 2 * capex."
+            hint = (
+                "Write a formula such as 2 * capex, with each number without its unit. "
+                "To use a quantity such as 50 EUR/MWh in one, name it under `parameters`."
+            )
         self.fail(f"expected {wanted}, but found {found}. {hint}", self.position)
 
     def chain(self, level: int) -> Tree:

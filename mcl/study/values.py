@@ -3,8 +3,9 @@
 from dataclasses import dataclass, replace
 
 from ..errors import Place, Problems, refusal
-from . import distributions, formulas, scalars, tabulated
+from . import distributions, formulas, quantities, scalars, tabulated
 from .document import Entry
+from .units import Unit
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,14 @@ class Uncertain(Value):
 
 
 @dataclass(frozen=True)
+class Quantity(Value):
+    """A number or distribution with a unit. It is neither of those, so that no feature can overlook the unit."""
+
+    magnitude: Formula | Uncertain
+    unit: Unit
+
+
+@dataclass(frozen=True)
 class Path(Value):
     points: dict[int, Value]  # by year, rising
     stepped: bool = False  # each point holds until the next
@@ -33,6 +42,8 @@ class Path(Value):
 
 def read(entry: Entry, name: str, problems: Problems) -> Value:
     with problems:
+        if quantity := quantities.read(entry):
+            return Quantity(name, entry.place, Formula(name, entry.place, quantity[0]), quantity[1])
         if isinstance(entry.content, str) and entry.content:
             return Formula(name, entry.place, formulas.parse(entry.content, entry.place))
         if not entry.mapping:
@@ -50,16 +61,18 @@ def read(entry: Entry, name: str, problems: Problems) -> Value:
     return Value(name, entry.place)
 
 
-def _uncertain(entry: Entry, name: str, problems: Problems) -> Uncertain:
+def _uncertain(entry: Entry, name: str, problems: Problems) -> Uncertain | Quantity:
     for key, child in entry.mapping.items():
         if ":" in key and not child.content:
             raise refusal(child.place, scalars.unknown_key(key, child, ()))
-    return Uncertain(name, entry.place, distributions.read(entry, problems))
+    entry, unit = quantities.in_one_unit(entry)
+    drawn = Uncertain(name, entry.place, distributions.read(entry, problems))
+    return Quantity(name, entry.place, drawn, unit) if unit else drawn
 
 
 def _steps(entry: Entry, name: str, problems: Problems) -> Value:
     inner = read(entry, f"{name}.steps", problems)
-    if isinstance(inner, Formula | Uncertain):
+    if isinstance(inner, Formula | Uncertain | Quantity):
         raise refusal(
             entry.place, "give each value with the year from which it holds: {steps: {2025: 70%, 2028: 85%}}."
         )
