@@ -1,0 +1,154 @@
+# Detz, Reek and van der Zwaan (2018), The future of solar fuels: when could they become competitive?
+# Energy Environ. Sci. 11, 1653. Dollars of 2015, lower heating values. Inputs are published unless marked.
+# The paper gives a central value and two extremes; a triangle between them is assumed.
+name: Solar fuels (Detz et al. 2018)
+years: {from: 2015, to: 2050}
+
+parameters:
+  discount_rate: {dist: triangular, min: 8%, mode: 12%, max: 16%, note: Table 2; the range is assumed}
+  om: {dist: triangular, min: 3%, mode: 5%, max: 10%, note: Section 3}
+  capacity_factor: {dist: triangular, min: 20%, mode: 50%, max: 90%, note: Section 3; of electrolysis}
+  co2: {dist: triangular, min: 10 USD/t, mode: 50 USD/t, max: 200 USD/t, note: Section 3}
+  water: 2 USD/t
+  decline: {dist: triangular, min: 0.93, mode: 0.96, max: 0.99, note: Section 4; assumed for all but PV}
+
+technologies:  # Tables 3 and 5; markets in MW
+  pv:
+    unit: USD/kWh
+    cost: {dist: triangular, min: 0.057, mode: 0.063, max: 0.069}
+    learning_rate: {dist: triangular, min: 21%, mode: 23%, max: 25%}
+    market:
+      initial: 228000
+      growth: {dist: triangular, min: 20%, mode: 25%, max: 30%}
+      decline: {dist: triangular, min: 0.92, mode: 0.94, max: 0.96, note: 0.92 and 0.94 are calibrated to 2 and 6 TW}
+  alkaline:
+    unit: USD/kW
+    cost: {dist: triangular, min: 825, mode: 1100, max: 1375}
+    learning_rate: {dist: triangular, min: 15%, mode: 18%, max: 21%}
+    market: {initial: 21000, growth: {dist: triangular, min: 3%, mode: 4%, max: 5%}, decline: decline}
+  pem:
+    unit: USD/kW
+    cost: {dist: triangular, min: 1125, mode: 1500, max: 1875}
+    learning_rate: {dist: triangular, min: 18%, mode: 21%, max: 24%}
+    market: {initial: 800, growth: {dist: triangular, min: 16%, mode: 21%, max: 26%}, decline: decline}
+  soe:
+    unit: USD/kW
+    cost: {dist: triangular, min: 1500, mode: 2000, max: 2500}
+    learning_rate: {dist: triangular, min: 24%, mode: 27%, max: 30%}
+    market: {initial: 200, growth: {dist: triangular, min: 28%, mode: 33%, max: 38%}, decline: decline}
+  pec:
+    unit: USD/kW
+    cost: {dist: triangular, min: 2250, mode: 3000, max: 3750}
+    learning_rate: {dist: triangular, min: 17%, mode: 20%, max: 23%}
+    market: {initial: 580, growth: {dist: triangular, min: 20%, mode: 30%, max: 40%}, decline: decline}
+  synthesis:  # of methanol
+    unit: USD/kW
+    cost: {dist: triangular, min: 450, mode: 600, max: 750}
+    learning_rate: {dist: triangular, min: 7%, mode: 10%, max: 13%}
+    market: {initial: 84000, growth: {dist: triangular, min: 2%, mode: 7%, max: 12%}, decline: decline}
+  ft:  # Fischer-Tropsch
+    unit: USD/kW
+    cost: {dist: triangular, min: 450, mode: 600, max: 750}
+    learning_rate: {dist: triangular, min: 4%, mode: 10%, max: 16%}
+    market: {initial: 40000, growth: {dist: triangular, min: 8%, mode: 13%, max: 18%}, decline: decline}
+
+plants:  # Tables 1 and 2. Amounts of water and CO2 are assumed to be stoichiometric
+  h2_alkaline:
+    <<: &common {unit: USD/kg, lifetime: 20 yr, discount_rate: discount_rate, om: om}
+    energy_content: 120 MJ/kg
+    capex: alkaline
+    capex_per: electricity
+    rated_efficiency: 68%
+    capacity_factor: capacity_factor
+    feedstocks: {electricity: {efficiency: 63%, price: pv}, water: &water {amount: 9 kg/kg, price: water}}
+  h2_pem:
+    <<: *common
+    energy_content: 120 MJ/kg
+    capex: pem
+    capex_per: electricity
+    rated_efficiency: 64%
+    capacity_factor: capacity_factor
+    feedstocks: {electricity: {efficiency: 56%, price: pv}, water: *water}
+  h2_soe:
+    <<: *common
+    energy_content: 120 MJ/kg
+    capex: soe
+    capex_per: electricity
+    rated_efficiency: 97%
+    capacity_factor: capacity_factor
+    feedstocks: {electricity: {efficiency: 68%, price: pv}, water: *water}
+  h2_pec:
+    <<: *common
+    energy_content: 120 MJ/kg
+    capex: pec
+    capex_per: product
+    capacity_factor: 20%
+    feedstocks: {water: *water}
+  syngas:  # CO + 2 H2, by co-electrolysis
+    <<: *common
+    energy_content: 23.9 MJ/kg  # 419 t hold 10,000 GJ
+    capex: soe * 2150 / 2000
+    capex_per: electricity
+    rated_efficiency: 96%
+    capacity_factor: capacity_factor
+    feedstocks:
+      electricity: {efficiency: 67%, price: pv}
+      water: {amount: 1.125 kg/kg, price: water}
+      co2: {amount: 1.375 kg/kg, price: co2}
+  methanol:
+    <<: *common
+    energy_content: 20 MJ/kg
+    capex: synthesis
+    capex_per: product
+    capacity_factor: 95%
+    storage: {of: hydrogen, share: 6.5%}  # "6-7% of CAPEX", assumed to be the electrolyser's
+    feedstocks:
+      hydrogen: {amount: 0.19 kg/kg, price: h2_pem}  # 95 t for 500 t
+      electricity: {amount: 1.01 MJ/kg, price: pv}  # assumed: the rest of the energy at 84% efficiency
+      co2: {amount: 1.375 kg/kg, price: co2}
+  diesel:
+    <<: *common
+    energy_content: 42.9 MJ/kg  # 233 t hold 10,000 GJ
+    capex: ft
+    capex_per: product
+    capacity_factor: 95%  # assumed to be as for methanol
+    storage: {of: syngas, share: 6.5%}
+    feedstocks: {syngas: {efficiency: 80%, price: syngas}}
+
+targets:  # the price of the fossil fuel
+  alkaline_parity: {output: h2_alkaline, below: 1.40 USD/kg}
+  pem_parity: {output: h2_pem, below: 1.40 USD/kg}
+  soe_parity: {output: h2_soe, below: 1.40 USD/kg}
+  pec_parity: {output: h2_pec, below: 1.40 USD/kg}
+  syngas_parity: {output: syngas, below: 0.19 USD/kg}
+  methanol_parity: {output: methanol, below: 0.41 USD/kg}
+  diesel_parity: {output: diesel, below: 1.05 USD/kg}
+
+scenarios:  # every curve at its centre or at one extreme; finance, O&M, capacity factor and CO2 stay uncertain
+  optimistic: {
+    decline: 0.99, pv.market.decline: 0.96,
+    pv.cost: 0.057, pv.learning_rate: 25%, pv.market.growth: 30%,
+    alkaline.cost: 825, alkaline.learning_rate: 21%, alkaline.market.growth: 5%,
+    pem.cost: 1125, pem.learning_rate: 24%, pem.market.growth: 26%,
+    soe.cost: 1500, soe.learning_rate: 30%, soe.market.growth: 38%,
+    pec.cost: 2250, pec.learning_rate: 23%, pec.market.growth: 40%,
+    synthesis.cost: 450, synthesis.learning_rate: 13%, synthesis.market.growth: 12%,
+    ft.cost: 450, ft.learning_rate: 16%, ft.market.growth: 18%}
+  central: {
+    decline: 0.96, pv.market.decline: 0.94,
+    pv.cost: 0.063, pv.learning_rate: 23%, pv.market.growth: 25%,
+    alkaline.cost: 1100, alkaline.learning_rate: 18%, alkaline.market.growth: 4%,
+    pem.cost: 1500, pem.learning_rate: 21%, pem.market.growth: 21%,
+    soe.cost: 2000, soe.learning_rate: 27%, soe.market.growth: 33%,
+    pec.cost: 3000, pec.learning_rate: 20%, pec.market.growth: 30%,
+    synthesis.cost: 600, synthesis.learning_rate: 10%, synthesis.market.growth: 7%,
+    ft.cost: 600, ft.learning_rate: 10%, ft.market.growth: 13%}
+  conservative: {
+    decline: 0.93, pv.market.decline: 0.92,
+    pv.cost: 0.069, pv.learning_rate: 21%, pv.market.growth: 20%,
+    alkaline.cost: 1375, alkaline.learning_rate: 15%, alkaline.market.growth: 3%,
+    pem.cost: 1875, pem.learning_rate: 18%, pem.market.growth: 16%,
+    soe.cost: 2500, soe.learning_rate: 24%, soe.market.growth: 28%,
+    pec.cost: 3750, pec.learning_rate: 17%, pec.market.growth: 20%,
+    synthesis.cost: 750, synthesis.learning_rate: 7%, synthesis.market.growth: 2%,
+    ft.cost: 750, ft.learning_rate: 4%, ft.market.growth: 8%}
