@@ -23,6 +23,7 @@ app.command("convert")(salib.convert)
 app.command("reproduce")(papers.reproduce)
 app.command("list")(studies.list_bundled)
 app.command("init")(studies.init)
+app.command("schema")(studies.schema)
 for module in (reports, exports, history, catalogue):
     app.add_typer(module.app)
 

@@ -1,5 +1,6 @@
 """Commands about study files: eval, check, list and init."""
 
+import json
 import logging
 from pathlib import Path
 from typing import Annotated
@@ -11,6 +12,8 @@ from ..errors import MclError, suggestion
 from ..model import build, diagnosis
 from ..model.model import Model
 from ..results.cells import as_csv
+from ..schema.json_schema import json_schema
+from ..schema.reference import reference
 from ..study import scalars, source
 from . import arguments, display
 
@@ -87,6 +90,13 @@ def check(
     print(f"  size: {chosen.samples:,} base samples, {estimate.evaluations:,} parameter sets")
     print(f"  estimated time: about {progress.clock(estimate.seconds)} on {threads} of this machine's cores")
     print(f"  estimated disk: up to {gigabytes(estimate.disk)}")
+
+
+def schema(
+    markdown: Annotated[bool, typer.Option("--markdown", help="Print a reference page instead.")] = False,
+) -> None:
+    """Print the JSON Schema of the study file, for completion in editors."""
+    print(reference().rstrip() if markdown else json.dumps(json_schema(), indent=1))
 
 
 def list_bundled() -> None:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..errors import Place, refusal, suggestion
+from ..errors import Place, Problems, refusal, suggestion
 from ..study import scalars
 from ..study.document import Entry
 from .records import Reader, plain
@@ -21,10 +21,15 @@ number, flag = plain(scalars.number), plain(scalars.flag)
 reference = plain(lambda entry: Reference(scalars.text(entry), entry.place))
 
 
-def choice(*words: str) -> Reader[str]:
-    def read(entry: Entry) -> str:
-        if (word := scalars.text(entry).lower()) not in words:
-            raise refusal(entry.place, f"{scalars.shown(entry)} is not a choice. {suggestion(word, words)}")
+@dataclass(frozen=True)
+class Choice:
+    words: tuple[str, ...]
+
+    def __call__(self, entry: Entry, name: str, problems: Problems) -> str:
+        if (word := scalars.text(entry).lower()) not in self.words:
+            raise refusal(entry.place, f"{scalars.shown(entry)} is not a choice. {suggestion(word, self.words)}")
         return word
 
-    return plain(read)
+
+def choice(*words: str) -> Reader[str]:
+    return Choice(words)

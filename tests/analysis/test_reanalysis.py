@@ -25,7 +25,7 @@ GROWING = """
 
 @pytest.fixture(scope="module")
 def ishigami(tmp_path_factory):
-    with mcl.run("ishigami", samples=8192, out=tmp_path_factory.mktemp("ishigami")) as results:
+    with mcl.run("ishigami", samples=8192, out=tmp_path_factory.mktemp("ishigami"), report=False) as results:
         yield results
 
 

@@ -50,7 +50,7 @@ def test_a_run_matches_the_reference(study):
         base = reference.base_inputs(study)
         for name, values in reference.evaluate(study, base).items():
             close(loaded.base_case()[name], values)
-        with mcl.run(loaded, samples=N, seed=3, out=folder + "/out", workers=1) as results:
+        with mcl.run(loaded, samples=N, seed=3, out=folder + "/out", workers=1, report=False) as results:
             if not loaded.inputs:
                 return
             a, b = matrices(study, loaded, 3)
@@ -89,7 +89,7 @@ def test_bundled_studies_give_their_expected_answers(name):
     for (output, year), row in table(expected / f"{name}.eval.csv", "output", "year").items():
         found = base[output].sel(year=int(year)) if year else base[output]
         assert float(found) == pytest.approx(float(row["value"]), rel=1e-9, abs=1e-12)
-    mcl.run(mcl.load(name, set={"run.store": "1 MB"}), samples=2**17, out="out").close()
+    mcl.run(mcl.load(name, set={"run.store": "1 MB"}), samples=2**17, out="out", report=False).close()
     bands = table("out/bands.csv", "output", "year")
     for key, row in table(expected / f"{name}.bands.csv", "output", "year").items():
         width = float(row["p95"]) - float(row["p05"])

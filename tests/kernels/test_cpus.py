@@ -25,7 +25,7 @@ SCRIPT = """
 import sys, pytest, mcl
 from mcl.kernels.vectors import HAS_AVX512
 assert not HAS_AVX512
-mcl.run("electrolysis", samples=1024, out="other").close()
+mcl.run("electrolysis", samples=1024, out="other", report=False).close()
 sys.exit(pytest.main([sys.argv[1], "-p", "no:cacheprovider", "--basetemp", "scratch"]))
 """
 
@@ -38,7 +38,7 @@ def test_the_maths_holds_and_a_whole_run_agrees_to_rounding(cpu):
     environment = os.environ | SETTINGS[cpu] | {"PYTHONPATH": str(ROOT)}
     done = subprocess.run(command, env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
-    with mcl.run("electrolysis", samples=1024, out="here") as here, mcl.open_results("other") as other:
+    with mcl.run("electrolysis", samples=1024, out="here", report=False) as here, mcl.open_results("other") as other:
         for group in ("samples", "design", "moments", "bands", "sensitivity"):
             for name, values in getattr(here, group).items():
                 np.testing.assert_allclose(getattr(other, group)[name], values, rtol=1e-11, atol=1e-11)
