@@ -65,8 +65,8 @@ def calibration(scores: Mapping[str, hindcast.Score], ax: Axes | None = None) ->
     ax = style.axes(ax, (4.2, 4.0))
     ax.plot([0, 1], [0, 1], color=style.GREY, linewidth=0.8, label="perfect calibration")
     for number, (method, score) in enumerate(scores.items()):
-        marks = {"marker": "o", "markersize": 4, "markevery": list(hindcast.BANDS)}
-        look = style.line_style(number) | marks
+        look = style.line_style(number)
+        look.update(marker="o", markersize=4, markevery=list(hindcast.BANDS))
         ax.plot(np.linspace(0, 1, 101), score.calibration, label=hindcast.LABELS[method], **look)
     ax.text(0.98, 0.03, "below the diagonal:\nbands too narrow", ha="right", color=style.GREY, fontsize=8)
     ax.set(xlim=(0, 1), ylim=(0, 1), xlabel="Stated probability of the band", ylabel="Outcomes inside the band")

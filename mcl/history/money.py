@@ -16,8 +16,9 @@ from .recognition import Columns
 from .rows import Rows, spans
 
 _SIGNS = {"€": "EUR", "$": "USD", "US$": "USD", "£": "GBP", "RMB": "CNY"}
-_MONEY = re.compile(rf"(?:\d{{4}} ?)?({CURRENCY})(?:[ _]?\d{{4}})?")
-_REMARKS = re.compile(r"(sources?|notes?|comments?|units?|code|entity|country|region)")
+_MONEY = re.compile(rf"(?:(?:19|20)\d\d ?)?({CURRENCY})(?:[ _]?(?:19|20)\d\d)?")
+_REMARKS = re.compile(r"(sources?|notes?|comments?|units?|code|entity|(country|region)(name|code)?)")
+_CHANGES = re.compile(r"%|percent|change|growth|^inflation(.rate)?$", re.I)
 
 
 def _code(currency: str) -> str:
@@ -39,10 +40,18 @@ def _numbers(table: Table, column: Column, choices: Choices) -> np.ndarray:
         return replace(table, options=replace(table.options, decimal=choices.decimal)).numbers(column)
 
 
-def _column_for(table: Table, candidates: list[Column], currency: str, alone: bool) -> Column:
+def _column_for(table: Table, candidates: list[Column], currency: str, alone: bool, choices: Choices) -> Column:
+    """The column headed by this currency, or else the only one, unless that is headed by another."""
     found = [column for column in candidates if currency in _codes(column.header)]
-    if len(found) == 1 or (alone and len(candidates) == 1):
-        return (found or candidates)[0]
+    if not found and alone and len(candidates) == 1:
+        target = _code(choices.currency or "") if table is choices.exchange_rates else ""
+        others = [code for code in _codes(candidates[0].header) if re.fullmatch(CURRENCY, code) and code != target]
+        found = [] if currency and others else candidates
+    if len(found) == 1:
+        if _CHANGES.search(found[0].header + found[0].unit):
+            message = f"{shown(found[0].header)} seems to hold yearly changes. Give levels, such as an index of 104.2."
+            raise refusal(table.place_of_header, message)
+        return found[0]
     listed = ", ".join(shown(column.header) for column in candidates[:30]) or "none"
     remedy = "Keep one column beside the years, or head each by its currency and give the history a `currency` column"
     raise refusal(table.place_of_header, f"which column is for {currency or 'these costs'}? It has {listed}. {remedy}.")
@@ -57,7 +66,7 @@ def _look_up(
         raise refusal(table.place_of_header, "there is no column of years. Head one `year`.")
     others = [x for x in table.columns if x not in (year, named) and not _REMARKS.fullmatch(folded(x.name))]
     others = [column for column in others if column.named] or others
-    column = _column_for(table, others, currency, alone or named is not None)
+    column = _column_for(table, others, currency, alone or named is not None, choices)
     listed, values = np.floor(table.years(year)), _numbers(table, column, choices)
     usable = ~np.isnan(listed + values)
     if named and currency:
@@ -98,6 +107,8 @@ def in_one_money(rows: Rows, columns: Columns, choices: Choices, steps: list[str
     """
     deflator, rates, target = choices.deflator, choices.exchange_rates, _code(choices.currency or "")
     currencies, years = _currencies(rows, columns), np.floor(rows.years)
+    if (money_unit := _MONEY.search(columns.cost.unit)) and (dated := re.search(r"\d{4}", money_unit[0])):
+        years = np.full(len(rows), float(dated[0]))  # as in `2020 USD/kW`, which inflation has left already
     if columns.price_year:
         stated = rows.table.years(columns.price_year)[rows.index]
         years = np.where(np.isnan(stated), years, np.floor(stated))

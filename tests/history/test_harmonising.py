@@ -24,6 +24,12 @@ def test_inflation_is_removed():
     assert cost_of(fit(nominal, deflator="d.csv")) == COST * 1.03**5
 
 
+def test_costs_in_one_years_prices_are_not_deflated_twice():
+    real = {"year": YEAR, "cost (2003 USD/W)": COST, "cumulative": X}
+    assert cost_of(fit(real, deflator=save({"year": YEAR, **INDEX}, "d.csv"))) == COST * 1.03**7
+    assert "which column is for USD?" in refused(real, deflator=save({"year": YEAR, "EUR": X}, "d.csv"))
+
+
 @pytest.mark.parametrize("rates", [{"rate": DOLLARS}, {"USD per EUR": DOLLARS}, {"EUR per USD": 1 / DOLLARS}])
 def test_without_a_deflator_each_year_has_its_own_exchange_rate(rates):
     table = save({"year": YEAR} | rates, "r.csv")
@@ -94,6 +100,7 @@ def test_refusals(table, options, expected):
         ({"year": YEAR // 2 * 2, "index": X}, "d.csv:4: index: 2002 is repeated"),
         ({"year": YEAR, "index": X - 12}, "not above 0"),
         ({"year": YEAR, **INDEX}, "which column is for these costs?"),
+        ({"year": YEAR, "GDP deflator (annual %)": X}, "seems to hold yearly changes"),
         ({"when": YEAR, "index": X}, "no column of years"),
     ],
 )
