@@ -27,7 +27,8 @@ def _rate(scope: Scope, value: Value, have: Measure) -> Measure:
     if have.unit.dimensions != {"money": 1} or list(currencies.values()) != [1]:
         message = f"this {measures.described(have.unit, value.place)}. Say what it is worth, as in USD: 0.9 EUR."
         raise refusal(value.place, message)
-    series = measures.convert(scope, have, want := quantities.unit(*currencies, value.place), value.place, "").series
+    want = quantities.unit(next(iter(currencies)), value.place)
+    series = measures.convert(scope, have, want, value.place, "").series
     return Measure(scope.each(lambda node: scope.guard(node, _EXCHANGE, value.place, value.name), series), want)
 
 
