@@ -20,7 +20,14 @@ _PAPERS = {
     "storeandgo": "Böhm et al. 2018 (STORE&GO D7.5)",
 }
 _CONCENTRATION = 6  # alpha + beta of a PERT distribution
-_SPELLINGS = {"yz": "ys", "iz": "is", "sulf": "sulph", "photovoltaic": "pv", "batteries": "battery", "li-ion": "li_ion"}
+_SPELLINGS = {
+    r"electroly\w*": "electroly",
+    r"photovoltaics?": "pv",
+    r"batteries": "battery",
+    r"sulf": "sulph",
+    r"iz": "is",
+    r"\bh2\b": "hydrogen",
+}
 
 
 @dataclass(frozen=True)
@@ -74,7 +81,9 @@ def _entry(row: dict[str, str]) -> Rate:
 
 
 def _stems(text: str) -> list[str]:
-    text = re.sub("|".join(_SPELLINGS), lambda found: _SPELLINGS[found[0]], text.casefold())
+    text = text.casefold()
+    for pattern, spelling in _SPELLINGS.items():
+        text = re.sub(pattern, spelling, text)
     return [word.removesuffix("s") if len(word) > 3 else word for word in re.findall(r"[^\W_]+", text)]
 
 
@@ -89,7 +98,9 @@ def search(words: Sequence[str]) -> list[Rate]:
 
 def hint(text: str) -> str:
     """What a name or a search that found nothing may have meant."""
-    names = [entry.name for entry in search([text])] or [nearest(text, entries())]
+    known = {stem for entry in entries().values() for stem in _stems(f"{entry.name} {entry.technology}")}
+    found = search([text]) or search([nearest(stem, known) or stem for stem in _stems(text)[:10]])
+    names = [entry.name for entry in found] or [nearest(text, entries()) or ""]
     offered = f"Did you mean {' or '.join(f'`{name}`' for name in names[:4])}? " if names[0] else ""
     return f"{offered}`mcl catalogue` lists them all."
 

@@ -15,6 +15,7 @@ from ruamel.yaml.error import MarkedYAMLError, YAMLError
 
 from .. import limits
 from ..errors import Place, Problems, refusal
+from ..tables.decoding import guessed
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -39,7 +40,7 @@ class Entry:
 
 
 def decode(data: bytes, source: str, notices: list[str]) -> str:
-    """The text of a file in UTF-8, UTF-16 or UTF-32, or failing those in Windows-1252, with a notice."""
+    """The text of a file in UTF-8, UTF-16 or UTF-32, or failing those in a Windows code page, with a notice."""
     if data.startswith(b"PK\x03\x04"):
         raise refusal(Place(source), "this is a zip or Office file. A study is plain text in YAML.")
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
@@ -49,10 +50,10 @@ def decode(data: bytes, source: str, notices: list[str]) -> str:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
         place = Place(source, data.count(b"\n", 0, error.start) + 1)
-        text = data.decode("cp1252", errors="replace")
+        text, guess = guessed(data.removeprefix(codecs.BOM_UTF8))
         if encoding != "utf-8-sig" or "\ufffd" in text or "\0" in text:
             raise refusal(place, "this is not text in a known encoding. Save the file as UTF-8.") from None
-        notices.append(f"{place}: not UTF-8, so read as Windows-1252. If names look wrong, save it as UTF-8.")
+        notices.append(f"{place}: not valid UTF-8, so read as {guess}. If names look wrong, save it as UTF-8.")
     return re.sub("\r\n?", "\n", text)
 
 
@@ -60,7 +61,7 @@ def parse(text: str, origin: Place, problems: Problems, numbered: bool = True) -
     """The one document in `text`. Repeated keys go to `problems`; bad syntax raises."""
     text = _INVISIBLE.sub("", _ODD_SPACES.sub(" ", text))
     text = re.sub(r"(?m)^( *[^\s].*)$", lambda line: line[1].replace("\t", " "), text)
-    text = re.sub(r"(?m)^[ \t]+$", "", text)
+    text = re.sub(r"(?m)^(?:[ \t]+|```\w* *)$", "", text)  # the second is a code fence, copied with an example
     builder = _Builder(YAML(typ="safe", pure=True).parse(text), origin, problems, numbered)
     try:
         return builder.document()
@@ -96,7 +97,7 @@ class _Builder:
         self.entries = self.characters = 0
 
     def at(self, line: int, keys: tuple[str, ...]) -> Place:
-        return Place(self.origin.source, line if self.numbered else 0, keys)
+        return Place(self.origin.source, line if self.numbered else self.origin.line, keys)
 
     def document(self) -> Entry:
         root = Entry("", self.at(1, self.origin.keys))

@@ -7,7 +7,7 @@ from ..errors import Place, Problems, refusal
 from ..tables.columns import folded, is_percent, name_and_unit
 from ..tables.numbers import is_missing, is_number
 from ..tables.reader import Column
-from . import document
+from . import document, formulas
 from .document import Entry
 from .selection import Selection
 
@@ -21,6 +21,8 @@ _HEADERS = {
     **dict.fromkeys(["unit", "units"], "unit"),
 } | {"minimum": "min", "maximum": "max", "mostlikely": "mode", "median": "p50", "year": "year"}
 _REMARKS = re.compile(r"(?:further)?(?:note|source|reference|comment|description|remark)s?")
+_CENTRES = {"triangular": "mode", "pert": "mode", "normal": "mean", "lognormal": "mean", "beta": "mean"}
+_CENTRES |= {"estimate": "value", "catalogue": "name"}
 _FIXED = ("constant", "fixed")
 
 
@@ -30,16 +32,13 @@ def identifier(written: str) -> tuple[str, str]:
     return re.sub(r"[\s-]+", "_", name), unit
 
 
-def _placed(entry: Entry, place: Place) -> Entry:
-    """YAML from one cell, with every entry on that cell's line."""
-    if "file" in entry.mapping:
-        raise refusal(place, "a table cannot name another file. Write this parameter in the study itself.")
-    content = entry.content
-    if isinstance(content, list):
-        content = [_placed(item, place) for item in content]
-    elif isinstance(content, dict):
-        content = {key: _placed(child, replace(place, keys=(*place.keys, key))) for key, child in content.items()}
-    return Entry(content, place)
+def _under(place: Place, key: object) -> Place:
+    return replace(place, keys=(*place.keys, str(key)))
+
+
+def _names_a_file(entry: Entry) -> bool:
+    inner = entry.content if isinstance(entry.content, list) else entry.mapping.values()
+    return "file" in entry.mapping or any(map(_names_a_file, inner))
 
 
 class ParameterRows:
@@ -71,6 +70,9 @@ class ParameterRows:
                 self.remarks.append(column)
             else:
                 left_out.append(f"`{column.header[:60]}`")
+        if not values and "year" in self.columns and self.columns["year"].lines[0] == header.line:
+            message = "years run across some columns, but others hold values. Keep paths in a table of their own."
+            raise refusal(header, message)
         if not self.columns.keys() & {"value", "dist"}:
             message = "a parameter table needs a column `value` or `dist`. Add one, or choose it with `column: NAME`."
             raise refusal(header, message)
@@ -123,7 +125,7 @@ class ParameterRows:
         place = self._place(row, *names)
         cells = {key: cells[row] for key, cells in self.cells.items() if row in cells and key != "year"}
         unit, kind = str(cells.pop("unit", unit)), str(cells.pop("dist", ""))
-        keys = {key: self._key(row, key, cell, unit, self._place(row, *names, key)) for key, cell in cells.items()}
+        keys = {key: self._key(row, key, cell, unit, _under(place, key)) for key, cell in cells.items()}
         if kind and kind.lower() not in _FIXED:
             if "value" in keys:
                 key = _meaning_of_value(kind.lower(), keys)
@@ -134,38 +136,37 @@ class ParameterRows:
             remarks = [column.cells[row] for column in self.remarks if not is_missing(column.cells[row])]
             note = " ".join(["; ".join(remarks), f"[{unit}]" * bool(unit)]).strip()
             texts = {"dist": kind, "note": note}
-            return Entry(keys | {key: Entry(text, self._place(row, *names, key)) for key, text in texts.items()}, place)
+            return Entry(keys | {key: Entry(text, _under(place, key)) for key, text in texts.items()}, place)
         if "value" not in keys or (not kind and len(keys) > 1):
             if kind:
                 raise refusal(place, f"a {kind} parameter needs a `value`. Fill it in.")
             extra = next(key for key in keys if key != "value")
             raise refusal(place, f"`{extra}` is filled in, but not `dist`. Name a distribution there, or `fixed`.")
         text = str(keys["value"].content)
-        if text.startswith("{"):
-            return _placed(document.parse(text, place, problems, numbered=False), place)
-        return Entry(text, place)
+        entry = document.parse(text, place, problems, numbered=False) if text.startswith("{") else Entry(text, place)
+        if _names_a_file(entry):
+            raise refusal(place, "a table cannot name another file. Write this parameter in the study itself.")
+        return entry
 
     def _key(self, row: int, key: str, cell: str | float, unit: str, place: Place) -> Entry:
         column = self.columns[key]
-        in_percent = is_percent(unit) and key not in _PURE_NUMBERS and not is_percent(column.unit)
-        if key in ("values", "weights"):
-            items = [repr(cell)] if isinstance(cell, float) else re.split(r" *; *|, +", cell.strip("[] "))
-            marked = isinstance(cell, float) and "%" in column.cells[row]
-            texts = [item + "%" * (in_percent and not marked and "%" not in item) for item in items]
-            return Entry([Entry(text, place) for text in texts], place)
-        if isinstance(cell, str) or not in_percent or "%" in column.cells[row]:
+        unit = "" if key in _PURE_NUMBERS else column.unit or unit
+        if key in ("values", "weights") and isinstance(cell, str):
+            items = re.split(r" *; *|, +", cell.strip("[] "))
+            texts = [x if "%" in x or formulas.number(x) is None else self._in_unit(x, unit) for x in items]
+            return Entry([Entry(text, _under(place, k)) for k, text in enumerate(texts, 1)], place)
+        if isinstance(cell, str) or is_percent(column.unit) or "%" in column.cells[row]:
             return Entry(str(cell), place)
-        if 0 < abs(cell) < 1 and key in ("value", "mean", "mode"):
+        if is_percent(unit) and 0 < abs(cell) < 1 and key in ("value", "mean", "mode"):
             self.chosen.notify(place, f"{cell:g} with the unit `{unit}` is read as {cell:g}%, which is {cell / 100:g}.")
-        return Entry(f"{cell!r}%", place)
+        return Entry(self._in_unit(cell, unit), place)
+
+    def _in_unit(self, number: object, unit: str) -> str:
+        return f"{number}%" if is_percent(unit) else self.chosen.written(number, unit)
 
 
 def _meaning_of_value(kind: str, keys: dict[str, Entry]) -> str:
     """Beside a distribution, `value` is the centre if the row needs one, and otherwise the base case."""
-    if kind in ("triangular", "pert") and "mode" not in keys and {"min", "max"} <= keys.keys():
-        return "base" if any(key[0] == "p" for key in keys) else "mode"
-    if kind == "catalogue":
-        return "name"
-    if "sd" in keys and "mean" not in keys:
-        return "mean"
-    return "value" if kind == "estimate" else "base"
+    centre = _CENTRES.get(kind, "base")
+    is_located = centre in keys or any(key[0] == "p" or key == "alpha" for key in keys)
+    return "base" if is_located and centre in ("mode", "mean") else centre

@@ -1,17 +1,21 @@
 """The rows and the column that a study picks from a table, with `where` and `column`."""
 
+import unicodedata
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..errors import Place, Problem, Problems, refusal, suggestion
 from ..tables.body import line_ranges
+from ..tables.columns import folded, is_percent
+from ..tables.numbers import is_missing
 from ..tables.reader import Column, Table
 from . import attachments, scalars
 from .document import Entry
 
 KEYS = (*attachments.TABLE_KEYS, "where")
+_NO_UNIT = ("", "1", "pu", "perunit", "fraction", "ratio", "share", "dimensionless")
 
 
 @dataclass(frozen=True)
@@ -31,7 +35,24 @@ class Selection:
 
     def quantities(self, column: Column) -> np.ndarray:
         """The numbers of the rows, NaN where missing. As everywhere in a study, 12 per cent is 0.12."""
-        return self.table.numbers(column, self.rows, fractions=True)
+        return self.table.numbers(replace(column, unit=self.unit(column)), self.rows, fractions=True)
+
+    def unit(self, column: Column) -> str:
+        """From its header, or else from a column of units beside it."""
+        beside = self.table.matching(f"{column.name} unit", *(["unit", "units"] * (folded(column.name) == "value")))
+        if column.unit or not beside:
+            return column.unit
+        found = {cell: row for row in self.rows[::-1] if not is_missing(cell := beside[0].cells[row])}
+        if len(found) > 1:
+            first, other = sorted(found, key=found.__getitem__)[:2]
+            message = f"`{other[:60]}` differs from `{first[:60]}` above. Use one unit, or choose rows with `where`."
+            raise refusal(self.table.place(beside[0], found[other]), message)
+        return next(iter(found), "")
+
+    def written(self, number: object, unit: str) -> str:
+        """A number as a study would have it: with its unit under `units: true`, and otherwise plain."""
+        wanted = "units" in self.entry.mapping and scalars.flag(self.entry.mapping["units"])
+        return f"{number} {unit}" if wanted and not is_percent(unit) and folded(unit) not in _NO_UNIT else str(number)
 
     def skip(self, column: Column, rows: Iterable[int], reason: str) -> None:
         if lines := sorted(set(column.lines[list(rows)].tolist())):
@@ -45,7 +66,7 @@ class Selection:
 def select(entry: Entry, problems: Problems) -> Selection:
     """`where: {technology: PV}` keeps the rows with that text, whatever its case and spacing."""
     table = attachments.table(entry, problems)
-    rows, used = np.arange(len(table)), []
+    rows, used = np.arange(len(table)), list[Column]()
     for name, wanted in scalars.mapping(entry.mapping.get("where", Entry("", entry.place))).items():
         found = table.named(name)
         if len(found) != 1:
@@ -63,4 +84,4 @@ def select(entry: Entry, problems: Problems) -> Selection:
 
 
 def _plain(text: str) -> str:
-    return " ".join(text.casefold().split())
+    return " ".join(unicodedata.normalize("NFC", text).casefold().split())

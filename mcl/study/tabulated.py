@@ -15,7 +15,7 @@ from .laws import Discrete
 from .parameter_rows import ParameterRows, identifier
 from .selection import Selection
 
-PATH_KEYS = (*selection.KEYS, "column", "along")
+PATH_KEYS = (*selection.KEYS, "column", "along", "units")
 OBSERVATION_KEYS = (*selection.KEYS, "column")
 PARAMETER_KEYS = (*PATH_KEYS, "names")
 _YEARS = ("year", "years", "yr", "date", "time", "jahr", "année", "año", "anno", "jaar")
@@ -45,7 +45,7 @@ def _points(chosen: Selection, axis: tuple[Column, np.ndarray], column: Column, 
             raise refusal(empty[0], f"`{column.name}` has no numbers. Fill it in, or choose another `column`.")
         listed = ", ".join(f"{year:g}" for year in years[~known][:20]) + ", …" * (len(empty) > 20)
         chosen.notify(empty[0], f"no value for {listed}; the path leaves {'them' if empty[1:] else 'it'} out.")
-    points: dict[str, Entry] = {}
+    points, unit = dict[str, Entry](), chosen.unit(column)
     for row, year, value in zip(chosen.rows[known], years[known].tolist(), values[known].tolist(), strict=True):
         if not year.is_integer() or year < 0:
             found = f"`{along.cells[row]}` is not a whole year" if along.cells[row] else "the year is missing"
@@ -54,7 +54,7 @@ def _points(chosen: Selection, axis: tuple[Column, np.ndarray], column: Column, 
         if key in points:
             message = f"{key} is also on line {points[key].place.line}. Remove one, or choose rows with `where: "
             raise refusal(cell, message + "{COLUMN: TEXT}`.")
-        points[key] = Entry(repr(value), replace(cell, keys=(*place.keys, key)))
+        points[key] = Entry(chosen.written(value, unit), replace(cell, keys=(*place.keys, key)))
     return points
 
 

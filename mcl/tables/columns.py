@@ -15,7 +15,7 @@ _SIMPLE = (
 _UNIT = re.compile(
     rf"[(\[][^()\[\]]*[)\]]|(?:\d{{4}} ?)?(?:{_SIMPLE}|1(?=/))(?:[ _]?\d{{4}})?(?:(?: ?/ ?| per )[\w ]+)*", re.I
 )
-_BRACKETED = re.compile(r"(.*?\S)[\s_]*(?:\((.*)\)|\[(.*)\])", re.S)
+_BRACKETED = re.compile(r"(.*?\S)[\s_]*(?:[(（](.*)[)）]|[\[［](.*)[\]］])", re.S)
 _SEPARATOR = re.compile(r", | in | / |[\n _]")
 
 

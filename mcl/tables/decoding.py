@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 from ..errors import Place, Problem, refusal
 from .options import Options
@@ -15,6 +16,7 @@ _MARKS = (
 )
 _CODE_PAGES = [f"cp{number}" for number in (*range(1250, 1258), 874, 932, 949, 950)] + ["gb18030"]
 _SAMPLE_BYTES = 1_000_000
+_STRAYS = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
 
 
 def decode(data: bytes, label: str, options: Options, notices: list[Problem]) -> str:
@@ -27,14 +29,14 @@ def decode(data: bytes, label: str, options: Options, notices: list[Problem]) ->
         place = Place(label, data.count(b"\n", 0, error.start) + 1)
         if encoding:
             raise refusal(place, f"this is not {encoding} text. {remedy}") from None
-        encoding = _likeliest(data[:_SAMPLE_BYTES])
-        text = data.decode(encoding, errors="replace")
+        text, encoding = guessed(data)
         notices.append(Problem(place, f"not valid UTF-8; read as {encoding}. Do names look wrong? {remedy}"))
     except (LookupError, ValueError):
         raise refusal(Place(label), f"`{encoding}` is not a known encoding. {remedy}") from None
     if len(re.findall(r"[\x00-\x08\x0e-\x19]", text[:2000])) > 2 + len(text[:2000]) // 30:
         raise refusal(Place(label, 1), "this is not a text table or an xlsx workbook. Save it as CSV or xlsx.")
-    text = text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a\x00")
+    text = text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a\x00").replace("\x00", " ")
+    text = unicodedata.normalize("NFC", text)
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -49,11 +51,16 @@ def _marked(data: bytes) -> str | None:
     return None
 
 
-def _likeliest(sample: bytes) -> str:
-    """A guess, which can change the letters of a name but never a digit."""
-    text = sample.decode("utf-8", errors="replace")
-    if len(re.findall(r"[^\x00-\x7f\ufffd]", text)) > 2 * text.count("\ufffd"):
-        return "utf-8"  # with a stray byte
+def guessed(data: bytes) -> tuple[str, str]:
+    """What is not valid UTF-8, and how it was read. The guess can change the letters of a name but never a digit."""
+    sample = data[:_SAMPLE_BYTES].decode("utf-8", errors="replace")
+    if len(re.findall(r"[^\x00-\x7f\ufffd]", sample)) > 2 * sample.count("\ufffd"):
+        return data.decode("utf-8", errors="surrogateescape").translate(_STRAYS), "UTF-8 with stray cp1252 letters"
+    encoding = _code_page(data[:_SAMPLE_BYTES])
+    return data.decode(encoding, errors="replace"), encoding
+
+
+def _code_page(sample: bytes) -> str:
     # Western text has its accents one or two at a time, too few for statistics to tell the code page.
     if not re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", sample):
         return "cp1252"

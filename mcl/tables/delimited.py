@@ -92,7 +92,7 @@ def _delimiter(text: str, label: str, options: Options, notices: list[Problem]) 
     above = [k for k in lines if k < data[0]]
     if not divided:
         return ";"
-    if any(len(fields[k]) > 1 and ", " not in lines[k] for k in above):
+    if any(len(fields[k]) > 1 and ", " not in re.sub('"[^"]*"', "", lines[k]) for k in above):
         return ","
     if options.decimal == "," or (above and len(fields[above[-1]]) == 1):
         notices.append(Problem(Place(label, divided[0]), f"read {shown(lines[divided[0]])} as one number."))

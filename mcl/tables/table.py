@@ -1,7 +1,6 @@
 """A table that has been read: its columns, and their cells as numbers, texts or dates."""
 
 import contextlib
-import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -91,7 +90,7 @@ class Table:
         return found or [column for k, column in enumerate(self.columns, 1) if str(k) == wanted.strip()]
 
     def texts(self, column: Column) -> list[str]:
-        return [unicodedata.normalize("NFC", cell) for cell in column.cells.tolist()]
+        return list(map(str, column.cells.tolist()))
 
     def numbers(self, column: Column, rows: Rows = None, fractions: bool = False) -> np.ndarray:
         """Floats in the column's unit, NaN where missing; of these rows only, if others hold words.

@@ -4,6 +4,7 @@ import datetime
 import io
 import itertools
 import re
+import unicodedata
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -35,11 +36,15 @@ def open_sheet(data: bytes, label: str, options: Options, notices: list[Problem]
         ) from error
 
 
+def _too_large(label: str) -> MclError:
+    message = f"the workbook unpacks to more than {limits.UNPACKED_BYTES:,} bytes. Save the sheet as CSV."
+    return refusal(Place(label), message)
+
+
 def _grid(data: bytes, label: str, options: Options, notices: list[Problem]) -> Grid:
     archive = zipfile.ZipFile(io.BytesIO(data))
     if sum(part.file_size for part in archive.infolist()) > limits.UNPACKED_BYTES:
-        message = f"the workbook unpacks to more than {limits.UNPACKED_BYTES:,} bytes. Save the sheet as CSV."
-        raise refusal(Place(label), message)
+        raise _too_large(label)
     import openpyxl
 
     book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
@@ -50,8 +55,12 @@ def _grid(data: bytes, label: str, options: Options, notices: list[Problem]) -> 
         formulas = _rows(openpyxl.load_workbook(io.BytesIO(data), read_only=True, keep_links=False)[sheet.title])
     cells: list[str] = []
     widths: list[int] = []
-    visited = 0
+    visited = characters = 0
     for row, written in zip(_rows(sheet), formulas, strict=False):
+        # Cells may all refer to one long string, which the file holds only once.
+        characters += sum(len(cell.value) for cell in row if isinstance(cell.value, str))
+        if characters > limits.UNPACKED_BYTES:
+            raise _too_large(label)
         texts = [_text(cell) for cell in row]
         for k, cell in enumerate(written):
             if cell.data_type == "f" and row[k].value is None and row[k].data_type == "n":
@@ -91,7 +100,8 @@ def _chosen(sheets: list[Any], label: str, options: Options, notices: list[Probl
 
 
 def _has_numbers(sheet: Any) -> bool:
-    return any(is_number(_text(cell)) for row in itertools.islice(_rows(sheet), limits.TOP_ROWS) for cell in row)
+    cells = (cell for row in itertools.islice(_rows(sheet), limits.TOP_ROWS) for cell in row)
+    return any(is_number(_text(cell)) for cell in cells if len(str(cell.value)) < 400)
 
 
 def _text(cell: Any) -> str:
@@ -104,4 +114,4 @@ def _text(cell: Any) -> str:
         return Stored(repr(value))
     if isinstance(value, datetime.datetime):  # stored as a fraction of a day, so 01:00 can be 00:59:59.997
         return str((value + datetime.timedelta(seconds=0.5)).replace(microsecond=0))
-    return str(value).strip()
+    return unicodedata.normalize("NFC", str(value).strip())

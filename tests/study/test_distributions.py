@@ -31,6 +31,7 @@ def law(keys):
         ("beta, alpha: 2, beta: 5, min: 1, max: 3", stats.beta(2, 5, 1, 2)),
         ("beta, mean: 0.4, sd: 0.2", stats.beta(2, 3)),
         ("weibull, shape: 2, scale: 7", stats.weibull_min(2, 0, 7)),
+        ("estimate, class: 5, value: 80", stats.lognorm(math.log(2) / Z90, 0, 80)),
         ("gamma, a: 2, scale: 3", stats.gamma(2, 0, 3)),
         ("discrete, values: [3, 1, 2], weights: [2, 1, 4]", stats.rv_discrete(values=([1, 2, 3], np.r_[1, 4, 2] / 7))),
         ("mixture, of: [{dist: uniform, min: 0, max: 1}, {dist: uniform, min: 1, max: 4}], weights: [1, 3]",
@@ -52,6 +53,20 @@ def test_a_triangle_passes_through_its_percentiles(keys):
 
 
 @pytest.mark.parametrize(
+    ("grade", "p10", "p90"), [(1, 90, 115), (2, 85, 120), (3, 80, 130), (4, 70, 150), (5, 50, 200)]
+)
+def test_an_estimate_class_spans_its_range_from_p10_to_p90(grade, p10, p90):
+    read = law(f"estimate, class: {grade}, value: 100")
+    assert [read.at(0.1), read.at(0.9)] == pytest.approx([p10, p90], rel=1e-12)
+
+
+def test_notes_gather_their_sources():
+    parts = "[{dist: estimate, class: 4}, {dist: uniform, min: 1, max: 2, note: Vendor}]"
+    note = model(f"outputs:\n  y: {{dist: mixture, of: {parts}, note: Both}}").inputs["y"].note
+    assert note == "Both; AACE class 4 estimate: -30% to +50%, read as P10 to P90; Vendor"
+
+
+@pytest.mark.parametrize(
     ("keys", "expected"),
     [
         ("triangular, min: 0, mode: 1, max: 4, base: 3", 3),
@@ -63,6 +78,8 @@ def test_a_triangle_passes_through_its_percentiles(keys):
         ("loguniform, min: 1, max: 100", 10),
         ("uniform, min: 1, max: 2", 1.5),
         ("empirical, values: [9, 1, 2]", 2),
+        ("estimate, class: 4", 1),
+        ("estimate, class: 4, value: 1200", 1200),
     ],
 )
 def test_the_base_case_is_base_mode_mean_or_else_the_median(keys, expected):
@@ -98,6 +115,11 @@ def test_no_width_is_a_constant(keys):
         ("uniform, min: -1e308, max: 1e308", "", "too extreme"),
         ("beta, mean: 0.5, sd: 0.6", ".sd", "below 0.5"),
         ("discrete, values: [1, 2], weights: [1]", ".weights", "give 2 weights"),
+        ("estimate", "", "`class` is missing"),
+        ("estimate, class: 6", ".class", "no class 6"),
+        ("estimate, class: 3.5", ".class", "no class 3.5"),
+        ("estimate, class: 4, value: -1", ".value", "not above 0"),
+        ("estimate, class: 4, min: 2", ".min", "above value"),
         ("gamma, a: -1", "", "scipy.stats.gamma"),
         ("triangle", ".dist", "Did you mean `triangular`?"),
         ("gaussian", ".dist", "Did you mean `normal`?"),

@@ -17,13 +17,28 @@ TEXT = "name: Coût\nparameters:\n  x: 12%  # µ\noutputs:\n  y: 100 * x\n"
         *(TEXT.replace(" ", space).encode() for space in ("\u00a0", " \u200b")),
         TEXT.replace(": ", ":\t").encode(),
         f"%YAML 1.2\n---\n{TEXT}...\n".encode(),
+        f"```yaml\n{TEXT}```\n".encode(),
     ],
 )
 def test_however_it_was_saved(data, caplog):
     Path("s.yaml").write_bytes(data)
     study = mcl.load("s.yaml")
     assert (study.name, float(study.base_case()["y"])) == ("Coût", 12)
-    assert ("Windows-1252" in caplog.text) == (data == TEXT.encode("cp1252"))
+    assert ("read as cp1252" in caplog.text) == (data == TEXT.encode("cp1252"))
+
+
+@pytest.mark.parametrize(
+    ("title", "code"), [("Стоимость электролиза воды", "cp1251"), ("水電解装置のコストと学習率", "cp932")]
+)
+def test_other_code_pages(title, code, caplog):
+    Path("s.yaml").write_bytes(f"name: {title}\r\noutputs: {{y: 1}}\r\n".encode(code))
+    assert mcl.load("s.yaml").name == title
+    assert f"read as {code}" in caplog.text
+
+
+def test_one_letter_from_another_editor_spoils_nothing():
+    Path("s.yaml").write_bytes("name: Müller à €".encode() + b" \xe9\noutputs: {y: 1}")
+    assert mcl.load("s.yaml").name == "Müller à € é"
 
 
 @pytest.mark.parametrize(

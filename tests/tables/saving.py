@@ -1,0 +1,61 @@
+"""One simulated cost history, and the ways to save and read it."""
+
+import io
+
+import openpyxl
+import pytest
+
+from mcl.errors import MclError
+from mcl.tables import reader
+
+HEADER = ["technology", "year", "cost", "cumulative"]
+ROWS = [
+    ["Électrolyse", 2015, 1850.5, 120],
+    ["Électrolyse", 2016, 1700.25, 1500],
+    ["Électrolyse", 2017, 990.0, 22000],
+    ["Wärmepumpe", 2015, 950.75, 1300000],
+    ["Wärmepumpe", 2016, 900.5, 1800000],
+    ["Wärmepumpe", 2017, 880.0, 2500000],
+]
+
+
+def text(rows=(HEADER, *ROWS), delimiter=",", cell=str):
+    def quoted(written):
+        return f'"{written}"' if delimiter in written else written
+
+    lines = ([quoted(cell(x) if k > 1 and not isinstance(x, str) else str(x)) for k, x in enumerate(r)] for r in rows)
+    return "".join(delimiter.join(line) + "\n" for line in lines)
+
+
+def workbook(formats=None, **sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+        for cell, code in (formats or {}).items():
+            sheet[cell].number_format = code
+    book.save(saved := io.BytesIO())
+    return saved.getvalue()
+
+
+def read(data, **options):
+    return reader.read(data.encode() if isinstance(data, str) else data, "t.csv", reader.Options(**options))
+
+
+def numbers(data, column=None, **options):
+    table = read(data, **options)
+    return table.numbers(table.find(column, (), "column")).tolist()
+
+
+def history(table):
+    technology, year, cost, cumulative = (table.find(None, [name], name) for name in HEADER)
+    columns = table.texts(technology), table.years(year), table.numbers(cost), table.numbers(cumulative)
+    return sorted(map(list, zip(*columns, strict=True)))
+
+
+def refused(action, *arguments, **options):
+    with pytest.raises(MclError) as caught:
+        action(*arguments, **options)
+    return str(caught.value)
