@@ -1,5 +1,6 @@
 """Running a stream of jobs on a dask.distributed cluster whose workers may come and go."""
 
+import asyncio
 import contextlib
 import itertools
 import logging
@@ -8,7 +9,7 @@ import time
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, wait
 from dataclasses import dataclass
 from typing import Any
 
@@ -87,14 +88,17 @@ class Cluster:
                 raise MclError(_LOST) from error
             raise
 
-    @property
-    def workers(self) -> int:
+    def _count_workers(self) -> None:
         if time.monotonic() > self._counted + 1:
             with self._connection():
                 self._threads, self._counted = sum(self._client.nthreads().values()), time.monotonic()
             if not self._threads and not self._waiting:
                 _log.warning("The cluster has no workers. Waiting for one to join.")
             self._waiting = not self._threads
+
+    @property
+    def workers(self) -> int:
+        self._count_workers()
         return max(1, self._threads)
 
     def run(
@@ -141,19 +145,36 @@ class Cluster:
             if job.future.cancelled():
                 raise CancelledError
             return error
-        if self._waiting and time.monotonic() > self._deadline:
-            raise MclError("time ran out with no workers. The same command carries on.")
+        self._while_waiting()
         return None
 
+    def _while_waiting(self) -> None:
+        self._count_workers()
+        if self._waiting and time.monotonic() > self._deadline:
+            raise MclError("time ran out with no workers. The same command carries on.")
+
+    def _gather(self, futures: list[Future]) -> list[Any]:
+        """There is no time limit, since the network may be slow. But the results may also die with the last worker."""
+        with self._connection():
+            request = self._client.gather(futures, asynchronous=True)
+            gathering = asyncio.run_coroutine_threadsafe(request, self._client.loop.asyncio_loop)
+        try:
+            while not wait([gathering], timeout=1).done:
+                self._while_waiting()
+            with self._connection():
+                return list(gathering.result())
+        finally:
+            gathering.cancel()
+
     def _fetch(self, pending: deque[_Job]) -> list[Any]:
-        """Take the finished jobs from the front. There is no time limit, since the network may be slow."""
+        """Take the finished jobs from the front."""
         front = (job.future for job in itertools.islice(pending, _FETCHED))
         ready = list(itertools.takewhile(lambda future: future.status == "finished", front))
-        with self._connection(), contextlib.suppress(KilledWorker):  # lost since, and then killed: `_wait` sees it
-            results = self._client.gather(ready) if ready else []
+        with contextlib.suppress(KilledWorker):  # lost since, and then killed: `_wait` sees it
+            results = self._gather(ready) if ready else []
             for _ in ready:
                 pending.popleft()
-            return list(results)
+            return results
         return []
 
 

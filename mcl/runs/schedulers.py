@@ -1,5 +1,6 @@
 """Choosing where blocks run: local threads, or a dask cluster given in any of the usual ways."""
 
+import asyncio
 import contextlib
 import json
 import logging
@@ -7,6 +8,7 @@ import math
 import re
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -44,6 +46,19 @@ def _address_in(path: Path) -> str:
         time.sleep(0.1)
 
 
+async def _shake_hands(address: str) -> None:
+    """A Client would wait for ever at a port that accepts the connection and then says nothing."""
+    from distributed import Security
+    from distributed.comm import connect
+
+    arguments = Security().get_connection_args("client")
+    try:
+        comm = await asyncio.wait_for(connect(address, _patience(), **arguments), _patience())
+    except TimeoutError:
+        raise OSError(f"nothing came in {_patience():g} s") from None
+    await comm.close()
+
+
 def _connect(scheduler: Any) -> Any:
     from distributed import Client
 
@@ -52,6 +67,10 @@ def _connect(scheduler: Any) -> Any:
     if not isinstance(address, str) or not re.fullmatch(r"inproc://.+|\S+:[0-9]{1,5}/?", address):
         raise MclError(f"scheduler: {scheduler!r} is not the HOST:PORT of a dask scheduler. {remedy}")
     try:
+        if isinstance(scheduler, str) and not address.startswith("inproc:"):
+            thread = ThreadPoolExecutor(1)  # this one may have an event loop already, as in a notebook
+            thread.submit(asyncio.run, _shake_hands(address)).result()
+            thread.shutdown()
         return Client(scheduler, set_as_default=False, timeout=_patience())
     except Exception as error:  # whatever else listens on that port can make dask raise anything
         raise MclError(f"{address}: no dask scheduler answers there ({error}). {remedy}") from None
