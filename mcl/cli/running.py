@@ -16,7 +16,7 @@ from ..results import lock, provenance
 from ..results.folder import Folder
 from ..runs import batch, options, progress
 from ..study import scalars
-from . import arguments, display
+from . import arguments, display, side_by_side
 from .studies import announce
 
 _WHERE, _LONG = "Where to run", "Long runs"
@@ -24,6 +24,16 @@ _WHERE, _LONG = "Where to run", "Long runs"
 
 def _option(metavar: str, text: str, panel: str | None = None) -> object:
     return typer.Option(metavar=metavar, help=text, rich_help_panel=panel)
+
+
+def _sweeps(items: list[str] | None, settings: list[str] | None) -> dict[str, list[str]]:
+    sweeps = {name: batch.split_values(text) for name, text in arguments.assignments(items, "--sweep").items()}
+    for name, values in sweeps.items():
+        if name in arguments.assignments(settings, "--set"):
+            raise MclError(f"--sweep: `{name}` is also fixed by --set. Keep one.")
+        if not all(values):
+            raise MclError(f"--sweep: `{name}` has an empty value. Write, say, --sweep {name}=1,2,3.")
+    return sweeps
 
 
 def run(
@@ -51,22 +61,22 @@ def run(
     deadline = math.inf if limit is None else monotonic() + limit
     count = arguments.parsed(scalars.whole, samples, "--samples")
     half_width = arguments.parsed(scalars.number, precision, "--precision")
-    sweeps = {name: batch.split_values(text) for name, text in arguments.assignments(sweep, "--sweep").items()}
-    runs = []
-    for source, folder in batch.members(arguments.source(study, scenario, settings), sweeps, out):
-        model = announce(build(source))
-        runs.append(
-            (
-                model,
-                options.options(model, count, seed, sensitivity, second_order or None, on_invalid, half_width, force),
-                folder,
-            )
-        )
+    members = batch.members(arguments.source(study, scenario, settings), _sweeps(sweep, settings), out)
     from ..runs import driver, preparation, schedulers
 
-    for model, chosen, _ in runs:  # the last run of a batch should not be the one to show a mistake
-        preparation.refuse_hopeless(model, chosen)
-    failed = []
+    runs = []
+    for source, folder in members:  # the last run of a batch should not be the one to show a mistake
+        try:
+            model = announce(build(source))
+            pairs = second_order or None
+            chosen = options.options(model, count, seed, sensitivity, pairs, on_invalid, half_width, force)
+            preparation.refuse_hopeless(model, chosen)
+        except MclError as error:
+            if len(members) == 1:
+                raise
+            raise MclError(f"{error}\nFound in the run for {folder}. None of the batch has started.") from None
+        runs.append((model, chosen, folder))
+    digests, failed, report = [], [], None if no_report else writing.after_run
     with schedulers.open_scheduler(workers, scheduler, scheduler_file, queue, deadline) as pool:
         for k, (model, chosen, folder) in enumerate(runs):
             share = monotonic() + (deadline - monotonic()) / (len(runs) - k)
@@ -74,17 +84,17 @@ def run(
                 logging.getLogger("mcl").info("Run %d of %d: %s", k + 1, len(runs), folder)
             try:
                 with contextlib.closing(progress.on_standard_error()) as shown:
-                    digest = driver.run(model, chosen, folder, pool, shown, share)
+                    digests.append(driver.run(model, chosen, folder, pool, shown, share, report))
             except MclError as error:
                 if len(runs) == 1:
                     raise
                 logging.getLogger("mcl").error("%s", error)  # the others can still use the night
                 failed.append(str(folder))
                 continue
-            if not no_report:
-                writing.after_run(folder)
             files = "\n".join(f"  {path}" for path in Folder(folder).files())
-            print(f"{chr(10) * bool(k)}{display.results(digest)}\n\nFiles\n{files}", flush=True)
+            print(f"{chr(10) * (len(digests) > 1)}{display.results(digests[-1])}\n\nFiles\n{files}", flush=True)
+    if len(digests) > 1:
+        print(f"\n{side_by_side.table(digests)}", flush=True)
     if failed:
         raise MclError(f"{len(failed)} of {len(runs)} runs stopped with the errors above: {', '.join(failed)}")
 

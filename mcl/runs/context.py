@@ -43,6 +43,7 @@ class Run:
         self.rows = StoredRows(self.folder, self.plan.block, self.state.layout or self.layout(), self.state.receipts)
         self.status: dict[str, Any] = {"stage": "Preparing", "done": self.done, "total": self.goal}
         self.recount_share = 0.0  # the expected cost of refining quantiles, as a part of the cost of evaluating
+        self.repairs = 0  # times that stored rows were found spoilt after this attempt began
         self._consistent, self._next_estimates = True, 0.0
 
     @property

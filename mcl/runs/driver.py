@@ -4,6 +4,8 @@ import contextlib
 import errno
 import logging
 import math
+import time
+from collections.abc import Callable
 from pathlib import Path
 
 from ..analysis.digest import Digest
@@ -29,7 +31,7 @@ def _explained(error: OSError, out: Path) -> str:
     return f"{error.filename or out}: {error.strerror or error}. {remedy}"
 
 
-def _complete(run: Run) -> Digest:
+def _complete(run: Run, report: Callable[[Path], None] | None) -> Digest:
     totals = run.state.totals
     if totals.invalid and not run.options.drop_invalid:
         raise preparation.invalid_draws(run.model, run.options, totals.first_invalid, totals.invalid, run.done)
@@ -40,7 +42,8 @@ def _complete(run: Run) -> Digest:
         quantiles = recounting.quantiles(run)
         sampling.store_missing(run)
         ranking.rank(run)
-        return publishing.publish(run, quantiles)
+        sampling.repair(run)
+        return publishing.publish(run, quantiles, report)
     except BaseException as error:
         if isinstance(error, InvalidDrawsError):
             run.state.outcome = "invalid"
@@ -58,13 +61,17 @@ def run(
     scheduler: Scheduler,
     progress: Progress,
     deadline: float = math.inf,
+    report: Callable[[Path], None] | None = None,
 ) -> Digest:
+    """`report` draws the page for a folder. It is called before the deadline, unless the page there still holds."""
+    if report:
+        deadline -= min(preparation.REPORT_SECONDS, max(0, deadline - time.monotonic()) / 2)
     preparation.refuse_hopeless(model, options)
     folder, pace = Folder(out), Pace(scheduler, deadline)
     try:
         folder.work.mkdir(parents=True, exist_ok=True)
         with lock.exclusive(folder.work) as check_lock:
             plan, state, published = admission.admit(model, options, folder)
-            return _complete(Run(model, options, folder, check_lock, pace, progress, plan, state, published))
+            return _complete(Run(model, options, folder, check_lock, pace, progress, plan, state, published), report)
     except OSError as error:
         raise MclError(_explained(error, out)) from error

@@ -1,7 +1,8 @@
 """How large tasks are and how often work is saved.
 
 A kill loses what is in flight (three tasks deep) and what came since the last save. Together they stay
-within about a second or 1% of the run, whichever is more. Neither affects the results.
+within about a second or 1% of the run, whichever is more. Both start short and lengthen as the run goes on,
+so that its progress shows from the first seconds. Neither affects the results.
 """
 
 import time
@@ -13,7 +14,8 @@ from ..engine.threads import Scheduler
 from ..results.stored import sample_bytes
 
 _TASK_SHARE, _SAVE_SHARE = 0.0015, 0.005  # of the whole run
-_LONGEST_TASK, _SHORTEST_SAVE = 20.0, 0.5  # seconds
+_GROWTH = 0.1  # of the time so far: the most that a task, or the gap between saves, may take
+_LONGEST_TASK, _SHORTEST_SAVE, _LONGEST_SAVE = 20.0, 0.5, 30.0  # seconds
 _TASK_BYTES, _TASK_SAMPLES = 2**25, 2**31  # of rows sent back; and what its 32-bit counts can hold
 
 
@@ -35,11 +37,12 @@ class Pace:
         self, plan: Plan, first: int, end: int, stored: dict[str, int], enough: Callable[[int], bool]
     ) -> Iterator[Span]:
         """Each is a power of two that starts at a multiple of itself, as `Totals` needs."""
-        self.cost = None
+        self.cost, start = None, first
         while first < end and not enough(first):
             whole = min(self.seconds_for(end), self.deadline - self.started)
             self.run_seconds = max(self.run_seconds, whole) if first > end / 100 else whole
-            seconds = min(_LONGEST_TASK, max(self.scheduler.shortest_task, _TASK_SHARE * self.run_seconds))
+            longest = min(_LONGEST_TASK, _TASK_SHARE * self.run_seconds, _GROWTH * self.seconds_for(first - start))
+            seconds = max(self.scheduler.shortest_task, longest)
             returned = sum(size for group, size in sample_bytes(plan).items() if first < stored.get(group, 0))
             most = min(
                 1.4 * seconds / self.cost if self.cost else 0,  # rounding down to a power of two halves it at worst
@@ -53,7 +56,9 @@ class Pace:
 
     def save_is_due(self) -> bool:
         """A study so large that saving is slow still spends no more than a tenth of its time on it."""
-        return time.monotonic() - self._saved > max(_SHORTEST_SAVE, _SAVE_SHARE * self.run_seconds, 10 * self._saving)
+        now = time.monotonic()
+        longest = min(_LONGEST_SAVE, _SAVE_SHARE * self.run_seconds, _GROWTH * (now - self.started))
+        return now - self._saved > max(_SHORTEST_SAVE, longest, 10 * self._saving)
 
     def saved(self, began: float) -> None:
         self._saved = time.monotonic()

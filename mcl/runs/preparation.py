@@ -14,6 +14,7 @@ from .options import Options
 
 # Allowances for what follows the kernels, from a small cloud machine.
 _START_SECONDS, _SALIB_SECONDS_PER_VALUE, _DISK_BYTES_PER_SECOND = 2.0, 6e-8, 2e8
+REPORT_SECONDS = 5.0
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,6 @@ def estimate(model: Model, options: Options, workers: int) -> Estimate:
     kernels = min(outcome.seconds for outcome in outcomes) * options.samples / span.count / workers
     return Estimate(
         evaluations=options.samples * (made.design.rows if options.ranked_steps else 1),
-        seconds=kernels + wrap_up_seconds(made, counts, workers),
+        seconds=kernels + wrap_up_seconds(made, counts, workers) + REPORT_SECONDS,
         disk=sum(counts[group] * size for group, size in sample_bytes(made).items()) + other_bytes(model, made),
     )

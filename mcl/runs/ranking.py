@@ -7,7 +7,6 @@ import numpy as np
 
 from ..analysis import salib, summary
 from ..engine import blocks
-from ..errors import MclError
 from ..results.stored import sample_bytes
 from ..study.laws import Floats
 from . import sampling
@@ -15,7 +14,6 @@ from .context import Run
 
 _log = logging.getLogger("mcl")
 _TASK_SAMPLES, _TASK_BYTES = 16384, 2**25  # the most in one of SALib's tasks
-_ATTEMPTS = 3
 
 
 def _answer(run: Run, question: salib.Question, stored: int) -> salib.Answer:
@@ -35,13 +33,11 @@ def _answer(run: Run, question: salib.Question, stored: int) -> salib.Answer:
         with run.adding():
             return answer.absorb(following)
 
-    for _ in range(_ATTEMPTS):
+    while True:
         run.stage("Ranking with SALib", salib.analyse, question, chunks(answer.samples), absorb, answer.samples, stored)
         if answer.samples == stored:
             return answer
-        _log.warning("%d stored blocks are damaged, and will be computed again.", run.rows.verify())
-        sampling.store_missing(run)
-    raise MclError(f"{run.folder.path}: data keeps changing after it is written. Use --out on another disk.")
+        sampling.repair(run, suspected=True)
 
 
 def rank(run: Run) -> None:

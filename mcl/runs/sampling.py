@@ -14,6 +14,7 @@ from . import preparation
 from .context import Run
 
 _log = logging.getLogger("mcl")
+_REPAIRS = 3
 
 
 def _arrange(run: Run, layout: Layout) -> None:
@@ -91,3 +92,16 @@ def store_missing(run: Run) -> None:
 
     spans = (Span(first, size, run.rows.layout.counts) for first in missing)
     run.stage("Storing samples", blocks.evaluate, run.plan, spans, absorb, 0, size * len(missing))
+
+
+def repair(run: Run, suspected: bool = False) -> None:
+    """Store again whatever was spoilt since it was written, until every block is sound.
+
+    A bad read that is not seen again (`suspected`) counts against the disk too, so no run goes round for ever.
+    """
+    while (damaged := run.rows.verify()) or suspected:
+        if run.repairs == _REPAIRS:
+            raise MclError(f"{run.folder.path}: data keeps changing after it is written. Use --out on another disk.")
+        _log.warning("%d stored blocks are damaged, and will be computed again.", max(1, damaged))
+        run.repairs, suspected = run.repairs + 1, False
+        store_missing(run)
