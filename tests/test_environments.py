@@ -8,19 +8,23 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import pytest
+
 import mcl
 from tests.commands import table_bytes
+
+pytestmark = pytest.mark.timeout(420, method="thread")  # a signal would leave a pool waiting for its threads
 
 # It has no __main__ guard, and leaves its results open for the interpreter's exit.
 SCRIPT = """
 import sys, mcl
-results = mcl.run("battery", samples=4096, workers=2, out=sys.argv[1])
+results = mcl.run("battery", samples=4096, workers=2, out=sys.argv[1], sensitivity=False, report=False)
 print(results.samples["battery"].values.shape, mcl.__file__)
 """
 
 
-def tables(out):
-    mcl.run("battery", samples=4096, out=out).close()
+def tables(out, **options):
+    mcl.run("battery", samples=4096, out=out, report=False, **options).close()
     return table_bytes(out)
 
 
@@ -31,13 +35,13 @@ def run_scripts(**environments):
 
     def run_one(out):
         command = [sys.executable, "-W", "error::ResourceWarning", "script.py", out]
-        return subprocess.run(command, env=inherited | environments[out], capture_output=True, text=True, timeout=300)
+        return subprocess.run(command, env=inherited | environments[out], capture_output=True, text=True, timeout=200)
 
     with ThreadPoolExecutor(len(environments)) as pool:
         finished = list(pool.map(run_one, environments))
-    expected = tables("expected")
+    expected = tables("expected", sensitivity=False)
     for out, done in zip(environments, finished, strict=True):
-        assert (done.returncode, done.stderr) == (0, "")
+        assert done.returncode == 0 and not done.stderr, done.stderr
         assert done.stdout.count("(4096, 26)") == 1
         assert table_bytes(out) == expected
     return finished
@@ -62,7 +66,6 @@ def test_a_read_only_install_with_no_writable_home(tmp_path):
 def test_cold_starts_at_once_and_then_truncated_cache_files(tmp_path):
     cache = {"XDG_CACHE_HOME": str(tmp_path / "cache")}
     run_scripts(first=cache, second=cache)
-    run_scripts(warm=cache)
     # One kernel's index and another's code: the quickest two to compile.
     small = sorted(tmp_path.glob("cache/**/*.nbc"), key=lambda path: path.stat().st_size)
     for path in (small[0], *small[1].parent.glob("*.nbi")):

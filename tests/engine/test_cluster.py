@@ -7,29 +7,25 @@ import socket
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import dask
 import pytest
-from distributed import Client
+from distributed import Client, LocalCluster
 
 import mcl
 from mcl.engine.cluster import Cluster
 from mcl.results.folder import Folder
 from mcl.runs.schedulers import open_scheduler
-from tests.commands import MCL, mcl_command, table_bytes
+from tests.commands import table_bytes
 from tests.examples import examples
+from tests.runs.forks import PATIENCE, command, start, until
+from tests.runs.studies import JUMP, PLAIN, differing, files, fresh
 
+pytestmark = pytest.mark.timeout(240)
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 IMPATIENT = {"distributed.comm.timeouts.connect": "0.3s"}
-
-
-def until(condition):
-    end = time.monotonic() + 60
-    while not (found := condition()):
-        assert time.monotonic() < end
-        time.sleep(0.02)
-    return found
 
 
 class Site:
@@ -37,50 +33,71 @@ class Site:
 
     def __init__(self, root):
         self.root, self.processes, self.file = root, [], root / "scheduler.json"
+        self.client, self.workers = None, []
         (root / "bare/mcl").mkdir(parents=True)
         (root / "bare/mcl/__init__.py").write_text("raise ImportError")
-        self.scheduler = self._start("scheduler", "--port", "0", "--scheduler-file", self.file, path=root / "bare")
+
+    def open(self):
+        """Should the tests be killed, the scheduler closes once it is idle, and its workers with it."""
+        arguments = "--port", "0", "--scheduler-file", self.file, "--idle-timeout", "300s"
+        self.scheduler = self._start("scheduler", *arguments, path=self.root / "bare")
         until(lambda: self.file.exists() and self.file.read_text().endswith("}"))
         self.address = json.loads(self.file.read_text())["address"]
-        self.client = Client(self.address, set_as_default=False, timeout=5)
+        self.client = Client(self.address, set_as_default=False, timeout=PATIENCE)
+        self.workers = self.add_workers(2)
 
     def _start(self, *arguments, path=None):
         (folder := self.root / str(len(self.processes))).mkdir()
         environment = os.environ | ({"PYTHONPATH": str(path)} if path else {})
-        command = [sys.executable, "-m", "dask", *map(str, arguments), *LOOPBACK]
+        line = [sys.executable, "-m", "dask", *map(str, arguments), *LOOPBACK]
         with (folder / "log").open("w") as log:
-            self.processes.append(subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log))
+            self.processes.append(subprocess.Popen(line, cwd=folder, env=environment, stdout=log, stderr=log))
         return self.processes[-1]
 
-    def add_worker(self, path=None):
-        before = set(self.client.nthreads())
-        worker = self._start("worker", self.address, "--nthreads", "1", "--no-nanny", path=path)
-        (worker.address,) = until(lambda: set(self.client.nthreads()) - before)
-        return worker
+    def add_workers(self, count, path=None):
+        names = [f"worker-{len(self.processes) + k}" for k in range(count)]
+        common = "worker", self.address, "--nthreads", "1", "--no-nanny", "--death-timeout", PATIENCE
+        workers = [self._start(*common, "--name", name, path=path) for name in names]
+        for name, worker in zip(names, workers, strict=True):
+            worker.address = until(partial(self._address_of, name))
+        return workers
+
+    def _address_of(self, name):
+        time.sleep(0.1)  # asking is not free
+        return self.client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.aliases.get(name))
 
     def kill(self, worker):
         worker.kill()
         until(lambda: worker.address not in self.client.nthreads())
 
     def close(self):
-        self.client.close()
-        for process in self.processes:
-            process.kill()
-            process.wait()
+        try:
+            if self.client:
+                self.client.close(timeout=10)
+        finally:
+            for process in self.processes:
+                process.kill()
+                process.wait(PATIENCE)
 
 
 @pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    site = Site(tmp_path_factory.mktemp("site"))
-    try:
-        site.workers = [site.add_worker(), site.add_worker()]
-        yield site
-    finally:
+def sites():
+    yield (opened := [])
+    for site in opened:
         site.close()
 
 
-def tables(out, study="speed", **options):
-    mcl.run(study, out=out, **{"samples": 16384, **options}).close()
+@pytest.fixture
+def site(sites, tmp_path_factory):
+    """Shared by the tests, until one of them destroys it."""
+    if not sites or any(process.poll() is not None for process in (sites[-1].scheduler, *sites[-1].workers)):
+        sites.append(Site(tmp_path_factory.mktemp("site")))
+        sites[-1].open()
+    return sites[-1]
+
+
+def tables(out, study="ishigami", **options):
+    mcl.run(study, out=out, **{"samples": 16384, "report": False, **options}).close()
     return table_bytes(out)
 
 
@@ -88,11 +105,10 @@ def samples_done(folder):
     return (Folder(Path(folder)).status() or {"done": 0})["done"]
 
 
-def test_a_client_and_an_address_give_the_tables_of_threads(site):
-    options = {"study": "electrolysis", "samples": 2048, "seed": 0}
-    expected = tables("threads", workers=1, **options)
-    assert tables("client", scheduler=site.client, **options) == expected
-    assert tables("address", scheduler=site.address, **options) == expected
+def test_a_client_and_an_address_give_the_files_of_threads(site, write):
+    for out, scheduler, seed in (("client", site.client, 0), ("address", site.address, 1)):
+        tables(out, write(JUMP), scheduler=scheduler, seed=seed, samples=65536)
+        assert not differing(files(out), fresh(JUMP, seed=seed, samples=65536))
     assert site.client.status == "running"
     assert not list(site.root.glob("*/results")) and not list(site.root.glob("*/client"))
 
@@ -106,10 +122,21 @@ def test_the_manual(site):
             exec(text, names)
             assert table_bytes("from-python") == expected
         elif run_by == "tests/engine/test_cluster.py":
-            done = mcl_command(*text.split()[1:])
+            done = command(*text.split()[1:])
             assert table_bytes("results/battery") == expected
             assert "distributed" not in done.stderr and "Warning" not in done.stderr
     assert names and done
+
+
+def test_workers_need_no_access_to_a_studys_tables(site, write):
+    write("year,price\n2020,10\n2030,30\n", "prices.csv")
+    text = "years: {from: 2020, to: 2030}\n" + PLAIN.replace("u + 2 * v", "u * price").replace(
+        "  v:", "  price: {file: prices.csv}\n  v:"
+    )
+    study = mcl.load(write(text))
+    expected = tables("threads", study)
+    os.remove("prices.csv")
+    assert tables("cluster", study, scheduler=site.client) == expected
 
 
 def test_tasks_stay_few_and_reach_every_worker(site):
@@ -151,7 +178,7 @@ def test_another_version_is_refused_when_it_joins_and_at_the_start(site, tmp_pat
     with (tmp_path / "other/mcl/engine/blocks.py").open("a") as file:
         file.write("# changed\n")
     cluster, results = Cluster(site.client, float("inf")), []
-    stranger = site.add_worker(tmp_path / "other")
+    stranger = site.add_workers(1, tmp_path / "other")[0]
     try:
         message = f"the worker at {stranger.address} has mcl version .* but this run has"
         with pytest.raises(mcl.MclError, match=message):
@@ -164,34 +191,55 @@ def test_another_version_is_refused_when_it_joins_and_at_the_start(site, tmp_pat
         site.kill(stranger)
 
 
-def test_a_run_outlives_its_workers_and_resumes_after_its_scheduler(site):
-    """Last to use the site, which it destroys."""
-    arguments = ["run", "speed", "--samples", 2**20, "--set", "run.store=20MB", "--no-report", "--out", "out"]
-    command = [*MCL, *map(str, arguments), "--scheduler", site.address]
-    environment = os.environ | {"DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT": "3s"}
-    with Path("log").open("w") as log, subprocess.Popen(command, stderr=log, env=environment) as run:
-        try:
-            first = until(lambda: samples_done("out"))
-            site.kill(site.workers[0])
-            until(lambda: samples_done("out") > first)
-            site.kill(site.workers[1])
-            until(lambda: "no workers" in Path("log").read_text())
-            stalled = samples_done("out")
-            with pytest.raises(mcl.MclError, match="time ran out with no workers"):
-                tables("late", "ishigami", scheduler=site.client, time=0.1)
-            site.add_worker()
-            until(lambda: samples_done("out") > stalled + 2**16)
-            site.client.close()
-            site.scheduler.kill()
-            assert run.wait(120) == 2
-        finally:
-            run.kill()
-    said = Path("log").read_text()
-    assert said.endswith("scheduler was lost. Start it again; the same command then carries on.\n")
-    assert "Traceback" not in said and "distributed" not in said
-    assert stalled < samples_done("out") < 2**20
-    study = mcl.load("speed", set={"run.store": "20MB"})
-    assert tables("out", study, samples=2**20) == tables("unbroken", study, samples=2**20)
+def test_the_port_of_the_status_page_is_not_taken_for_the_scheduler(site):
+    port = site.client.scheduler_info()["services"]["dashboard"]
+    with dask.config.set(IMPATIENT), pytest.raises(mcl.MclError, match="no dask scheduler answers there"):
+        tables("out", scheduler=f"127.0.0.1:{port}")
+
+
+def test_results_that_die_with_the_last_worker_are_not_waited_for_past_the_deadline(monkeypatch, caplog):
+    """The worker goes after a task has finished, and before its result is fetched."""
+    small = {"n_workers": 1, "threads_per_worker": 1, "processes": False}
+    loopback = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(**small, **loopback) as local, Client(local, set_as_default=False) as client:
+        fetch = Cluster._gather
+
+        def too_late(cluster, futures):
+            local.sync(local.workers[0].close)
+            return fetch(cluster, futures)
+
+        monkeypatch.setattr(Cluster, "_gather", too_late)
+        with pytest.raises(mcl.MclError, match="time ran out with no workers"):
+            Cluster(client, deadline=0).run(pow, 2, iter([1]), print)
+    assert "The cluster has no workers" in caplog.text
+
+
+def test_a_run_outlives_its_workers_and_resumes_after_its_scheduler(site, write, monkeypatch):
+    monkeypatch.setenv("DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT", "3s")
+    common = "run", write(JUMP), "--set", "run.store=2MB", "--out", "out"
+    with start(*common, "--samples", 2**36, "--scheduler", site.address, save_often=True, small_tasks=True) as run:
+
+        def goes_on():
+            before = samples_done("out")
+            return run.until(lambda: samples_done("out") > before + 8 * 4096)  # more than was in flight
+
+        assert goes_on(), run.stderr
+        site.kill(site.workers[0])
+        assert goes_on(), run.stderr
+        site.kill(site.workers[1])
+        assert run.until(lambda: "no workers" in run.stderr)
+        with pytest.raises(mcl.MclError, match="time ran out with no workers"):
+            tables("late", scheduler=site.client, time=0.1)
+        site.add_workers(1)
+        assert goes_on(), run.stderr
+        site.client.close()
+        site.scheduler.kill()
+        assert run.wait() == 2
+    assert run.stderr.endswith("scheduler was lost. Start it again; the same command then carries on.\n")
+    assert "distributed" not in run.stderr
+    samples = 1 << (saved := samples_done("out")).bit_length()
+    assert f"Resuming: {saved:,} " in command(*common, "--samples", samples).stderr
+    assert not differing(files(), fresh(JUMP, samples=samples, store="2MB"))
     with pytest.raises(mcl.MclError, match="closed"):
         tables("closed", scheduler=site.client)
 

@@ -6,6 +6,8 @@ import pytest
 
 from mcl.engine.threads import Threads, usable_cores
 
+pytestmark = pytest.mark.timeout(120)
+
 
 @pytest.mark.parametrize("workers", [1, 3])
 @pytest.mark.parametrize("count", [0, 1, 6, 18, 500])

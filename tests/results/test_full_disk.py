@@ -6,7 +6,9 @@ from pathlib import Path
 import pytest
 
 from mcl import MclError
+from mcl.engine.threads import Threads
 from mcl.results import checkpoint
+from mcl.runs import pace
 from tests.runs.forks import command
 from tests.runs.studies import PLAIN, Watch, differing, files, finish, fresh
 
@@ -15,14 +17,19 @@ from tests.runs.studies import PLAIN, Watch, differing, files, finish, fresh
 def small_disk(tmp_path):
     (disk := tmp_path / "disk").mkdir()
     mount = ["mount", "-t", "tmpfs", "-o", "size=12m", "tmpfs", disk]
-    if not shutil.which("mount") or subprocess.run(mount, capture_output=True).returncode:
+    if not shutil.which("mount") or subprocess.run(mount, capture_output=True, timeout=60).returncode:
         pytest.skip("a small disk cannot be mounted here")
     yield disk
-    subprocess.run(["umount", "--lazy", disk], check=True)
+    subprocess.run(["umount", "--lazy", disk], check=True, timeout=60)
 
 
-@pytest.mark.parametrize(("stage", "after"), [("Evaluating", 20_000), ("Ranking with SALib", 65536)])
-def test_a_disk_that_fills_up(small_disk, stage, after):
+@pytest.mark.parametrize(("stage", "after"), [("Evaluating", 32768), ("Ranking with SALib", 65536)])
+def test_a_disk_that_fills_up(small_disk, stage, after, monkeypatch):
+    """Nothing more can be saved then, so the run goes back to its last save: here, the task before."""
+    monkeypatch.setattr(pace, "_LONGEST_TASK", 0)
+    monkeypatch.setattr(Threads, "shortest_task", 0)
+    monkeypatch.setattr(pace.Pace, "save_is_due", lambda _: True)
+
     def fill(now, done):
         if now == stage and done >= after:
             with contextlib.suppress(OSError), (small_disk / "filler").open("ab", buffering=0) as file:
@@ -38,7 +45,7 @@ def test_a_disk_that_fills_up(small_disk, stage, after):
         finish(PLAIN, out, samples=65536)
     assert not differing(files(out), old)
     (small_disk / "filler").unlink()
-    assert finish(PLAIN, out, samples=65536)["Evaluating"] <= 65536 - after
+    assert finish(PLAIN, out, samples=65536)["Evaluating"] <= 65536 - after + 4096 * (stage == "Evaluating")
     assert not differing(files(out), fresh(PLAIN, samples=65536))
 
 

@@ -1,6 +1,5 @@
 """Small studies with assumed numbers, and running them in this process with a record of the work done."""
 
-import math
 from collections import Counter
 from pathlib import Path
 
@@ -45,11 +44,11 @@ class Watch(Progress):
         self._at(stage, done)
 
 
-def finish(text, out="out", *, samples=16384, workers=1, store=None, watch=None, deadline=math.inf, **choices):
+def finish(text, out="out", *, samples=16384, workers=1, store=None, watch=None, **choices):
     """Run a study. Returns the base samples that each stage went through."""
     model = build(Source("study.yaml", text, None, {} if store is None else {"run.store": str(store)}))
-    watch = watch or Watch()
-    driver.run(model, options.options(model, samples, **choices), Path(out), Threads(workers), watch, deadline)
+    watch, ending = watch or Watch(), {key: choices.pop(key) for key in ("deadline", "report") if key in choices}
+    driver.run(model, options.options(model, samples, **choices), Path(out), Threads(workers), watch, **ending)
     return watch.work
 
 

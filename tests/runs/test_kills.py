@@ -15,7 +15,7 @@ from mcl.results.folder import Folder
 from tests.runs.forks import command, start
 from tests.runs.studies import JUMP, PLAIN, differing, files, finish, fresh
 
-SAMPLES = 2**17
+SAMPLES = 2**16
 # What the log shows as each stage begins.
 STAGES = ("Evaluating: ", "Refining quantiles: ", "Ranking with SALib: ", f"Ranking with SALib: {SAMPLES:,} of")
 
@@ -32,7 +32,7 @@ def test_sixty_kills_at_random_moments(write):
             arguments = "--samples", SAMPLES, "--out", "out", "--workers", chance.choice([1, 2])
             with start("run", study, *arguments, save_often=True) as process:
                 process.until(lambda process=process, stage=stage: stage in process.stderr)
-                time.sleep(chance.uniform(0, 0.04))
+                time.sleep(chance.uniform(0, 0.025))
                 assert process.stop() in (0, -signal.SIGKILL), process.stderr
             if process.code and (reached := [x for x in STAGES if x in process.stderr]):
                 kills[reached[-1]] += 1
@@ -49,15 +49,15 @@ def test_sixty_kills_at_random_moments(write):
 
 
 @pytest.mark.parametrize(("samples", "seed"), [(8192, 1), (4096, 2)], ids=["extending", "replacing"])
-def test_a_kill_before_each_change_to_the_disk(write, samples, seed):
+def test_a_kill_at_each_change_to_the_disk(write, samples, seed):
     study, old, new = write(PLAIN), fresh(PLAIN, samples=4096), fresh(PLAIN, samples=samples, seed=seed)
     force, killed_at = ["--force"] * (seed != 1), set()
     for step in itertools.count():
         shutil.rmtree("out", ignore_errors=True)
         shutil.copytree("fresh-0", "out")
-        process = start("run", study, "--samples", samples, "--seed", seed, "--out", "out", *force, die_at=step)
-        if process.wait() == 0:
-            break
+        with start("run", study, "--samples", samples, "--seed", seed, "--out", "out", *force, die_at=step) as process:
+            if process.wait() == 0:
+                break
         assert process.code == -signal.SIGKILL, process.stderr
         killed_at.add(process.stderr.split()[-1])
         left = files()
@@ -71,7 +71,7 @@ def test_a_kill_before_each_change_to_the_disk(write, samples, seed):
         assert work["Evaluating"] <= 4096
         assert not work["Storing samples"]
         assert not list(Path("out/.mcl").glob("rows*"))
-    assert killed_at == {"write", "writelines", "truncate", "fsync", "replace", "unlink"}
+    assert killed_at == {"write", "truncate", "fsync", "replace", "unlink"}
 
 
 def saved_samples():
@@ -80,12 +80,12 @@ def saved_samples():
 
 def resumes_from(*arguments):
     with start(*arguments) as process:
-        assert process.until(lambda: "Evaluating" in process.stderr)
+        assert process.until(lambda: "Evaluating" in process.stderr), process.stderr
     return int(re.search(r"Resuming: ([\d,]+)", process.stderr)[1].replace(",", ""))
 
 
 def test_a_long_run_saves_as_it_goes(write):
-    arguments = "run", write(PLAIN), "--samples", 2**29, "--out", "out", "--set", "run.store=0", "--workers", 1
+    arguments = "run", write(PLAIN), "--samples", 2**36, "--out", "out", "--set", "run.store=0", "--workers", 1
     with start(*arguments) as process:
         assert process.until(saved_samples)
     saved = saved_samples()
@@ -95,7 +95,7 @@ def test_a_long_run_saves_as_it_goes(write):
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_ctrl_c_and_sigterm_save_and_exit(write, number):
     common = "run", write(PLAIN), "--out", "out", "--set", "run.store=1MB"
-    with start(*common, "--samples", 2**36, save_often=True) as process:
+    with start(*common, "--samples", 2**36, save_often=True, small_tasks=True) as process:
         assert process.until(saved_samples)
         assert process.stop(number) == 128 + number
     assert process.stderr.endswith("Interrupted. The same command carries on from here.\n")

@@ -9,7 +9,8 @@ import pytest
 import xarray
 
 import mcl
-from tests.commands import mcl_command, table_bytes
+from tests.commands import table_bytes
+from tests.runs.forks import command
 
 STUDY = """
     years: {from: 2020, to: 2022}
@@ -42,7 +43,7 @@ def keep_only_results(run, **options):
 )
 def test_the_same_tables_and_samples(options, run):
     expected = keep_only_results(run, **options)
-    mcl.run("results.nc", out="new").close()
+    mcl.run("results.nc", out="new", report=False).close()
     assert table_bytes("new") == expected
     with xarray.open_datatree("results.nc") as old, xarray.open_datatree("new/results.nc") as new:
         assert old.equals(new)
@@ -50,10 +51,8 @@ def test_the_same_tables_and_samples(options, run):
 
 def test_from_the_command_line_with_dropped_samples(run):
     expected = keep_only_results(run, set={"shift": -0.01}, on_invalid="drop")
-    assert (
-        "Repeating it needs --on-invalid drop"
-        in mcl_command("run", "results.nc", "--out", "new", "--on-invalid", "drop").stderr
-    )
+    said = command("run", "results.nc", "--out", "new", "--on-invalid", "drop").stderr
+    assert "Repeating it needs --on-invalid drop" in said
     assert table_bytes("new") == expected
 
 
@@ -61,14 +60,14 @@ def test_a_run_that_time_stopped_says_that_it_goes_further(run, caplog):
     keep_only_results(run)
     with h5py.File("results.nc", "r+") as file:  # where the clock stops a run cannot be arranged
         file.attrs["base_samples"] = 3072
-    with mcl.run("results.nc", out="new") as results:
+    with mcl.run("results.nc", out="new", report=False) as results:
         assert results.attrs["base_samples"] == 4096
     assert "stopped by --time at 3,072 base samples" in caplog.text
 
 
 def test_options_override_those_of_the_old_run(run):
     keep_only_results(run, set={"shift": 2}, seed=5)
-    mcl.run(mcl.load("results.nc", set={"shift": 3}), samples=256, out="new").close()
+    mcl.run(mcl.load("results.nc", set={"shift": 3}), samples=256, out="new", report=False).close()
     run(STUDY, set={"shift": 3}, seed=5, samples=256, out="fresh")
     assert table_bytes("new") == table_bytes("fresh")
 

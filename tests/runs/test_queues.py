@@ -10,9 +10,11 @@ import pytest
 
 import mcl
 from mcl.runs import queues
-from tests.commands import mcl_command, table_bytes
-from tests.engine.test_cluster import until
+from tests.commands import table_bytes
 from tests.examples import examples
+from tests.runs.forks import command, until
+
+pytestmark = pytest.mark.timeout(240)
 
 LOCAL = "system: slurm\ncores: 1\nmemory: 2 GB\nhost: 127.0.0.1\nworker_extra_args: [--host, 127.0.0.1]\n"
 RECORD = 'cp "$1" job.sh; echo $$ | tee -a submitted'
@@ -95,9 +97,9 @@ def test_a_whole_run(stand_in, write):
     """With the command in docs/clusters.md."""
     stand_in(EXECUTE, 'kill -KILL -- -"$1"')
     write(LOCAL, "queue.yaml")
-    (command,) = [x.text for x in examples("docs/clusters.md") if x.language == "sh" and "--queue" in x.text]
-    said = mcl_command(*command.split()[1:]).stderr
-    mcl.run("battery", out="threads").close()
+    (line,) = [x.text for x in examples("docs/clusters.md") if x.language == "sh" and "--queue" in x.text]
+    said = command(*line.split()[1:]).stderr
+    mcl.run("battery", out="threads", report=False).close()
     assert table_bytes("results/battery") == table_bytes("threads")
     assert "distributed" not in said and "Warning" not in said
     assert lines("cancelled") == lines("submitted") != []

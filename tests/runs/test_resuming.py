@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 
 from mcl import InvalidDrawsError
+from mcl.results.folder import Folder
 from tests.commands import read_table
-from tests.runs.studies import JUMP, RARELY_INVALID, Watch, differing, files, finish, fresh, interrupt
+from tests.runs.studies import JUMP, RARELY_INVALID, UNIFORMS, Watch, differing, files, finish, fresh, interrupt
 
 
 def test_a_seed_gives_the_same_files_on_any_number_of_workers():
@@ -56,6 +57,23 @@ def test_an_extended_run_equals_a_fresh_one(sizes, choices):
         assert not differing(files(), fresh(JUMP, samples=samples, **choices))
 
 
+def test_the_report_is_drawn_again_only_for_new_results():
+    drawn = []
+
+    def draw(folder):
+        assert Folder(folder).status()["stage"] == "Drawing the report"
+        drawn.append((folder / "report.html").write_text("a page"))
+
+    finish(JUMP, report=draw)
+    finish(JUMP)
+    finish(JUMP, report=draw)
+    assert len(drawn) == 1
+    finish(JUMP, samples=32768)
+    assert not Path("out/report.html").exists()
+    finish(JUMP, samples=32768, report=draw)
+    assert len(drawn) == 2
+
+
 def test_a_new_store_budget_keeps_the_statistics():
     for k, store in enumerate((0, "1GB", "300kB")):
         assert finish(JUMP, store=store)["Evaluating"] == (0 if k else 16384)
@@ -81,11 +99,15 @@ def test_an_invalid_draw_stops_the_run_and_dropping_keeps_its_work():
     with h5py.File("out/results.nc") as file:
         y, design, count = file["samples/y"][:], file["design/y"][:], file.attrs["dropped_samples"]
         assert {group.attrs["dropped_samples"] for group in file.values()} == {count}
-    assert count == np.isnan(y).sum() == 4  # two in each of A and B
+    finish(UNIFORMS + "outputs: {y: u + 0 * v}", "draws", samples=samples)
+    with h5py.File("draws/results.nc") as file:
+        invalid = (file["design/y"][:] < 1 / 65536).any(axis=1)  # in A or in B
+    assert count == invalid.sum() > 1
+    assert (np.isnan(y) == invalid).all()
     assert (np.isnan(design) == np.isnan(y)[:, None]).all()
     assert float(read_table("out/bands.csv")[0]["mean"]) == pytest.approx(np.nanmean(y), rel=1e-12)
     for name in ("bands", "standard_errors", "sensitivity"):
-        assert {row["dropped"] for row in read_table(f"out/{name}.csv")} == {"4"}
+        assert {row["dropped"] for row in read_table(f"out/{name}.csv")} == {str(count)}
 
     with pytest.raises(InvalidDrawsError):  # dropping is never silently carried over
         finish(RARELY_INVALID, samples=samples)

@@ -1,4 +1,4 @@
-"""Stopping at a precision or a time, and the size of tasks."""
+"""Stopping at a precision or a time, and what is checked before a run."""
 
 import math
 import time
@@ -6,12 +6,9 @@ import time
 import pytest
 
 from mcl import MclError
-from mcl.engine.threads import Threads
 from mcl.model.build import build
 from mcl.results import provenance
-from mcl.results.folder import Folder
-from mcl.runs import admission, options, preparation
-from mcl.runs.pace import Pace
+from mcl.runs import options, preparation
 from mcl.study.source import Source
 from tests.commands import read_table
 from tests.runs.studies import JUMP, PLAIN, UNIFORMS, differing, files, finish, fresh, interrupt
@@ -51,20 +48,6 @@ def test_a_run_out_of_time_has_valid_results_and_carries_on(tmp_path, caplog):
     assert {row["by"] for row in last} == {"salib"}
     assert finish(JUMP, samples=32768)["Evaluating"] == 32768 - done
     assert not differing(files(), fresh(JUMP, samples=32768))
-
-
-@pytest.mark.parametrize("workers", [1, 2, 64])
-@pytest.mark.parametrize("seconds", [10, 1000, 30_000])
-def test_tasks_tile_the_run_and_little_is_in_flight(tmp_path, workers, seconds):
-    model, samples = build(Source("study.yaml", PLAIN, None, {})), 2**34
-    plan, _, _ = admission.admit(model, options.options(model), Folder(tmp_path))
-    pace, first, cost = Pace(Threads(workers), math.inf), 3 * plan.block, seconds * workers / samples
-    for span in pace.spans(plan, first, samples, {}, lambda _: False):
-        assert span.first == first and span.count.bit_count() == 1 and first % span.count == 0
-        assert 3 * span.count * cost <= 0.7 * max(1, seconds / 100)
-        pace.measure(span.count, span.count * cost)
-        first += span.count
-    assert first == samples
 
 
 @pytest.mark.parametrize("store", ["0", "2MB", "1GB"])

@@ -1,0 +1,88 @@
+"""Runs of hours on a simulated clock: how much a kill could lose, and stopping in time."""
+
+import math
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+from mcl.engine.threads import Threads
+from mcl.model.build import build
+from mcl.results import checkpoint
+from mcl.results.folder import Folder
+from mcl.runs import admission, context, driver, options, pace, sampling
+from mcl.study.source import Source
+from tests.runs.studies import PLAIN, Watch
+
+MODEL = build(Source("study.yaml", PLAIN, None, {"run.store": "0"}))
+
+
+class SlowMachine:
+    """One worker that does the real work, while a clock moves on by `cost` seconds for each sample."""
+
+    workers, shortest_task = 1, Threads.shortest_task
+
+    def __init__(self, cost, monkeypatch):
+        self.cost, self.now = cost, 0.0
+        for module in (context, driver, pace, sampling):
+            monkeypatch.setattr(module, "time", SimpleNamespace(monotonic=lambda: self.now))
+
+    def run(self, task, shared, jobs, consume):
+        for span in jobs:
+            outcome = task(shared, span)
+            outcome.seconds = span.count * self.cost
+            self.now += outcome.seconds
+            consume(outcome)
+
+
+@pytest.mark.parametrize(("seconds", "samples"), [(10, 2**21), (1000, 2**23)])
+def test_a_kill_would_lose_at_most_a_second_or_one_percent(seconds, samples, monkeypatch):
+    machine, unsaved = SlowMachine(seconds / samples, monkeypatch), []
+
+    def at(stage, done):
+        state = checkpoint.load(Path("out/.mcl"))
+        unsaved.append((done - (state.totals.samples if state else 0)) * machine.cost)
+        if machine.now > 5 + seconds / 10:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        driver.run(MODEL, options.options(MODEL, samples), Path("out"), machine, Watch(at))
+    assert 0 < max(unsaved) <= 0.7 * max(1, seconds / 100)  # the rest is for the tasks in flight
+
+
+@pytest.mark.parametrize("report", [False, True])
+def test_a_time_limit_is_used_but_not_passed(report, monkeypatch):
+    machine = SlowMachine(2e-4, monkeypatch)
+
+    def draw(folder):
+        machine.now += 4
+
+    chosen = options.options(MODEL, 2**30)
+    found = driver.run(MODEL, chosen, Path("out"), machine, Watch(), 60, draw if report else None)
+    assert 54 < machine.now <= 60
+    assert found["bands"][0]["mean"] == pytest.approx(1.5, abs=1e-4)
+
+
+def test_a_run_of_days_shows_progress_in_its_first_seconds(monkeypatch):
+    machine = SlowMachine(1e-6, monkeypatch)
+
+    def at(stage, done):
+        if machine.now > 1:
+            assert machine.now < 2 and Folder(Path("out")).status()["digest"]["samples"] > 0
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        driver.run(MODEL, options.options(MODEL, 2**38), Path("out"), machine, Watch(at))
+
+
+@pytest.mark.parametrize(("workers", "seconds"), [(1, 10), (2, 1000), (64, 10), (64, 1000), (2, 30_000)])
+def test_tasks_tile_the_run_and_little_is_in_flight(tmp_path, workers, seconds):
+    plan, _, _ = admission.admit(MODEL, options.options(MODEL), Folder(tmp_path))
+    samples, first = 2**34, 3 * plan.block
+    paced, cost = pace.Pace(Threads(workers), math.inf), seconds * workers / samples
+    for span in paced.spans(plan, first, samples, {}, lambda _: False):
+        assert span.first == first and span.count.bit_count() == 1 and first % span.count == 0
+        assert 3 * span.count * cost <= 0.7 * max(1, seconds / 100)
+        paced.measure(span.count, span.count * cost)
+        first += span.count
+    assert first == samples
