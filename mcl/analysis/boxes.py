@@ -24,7 +24,7 @@ _Cuts = dict[int, tuple[int, int]]  # for a column, the first bin inside and the
 MOST_INPUTS = 3
 FEWEST_CASES = 10  # of each outcome, in each half
 _LEVELS = np.r_[0.005, 0.01, np.arange(1, 40) / 40, 0.99, 0.995]
-_WORTH = 0.05  # the relative gain in φ² that earns an input its place
+_WORTH = 0.02  # the relative gain in φ² that earns an input its place
 _SECOND_BOUND = 0.02  # and that earns a range its second end
 _CHANCE = 25  # n · φ² is χ² for one box on noise, and many boxes are tried
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..study.laws import Floats
 
-_SLICES, _FEWEST = 20, 32
+_SLICES, _FEWEST = 12, 64
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,20 @@
 """Numbers as readers want them: few digits, but never so few that they mislead."""
 
 import math
+import re
+
+_LARGE = {6: "million", 9: "billion", 12: "trillion"}
 
 
 def decimals(size: float, spread: float = 0) -> int:
     """The places after the point that give three digits of `size`, and two of a narrow `spread`."""
     scale = min(abs(size), 10 * spread) if spread > 1e-12 * abs(size) else abs(size)
     return 2 - math.floor(math.log10(scale or spread or 100))
+
+
+def separator(value: float) -> str:
+    """Of thousands. Four digits take none, since they may be a year."""
+    return "," if abs(value) >= 9999.5 else ""
 
 
 def number(value: float, spread: float = 0) -> str:
@@ -16,17 +24,19 @@ def number(value: float, spread: float = 0) -> str:
     if abs(value) <= 1e-12 * spread:
         return "0"
     places = decimals(value, spread)
-    if 1e-4 <= abs(value) < 1e12:
-        text = f"{value:,.{max(0, places)}f}"
+    if 1e7 <= abs(value) < 1e15 and places <= -4:
+        power = math.floor(math.log10(abs(value))) // 3 * 3
+        text = f"{value / 10**power:.{max(0, places + power)}f} {_LARGE[power]}"
+    elif 1e-4 <= abs(value) < 1e15:
+        text = f"{value:{separator(value)}.{max(0, places)}f}"
     else:
         text = f"{value:.{max(0, places + math.floor(math.log10(abs(value))))}e}"
-    return text.replace("-", "−")
+    return re.sub(r"e\+?(−?)0*", r"e\1", text.replace("-", "−"))
 
 
 def short(value: float, spread: float = 0) -> str:
     """Likewise, without zeros at the end."""
-    digits, mark, exponent = number(value, spread).partition("e") if math.isfinite(value) else ("undefined", "", "")
-    return (digits.rstrip("0").rstrip(".") if "." in digits else digits) + mark + exponent
+    return re.sub(r"(\.\d*?)0+(?!\d)", lambda match: match[1].rstrip("."), number(value, spread))
 
 
 def quantity(value: float, unit: str, spread: float = 0) -> str:

@@ -76,6 +76,7 @@ def _draw(draw: Callable[..., Axes], ax: Axes | None, *arguments: Any) -> Axes:
 
     with style.styled():
         figure, ax = pyplot.subplots(figsize=style.SIZE, layout="constrained")
+    figure.set_label(style.OURS)
     try:
         return draw(ax, *arguments)
     except BaseException:
@@ -204,9 +205,9 @@ def plot_what_must_be_true(
     results: Run, target: str | None = None, *, year: int | None = None, ax: Axes | None = None
 ) -> Axes:
     """Held-out samples, and the ranges of `what_must_be_true`."""
-    from ..figures import drivers
+    from ..figures import conditions
 
-    return _draw(drivers.box, ax, *_box(results, target, year))
+    return _draw(conditions.box, ax, *_box(results, target, year))
 
 
 def _comparison(runs: Run | Sequence[Run], output: Names) -> Comparison:

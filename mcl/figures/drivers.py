@@ -1,22 +1,19 @@
-"""Why an output is uncertain: the ranking, responses to single inputs, the tornado, and what must be true."""
+"""Why an output is uncertain: the ranking, responses to single inputs, and the tornado."""
 
 import math
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.patches import Patch, Rectangle
+from matplotlib.patches import Patch
 
-from ..analysis import boxes, responses
+from ..analysis import responses
 from ..analysis import tornado as one_at_a_time
-from ..analysis.wording import chance
 from ..errors import MclError
-from ..results import explanations
 from ..results.findings import Findings, Index
 from . import outcomes, parts
 from .style import BLUE, GREY, INK, ORANGE, SKY, drawing, line_style, plain
 
 MOST_ROWS, MOST_LINES = 10, 6
-_DOTS = 700
 
 
 def _doubt(found: Findings, output: str) -> str:
@@ -55,7 +52,7 @@ def ranking(ax: Axes, found: Findings, output: str, step: int) -> Axes:
     ax.set_xlim(min(0, (firsts[0] - firsts[1]).min(), (totals[0] - totals[1]).min()), 1.17 * ends.max())
     parts.rows(ax, [parts.name_label(x.input) for x in indices])
     parts.numbers(ax.xaxis)
-    ax.set_xlabel(plain(f"share of the variance of {output}{found.model.year_label(step)}", 38))
+    ax.set_xlabel(plain(f"share of variance: {output}{found.model.year_label(step)}", 40))
     parts.legend(ax, keys, right=True)
     return parts.footnote(ax, _doubt(found, output), found.dropped_note)
 
@@ -84,8 +81,11 @@ def ranking_by_year(ax: Axes, found: Findings, output: str) -> Axes:
 
 
 @drawing
-def response(ax: Axes, found: Findings, output: str, name: str, step: int, small: bool = False) -> Axes:
-    """`small` is for one of a row, which has one caption for all, and no legend."""
+def response(
+    ax: Axes, found: Findings, output: str, name: str, step: int, row: tuple[float, float] | None = None
+) -> Axes:
+    """A small figure in a `row` has no legend, and shares that range of the output with the others."""
+    small = row is not None
     found.need_samples("a response curve")
     curve = responses.response(found.inputs[name], found.samples(output, step))
     if curve.discrete:
@@ -99,19 +99,26 @@ def response(ax: Axes, found: Findings, output: str, name: str, step: int, small
         keys = outcomes.bands(ax, curve.inputs, curve.quantiles)
     ax.margins(x=0.12 * curve.discrete)
     percent = found.descriptions[name].percent
-    parts.numbers(ax.xaxis, log=_is_skewed(curve), percent=percent, ticks=3 if small else 5)
-    parts.numbers(ax.yaxis, log=parts.is_wide(found.bands(output)[:, step]), ticks=4 if small else 5)
+    parts.numbers(ax.xaxis, log=parts.is_skewed(curve.inputs), percent=percent, ticks=3 if small else 6)
+    log = parts.is_wide(found.bands(output)[:, step]) and min(row or curve.quantiles[0]) > 0
+    parts.numbers(ax.yaxis, log=log, ticks=4 if small else 6)
     ax.grid(axis="y")
     ax.set_xlabel(parts.name_label(name, 24 if small else 48))
     ax.set_ylabel(plain(found.unit(output) or output, 16) if small else plain(found.label(output, step), 34))
-    if small:
+    if row:
+        ax.set_ylim(row)
         return ax
     parts.legend(ax, keys)
     return parts.footnote(ax, found.dropped_note)
 
 
-def _is_skewed(curve: responses.Response) -> bool:
-    return parts.is_wide(curve.inputs) and np.median(curve.inputs) < curve.inputs[-1] / 8
+def shared_range(found: Findings, output: str, names: list[str], step: int) -> tuple[float, float]:
+    quantiles = [responses.response(found.inputs[name], found.samples(output, step)).quantiles for name in names]
+    low, high = min(x.min() for x in quantiles), max(x.max() for x in quantiles)
+    if parts.is_wide(found.bands(output)[:, step]) and low > 0:
+        return low / 1.2, high * 1.2
+    margin = 0.04 * (high - low) or abs(high) or 1
+    return low - margin, high + margin
 
 
 @drawing
@@ -137,49 +144,12 @@ def tornado(ax: Axes, found: Findings, output: str, step: int, centre: float, ba
             sides = [(texts[k], reach[row, k], (reach[row, k], k) > (reach[row, 1 - k], 1 - k)) for k in range(2)]
         for text, x, rightward in sides:
             x += centre + (pad if rightward else -pad)
-            ax.text(x, row, text, ha="left" if rightward else "right", va="center", fontsize=7, color="#555555")
+            ax.text(x, row, text, ha="left" if rightward else "right", va="center", fontsize=7.5, color="#555555")
     ax.axvline(centre, color=INK, linestyle="--", linewidth=1)
-    margin = 15 * pad or abs(centre) or 1
+    margin = 17 * pad or abs(centre) or 1
     ax.set_xlim(centre + min(0, reach.min()) - margin, centre + max(0, reach.max()) + margin)
     parts.rows(ax, [parts.name_label(bar.input) for bar in bars])
-    parts.numbers(ax.xaxis, ticks=4)
+    parts.numbers(ax.xaxis, ticks=5)
     ax.set_xlabel(plain(found.label(output, step), 38))
     parts.legend(ax, keys, right=True)
     return ax
-
-
-@drawing
-def box(ax: Axes, found: Findings, target: str, step: int, chosen: boxes.Box) -> Axes:
-    """Held-out samples over the two most telling inputs. With one input, the probability along it."""
-    test, names = boxes.held_out(found.valid), list(chosen.ranges)[:2]
-    reached, draws = explanations.outcomes(found, target, step)[test], [found.inputs[name][test] for name in names]
-    limits = [outcomes.bin_edges(x, log=False)[[0, -1]] for x in draws]
-    limits = [ends + np.array([-0.04, 0.04]) * np.ptp(ends) for ends in limits]
-    if len(names) == 2:
-        x, y, hit = draws[0][:_DOTS], draws[1][:_DOTS], reached[:_DOTS]
-        keys: parts.Keys = [
-            (
-                ax.plot(x[hit], y[hit], "o", color=BLUE, markersize=2.6, markeredgewidth=0)[0],
-                f"reached{found.by(step)}",
-            ),
-            (ax.plot(x[~hit], y[~hit], "x", color=ORANGE, markersize=2.8, markeredgewidth=0.7)[0], "not reached"),
-        ]
-        ax.set_ylabel(parts.name_label(names[1], 30))
-        parts.numbers(ax.yaxis, percent=found.descriptions[names[1]].percent)
-    else:
-        along, shares = responses.probability(draws[0], reached)
-        keys = [(ax.plot(along, shares, "o-", color=BLUE, markersize=3)[0], target)]
-        limits.append(np.array([-0.02, 1.02]))
-        ax.set_ylabel(plain(f"probability of reaching it{found.by(step)}", 32))
-        parts.numbers(ax.yaxis, percent=True)
-    ranges = [*chosen.ranges.values(), (-math.inf, math.inf)]
-    (left, right), (low, high) = (np.clip(ends, *limit) for ends, limit in zip(ranges, limits, strict=False))
-    frame = Rectangle(
-        (left, low), right - left, high - low, fill=False, edgecolor=INK, linewidth=1.3, zorder=3, clip_on=False
-    )
-    keys.append((ax.add_patch(frame), f"inside: {chance(chosen.inside)}"))
-    ax.set(xlim=limits[0], ylim=limits[1], xlabel=parts.name_label(names[0], 48))
-    parts.numbers(ax.xaxis, percent=found.descriptions[names[0]].percent)
-    parts.legend(ax, keys)
-    third = explanations.conditions(found, dict(list(chosen.ranges.items())[2:]))
-    return parts.footnote(ax, f"inside also means that {third}" * bool(third), found.dropped_note)

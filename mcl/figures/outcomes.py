@@ -49,15 +49,15 @@ def fan(ax: Axes, found: Findings, output: str) -> Axes:
 
 def bin_edges(values: Floats, log: bool) -> Floats:
     """Over all but the farthest samples, which would squeeze the rest into one bin."""
-    low, high = np.quantile(values, [0.001, 0.999])
+    (low, high), bins = np.quantile(values, [0.001, 0.999]), int(np.clip(len(values) ** 0.5 / 2, 8, _BINS))
     if log:
-        return np.geomspace(max(low, values[values > 0].min()), high, _BINS + 1)
+        return np.geomspace(max(low, values[values > 0].min()), high, bins + 1)
     p05, p95 = np.quantile(values, [0.05, 0.95])
     if p95 > p05:
         low, high = max(low, 2 * p05 - p95), min(high, 2 * p95 - p05)
     if high - low <= 1e-13 * abs(high):
         low, high = values.min() - (margin := 0.01 * abs(high) or 1), values.max() + margin
-    return np.linspace(low, high, _BINS + 1)
+    return np.linspace(low, high, bins + 1)
 
 
 @drawing
@@ -96,7 +96,7 @@ def break_even(ax: Axes, found: Findings, targets: list[str]) -> Axes:
     if len(targets) == 1:
         reached = found.reached(targets[0])
         ax.fill_between(years, reached, step="post", color=OUTER, linewidth=0, alpha=0.6)
-        if (median := first_years.percentiles(years, reached.tolist())[3]) is not None:
+        if (median := first_years.percentiles(years, reached.tolist())[3]) is not None and median > years[0]:
             mark = ax.plot(median, 0.5, "o", color=INK, markersize=4, clip_on=False)[0]
             keys.append((mark, f"even odds{found.by(years.index(median))}"))
     parts.along_axis(ax, found)
@@ -111,7 +111,7 @@ def _largest_parts(found: Findings, name: str) -> dict[str, Floats]:
     values = {key: x for key, x in values.items() if x.any()} or values
     order = sorted(values, key=lambda key: -np.abs(values[key]).sum())
     rest = order[MOST_PARTS - 1 :] if len(order) > MOST_PARTS else []
-    kept = {key: values[key] for key in order if key not in rest}
+    kept = {key: values[key] for key in values if key not in rest}
     return kept | ({f"{len(rest)} others": np.sum([values[key] for key in rest], axis=0)} if rest else {})
 
 
@@ -134,9 +134,9 @@ def structure(ax: Axes, found: Findings, name: str) -> Axes:
         keys.append((ax.plot(years, table.sum(axis=0), color=INK, linestyle="--", linewidth=1.1)[0], "net"))
     parts.along_axis(ax, found)
     parts.numbers(ax.yaxis)
-    ax.set_ylabel(plain(f"{found.label(name)}, base case", 30))
+    ax.set_ylabel(plain(found.label(name), 30))
     parts.legend(ax, keys)
-    return ax
+    return parts.footnote(ax, "base case")
 
 
 @drawing

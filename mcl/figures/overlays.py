@@ -12,8 +12,10 @@ MOST_LINES = 8
 
 
 def _label(comparison: Comparison, year: int | None = None) -> str:
-    what = f"{comparison.subject}{comparison.first.axis.at(year)}".strip()
-    return f"{what} ({comparison.unit})" if what and comparison.unit else what or comparison.unit
+    first = comparison.first
+    if comparison.subject:
+        return first.label(comparison.subject, None if year is None else first.step(year))
+    return f"{comparison.unit}{first.axis.at(year)}".strip()
 
 
 def _notes(comparison: Comparison, shown: int) -> tuple[str, ...]:

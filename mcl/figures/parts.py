@@ -1,5 +1,7 @@
 """Pieces that several figures have: legends, scales, labels and notes."""
 
+import itertools
+import math
 import re
 from collections.abc import Sequence
 
@@ -10,12 +12,13 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from numpy.typing import ArrayLike
 
-from ..analysis.wording import short
+from ..analysis.wording import separator
 from ..results.findings import Findings
-from .style import GREY, plain
+from ..study.laws import Floats
+from .style import GREY, OURS, SIZE, figure_of, plain
 
 Keys = list[tuple[Artist, str]]
-_LEGEND_CHARACTERS = 62  # across a figure
+_LEGEND_CHARACTERS = 60  # across a figure
 _WIDE = 100  # the ratio of largest to smallest from which a scale is logarithmic
 
 
@@ -34,21 +37,26 @@ def _elided(text: str, width: int) -> str:
     return text if len(text) <= width else f"{text[: width // 2 - 1]}…{text[-width // 2 :]}"
 
 
-def legend(ax: Axes, keys: Keys, right: bool = False) -> None:
-    """Above the axes, where it hides nothing, in as many columns as fit."""
-    labels = [_elided(text, _LEGEND_CHARACTERS - 12) for _, text in keys]
-
+def _columns(labels: list[str]) -> int:
     def width(columns: int) -> int:
         return sum(6 + max(map(len, part)) for part in np.array_split(np.array(labels), columns))
 
-    most = max(n for n in range(1, len(keys) + 1) if n == 1 or width(n) <= _LEGEND_CHARACTERS)
-    rows = -(-len(keys) // most)
+    most = max(n for n in range(1, len(labels) + 1) if n == 1 or width(n) <= _LEGEND_CHARACTERS)
+    return math.ceil(len(labels) / math.ceil(len(labels) / most))
+
+
+def legend(ax: Axes, keys: Keys, right: bool = False) -> None:
+    """Above the axes, where it hides nothing, in as many columns as fit. Names are cut only to save many rows."""
+    labels = [_elided(text, _LEGEND_CHARACTERS - 10) for _, text in keys]
+    if len(keys) > 4 and _columns(labels) == 1:
+        shorter = ([_elided(text, width) for _, text in keys] for width in range(40, 22, -1))
+        labels = next((x for x in shorter if _columns(x) > 1 and len(set(x)) == len(x)), labels)
     ax.legend(
         [handle for handle, _ in keys],
         [" " * text.startswith("_") + plain(text) for text in labels],  # matplotlib hides labels that start with _
         loc="lower right" if right else "lower left",
         bbox_to_anchor=(right, 1),
-        ncols=-(-len(keys) // rows),
+        ncols=_columns(labels),
         borderaxespad=0.3,
         borderpad=0.1,
         columnspacing=1.1,
@@ -62,27 +70,41 @@ def is_wide(values: ArrayLike) -> bool:
     return bool(np.min(values) > 0 and np.max(values) > _WIDE * np.min(values))
 
 
+def is_skewed(values: Floats) -> bool:
+    """Whether most of an input's values would crowd into one end of a linear scale."""
+    return is_wide(values) and bool(np.median(values) < np.quantile(values, 0.95) / 5)
+
+
 class _Ticks(ticker.Formatter):
-    """Whole numbers with commas, and no offset or factor in a corner for the reader to miss."""
+    """Numbers in full, with no factor in a corner for the reader to miss. Only a very narrow range has an offset."""
 
     def __init__(self, percent: bool) -> None:
         self._scale, self._sign = (100, "%") if percent else (1, "")
 
+    def _offset(self) -> float:
+        assert isinstance(self.axis, Axis)
+        low, high = self.axis.get_view_interval().tolist()
+        return round(low, -1 - math.floor(math.log10(high - low))) if 0 < high - low < 1e-5 * abs(low) else 0
+
+    def get_offset(self) -> str:
+        return f"{offset:+,.15g}{self._sign}" if (offset := self._offset() * self._scale) else ""
+
     def __call__(self, x: float, pos: int | None = None) -> str:
         assert isinstance(self.axis, Axis)
-        spread = float(np.ptp(self.axis.get_view_interval())) / 10 if self.axis.get_scale() == "linear" else 0
-        x, spread = x * self._scale, spread * self._scale
-        text = f"{x:.{len(short(x, spread).replace(',', '').rstrip('0'))}g}" if abs(x) >= 1e7 else short(x, spread)
+        x -= (offset := self._offset())
+        is_zero = self.axis.get_scale() == "linear" and abs(x) < 1e-3 * np.ptp(self.axis.get_view_interval())
+        x = 0 if is_zero else float(f"{x * self._scale:.{2 if offset else 8}e}")
+        text = f"{x:{separator(x)}.10g}" if abs(x) < 1e7 else np.format_float_scientific(x, trim="-")
         return re.sub(r"e\+?(−?)0*", r"e\1", text.replace("-", "−")) + self._sign
 
 
-def numbers(axis: Axis, *, log: bool = False, percent: bool = False, ticks: int = 5) -> None:
+def numbers(axis: Axis, *, log: bool = False, percent: bool = False, ticks: int = 6) -> None:
     assert isinstance(axis.axes, Axes)
     if log:
         (axis.axes.set_xscale if axis is axis.axes.xaxis else axis.axes.set_yscale)("log")
         axis.set_minor_locator(ticker.NullLocator())
     axis.set_major_locator(
-        ticker.LogLocator(numticks=ticks + 2) if log else ticker.MaxNLocator(ticks, steps=[1, 2, 5, 10])
+        ticker.LogLocator(numticks=ticks + 2) if log else ticker.MaxNLocator(ticks, steps=[1, 2, 2.5, 5, 10])
     )
     axis.set_major_formatter(_Ticks(percent))
 
@@ -102,15 +124,20 @@ def along_axis(ax: Axes, found: Findings, years: Sequence[int] | None = None) ->
 
 def probabilities(axis: Axis) -> None:
     numbers(axis, percent=True)
+    axis.set_major_locator(ticker.MultipleLocator(0.25))
     axis.set_view_interval(-0.01, 1.02, ignore=True)
     assert isinstance(axis.axes, Axes)
     axis.axes.autoscale(False, "x" if axis is axis.axes.xaxis else "y")
 
 
 def rows(ax: Axes, labels: Sequence[str]) -> None:
-    """A named row for each label, the first at the top."""
+    """A named row for each label, the first at the top. A figure of our own grows to hold them."""
     ax.set_yticks(range(len(labels)), labels, fontsize=8, linespacing=0.95)
-    ax.set_ylim(max(len(labels), 3) - 0.45, -0.55)
+    margin = 0.55 + max(0, 4 - len(labels)) / 2
+    ax.set_ylim(len(labels) - 1 + margin, -margin)
+    if (figure := figure_of(ax)).get_label() == OURS:
+        crowded = any("\n" in a and "\n" in b for a, b in itertools.pairwise(labels))
+        figure.set_figheight(max(SIZE[1], 0.8 + len(labels) * (0.28 if crowded else 0.18)))
     ax.tick_params(axis="y", length=0)
     ax.grid(axis="x")
 

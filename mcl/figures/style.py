@@ -30,11 +30,14 @@ DASHES = ("-", "--", "-.", ":")
 FORMATS = ("svg", "pdf", "png")
 SIZE = (4.6, 3.1)  # inches
 DOTS_PER_INCH = 300
+OURS = "mcl"  # the label of a figure that we made, and so may resize
 
 SETTINGS: dict[Any, Any] = {
     "font.size": 9,
+    "font.sans-serif": ["DejaVu Sans", "Verdana"],  # alike in width
     "axes.titlesize": 10,
     "axes.titlelocation": "left",
+    "axes.titley": 1.0,  # or else every label is measured again, to place a title
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.edgecolor": GREY,
@@ -100,7 +103,7 @@ def axes(ax: Axes | None = None, size: tuple[float, float] = SIZE) -> Axes:
     if ax is not None:
         return ax
     with styled():
-        return Figure(figsize=size, layout="constrained").add_subplot()
+        return Figure(figsize=size, layout="constrained", label=OURS).add_subplot()
 
 
 def rendered(figure: Figure, kind: str) -> bytes:

@@ -1,5 +1,6 @@
 """The sentences that open a report, made from its numbers."""
 
+import math
 import re
 from dataclasses import dataclass
 
@@ -30,19 +31,22 @@ class Discovery:
 
 
 def _said(template: str, *values: object) -> Markup:
-    """The values stay text."""
+    """The values stay text. Names go in <i>, since they may be ordinary words."""
     return Markup(template).format(*values)
+
+
+def _listed(items: list[Markup]) -> Markup:
+    return Markup(listing(list(map(str, items))))
 
 
 def _level(found: Findings, output: str, step: int) -> Markup:
     low, *_, high = quantiles = found.bands(output)[:, step]
-    when, spread = found.model.year_label(step), high - low
+    what, spread = _said("<i>{}</i>{}", output, found.model.year_label(step)), high - low
     median = quantity(quantiles[3], found.unit(output), spread)
     if not found.varies(output, step):
-        return _said("{}{} is <b>{}</b>, with no uncertainty.", output, when, median)
-    ends, base = (number(low, spread), number(high, spread)), number(found.base[output][step], spread)
-    template = "{}{} has a median of <b>{}</b>, and a 90% chance of lying between {} and {}. The base case is {}."
-    return _said(template, output, when, median, *ends, base)
+        return _said("{} is <b>{}</b>, with no uncertainty.", what, median)
+    template = "{} has a median of <b>{}</b>, and a 90% chance of lying between {} and {}."
+    return _said(template, what, median, number(low, spread), number(high, spread))
 
 
 def aim(found: Findings, target: str) -> str:
@@ -59,69 +63,66 @@ def aim(found: Findings, target: str) -> str:
 
 def _timing(found: Findings, target: str) -> Markup:
     reached, years = found.reached(target), found.model.years
-    what = f"{target} ({aim(found, target)})"
+    what, by = _said("<i>{}</i> ({})", target, aim(found, target)), found.by(-1)
     if not reached[-1]:
-        return _said("{} is reached{} in <b>none</b> of the samples.", what, found.by(len(reached) - 1))
+        return _said("{} is reached{} in <b>none</b> of the samples.", what, by)
     if reached[0] == 1:
         return _said("{} is reached in <b>every sample</b>{}.", what, ", from the start" * (len(years) > 1))
-    sentence = _said(
-        "{} is reached{} with a probability of <b>{}</b>.", what, found.by(len(reached) - 1), chance(reached[-1])
-    )
+    if reached[-1] == 1:
+        sentence = _said("{} is reached{} in <b>every sample</b>.", what, by)
+    else:
+        sentence = _said("{} is reached{} with a probability of <b>{}</b>.", what, by, chance(reached[-1]))
     if len(years) < 2:
         return sentence
     firsts = break_even.percentiles(years, reached.tolist())
-    odds = {firsts[k]: words for k, words in ((1, "10%"), (3, "50%"), (5, "90%")) if firsts[k] is not None}
-    passes = [f"{words}{found.axis.at(year)}" for year, words in odds.items()]
-    return sentence + _said(" The probability reaches {}.", listing(passes)) if passes else sentence
+    odds = {firsts[k]: words for k, words in ((1, "10%"), (3, "50%"), (5, "90%")) if firsts[k] not in (None, years[0])}
+    clauses = [f"is already {chance(reached[0])}{found.axis.at(years[0])}"] * bool(reached[0] >= 0.1)
+    if passes := [f"{words}{found.axis.at(year)}" for year, words in odds.items()]:
+        clauses.append(f"reaches {listing(passes)}")
+    return sentence + _said(" The probability {}.", ", and ".join(clauses)) if clauses else sentence
 
 
 def _drivers(found: Findings, output: str, step: int) -> Markup | None:
     ranked = found.logarithms.get(output, output)
-    what, ranking = ranked + found.model.year_label(step), found.ranking(ranked, step)
+    what, ranking = _said("<i>{}</i>{}", ranked, found.model.year_label(step)), found.ranking(ranked, step)
     if not ranking:
         return None
     if ranked in found.untrusted:
-        return _said("The ranking of {} cannot be trusted: a few extreme samples decide it.", ranked)
+        return _said("The ranking of <i>{}</i> cannot be trusted: a few extreme samples decide it.", ranked)
     if not (clear := [x for x in ranking if not x.total_is_zero]):
         return _said("For {}, no input can yet be told from zero. Run more samples.", what)
     first, *others = [x for k, x in enumerate(clear[:3]) if not k or x.total >= 0.02]
-    sentence = _said("<b>{}</b> has a part in {} of the variance of {}", first.input, _share(first.total), what)
+    sentence = _said("{} depends most on <b><i>{}</i></b> ({} of its variance)", what, first.input, _share(first.total))
     if others:
-        sentence += _said(", followed by {}", listing([f"{x.input} ({_share(x.total)})" for x in others]))
-    if others and first.total - others[0].total < (first.total_conf**2 + others[0].total_conf ** 2) ** 0.5:
+        sentence += ", then on " + _listed([_said("<i>{}</i> ({})", x.input, _share(x.total)) for x in others])
+    if others and first.total - others[0].total < math.hypot(first.total_conf, others[0].total_conf):
         sentence += "; the first two are too close to order"
-    interactions, conf = 1 - sum(x.first for x in ranking), sum(x.first_conf**2 for x in ranking) ** 0.5
+    interactions, conf = 1 - sum(x.first for x in ranking), math.hypot(*(x.first_conf for x in ranking))
     if interactions - conf > 0.1:
-        sentence += _said(". Inputs acting together cause {} of it", _share(interactions))
+        sentence += _said(". The shares overlap, since {} comes from inputs acting together", _share(interactions))
     return sentence + "."
 
 
 def _share(value: float) -> str:
-    return chance(min(value, 1))
+    return chance(value) if value < 0.99 else "nearly all"
 
 
 def condition(found: Findings, target: str, discovery: Discovery) -> Markup:
     box, by, reached = discovery.box, found.by(discovery.step), found.reached(target)[discovery.step]
+    what = _said("<i>{}</i>{}", target, by)
     if box:
-        template = "If {}, then {} is reached{} with a probability of <b>{}</b>; otherwise, {}."
-        shares = (_measured(p) for p in (box.inside, box.outside))
-        return _said(template, explanations.conditions(found, box.ranges), target, by, *shares)
-    if reached == 1:
-        return _said("Every sample reaches {}{}, so no range of inputs sets any apart.", target, by)
-    if reached == 0:
-        return _said("No sample reaches {}{}. It would take inputs beyond those that were drawn.", target, by)
+        words = explanations.range_words
+        clauses = _listed([_said("<i>{}</i> is {}", x, words(found, x, *ends)) for x, ends in box.ranges.items()])
+        template = "If {}, the probability of reaching {} is <b>{}</b>; otherwise it is {}."
+        return _said(template, clauses, what, _measured(box.inside), _measured(box.outside))
+    if reached in (0, 1):
+        return _said("{} sample reaches {}, so no range of inputs sets any apart.", "Every" if reached else "No", what)
     if not found.count:
-        return _said("This run stored no samples, so nothing can be said for {}. Raise run.store.", target)
+        return _said("This run stored no samples in which to search for what reaches {}. Raise run.store.", what)
     if min(reached, 1 - reached) * found.count < 4 * boxes.FEWEST_CASES:
-        outcome = "reach" if reached < 0.5 else "miss"
-        return _said(
-            "Too few of the {} that were searched {} {}{} to find ranges.",
-            counted(found.count, "sample"),
-            outcome,
-            target,
-            by,
-        )
-    return _said("No ranges of a few inputs set apart the samples that reach {}{}.", target, by)
+        template = "Too few of the {} that were searched {} {} to find ranges."
+        return _said(template, counted(found.count, "sample"), "reach" if reached < 0.5 else "miss", what)
+    return _said("No ranges of a few inputs set apart the samples that reach {}.", what)
 
 
 def _measured(p: float) -> str:

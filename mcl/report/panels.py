@@ -1,5 +1,6 @@
 """A figure of a page: drawn into the page as SVG, or into a file of its own."""
 
+import io
 import logging
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -8,6 +9,7 @@ from pathlib import Path
 
 from markupsafe import Markup, escape
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_svg import RendererSVG
 from matplotlib.figure import Figure
 
 from ..figures import style
@@ -26,19 +28,25 @@ class Panel:
     small: Callable[[Axes], Axes] | None = None  # how a page draws it, if it is one of a row
 
 
-def _fitted(draw: Callable[[Axes], Axes], size: tuple[float, float]) -> Figure:
-    """With margins from one measurement of the labels. A layout engine takes three, which doubles a report's time."""
-    figure = Figure(figsize=size, dpi=144)
+def _svg(draw: Callable[[Axes], Axes], size: tuple[float, float]) -> str:
+    """The margins come from one measurement of the labels, by the renderer that then draws them.
+
+    A layout engine and `savefig` would measure every label several times over, which doubles a report's time.
+    """
     with style.styled():
-        ax = draw(figure.add_axes((0.2, 0.2, 0.75, 0.7)))
-        outer, inner, whole = ax.get_tightbbox(for_layout_only=True), ax.bbox, figure.bbox
-    assert outer
-    pad = _PAD * figure.dpi / 72
-    left, bottom = inner.x0 - outer.x0 + pad, inner.y0 - outer.y0 + pad
-    right, top = max(outer.x1 - inner.x1 + pad, 3 * pad), max(outer.y1 - inner.y1 + pad, 1.5 * pad)
-    width, height = max(whole.width - left - right, 50), max(whole.height - bottom - top, 50)
-    ax.set_position((left / whole.width, bottom / whole.height, width / whole.width, height / whole.height))
-    return figure
+        figure, text = Figure(figsize=size, dpi=72, frameon=False, label=style.OURS), io.StringIO()
+        ax = draw(figure.add_axes((0.16, 0.2, 0.8, 0.7)))
+        width, height = figure.bbox.size
+        renderer = RendererSVG(width, height, text, metadata={"Date": None})
+        outer, inner = ax.get_tightbbox(renderer, for_layout_only=True), ax.bbox
+        assert outer
+        left, bottom = inner.x0 - outer.x0 + _PAD, inner.y0 - outer.y0 + _PAD
+        right, top = max(outer.x1 - inner.x1, 2 * _PAD) + _PAD, max(outer.y1 - inner.y1, 0) + _PAD
+        room = max(1 - (left + right) / width, 0.2), max(1 - (bottom + top) / height, 0.2)
+        ax.set_position((left / width, bottom / height, *room))
+        figure.draw(renderer)
+        renderer.finalize()
+    return text.getvalue()
 
 
 def _lean(tag: str, prefix: str) -> str:
@@ -51,8 +59,7 @@ def _lean(tag: str, prefix: str) -> str:
 def inline(panel: Panel, number: int) -> Markup:
     """A figure that cannot be drawn leaves a gap, and not a missing report."""
     try:
-        figure = _fitted(panel.small, SMALL) if panel.small else _fitted(panel.draw, style.SIZE)
-        svg = style.rendered(figure, "svg").decode()
+        svg = _svg(panel.small, SMALL) if panel.small else _svg(panel.draw, style.SIZE)
     except Exception as error:
         logging.getLogger("mcl").warning("The figure %s could not be drawn: %s", panel.name, error)
         return Markup('<p class="caution">This figure could not be drawn: {}</p>').format(error)

@@ -3,18 +3,20 @@
 from dataclasses import dataclass, field
 from functools import partial
 
+import numpy as np
 from markupsafe import Markup
 
 from ..analysis.wording import chance, counted, quantity
-from ..figures import drivers, outcomes
+from ..figures import conditions, drivers, outcomes, overlays
 from ..results import explanations
+from ..results.comparison import Comparison, Option
 from ..results.findings import Findings
 from . import answers, tables
 from .answers import Discovery
 from .pages import Table
 from .panels import Panel
 
-RESPONSES = 4
+RESPONSES, MOST_SIDE_BY_SIDE = 4, 30
 
 
 @dataclass
@@ -30,15 +32,15 @@ class Section:
 def _outcome_panels(found: Findings, output: str, step: int, brief: bool) -> list[Panel]:
     panels, when, on = [], found.model.year_label(step), {"found": found, "output": output}
     if found.model.steps > 1:
-        caption = (
-            "The bands hold the central 50% and 90% of the samples. In the base case, every input is at its base value."
-        )
+        caption = "The bands hold the central 50% and 90% of the samples."
         title = f"{output} by {found.axis.name}."
         panels.append(Panel(f"fan-{output}", title, caption * (not brief), partial(outcomes.fan, **on)))
     if found.count and found.varies(output, step) and not (brief and panels):
         caption = f"A histogram of {counted(len(found.valid), 'stored sample')}, with the percentiles of the whole run."
         draw = partial(outcomes.distribution, **on, step=step)
-        panels.append(Panel(f"distribution-{output}", f"{output}{when}.", caption * (not brief), draw))
+        panels.append(
+            Panel(f"distribution-{output}", f"The distribution of {output}{when}.", caption * (not brief), draw)
+        )
     return panels
 
 
@@ -47,16 +49,16 @@ def _ranking_panels(found: Findings, output: str, step: int) -> list[Panel]:
         return []
     caption = (
         "S1 is the share of the variance that an input causes alone, and ST the share that it has any part in. "
-        "Error bars are 95% intervals. A hollow dot (≈ 0) cannot be told from zero."
+        "Error bars are 95% intervals. A hollow dot (≈\u00a00) cannot be told from zero."
     )
     if rest := ranking[len(drivers.shown_rows(ranking)) :]:
-        caption += (
-            f" Not shown: {counted(len(rest), 'smaller input')}, {sum(x.total_is_zero for x in rest):,} of them ≈ 0."
-        )
+        zeros = sum(x.total_is_zero for x in rest)
+        caption += f" Not shown: {counted(len(rest), 'smaller input')}{f', {zeros:,} of them ≈ 0' * bool(zeros)}."
     on, title = {"found": found, "output": output}, f"What drives {output}{found.model.year_label(step)}."
     panels = [Panel(f"ranking-{output}", title, caption, partial(drivers.ranking, **on, step=step))]
     if found.model.steps > 1:
-        caption = "ST of the leading inputs, in 95% intervals. There is a gap wherever the output is constant."
+        caption = "ST of the leading inputs, in 95% intervals."
+        caption += " There is a gap where the output is constant." * bool(np.isnan(found.indices(output)).any())
         draw = partial(drivers.ranking_by_year, **on)
         panels.append(Panel(f"ranking-by-year-{output}", f"The ranking by {found.axis.name}.", caption, draw))
     return panels
@@ -82,10 +84,11 @@ def _responses(found: Findings, output: str, step: int) -> list[Panel]:
         return []
     title = f"How {output}{found.model.year_label(step)} moves with each leading input."
     caption = "Its median and central 50% and 90%, in slices of the samples, while all the other inputs vary."
-    panels = []
-    for name in explanations.leading_inputs(found, output, step, RESPONSES):
+    panels, names = [], explanations.leading_inputs(found, output, step, RESPONSES)
+    row = drivers.shared_range(found, output, names, step) if names else None
+    for name in names:
         draw = partial(drivers.response, found=found, output=output, name=name, step=step)
-        panels.append(Panel(f"response-{output}-{name}", title, caption, draw, partial(draw, small=True)))
+        panels.append(Panel(f"response-{output}-{name}", title, caption, draw, partial(draw, row=row)))
     return panels
 
 
@@ -100,6 +103,20 @@ def of_output(found: Findings, output: str, step: int) -> Section:
     section.panels += _ranking_panels(found, ranked, step) + _base_case_panels(found, output, step)
     section.row, section.table = _responses(found, output, step), tables.indices(found, ranked, step)
     return section
+
+
+def side_by_side(found: Findings, outputs: list[str], step: int) -> list[Panel]:
+    """The outputs that have the unit of the first, if there are several."""
+    unit = found.unit(outputs[0])
+    alike = Comparison("", [Option(x, found, x) for x in outputs if unit and found.unit(x) == unit][:MOST_SIDE_BY_SIDE])
+    if len(alike.options) < 2:
+        return []
+    draw = partial(overlays.ranges, comparison=alike, year=found.model.table_years[step])
+    panels = [Panel("outputs", f"Outputs in {unit}{found.model.year_label(step)}.", "Central 50% and 90%.", draw)]
+    if found.model.steps > 1:
+        draw = partial(overlays.fans, comparison=alike)
+        panels.insert(0, Panel("outputs-by-year", f"Outputs in {unit}, by {found.axis.name}.", "", draw))
+    return panels
 
 
 def of_other_outputs(found: Findings, outputs: list[str], step: int) -> Section:
@@ -117,11 +134,11 @@ def of_target(found: Findings, target: str, discovery: Discovery) -> Section:
         section.panels.append(Panel(f"break-even-{target}", f"Break-even by {found.axis.name}.", caption, draw))
     if box := discovery.box:
         section.text.append(
-            f"These ranges hold {chance(box.share)} of all samples, and {chance(box.coverage)} of those that reach "
-            f"the target. They were chosen on one half of the samples, and measured on the other {box.held_out:,}."
+            f"That condition holds in {chance(box.share)} of all samples, and in {chance(box.coverage)} of those that reach "
+            f"the target. It was chosen on one half of the samples, and measured on the other {box.held_out:,}."
         )
         caption = "Held-out samples, and the ranges that best separate those that reach the target from the rest."
-        draw = partial(drivers.box, found=found, target=target, step=discovery.step, chosen=box)
+        draw = partial(conditions.box, found=found, target=target, step=discovery.step, chosen=box)
         section.panels.append(Panel(f"what-must-be-true-{target}", "What must be true.", caption, draw))
     return section
 

@@ -28,10 +28,12 @@ class Report:
         others = [name for name in own if name not in self.outputs][:IN_BRIEF] if not outputs else []
         if (brief := sections.of_other_outputs(found, others, self.step)).panels:
             self.sections.append(brief)
+        self.together = sections.side_by_side(found, list(dict.fromkeys(self.outputs + own)), self.step)
         self.convergence = sections.of_convergence(found, self.outputs, self.step)
 
     def panels(self) -> list[Panel]:
-        return [panel for x in self.targets + self.sections for panel in x.panels + x.row] + self.convergence
+        inside = [panel for section in self.sections + self.targets for panel in section.panels + section.row]
+        return self.together + inside + self.convergence
 
     def page(self) -> bytes:
         found, source = self.found, self.found.model.source
@@ -50,6 +52,7 @@ class Report:
             cautions=cautions,
             answers=answers.answers(found, self.outputs, self.step, self.discoveries),
             overview=tables.overview(found, self.step),
+            together=self.together,
             target_table=tables.targets(found) if found.model.targets else None,
             targets=self.targets,
             sections=self.sections,

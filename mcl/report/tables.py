@@ -2,11 +2,12 @@
 
 import json
 import shlex
+from functools import cache
 
 import numpy as np
 
 from ..analysis import break_even
-from ..analysis.wording import chance, counted, number
+from ..analysis.wording import chance, counted, number, short
 from ..results.findings import Findings
 from . import answers
 from .pages import Table
@@ -36,10 +37,12 @@ def overview(found: Findings, step: int) -> Table:
         row[-1] += _doubted(found, output)
         if found.factors:
             ranked = found.logarithms.get(output, output)
-            leaders = [f"{x.input} ({x.total:.2f})" for x in found.ranking(ranked, step)[:1] if not x.total_is_zero]
+            of = ", of its log" * (ranked != output)
+            leaders = [f"{x.input} ({x.total:.2f}{of})" for x in found.ranking(ranked, step)[:1] if not x.total_is_zero]
             row.append(leaders[0] + _doubted(found, ranked) if leaders else "")
         rows.append(row)
-    caption = f"Every output{found.model.year_label(step)}.{_rest(len(found.outputs), MOST_ROWS, 'bands.csv')}"
+    caption = f"All outputs{found.model.year_label(step)}. In the base case, every input is at its base value."
+    caption += _rest(len(found.outputs), MOST_ROWS, "bands.csv")
     caption += " † Heavy tails: see the caution." * bool(found.untrusted) + _dropped(found)
     header = [
         "Output",
@@ -89,7 +92,7 @@ def precision(found: Findings, step: int) -> Table:
     rows = []
     for output in found.outputs[:MOST_ROWS]:
         errors = found.statistics("standard_errors", output)[[1, 4, 7, 0], step]
-        row = [output, *(f"{x:.2g}".replace("-", "−") if x < 100 else number(x) for x in errors)]
+        row = [output, *(short(float(f"{x:.2g}")) for x in errors)]
         row[-1] += _doubted(found, output)
         if found.factors:
             widths = [max(x.first_conf, x.total_conf) for x in found.ranking(output, step)]
@@ -101,20 +104,21 @@ def precision(found: Findings, step: int) -> Table:
 
 
 def inputs(found: Findings) -> Table:
-    group = {x: name for name, members in found.model.factors.items() for x in members if len(members) > 1}
-    noted, rows = any(x.note for x in found.model.inputs.values()), []
-    for name, written in found.model.inputs.items():
+    model = found.model
+    group = {x: name for name, members in model.factors.items() for x in members if len(members) > 1}
+    shares, noted = {x for names in model.simplexes for x in names}, any(x.note for x in model.inputs.values())
+    percentiles, rows = cache(lambda law: [law.at(0.05), law.at(0.95)]), []
+    for name, written in model.inputs.items():
+        if name not in shares:
+            ends = percentiles(written.law)
+        else:  # its law is that of a gamma, before the shares are rescaled
+            ends = np.quantile(found.inputs[name], [0.05, 0.95]).tolist() if found.count else []
         description = found.descriptions[name]
-        ends = np.quantile(found.inputs[name], [0.05, 0.95]).tolist() if found.count else []
-        spread = ends[1] - ends[0] if ends else 0
-        shown = [description.shown(x, spread) for x in (written.base, *ends)]
+        shown = [description.shown(x, ends[1] - ends[0] if ends else 0) for x in (written.base, *ends)]
         distribution = description.distribution + (f"; ranked in {group[name]}" if name in group else "")
-        rows.append([name, distribution, *shown, *[written.note] * noted])
-    header = ["Input", "Distribution", "Base", *["P5", "P95"] * bool(found.count), *["Source"] * noted]
-    caption = f"The {counted(len(rows), 'uncertain input')}." + " P5 and P95 are those of the stored draws." * bool(
-        found.count
-    )
-    return Table(caption, header, rows, (0, 1, *[len(header) - 1] * noted))
+        rows.append([name, distribution, *[*shown, "", ""][:3], *[written.note] * noted])
+    header = ["Input", "Distribution", "Base", "P5", "P95", *["Source"] * noted]
+    return Table(f"{counted(len(rows), 'uncertain input')}, as the study gives them.", header, rows, (0, 1, 5))
 
 
 def command(found: Findings) -> str:

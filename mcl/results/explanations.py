@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..analysis import boxes, responses, tornado
-from ..analysis.wording import listing
+from ..analysis.wording import separator
 from ..graph.graph import Node
 from ..model import diagnosis
 from .findings import Findings
@@ -78,11 +78,7 @@ def box(found: Findings, target: str, step: int) -> boxes.Box | None:
 def range_words(found: Findings, name: str, low: float, high: float) -> str:
     """`below 1,450`, `at least 18%` or `between 2 and 3`."""
     scale, sign = (100, "%") if found.descriptions[name].percent else (1, "")
-    start, end = (f"{scale * x:,.13g}{sign}".replace("-", "−") for x in (low, high))
+    start, end = (f"{scale * x:{separator(scale * x)}.13g}{sign}".replace("-", "−") for x in (low, high))
     if math.isfinite(low) and math.isfinite(high):
         return f"between {start} and {end}"
     return f"at least {start}" if math.isfinite(low) else f"below {end}"
-
-
-def conditions(found: Findings, ranges: dict[str, tuple[float, float]]) -> str:
-    return listing([f"{name} is {range_words(found, name, *ends)}" for name, ends in ranges.items()])
