@@ -206,7 +206,7 @@ def test_invalid_draws_are_explained_or_dropped(run):
     assert np.isnan(kept).any() and kept[~np.isnan(kept)] == pytest.approx(8760)
 
 
-def test_blocks_shrink_and_the_estimate_grows_with_the_work():
+def test_blocks_shrink_with_the_work_and_a_run_can_be_estimated():
     short, long = (model(STEADY, set={"p.hours": x, "p.reactor.capacity": uniform(0.5, 1)}) for x in ("24", "87600"))
     assert planned(short, ()).block == 4096 and planned(long, ()).block == 512
     assert pickle.loads(pickle.dumps(planned(short))).design.work.program.profiles.shape == (24, 4)
@@ -266,6 +266,16 @@ def test_units_are_converted_and_figures_carry_theirs():
           power: {formula: p.grid_cost / p.hydrogen, unit: USD/kg}
     """
     assert base(text) == {"p": [pytest.approx(4380)], "power": [pytest.approx(2)]}
+
+
+def test_a_simulation_sets_the_capacity_factor_of_a_levelised_cost():
+    chain = """    availability: 50%
+plants:
+  h2:
+    {unit: EUR/kg, capex: 876 EUR/kW, capex_per: power, capacity_factor: p.full_load_hours, lifetime: 10 yr,
+     discount_rate: 0, feedstocks: {power: {amount: p.electrolyser.electricity, price: 40 EUR/MWh}}}
+"""
+    assert base(ON_GRID + chain)["h2"] == [pytest.approx(50 * (87.6 / 4380 + 0.04))]
 
 
 def test_the_bundled_series_is_the_seeded_one():
