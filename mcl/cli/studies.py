@@ -82,10 +82,12 @@ def check(
     count = arguments.parsed(scalars.whole, samples, "--samples")
     chosen = options.options(model, count, None, sensitivity, second_order or None, on_invalid)
     estimate = preparation.estimate(model, chosen, threads := schedulers.worker_count(workers))
+    bundle = {name: f"{word} ({len(names)})" for word, names in model.bundles.items() for name in names}
+    named = [bundle.get(name, name) for name in model.inputs]
     years = f"{model.years[0]} to {model.years[-1]}" if model.years else "none"
     print(f"{model.source.label}: no errors\n  {'years' if model.axis.is_time else model.axis.label}: {years}")
     print(f"  outputs: {', '.join(model.outputs)}")
-    print(f"  uncertain inputs ({len(model.inputs)}): {', '.join(model.inputs) or 'none'}")
+    print(f"  uncertain inputs ({len(model.inputs)}): {', '.join(dict.fromkeys(named)) or 'none'}")
     print(f"  scenarios: {', '.join(model.scenarios) or 'none'}")
     print(f"  size: {chosen.samples:,} base samples, {estimate.evaluations:,} parameter sets")
     print(f"  estimated time: about {progress.clock(estimate.seconds)} on {threads} of this machine's cores")

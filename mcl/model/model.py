@@ -40,6 +40,7 @@ class Model:
     origins: dict[Node, dict[Origin, None]]  # in the order found
     places: dict[str, Place]
     inputs: dict[str, Distribution]  # by name, in the order of the graph's input rows
+    input_units: dict[str, str]  # of those that were written with one
     dimensions: dict[str, tuple[int, int]]  # of the Sobol' sequence, for A and for B
     copulas: list[Copula]
     simplexes: list[list[str]]

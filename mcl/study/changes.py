@@ -9,7 +9,7 @@ from .document import Entry
 
 # Sections whose names need no prefix.
 _BARE = ("parameters", "technologies", "plants", "first_plants", "simulations", "outputs")
-_PREFIXED = (*_BARE, "markets", "targets", "groups")
+_PREFIXED = (*_BARE, "markets", "currencies", "targets", "groups")
 _SILENT = ("components", "properties", "sections")
 
 

@@ -191,3 +191,17 @@ def test_what_does_not_change_the_model_keeps_its_fingerprint(before, after):
 def test_a_parameter_called_note_counts():
     first, second = (model(f"parameters: {{dist: 1, note: {x}}}\noutputs: {{y: dist * note}}") for x in (1, 2))
     assert first.fingerprint != second.fingerprint
+
+
+def test_yearly_shocks_keep_their_draws_under_a_change():
+    text = (
+        YEARS
+        + "technologies:\n  t: {cost: 1, history: {learning_rate: 10%, noise: 0.1}, market: {initial: 1, growth: g}}"
+    )
+    text += f"\nparameters: {{g: {U}}}"
+    assert model(text, set={"t.cost": "2"}).dimensions == model(text).dimensions
+
+
+def test_an_exchange_rate_can_be_set():
+    text = "currencies: {USD: 0.9 EUR}\noutputs: {y: {formula: 10 USD, unit: EUR}}"
+    assert base(text, set={"currencies.USD": "0.5 EUR"}) == {"y": [5]}
