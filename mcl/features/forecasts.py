@@ -10,7 +10,7 @@ import math
 from dataclasses import replace
 from functools import partial
 
-from ..errors import Problem, Problems, refusal
+from ..errors import Problem, refusal
 from ..graph.graph import Node
 from ..history import doubts, fitting, pooling
 from ..history.choices import FIELDS, Choices
@@ -20,12 +20,11 @@ from ..kernels.instructions import Op
 from ..lowering import expressions
 from ..lowering.rules import Rule
 from ..lowering.scope import Scope, Series
-from ..schema.forecasts import History, TableFile
-from ..study import attachments
+from ..schema.forecasts import History
+from ..schema.table_files import TableFile
 from ..study.distributions import Distribution
-from ..study.document import Entry
 from ..study.laws import Continuous
-from ..tables.reader import Table, as_key
+from ..tables.reader import as_key
 from . import learning
 from .learning import Curve
 
@@ -38,18 +37,12 @@ _NOISE = Rule("the noise is a standard deviation of log cost, from 0 to 2", 0, L
 _CORRELATION = Rule("the autocorrelation must lie between -1 and 1", -1, 1, _BOTH, fraction=True)
 
 
-def _table(written: TableFile, problems: Problems) -> Table:
-    given = {name: getattr(written, name) for name in attachments.TABLE_KEYS if name in written.places}
-    keys = {name: x if name == "file" else Entry(str(x), written.places[name]) for name, x in given.items()}
-    return attachments.table(Entry(keys, written.place), problems)
-
-
 def _fitted(scope: Scope, written: History) -> Walk:
     given = {name: getattr(written, name, None) for name in FIELDS}
-    given |= {name: _table(x, scope.problems) for name, x in given.items() if isinstance(x, TableFile)}
+    given |= {name: x.table(scope.problems) for name, x in given.items() if isinstance(x, TableFile)}
     choices = Choices(**given, spell=as_key)
     choices.check(written.place)
-    panel = Panel(_table(written, scope.problems), choices)
+    panel = Panel(written.table(scope.problems), choices)
     history = panel.only()
     try:
         found = fitting.estimate(history, "diff")

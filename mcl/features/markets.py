@@ -5,9 +5,7 @@ X = new capacity so far + replacements so far + what spills over from other mark
 
 import itertools
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from functools import partial
-from weakref import WeakKeyDictionary
 
 from ..errors import Place, refusal, suggestion
 from ..graph.graph import Node
@@ -27,28 +25,17 @@ _LIFETIME = Rule("a lifetime is in years, from 1 to 1000", 1, 1000, "`min:` and 
 _SPILLOVER = Rule("spill-over must lie between 0 and 100%", 0, 1, "`min:` and `max:`", fraction=True)
 
 
-@dataclass
-class _Register:
-    """A study's markets, which refer to one another."""
-
-    markets: dict[str, Market] = field(default_factory=dict)  # by the name of the place
-    rivals: dict[str, list[Market]] = field(default_factory=dict)  # by the market that they have shares of
-
-
-_REGISTERS: WeakKeyDictionary[Scope, _Register] = WeakKeyDictionary()
-
-
 def declare(scope: Scope, market: Market) -> None:
-    name, register, curve = market.name, _REGISTERS.setdefault(scope, _Register()), market.s_curve
+    name, curve = market.name, market.s_curve
     expressions.declare(scope, market.initial, market.growth, market.decline, market.additions, market.cumulative)
     expressions.declare(scope, market.share, *market.spillover.values())
     demands.declare_durations(scope, market.lifetime)
     if curve:
         expressions.declare(scope, curve.total, curve.midpoint, curve.steepness)
-    register.markets[name] = market
+    scope.written_markets[name] = market
     scope.markets[name.removeprefix("markets.")] = name
     if market.share_of:
-        register.rivals.setdefault(market.share_of.text.removeprefix("markets."), []).append(market)
+        scope.rivals.setdefault(market.share_of.text.removeprefix("markets."), []).append(market)
         scope.define(f"{name}.share_of", market.share_of.place, partial(_shared, scope, market))
     extended = bool(_EXTRAS & set(market.places))
     scope.define(name, market.place, partial(_experience if extended else _installed, scope, market))
@@ -70,7 +57,7 @@ def find(scope: Scope, text: str, place: Place) -> str | None:
     if name not in scope.markets and not scope.is_unread(f"markets.{name}"):
         raise refusal(place, f"`{name}` is not under `markets`. {suggestion(name, scope.markets)}")
     full = scope.markets.get(name)
-    return full if full in _REGISTERS.get(scope, _Register()).markets else None
+    return full if full in scope.written_markets else None
 
 
 def _is_sound(market: Market) -> bool:
@@ -136,7 +123,7 @@ def _new(scope: Scope, market: Market) -> Series:
     if not market.share_of:
         return _rises(scope, scope[f"{market.name}.installed"])
     scope.need_years(market.share_of.place, "`share_of`")
-    rivals = _REGISTERS[scope].rivals[market.share_of.text.removeprefix("markets.")]
+    rivals = scope.rivals[market.share_of.text.removeprefix("markets.")]
     shares = deployment.share(scope, market, sorted(rivals, key=lambda rival: rival.name))
     return [scope.graph.zero, *map(scope.graph.multiply, shares[1:], scope[f"{market.name}.share_of"][1:])]
 

@@ -9,8 +9,6 @@ import numpy as np
 
 from ..errors import Place, Problems, refusal
 from ..schema.hourly import Grid, Supply, TimeSeries
-from ..study import attachments
-from ..study.document import Entry
 from ..study.laws import Floats
 from ..tables.reader import Column, Table
 from . import time_steps
@@ -78,14 +76,8 @@ def _check_values(table: Table, column: Column, values: Floats, kind: str) -> No
             raise refusal(table.place(column, row), f"{fault.format(column.cells[row])} ({count}). {remedy}.")
 
 
-def _table(written: TimeSeries, problems: Problems) -> Table:
-    given = (word for word in attachments.TABLE_KEYS[1:] if word in written.places)
-    keys = {word: Entry(str(getattr(written, word)), written.places[word]) for word in given}
-    return attachments.table(Entry(keys | ({"file": written.file} if written.file else {}), written.place), problems)
-
-
 def read(written: TimeSeries, hours: int | None, problems: Problems) -> Reading:
-    table = _table(written, problems)
+    table = written.table(problems)
     column = table.find(written.column, (), "column")
     kind, factor = _unit(written, column)
     values = table.numbers(replace(column, unit="%") if (kind, factor) == ("factor", 0.01) else column) * factor

@@ -8,6 +8,7 @@ from .. import limits
 from ..errors import Place, Problems, refusal, suggestion
 from ..graph.graph import Graph, Node, TooLarge
 from ..kernels.instructions import Op
+from ..schema.markets import Market
 from ..study.distributions import Distribution
 from ..study.units import Unit
 from .axis import Axis
@@ -50,6 +51,8 @@ class Scope:
         self.places: dict[str, Place] = {}
         self.unread: set[str] = set()  # names that have been reported; "" if a whole section has
         self.markets: dict[str, str] = {}  # the place of each, by the name that `market:` takes
+        self.written_markets: dict[str, Market] = {}  # by that place
+        self.rivals: dict[str, list[Market]] = {}  # by the market that they have shares of
         self.inputs: dict[str, Distribution] = {}
         self.fixed_inputs: list[str] = []  # distributions of no width, which keep a place in the sequence
         self.rows: dict[str, int] = {}  # of the inputs, once all are declared

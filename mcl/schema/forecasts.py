@@ -3,33 +3,17 @@
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from ..errors import Problems
 from ..history.choices import FIELDS
 from ..study import values
-from ..study.document import Entry
 from ..study.values import Value
 from . import constants
-from .records import Reader, Record, key, record
-
-
-def attachment(entry: Entry, name: str, problems: Problems) -> Entry:
-    """A file's name, with its bytes."""
-    return entry
+from .records import Reader, key, record
+from .table_files import TableFile
 
 
 def option(name: str, read: Reader[Any] = constants.text) -> Any:
     """A key that means what the option of `mcl fit` does."""
     return key(read, FIELDS[name]["meaning"])
-
-
-@dataclass(frozen=True, kw_only=True)
-class TableFile(Record):
-    file: Entry | None = key(attachment, "A CSV, TSV or xlsx file, by its path from the study's folder.")
-    sheet: str | None = option("sheet")
-    encoding: str | None = option("encoding")
-    delimiter: str | None = option("delimiter")
-    decimal: str | None = option("decimal")
-    header_row: int | None = option("header_row", constants.whole)
 
 
 @dataclass(frozen=True, kw_only=True)

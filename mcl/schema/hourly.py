@@ -4,24 +4,18 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from ..study import scalars, values
-from ..study.document import Entry
 from ..study.values import Value
 from . import constants
 from .records import Record, key, named, plain, record
+from .table_files import TableFile
 
 
 @dataclass(frozen=True, kw_only=True)
-class TimeSeries(Record):
-    file: Entry | None = key(plain(lambda entry: entry), "A CSV, TSV or xlsx table with one row for each time step.")
+class TimeSeries(TableFile):
     column: str | None = key(constants.text, "The column, by name or number (default: the only one of numbers).")
     unit: str | None = key(constants.text, "The column's unit (default: the one in its header).")
     time: str | None = key(constants.text, "The column of times, or `none` (default: the first that holds times).")
     step: float | None = key(plain(scalars.duration), "The time step, such as 15min or 3h (default: from the times).")
-    sheet: str | None = key(constants.text, "The workbook's sheet, by name or number.")
-    encoding: str | None = key(constants.text, "The file's encoding (default: detected).")
-    delimiter: str | None = key(constants.text, "What separates its cells (default: detected).")
-    decimal: str | None = key(constants.text, "Its decimal mark (default: detected).")
-    header_row: int | None = key(constants.whole, "The line of its header, or 0 for none (default: detected).")
     scale: Value | None = key(values.read, "A factor on the whole series, as for a good or bad year (default 1).")
 
 

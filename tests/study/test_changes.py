@@ -8,7 +8,7 @@ from ruamel.yaml import YAML
 
 import mcl
 from tests.commands import table_bytes
-from tests.study.reading import U, base, error, model
+from tests.study.reading import YEARS, U, base, error, model
 
 STUDY = """
 years: {from: 2020, to: 2023}
@@ -194,10 +194,7 @@ def test_a_parameter_called_note_counts():
 
 
 def test_yearly_shocks_keep_their_draws_under_a_change():
-    text = (
-        YEARS
-        + "technologies:\n  t: {cost: 1, history: {learning_rate: 10%, noise: 0.1}, market: {initial: 1, growth: g}}"
-    )
+    text = YEARS + "technologies:\n  t: {cost: 1, history: {prior: pooled}, market: {initial: 1, growth: g}}"
     text += f"\nparameters: {{g: {U}}}"
     assert model(text, set={"t.cost": "2"}).dimensions == model(text).dimensions
 
