@@ -25,13 +25,14 @@ def _numbers(what: str, values: Any, dimensions: int) -> Floats:
     try:
         if np.iscomplexobj(values) or values is None:
             raise TypeError
-        array = np.ma.filled(np.ma.asarray(values, float), np.nan)
+        is_masked = isinstance(values, np.ma.MaskedArray)
+        array = np.asarray(values.astype(float).filled(np.nan) if is_masked else values, float)
     except (TypeError, ValueError, OverflowError):
         raise MclError(f"{what}: expected real numbers in rows of equal length, but found {values!r:.80}.") from None
     if array.ndim > dimensions:
         wanted = ("a number or a list of numbers", "a table with one row for each sample")[dimensions - 1]
         raise MclError(f"{what}: expected {wanted}, but found the shape {array.shape}.")
-    return np.asarray(array)
+    return array
 
 
 def _columns(model: Model, samples: Any) -> dict[str, Floats]:

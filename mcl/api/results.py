@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
+import weakref
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,6 +17,16 @@ from .paths import StrPath, checked_path
 
 if TYPE_CHECKING:
     import xarray
+
+
+_UNCLOSED: weakref.WeakSet[Results] = weakref.WeakSet()
+
+
+def _close_all() -> None:
+    """Left to Python's own shutdown, an open file outlives h5py, and closing it prints a traceback."""
+    for results in list(_UNCLOSED):
+        results.close()
+    gc.collect()
 
 
 class _Group:
@@ -57,6 +70,9 @@ class Results:
 
         self._opened = Opened(path)
         self.path, self.attrs = self._opened.path, self._opened.attrs
+        _UNCLOSED.add(self)
+        atexit.unregister(_close_all)  # so that it runs once, and before h5py's own handlers
+        atexit.register(_close_all)
 
     def analyze(
         self,

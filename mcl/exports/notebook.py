@@ -1,10 +1,11 @@
 """What a notebook shows for a study and for results."""
 
+from ..analysis import wording
 from ..model import diagnosis
 from ..model.model import Model
+from ..results.descriptions import describe
 from ..results.opened import Opened
 from . import markup, summary
-from .inputs import described
 from .request import Request
 from .summary import Table
 
@@ -14,12 +15,16 @@ _MOST_ROWS, _LEADING = 30, 3
 def of_study(model: Model) -> str:
     steps = sorted({0, model.steps - 1})
     base = diagnosis.base_values(model, {name: [x.nodes[t] for t in steps] for name, x in model.outputs.items()})
-    rows = [[name, model.outputs[name].unit, *(summary.rounded([x])[0] for x in row)] for name, row in base.items()]
+    rows = [[name, model.outputs[name].unit, *map(wording.number, row)] for name, row in base.items()]
     lists = {"Targets": list(model.targets), "Scenarios": model.scenarios}
     note = " ".join(f"{what}: {', '.join(names)}." for what, names in lists.items() if names)
     title = model.title + (f" (scenario {model.source.scenario})" if model.source.scenario else "")
     tables = [Table(title, ["Output", "Unit", *(f"Base case{model.year_label(t)}" for t in steps)], rows, 2, note)]
-    if inputs := [[name, text, source, f"{value:.6g}"] for name, value, text, source in described(model)]:
+    if described := describe(model):
+        inputs = [
+            [name, described[name].distribution, x.note, described[name].shown(x.base)]
+            for name, x in model.inputs.items()
+        ]
         tables.append(Table("Uncertain inputs", ["Input", "Distribution", "Note", "Base case"], inputs, 3))
     return "".join(markup.as_html(table, _MOST_ROWS) for table in tables)
 

@@ -1,4 +1,7 @@
-"""A few weighted cost paths that stand for all the samples, for stochastic programmes."""
+"""A few weighted cost paths that stand for all the samples, for stochastic programmes.
+
+Each is the mean of a cluster of samples, so the weighted paths keep the mean of every output in every year.
+"""
 
 import warnings
 
@@ -23,20 +26,14 @@ def _standardised(variables: list[Floats]) -> Floats:
     return np.hstack(columns)
 
 
-def representatives(points: Floats, count: int) -> tuple[np.ndarray, np.ndarray]:
-    """At most `count` of the points, and for every point the position among those of the nearest.
-
-    They are the points nearest the centres of k-means, which minimises Σ |x - centre(x)|². The best of a few
-    seeded starts is kept.
-    """
-    _, distinct = np.unique(points, axis=0, return_index=True)
-    choices = [distinct] if len(distinct) <= count else []
-    for seed in range(_STARTS * (not choices)):
-        with warnings.catch_warnings(action="ignore"):  # an empty cluster only gives one path fewer
-            centres, _ = vq.kmeans2(points, count, iter=25, minit="++", seed=seed)
-        choices.append(np.unique(vq.vq(centres, points)[0]))
-    chosen = min(choices, key=lambda x: np.square(vq.vq(points, points[x])[1]).sum())
-    return chosen, vq.vq(points, points[chosen])[0]
+def _clusters(points: Floats, count: int) -> np.ndarray:
+    """A label for each point, by k-means, which minimises Σ |x - centre(x)|². The best of a few starts is kept."""
+    distinct, labels = np.unique(points, axis=0, return_inverse=True)
+    if len(distinct) <= count:
+        return labels.ravel()
+    with warnings.catch_warnings(action="ignore"):  # an empty cluster only gives one path fewer
+        tries = [vq.kmeans2(points, count, iter=25, minit="++", seed=seed) for seed in range(_STARTS)]
+    return min(tries, key=lambda x: np.square(points - x[0][x[1]]).sum())[1]
 
 
 def _tell_fit(request: Request, paths: list[Floats], weights: Floats) -> None:
@@ -51,21 +48,20 @@ def _tell_fit(request: Request, paths: list[Floats], weights: Floats) -> None:
 
 def files(request: Request) -> Files:
     model, count = request.model, request.count or _PATHS
-    samples, variables = request.stored(request.outputs, _SAMPLES)
-    variables = [values[:, request.steps] for values in variables]
-    chosen, nearest = representatives(_standardised(variables), count)
-    weights = np.bincount(nearest, minlength=len(chosen)) / len(nearest)
-    order = [k for k in np.argsort(variables[0][chosen, -1], kind="stable") if weights[k]]
-    chosen, weights = chosen[order], weights[order]
-    if len(chosen) < count:
-        log.warning("Writing %d paths, not %d: the samples give no more that differ.", len(chosen), count)
-    _tell_fit(request, [values[chosen] for values in variables], weights)
+    variables = [values[:, request.steps] for values in request.stored(request.outputs, _SAMPLES)]
+    labels = _clusters(_standardised(variables), count)
+    members = sorted((labels == k for k in np.unique(labels)), key=lambda x: variables[0][x, -1].mean())
+    weights = np.mean(members, axis=1)
+    paths = [np.array([values[x].mean(axis=0) for x in members]) for values in variables]
+    if len(members) < count:
+        log.warning("Writing %d paths, not %d: the samples give no more that differ.", len(members), count)
+    _tell_fit(request, paths, weights)
     dropped = [request.dropped] * bool(request.dropped)
     rows = (
-        (path, weight, samples[k], request.name(output), model.table_years[t], model.outputs[output].unit, x, *dropped)
-        for path, (k, weight) in enumerate(zip(chosen, weights.tolist(), strict=True), 1)
-        for output, values in zip(request.outputs, variables, strict=True)
+        (k + 1, weight, request.name(output), model.table_years[t], model.outputs[output].unit, x, *dropped)
+        for k, weight in enumerate(weights.tolist())
+        for output, values in zip(request.outputs, paths, strict=True)
         for t, x in zip(request.steps, values[k].tolist(), strict=True)
     )
-    header = ["path", "weight", "sample", "output", "year", "unit", "value", *["dropped"] * len(dropped)]
+    header = ["path", "weight", "output", "year", "unit", "value", *["dropped"] * len(dropped)]
     return {"paths.csv": as_csv(header, rows)}

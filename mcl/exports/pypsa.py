@@ -3,7 +3,6 @@
 import re
 
 from ..errors import MclError
-from ..model.capacities import written
 from ..results.cells import as_csv
 from .request import Files, Request, log
 
@@ -17,8 +16,7 @@ def percentile(request: Request) -> float:
 
 def _keys(request: Request) -> dict[str, tuple[str, str]]:
     """Each output's technology and parameter. Only a technology's own cost is known to be an investment."""
-    section = written(request.model).mapping.get("technologies")
-    technologies, found = section.mapping if section else {}, dict[str, tuple[str, str]]()
+    technologies, found = request.technologies, dict[str, tuple[str, str]]()
     outputs = request.asked_outputs or [x for x in request.outputs if x in technologies or x in request.names]
     for output in outputs or request.outputs:
         technology, colon, parameter = request.names.get(output, "").rpartition(":")
@@ -52,7 +50,9 @@ def files(request: Request) -> Files:
         unit, currency_year = _unit(request.model.outputs[output].unit)
         if key[1] == "investment" and not unit.startswith(("EUR/", "€/")):
             log.warning("`%s` is in %s, and is not converted. technology-data gives investments in EUR.", output, unit)
-        description = f"P{level:g} of {output}" + f"; {request.dropped:,} invalid samples dropped" * bool(request.dropped)
+        description = f"P{level:g} of {output}" + f"; {request.dropped:,} invalid samples dropped" * bool(
+            request.dropped
+        )
         rows.append(
             (
                 key,

@@ -8,10 +8,13 @@ from functools import cached_property
 import numpy as np
 
 from ..analysis import tails
+from ..analysis.summary import INDEX_COLUMNS
 from ..errors import MclError
 from ..model import diagnosis
+from ..model.capacities import written
 from ..model.model import Model
 from ..results.opened import Opened
+from ..study.document import Entry
 from ..study.laws import Floats
 
 Files = dict[str, str | bytes]  # the content of each, by name
@@ -44,6 +47,12 @@ class Request:
     @property
     def steps(self) -> list[int]:
         return self.asked_steps or list(range(self.model.steps))
+
+    @cached_property
+    def technologies(self) -> dict[str, Entry]:
+        """Their keys, as written."""
+        section = written(self.model).mapping.get("technologies")
+        return section.mapping if section else {}
 
     @property
     def dropped(self) -> int:
@@ -90,11 +99,21 @@ class Request:
         values = self.opened.groups[group][variable].values
         return values if self.model.years else values[..., None]
 
+    @cached_property
+    def _indices(self) -> Floats:
+        return np.stack([self.table("sensitivity", name) for name in INDEX_COLUMNS], axis=-1)
+
+    def ranking(self, output: str, step: int) -> list[tuple[str, list[float]]]:
+        """Each input with its INDEX_COLUMNS, largest ST first. Empty where the output is constant."""
+        table, factors = self._indices[list(self.model.outputs).index(output), :, step], list(self.model.factors)
+        order = [] if np.isnan(table).any() else np.argsort(-table[:, 2], kind="stable").tolist()
+        return [(factors[j], table[j].tolist()) for j in order]
+
     def ranked_steps(self) -> list[int]:
         return [self.model.years.index(year) for year in self.model.run.ranked_years] or [self.model.steps - 1]
 
-    def stored(self, variables: list[str], most: int) -> tuple[np.ndarray, list[Floats]]:
-        """The numbers of the valid samples among the first stored ones, and these variables as (sample, ...)."""
+    def stored(self, variables: list[str], most: int) -> list[Floats]:
+        """These variables as (sample, ...), for the valid samples among the first `most` that are stored."""
         self.opened.check_open()
         group = self.opened.groups["samples"]
         width = len(variables) * max(self.model.steps, len(self.model.inputs) * ("inputs" in variables))
@@ -103,16 +122,16 @@ class Request:
         kept = np.flatnonzero(np.isfinite(part[witness].values.reshape(size, self.model.steps)[:, 0]))
         if not kept.size:
             raise MclError(f"{self.opened.path}: this needs stored samples. Run again with a larger `run.store`.")
-        return kept, [part[name].values.reshape(size, -1)[kept] for name in variables]
+        return [part[name].values.reshape(size, -1)[kept] for name in variables]
 
     def at_percentiles(self, output: str, percentiles: list[float]) -> Floats:
         """(percentile, step): the run's own figures where it has them, and otherwise from its stored samples."""
         found = dict(zip(self.reported, self.table("bands", output), strict=True))
         if others := [x for x in percentiles if x not in found]:
-            kept, (values,) = self.stored([output], _MOST_SAMPLES)
+            (values,) = self.stored([output], _MOST_SAMPLES)
             found |= zip(others, np.percentile(values, others, axis=0), strict=True)
-            if len(kept) + self.dropped < self.opened.attrs["base_samples"]:
-                log.warning("%s: from the first %d stored samples.", ", ".join(f"P{x:g}" for x in others), len(kept))
+            if len(values) + self.dropped < self.opened.attrs["base_samples"]:
+                log.warning("%s: from the first %d stored samples.", ", ".join(f"P{x:g}" for x in others), len(values))
         return np.array([found[x] for x in percentiles])
 
     def need_calendar(self, what: str) -> None:

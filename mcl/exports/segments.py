@@ -7,8 +7,10 @@ import numpy as np
 
 from ..engine.matrices import Evaluator
 from ..errors import InvalidDrawsError, MclError
+from ..graph.graph import Node
 from ..model import capacities
 from ..model.capacities import Capacities, NeedsYear
+from ..model.model import Model
 from ..results.cells import as_csv
 from ..study import scalars
 from ..study.document import Entry
@@ -34,8 +36,7 @@ def _markets(name: str, part: Entry) -> Iterator[str]:
 
 def _subjects(request: Request) -> Iterator[tuple[str, str, int]]:
     """Each output with its market's place and the step of its cost year."""
-    model, section = request.model, capacities.written(request.model).mapping.get("technologies")
-    technologies = section.mapping if section else {}
+    model, technologies = request.model, request.technologies
     own = {name: set(_markets(name, part)) for name, part in technologies.items()}
     for output in request.asked_outputs or [name for name in model.outputs if own.get(name)]:
         if not request.market and len(own.get(output, ())) != 1:
@@ -51,14 +52,14 @@ def _subjects(request: Request) -> Iterator[tuple[str, str, int]]:
 def _evaluators(request: Request, given: Capacities, output: str) -> Iterator[tuple[int | None, Evaluator]]:
     """One for all years if the capacity is all that counts, and else one for each year asked for."""
     try:
-        found = {None: given.at([output], None)}.items()  # type: ignore[var-annotated]
+        found: dict[int | None, tuple[Model, dict[str, Node]]] = {None: given.at([output], None)}
     except NeedsYear:
         steps, model = request.asked_steps or [request.model.steps - 1], request.model
         if not request.asked_steps:
             message = "`%s` also changes with other markets or values, which are taken%s. --year chooses others."
             log.warning(message, output, model.year_label(steps[0]))
-        found = {model.years[t]: given.at([output], t) for t in steps}.items()
-    for year, (copy, nodes) in found:
+        found = {model.years[t]: given.at([output], t) for t in steps}
+    for year, (copy, nodes) in found.items():
         yield year, Evaluator(copy, {f"`{output}`": nodes[output]}, given.names)
 
 
@@ -67,9 +68,9 @@ def _unit_cost(request: Request, evaluator: Evaluator, market: str, capacity: Fl
     percentile = request.one_percentile()
     if percentile is None or not request.model.inputs:
         return evaluator({market: capacity}, len(capacity))[0]
-    samples, (inputs,) = request.stored(["inputs"], _SAMPLES)
+    (inputs,) = request.stored(["inputs"], _SAMPLES)
     columns, coarse = dict(zip(request.model.inputs, inputs.T, strict=True)), capacity[::_COARSE]
-    costs = np.array([np.percentile(evaluator(columns | {market: x}, len(samples)), percentile) for x in coarse])
+    costs = np.array([np.percentile(evaluator(columns | {market: x}, len(inputs)), percentile) for x in coarse])
     return np.exp(np.interp(np.log(capacity), np.log(coarse), np.log(costs))) if costs.min() > 0 else costs
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..analysis import break_even
+from ..analysis import break_even, wording
 from .request import Request
 
 _LEADING = 10  # inputs in a ranking
@@ -22,18 +22,13 @@ class Table:
     note: str = ""
 
 
-def rounded(values: list[float], spread: float = 0) -> list[str]:
-    """To the same decimals: three digits of a typical value, or more if the spread needs them to show."""
+def _rounded(values: list[float], spread: float) -> list[str]:
+    """All to the decimals of a typical one, so that a row lines up."""
     sizes = sorted(abs(x) for x in values if math.isfinite(x) and x) or [100]
-    size = math.floor(math.log10(sizes[len(sizes) // 2]))
-    digits = min(12, max(3, size - math.floor(math.log10(spread)) + 2)) if spread > 1e-12 * sizes[-1] else 3
-    form = f"z,.{max(0, digits - 1 - size)}f" if -5 < size < 12 else f".{digits - 1}e"
-    return [format(x, form) if math.isfinite(x) else "–" for x in values]
-
-
-def _chance(probability: float) -> str:
-    """Never rounded to a certainty."""
-    return "<0.1%" if 0 < probability < 0.001 else ">99.9%" if 0.999 < probability < 1 else f"{probability:.1%}"
+    if not 1e-4 <= (size := sizes[len(sizes) // 2]) < 1e12:
+        return [wording.number(x, spread) for x in values]
+    places = max(0, wording.decimals(size, spread))
+    return [f"{x:z,.{places}f}" if math.isfinite(x) else "–" for x in values]
 
 
 def _milestones(request: Request) -> list[int]:
@@ -53,7 +48,7 @@ def _bands(request: Request) -> Table:
         values, (mean, _) = request.at_percentiles(output, percentiles), request.table("moments", output)
         spread = np.ptp(request.table("bands", output), axis=0)
         for t in request.asked_steps or _milestones(request):
-            numbers = rounded([request.base[output][t], *values[:, t], mean[t]], spread[t])
+            numbers = _rounded([request.base[output][t], *values[:, t], mean[t]], spread[t])
             rows.append([request.name(output), model.outputs[output].unit, *map(str, model.years[t : t + 1]), *numbers])
     axis = ["Year" if model.axis.is_time else model.axis.label] * bool(model.years)
     header = ["Output", "Unit", *axis, "Base case", *(f"P{x:g}" for x in percentiles), "Mean"]
@@ -66,7 +61,7 @@ def _targets(request: Request) -> Table:
     for name, reached in zip(model.targets, request.table("targets", "probability").tolist(), strict=True):
         firsts = dict(zip(request.reported, break_even.percentiles(model.table_years, reached), strict=True))
         rows.append(
-            [name, _chance(reached[-1]), *(f">{last}" if firsts[x] is None else str(firsts[x]) for x in columns)]
+            [name, wording.chance(reached[-1]), *(f">{last}" if firsts[x] is None else str(firsts[x]) for x in columns)]
         )
     if not model.years:
         return Table("Targets", ["Target", "Reached"], rows, 1)
@@ -77,21 +72,20 @@ def _targets(request: Request) -> Table:
 
 
 def _index(value: float, conf: float) -> str:
-    return "≈ 0" if value <= conf else f"{value:.3f} ± {conf:.3f}"
+    return "≈ 0" if value <= max(conf, 0.0005) else f"{value:.3f} ± {max(conf, 0.001):.3f}"
 
 
 def _rankings(request: Request, leading: int) -> Iterator[Table]:
-    model, factors = request.model, request.opened.groups["sensitivity"]["input"].values.tolist()
-    indices = np.stack([request.table("sensitivity", name) for name in ("S1", "S1_conf", "ST", "ST_conf")], axis=-1)
+    model, factors = request.model, request.model.factors
     for t in request.asked_steps or request.ranked_steps():
-        rows = []
-        for output in request.outputs:
-            if not np.isnan(table := indices[list(model.outputs).index(output), :, t]).any():
-                for j in np.argsort(-table[:, 2], kind="stable")[:leading]:
-                    rows.append([request.name(output), factors[j], _index(*table[j, :2]), _index(*table[j, 2:])])
+        rows = [
+            [request.name(output), factor, _index(*indices[:2]), _index(*indices[2:])]
+            for output in request.outputs
+            for factor, indices in request.ranking(output, t)[:leading]
+        ]
         note = (
             "S1 is the share of the variance that an input causes alone, and ST the share that it has any part in. "
-            "± is a 95% interval, and ≈ 0 means that it reaches zero."
+            "± is a 95% interval, and ≈ 0 means that it reaches zero, or that the share is under 0.0005."
         ) + f" The first {leading} of {len(factors)} inputs are shown." * (len(factors) > leading)
         if rows:
             yield Table(f"What drives the spread{model.year_label(t)}", ["Output", "Input", "S1", "ST"], rows, 2, note)

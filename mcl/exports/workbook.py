@@ -14,7 +14,8 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from ..analysis import break_even
-from .inputs import described
+from ..analysis.summary import INDEX_COLUMNS
+from ..results.descriptions import describe
 from .request import Files, Request, log
 
 Row = Sequence[object]
@@ -44,15 +45,12 @@ def _by_output(request: Request, columns: dict[str, np.ndarray]) -> Iterator[Row
 
 def _sensitivity(request: Request) -> Iterator[Row]:
     model, steps = request.model, request.steps
-    factors = request.opened.groups["sensitivity"]["input"].values.tolist()
-    if len(request.outputs) * len(factors) * len(steps) > _MOST_ROWS and not request.asked_steps:
+    if len(request.outputs) * len(model.factors) * len(steps) > _MOST_ROWS and not request.asked_steps:
         log.warning("The sheet Sensitivity has only the ranked years. Choose others with --year.")
         steps = request.ranked_steps()
-    indices = np.stack([request.table("sensitivity", name) for name in ("S1", "S1_conf", "ST", "ST_conf")], axis=-1)
     for output, t in itertools.product(request.outputs, steps):
-        if not np.isnan(table := indices[list(model.outputs).index(output), :, t]).any():
-            for j in np.argsort(-table[:, 2], kind="stable"):
-                yield request.name(output), model.table_years[t], factors[j], *table[j].tolist()
+        for factor, indices in request.ranking(output, t):
+            yield request.name(output), model.table_years[t], factor, *indices
 
 
 def _second_order(request: Request) -> Iterator[Row]:
@@ -64,6 +62,11 @@ def _second_order(request: Request) -> Iterator[Row]:
         for a, b in itertools.combinations(range(len(factors)), 2):
             if not np.isnan(value[k, a, b, t]):
                 yield request.name(output), year, factors[a], factors[b], value[k, a, b, t], conf[k, a, b, t]
+
+
+def _inputs(request: Request) -> Iterator[Row]:
+    described = describe(request.model)
+    return ((name, x.base, described[name].distribution, x.note) for name, x in request.model.inputs.items())
 
 
 def _sheets(request: Request) -> Iterator[Sheet]:
@@ -84,7 +87,7 @@ def _sheets(request: Request) -> Iterator[Sheet]:
         firsts = ((name, *break_even.percentiles(model.years, row), 1 - row[-1]) for name, row in reached)
         yield "Break-even", ["target", *levels, "not_reached"], firsts
     if "sensitivity" in groups:
-        yield "Sensitivity", ["output", axis, "input", "S1", "S1_conf", "ST", "ST_conf"], _sensitivity(request)
+        yield "Sensitivity", ["output", axis, "input", *INDEX_COLUMNS], _sensitivity(request)
     if "second_order" in groups:
         yield "Second order", ["output", axis, "input", "other", "S2", "S2_conf"], _second_order(request)
 
@@ -119,7 +122,7 @@ def files(request: Request) -> Files:
     sheets, book, dropped = list(_sheets(request)), Workbook(write_only=True), [request.dropped] * bool(request.dropped)
     for title, header, rows in sheets:
         _add(book, title, header + ["dropped"] * len(dropped), ((*row, *dropped) for row in rows))
-    _add(book, "Inputs", ["input", "base", "distribution", "note"], described(request.model))
+    _add(book, "Inputs", ["input", "base", "distribution", "note"], _inputs(request))
     _add(book, "About", ["item", "value"], _about(request))
     _add(book, "Study", ["text"], ((line,) for line in request.opened.source.text.splitlines()))
     book.save(data := io.BytesIO())

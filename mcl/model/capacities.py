@@ -6,6 +6,7 @@ a cost year gets the study's own, since costs refer to it, and an output that re
 """
 
 import json
+import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -21,8 +22,9 @@ from . import diagnosis
 from .build import build
 from .model import Model
 
-_SECTION = re.compile(r"^technologies\.|(?<=\.)components\.")  # --set takes a name with these or without
-_SAME = 1e-9  # capacities this close count as equal
+_SECTION = re.compile(r"^technologies\.|(?<=\.)(components|sections)\.")  # --set takes a name with these or without
+_KEPT_KEYS = ("lifetime", "spillover")  # they act on a capacity, however it came about
+_SAME = 1e-9  # values this close count as equal
 
 
 class NeedsYear(MclError):
@@ -51,14 +53,28 @@ def written(model: Model) -> Entry:
     return sources.varied(sources.parse(model.source, Problems()), model.source, Problems())
 
 
-def _cost_years(root: Entry) -> Iterator[int]:
-    for key, section in root.mapping.items():
-        for entry in section.mapping.values() if key != "scenarios" else []:
-            if "cost_year" in entry.mapping:
-                yield scalars.year(entry.mapping["cost_year"])
+def _entries(entry: Entry) -> Iterator[Entry]:
+    yield entry
+    for key, child in entry.mapping.items():
+        yield from _entries(child) if entry.place.keys or key != "scenarios" else ()
 
 
-def _opened(model: Model, base: dict[str, list[float]]) -> Model:
+def _has_cost_year(entry: Entry) -> bool:
+    return "cost_year" in entry.mapping and entry.place.keys[:1] not in (("parameters",), ("outputs",))
+
+
+def _rivals(model: Model, entries: dict[Place, Entry], names: Sequence[str]) -> list[str]:
+    """Markets that share a whole with a given one. They are held to their own paths, or they would take its part."""
+    wholes = {
+        name.removesuffix(".share_of"): str(entries[place].content).removeprefix("markets.")
+        for name, place in model.places.items()
+        if name.endswith(".share_of") and place in entries
+    }
+    shared = {wholes.get(name) for name in names}
+    return [name for name, whole in wholes.items() if whole in shared and name not in names]
+
+
+def _opened(model: Model, entries: dict[Place, Entry], base: dict[str, list[float]]) -> Model:
     """The study with an input, such as `markets.pem.cumulative.2030`, for each year of these markets."""
     settings = {
         key: text
@@ -68,7 +84,9 @@ def _opened(model: Model, base: dict[str, list[float]]) -> Model:
     settings |= {"groups": "{}", "correlations": "[]"}  # they may name the inputs of a replaced market
     for name, values in base.items():
         points = ({"dist": "uniform", "min": x / 2, "max": 2 * x, "base": x} for x in values)
-        settings[name] = json.dumps({"cumulative": dict(zip(model.years, points, strict=True))})
+        kept = {key: x for key, x in entries[model.places[name]].mapping.items() if key in _KEPT_KEYS}
+        market = {"cumulative": dict(zip(model.years, points, strict=True)), **kept}
+        settings[name] = json.dumps(market, default=lambda entry: entry.content, ensure_ascii=False)
     try:
         return build(replace(model.source, settings=settings))
     except StudyError as error:
@@ -99,18 +117,29 @@ class Capacities:
         if len(model.years) < 2:
             raise MclError("costs learn from one year to the next, and this study has no such axis. Add `years`.")
         self.model, self.names = model, tuple(names)
+        entries = {entry.place: entry for entry in _entries(written(model))}
         prefix = "_" * (1 + max(len(x) - len(x.lstrip("_")) for x in model.places))
-        extra = {f"{prefix}market{k}": name for k, name in enumerate(names)}
-        own = build(model.source, extra)
-        self._own_graph, self._own = own.graph, {name: own.outputs[x].nodes for x, name in extra.items()}
+        replaced = {f"{prefix}market{k}": name for k, name in enumerate([*names, *_rivals(model, entries, names)])}
+        own = build(model.source, {x: f"{name}.installed" for x, name in replaced.items()})
+        self._own_graph, self._own = own.graph, {name: own.outputs[x].nodes for x, name in replaced.items()}
         self.base = diagnosis.base_values(own, self._own)
-        opened = _opened(model, self.base)
-        points = {f"{x}.cumulative.{year}": (x, t) for x in names for t, year in enumerate(model.years)}
+        opened = _opened(model, entries, self.base)
+        points = {f"{x}.cumulative.{year}": (x, t) for x in self.base for t, year in enumerate(model.years)}
         self._points = [points.get(name) for name in opened.inputs]
-        bits = [1 << point[1] if point else 0 for point in self._points]
+        bits = [1 << point[1] if point and point[0] in names else 0 for point in self._points]
         self._opened = _without_order(opened, bits)
         self._steps_read = self._opened.graph.input_masks(self._opened.live, bits)
-        self._cost_steps = sum({1, *(1 << model.years.index(year) for year in _cost_years(written(model)))})
+        cost_years = (scalars.year(x.mapping["cost_year"]) for x in entries.values() if _has_cost_year(x))
+        self._cost_steps = sum({1, *(1 << model.years.index(year) for year in cost_years)})
+        self._bases = [diagnosis.base_values(x, {k: x.outputs[k].nodes for k in model.outputs}) for x in (own, opened)]
+
+    def _check_unchanged(self, output: str) -> None:
+        """At the study's own capacities, the answer must be the study's own."""
+        before, after = (base[output] for base in self._bases)
+        least = _SAME * max(map(abs, before))
+        if any(abs(a - b) > least or math.isnan(a) != math.isnan(b) for a, b in zip(before, after, strict=True)):
+            cause = "depends on how its markets are written, not only on their capacities"
+            raise MclError(f"`{output}` {cause}. Leave it out with `output`.")
 
     def _references(self, output: str) -> int:
         """A bit for each cost year whose capacity this output refers to."""
@@ -120,7 +149,7 @@ class Capacities:
         if found & ~self._cost_steps:
             raise MclError(
                 f"`{output}` depends on the path of capacity, not only on where it stands: a learning rate that "
-                "changes, a lag or a sum over years does this. Choose other outputs, or give the whole path, as in "
+                "changes, replacements or a sum over years do this. Leave it out with `output`, or give the path: "
                 f"set={{'{self.names[0]}': {{'cumulative': {{YEAR: CAPACITY, ...}}}}}}."
             )
         return found
@@ -134,7 +163,8 @@ class Capacities:
             if (point := self._points[row]) is None:
                 inputs[row] = graph.input(rows[list(opened.inputs)[row]])
             else:
-                inputs[row] = self._given(graph, point[0]) if point[1] == step else self._as_written(graph, *point)
+                is_given = point[0] in self.names and point[1] == step
+                inputs[row] = self._given(graph, point[0]) if is_given else self._as_written(graph, *point)
         copies = graph.embed(opened.graph, opened.graph.upstream([root]), inputs)
         into.origins.update({copy: opened.origins[node] for node, copy in copies.items() if node in opened.origins})
         return copies[root]
@@ -166,6 +196,7 @@ class Capacities:
         model, nodes = replace(self.model, graph=Graph(), origins={}), {}
         for output in outputs:
             references = self._references(output)
+            self._check_unchanged(output)
             if step is not None:
                 node = self._copy(model, output, step)
                 nodes[output] = self._in_cost_year(model, node, step) if references >> step & 1 else node

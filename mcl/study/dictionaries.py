@@ -37,8 +37,8 @@ class _Plain:
             return item
         if isinstance(item, str | os.PathLike):
             return "".join(os.fsdecode(item))  # YAML cannot write a subclass of str
-        if isinstance(item, numbers.Real) and abs(item) <= sys.float_info.max:
-            return int(item) if isinstance(item, numbers.Integral) else float(item)
+        if isinstance(item, int | float) and abs(item) <= sys.float_info.max:
+            return int(item) if isinstance(item, int) else float(item)
         raise refusal(Place(self._label, 0, keys), f"{item!r:.80} is not a finite number, text, list or dict.")
 
     def _mapping(self, item: Any, keys: tuple[str, ...]) -> dict[object, object]:
