@@ -47,8 +47,9 @@ def _distribution() -> Json:
 
 
 def _value() -> Json:
-    path = _closed({}, patternProperties={"^[0-9]+$": _VALUE}, minProperties=1)
-    table = _closed({key: {} for key in tabulated.PATH_KEYS}, required=["file"])
+    years = {"^[0-9]+$": _VALUE}
+    path = _closed({}, patternProperties=years, minProperties=1)
+    table = _closed({key: {} for key in tabulated.PATH_KEYS}, required=["file"], patternProperties=years)
     return {"anyOf": [_SCALAR, _distribution(), path, _closed({"steps": _VALUE}, required=["steps"]), table]}
 
 

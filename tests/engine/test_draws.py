@@ -44,6 +44,8 @@ def normal_above(z):
 
 Z90 = special.ndtri(0.9)
 LAWS = {
+    "estimate, class: 5": stats.lognorm(np.log(2) / Z90),
+    "catalogue, name: reflex.pv_modules": stats.norm(0.214, 0.008),
     "uniform, min: -2, max: 5": stats.uniform(-2, 7),
     "loguniform, min: 1e-8, max: 1e9": stats.loguniform(1e-8, 1e9),
     "triangular, min: 1, mode: 2, max: 7": stats.triang(1 / 6, 1, 6),
