@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import math
+from collections.abc import Mapping
 from pathlib import Path
 from time import monotonic
 from typing import Any
@@ -19,7 +20,7 @@ from .studies import Study, load
 
 
 def run(
-    study: Study | StrPath,
+    study: Study | StrPath | Mapping[str, Any],
     *,
     samples: int | None = None,
     seed: int | None = None,

@@ -71,11 +71,11 @@ class Evaluator:
             values = model.graph.fold(model.graph.upstream(self._wanted.values()), inputs)
             for what, result in self._wanted.items():
                 if not np.isfinite(values[result]):
-                    node, origin = diagnosis._culprit(model, result, values)
+                    node, origin = diagnosis.culprit(model, result, values)
                     origin = origin or Origin(place, what.replace("`", ""))
                     used = diagnosis.inputs_of(model, [node])[:8]
                     drawn = ", ".join(f"{self._names[row]} = {inputs[row]:.6g}" for row in used)
-                    place, why = origin.place, diagnosis._cause(model.graph, node, origin, values)
+                    place, why = origin.place, diagnosis.why_invalid(model.graph, node, origin, values)
                     cause = f"{what} has no value{f' with {drawn}' if drawn else ''}: {why}"
                     break
         if count > 1:

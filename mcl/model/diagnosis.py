@@ -28,7 +28,7 @@ def _breaks_rule(graph: Graph, node: Node, values: dict[Node, float]) -> bool:
     return op == Op.GUARD and math.isnan(values[node]) and all(math.isfinite(values[x]) for x in operands)
 
 
-def _cause(graph: Graph, node: Node, origin: Origin, values: dict[Node, float]) -> str:
+def why_invalid(graph: Graph, node: Node, origin: Origin, values: dict[Node, float]) -> str:
     op, operands, _ = graph.nodes[node]
     numbers = [values[operand] for operand in operands]
     if not origin.rule:
@@ -52,14 +52,14 @@ def check_base_case(scope: Scope) -> None:
                 if origin.rule.fraction and 1 < value < 100:
                     message = f"{value:g} means {value:.0%}. Write {value:g}% or {value / 100:g}."
                 else:
-                    message = f"{_cause(graph, node, origin, values)}. Correct the value."
+                    message = f"{why_invalid(graph, node, origin, values)}. Correct the value."
                 scope.problems.add(origin.place, message)
     for check in scope.base_checks:
         with scope.problems:
             check(values)
 
 
-def _culprit(model: Model, node: Node, values: dict[Node, float]) -> tuple[Node, Origin | None]:
+def culprit(model: Model, node: Node, values: dict[Node, float]) -> tuple[Node, Origin | None]:
     """Follow what is not finite back to where it began."""
     while True:
         op, operands, _ = model.graph.nodes[node]
@@ -77,7 +77,7 @@ def _failures(model: Model, values: dict[Node, float]) -> list[tuple[str, Output
     for name, output in [*model.outputs.items(), *model.targets.items()]:
         step = next((t for t, node in enumerate(output.nodes) if not math.isfinite(values[node])), None)
         if step is not None:
-            node, origin = _culprit(model, output.nodes[step], values)
+            node, origin = culprit(model, output.nodes[step], values)
             found.append((f"`{name}`{model.year_label(step)}", output, node, origin or Origin(output.place, name)))
     return found
 
@@ -87,7 +87,7 @@ def report_base_failures(model: Model, problems: Problems) -> dict[Node, float]:
     values, reported = model.graph.fold(model.live, model.base_inputs), {x.place for x in problems.found}
     for what, _, node, origin in {failure[2]: failure for failure in _failures(model, values)[::-1]}.values():
         if model.graph.value(node) is None and origin.place not in reported:
-            cause = _cause(model.graph, node, origin, values)
+            cause = why_invalid(model.graph, node, origin, values)
             remedy = "Change the value or its `base:`, or cover this case with where(...)."
             problems.add(origin.place, f"the base case of {what} has no value: {cause}. {remedy}")
     return values
@@ -135,7 +135,9 @@ def invalid_draws(model: Model, rows: Sequence[Sequence[float]], sample: int, co
             used = inputs_of(model, [node])
             names = [list(model.inputs)[row] for row in used]
             drawn = ", ".join(f"{name} = {inputs[row]:.6g}" for name, row in zip(names[:8], used, strict=False))
-            example = f"In sample {sample}{f' ({drawn})' if drawn else ''}, {_cause(model.graph, node, origin, values)}"
+            example = (
+                f"In sample {sample}{f' ({drawn})' if drawn else ''}, {why_invalid(model.graph, node, origin, values)}"
+            )
             message = f"{what} is invalid in {tally}. {example}. {_remedy(origin, names)}"
             return InvalidDrawsError([Problem(origin.place, message)])
     message = f"{tally} are invalid, such as sample {sample}, which lies on the very edge of a valid range. "
@@ -183,5 +185,5 @@ def _likely_breach(model: Model, row: int, guards: list[Node], upper: bool, draw
     return Problem(
         model.places[name],
         f"about {round(low * draws):,} of {draws:,} draws ({low * 100:.3g}%) would make {', '.join(hit[:8])} "
-        f"invalid. With {name} = {value:.6g}, say, {_cause(graph, node, origin, values)}. {_remedy(origin, [name])}",
+        f"invalid. With {name} = {value:.6g}, say, {why_invalid(graph, node, origin, values)}. {_remedy(origin, [name])}",
     )
