@@ -94,9 +94,9 @@ class Process:
         self.stop()
 
 
-def start(*arguments, report=False, **conditions):
-    """The conditions are the keywords of `fork_server.arrange`."""
-    no_report = ["--no-report"] * (arguments[0] == "run" and not report)
+def start(*arguments, **conditions):
+    """The conditions are the keywords of `fork_server.arrange`. No run draws a report."""
+    no_report = ["--no-report"] * (arguments[0] == "run")
     return Process([*map(str, arguments), *no_report], conditions)
 
 
