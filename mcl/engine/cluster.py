@@ -155,9 +155,10 @@ class Cluster:
 
     def _gather(self, futures: list[Future]) -> list[Any]:
         """There is no time limit, since the network may be slow. But the results may also die with the last worker."""
+        loop: Any = self._client.loop
         with self._connection():
             request = self._client.gather(futures, asynchronous=True)
-            gathering = asyncio.run_coroutine_threadsafe(request, self._client.loop.asyncio_loop)
+            gathering = asyncio.run_coroutine_threadsafe(request, loop.asyncio_loop)
         try:
             while not wait([gathering], timeout=1).done:
                 self._while_waiting()
