@@ -38,6 +38,12 @@ class Box:
     coverage: float  # of the samples that reach the target, the share that lie inside
     held_out: int
 
+    def interval(self) -> tuple[float, float]:
+        """Wilson's 95% interval for `inside`. It treats the samples as independent, which errs on the wide side."""
+        n, p, z = self.share * self.held_out, self.inside, 1.959964
+        centre, half = p + z**2 / (2 * n), z * math.sqrt(p * (1 - p) / n + (z / (2 * n)) ** 2)
+        return max(0, (centre - half) / (1 + z**2 / n)), min(1, (centre + half) / (1 + z**2 / n))
+
 
 def held_out(sample_numbers: NDArray[np.int64]) -> Flags:
     return sample_numbers % SCRAMBLES >= SCRAMBLES // 2
@@ -69,7 +75,8 @@ class _Search:
         n, p = len(kept), self.reached.mean()
         inside = counts - counts[:, None]
         excess = np.maximum(hits - hits[:, None] - p * inside, 0)
-        score = np.where(inside >= FEWEST_CASES, excess**2 / np.maximum(inside * (n - inside), 1) / (p * (1 - p)), 0)
+        enough = (hits - hits[:, None] >= FEWEST_CASES) & (inside >= 3 * FEWEST_CASES)
+        score = np.where(enough, excess**2 / np.maximum(inside * (n - inside), 1) / (p * (1 - p)), 0)
         preferred = score / (1 + _SECOND_BOUND)
         preferred[0], preferred[:, -1] = score[0], score[:, -1]
         low, high = divmod(int(preferred.argmax()), size + 1)
@@ -107,7 +114,7 @@ def find(names: Sequence[str], inputs: Floats, reached: Flags, test: Flags) -> B
         if (low, high) != (-math.inf, math.inf):
             ranges[names[column]] = low, high
             inside &= (inputs[test, column] >= low) & (inputs[test, column] < high)
-    if inside.all() or not inside.any():
+    if inside.all() or not inside.any() or outcome[inside].mean() <= outcome[~inside].mean():
         return None
     figures = outcome[inside], outcome[~inside], inside, inside[outcome]
     within, without, share, coverage = (float(flags.mean()) for flags in figures)

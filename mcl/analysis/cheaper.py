@@ -8,6 +8,8 @@ from ..kernels.instructions import SCRAMBLES
 from ..study.laws import Floats
 from .indices import T_95, standard_error
 
+_ROUNDING = 1e-14  # two runs may reach the same value by different arithmetic
+
 
 class Odds(NamedTuple):
     probability: float  # of being strictly lower
@@ -17,7 +19,8 @@ class Odds(NamedTuple):
 
 def _paired(a: Floats, b: Floats) -> tuple[int, int, int]:
     a, b = a[: len(b)], b[: len(a)]
-    return int((a < b).sum()), int((a == b).sum()), int(np.isfinite(a + b).sum())
+    tied = np.abs(a - b) <= _ROUNDING * np.maximum(np.abs(a), np.abs(b))
+    return int(((a < b) & ~tied).sum()), int(tied.sum()), int(np.isfinite(a + b).sum())
 
 
 def _every_pair(a: Floats, b: Floats) -> tuple[int, int, int]:

@@ -48,7 +48,7 @@ def box(ax: Axes, found: Findings, target: str, step: int, chosen: boxes.Box) ->
     parts.probabilities(ax.yaxis)
     for k, (name, values, axis) in enumerate(zip(names, draws, (ax.xaxis, ax.yaxis), strict=False)):
         parts.numbers(axis, log=(log := parts.is_skewed(values)), percent=found.descriptions[name].percent)
-        axis.set_label_text(parts.name_label(name, (48, 30)[k]))
+        axis.set_label_text(parts.input_label(found, name, (48, 30)[k]))
         low, high = chosen.ranges[name]
         limits[k], frame[k] = _limits(values, log), (_between(values, low), _between(values, high))
     if len(names) == 2:

@@ -103,7 +103,8 @@ def response(
     log = parts.is_wide(found.bands(output)[:, step]) and min(row or curve.quantiles[0]) > 0
     parts.numbers(ax.yaxis, log=log, ticks=4 if small else 6)
     ax.grid(axis="y")
-    ax.set_xlabel(parts.name_label(name, 24 if small else 48))
+    label = parts.input_label(found, name, 24 if small else 48)
+    ax.set_xlabel(label + "\n" * (small and "\n" not in label))  # so that the axes of a row are alike in height
     ax.set_ylabel(plain(found.unit(output) or output, 16) if small else plain(found.label(output, step), 34))
     if row:
         ax.set_ylim(row)

@@ -14,6 +14,7 @@ from .style import BLUE, DASHES, GREY, INK, LIGHT, PALETTE, RED, drawing, line_s
 OUTER, INNER = "#cfe3f0", "#8fc1dd"  # tints of BLUE, for the 90% and the 50% band
 MOST_TARGETS, MOST_PARTS = 3, 7
 _BINS = 48
+_RARE = 0.2  # a probability that would hug the bottom of a scale to 100%
 
 
 def _target_label(found: Findings, target: str, alone: bool) -> str:
@@ -37,10 +38,7 @@ def fan(ax: Axes, found: Findings, output: str) -> Axes:
     for target, level, dashes in zip(targets, levels, ("-", "-.", ":"), strict=False):
         line = ax.plot(years, level, color=RED, linestyle=dashes, linewidth=1.1)[0]
         keys.append((line, _target_label(found, target, len(targets) == 1)))
-    shown = np.vstack([quantiles, *levels])
-    parts.numbers(ax.yaxis, log=(log := parts.is_wide(shown)))
-    if not log and 0 <= shown.min() < shown.max() / 2:
-        ax.set_ylim(bottom=0)
+    parts.band_scale(ax, np.vstack([quantiles, *levels]))
     parts.along_axis(ax, found)
     ax.set_ylabel(plain(found.label(output), 34))
     parts.legend(ax, keys)
@@ -90,8 +88,9 @@ def distribution(ax: Axes, found: Findings, output: str, step: int) -> Axes:
 def break_even(ax: Axes, found: Findings, targets: list[str]) -> Axes:
     found.need_axis("the probability of break-even by year")
     years, keys = found.model.years, parts.Keys()
+    joins = "steps-post" if len(targets) == 1 else "default"  # dashes hide steps
     for k, target in enumerate(targets):
-        line = ax.plot(years, found.reached(target), drawstyle="steps-post", clip_on=False, **line_style(k))[0]
+        line = ax.plot(years, found.reached(target), drawstyle=joins, clip_on=False, **line_style(k))[0]
         keys.append((line, target))
     if len(targets) == 1:
         reached = found.reached(targets[0])
@@ -100,7 +99,11 @@ def break_even(ax: Axes, found: Findings, targets: list[str]) -> Axes:
             mark = ax.plot(median, 0.5, "o", color=INK, markersize=4, clip_on=False)[0]
             keys.append((mark, f"even odds{found.by(years.index(median))}"))
     parts.along_axis(ax, found)
-    parts.probabilities(ax.yaxis)
+    if 0 < (highest := max(found.reached(target)[-1] for target in targets)) < _RARE:
+        parts.numbers(ax.yaxis, percent=True)
+        ax.set_ylim(0, 1.25 * highest)
+    else:
+        parts.probabilities(ax.yaxis)
     ax.set_ylabel("probability of having reached it")
     parts.legend(ax, keys)
     return parts.footnote(ax, found.dropped_note)
@@ -152,7 +155,9 @@ def convergence(ax: Axes, found: Findings, output: str, step: int) -> Axes:
     keys = parts.Keys()
     for k, label in enumerate(("P5", "median", "P95")):
         gaps, colour = np.r_[running[k] - final[k], 0], PALETTE[(1, 0, 2)[k]]
-        line = ax.plot([*sizes, total], gaps, color=colour, linestyle=DASHES[(1, 0, 2)[k]], marker=".", linewidth=1.2)
+        line = ax.plot(
+            np.r_[sizes, total], gaps, color=colour, linestyle=DASHES[(1, 0, 2)[k]], marker=".", linewidth=1.2
+        )
         keys.append((line[0], label))
     spread = 2 * errors.max()
     keys.append((ax.axhspan(-spread, spread, color=LIGHT, zorder=0, linewidth=0), "± 2 final s.e."))

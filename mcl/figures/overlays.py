@@ -34,9 +34,7 @@ def fans(ax: Axes, comparison: Comparison) -> Axes:
         keys.append((ax.plot(years, quantiles[3], zorder=3, **style)[0], option.name))
         shown += quantiles.ravel().tolist()
     parts.along_axis(ax, comparison.first, comparison.years)
-    parts.numbers(ax.yaxis, log=(log := parts.is_wide(shown)))
-    if not log and 0 <= min(shown) < max(shown) / 2:
-        ax.set_ylim(bottom=0)
+    parts.band_scale(ax, np.array(shown))
     ax.set_ylabel(plain(_label(comparison), 30))
     parts.legend(ax, keys)
     return parts.footnote(ax, "medians and 90% bands" if banded else "medians", *_notes(comparison, len(keys)))
@@ -70,6 +68,6 @@ def odds_by_year(ax: Axes, comparison: Comparison) -> Axes:
     ax.axhline(0.5, color=GREY, linewidth=0.7)
     parts.along_axis(ax, comparison.first, years)
     parts.probabilities(ax.yaxis)
-    ax.set_ylabel(plain(f"probability of being cheaper than {comparison.options[0].name}", 30))
+    ax.set_ylabel(plain(f"probability of being {comparison.lower} than {comparison.options[0].name}", 30))
     parts.legend(ax, keys)
     return parts.footnote(ax, *_notes(comparison, len(keys) + 1))

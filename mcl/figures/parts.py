@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from numpy.typing import ArrayLike
 
-from ..analysis.wording import separator
+from ..analysis.wording import elided, separator
 from ..results.findings import Findings
 from ..study.laws import Floats
 from .style import GREY, OURS, SIZE, figure_of, plain
@@ -33,8 +33,15 @@ def name_label(name: str, width: int = 24) -> str:
     return f"{plain(name[:cut])}\n{plain(name[cut:])}"
 
 
-def _elided(text: str, width: int) -> str:
-    return text if len(text) <= width else f"{text[: width // 2 - 1]}…{text[-width // 2 :]}"
+def input_label(found: Findings, name: str, width: int) -> str:
+    unit = found.descriptions[name].unit
+    return name_label(f"{name} ({unit})" if unit else name, width)
+
+
+def _grow(ax: Axes, height: float) -> None:
+    """The caller's figures keep their size."""
+    if (figure := figure_of(ax)).get_label() == OURS:
+        figure.set_figheight(max(figure.get_figheight(), height))
 
 
 def _columns(labels: list[str]) -> int:
@@ -46,11 +53,9 @@ def _columns(labels: list[str]) -> int:
 
 
 def legend(ax: Axes, keys: Keys, right: bool = False) -> None:
-    """Above the axes, where it hides nothing, in as many columns as fit. Names are cut only to save many rows."""
-    labels = [_elided(text, _LEGEND_CHARACTERS - 10) for _, text in keys]
-    if len(keys) > 4 and _columns(labels) == 1:
-        shorter = ([_elided(text, width) for _, text in keys] for width in range(40, 22, -1))
-        labels = next((x for x in shorter if _columns(x) > 1 and len(set(x)) == len(x)), labels)
+    """Above the axes, where it hides nothing, in as many columns as fit."""
+    labels = [elided(text, _LEGEND_CHARACTERS - 10) for _, text in keys]
+    _grow(ax, SIZE[1] + 0.15 * (math.ceil(len(keys) / _columns(labels)) - 2))
     ax.legend(
         [handle for handle, _ in keys],
         [" " * text.startswith("_") + plain(text) for text in labels],  # matplotlib hides labels that start with _
@@ -83,7 +88,7 @@ class _Ticks(ticker.Formatter):
 
     def _offset(self) -> float:
         assert isinstance(self.axis, Axis)
-        low, high = self.axis.get_view_interval().tolist()
+        low, high = map(float, self.axis.get_view_interval())
         return round(low, -1 - math.floor(math.log10(high - low))) if 0 < high - low < 1e-5 * abs(low) else 0
 
     def get_offset(self) -> str:
@@ -122,6 +127,13 @@ def along_axis(ax: Axes, found: Findings, years: Sequence[int] | None = None) ->
     ax.grid(axis="y")
 
 
+def band_scale(ax: Axes, shown: Floats) -> None:
+    """Logarithmic if the bands span orders of magnitude, and from zero if that wastes little room."""
+    numbers(ax.yaxis, log=(log := is_wide(shown)))
+    if not log and 0 <= shown.min() < shown.max() / 3:
+        ax.set_ylim(bottom=0)
+
+
 def probabilities(axis: Axis) -> None:
     numbers(axis, percent=True)
     axis.set_major_locator(ticker.MultipleLocator(0.25))
@@ -131,13 +143,12 @@ def probabilities(axis: Axis) -> None:
 
 
 def rows(ax: Axes, labels: Sequence[str]) -> None:
-    """A named row for each label, the first at the top. A figure of our own grows to hold them."""
+    """A named row for each label, the first at the top."""
     ax.set_yticks(range(len(labels)), labels, fontsize=8, linespacing=0.95)
     margin = 0.55 + max(0, 4 - len(labels)) / 2
     ax.set_ylim(len(labels) - 1 + margin, -margin)
-    if (figure := figure_of(ax)).get_label() == OURS:
-        crowded = any("\n" in a and "\n" in b for a, b in itertools.pairwise(labels))
-        figure.set_figheight(max(SIZE[1], 0.8 + len(labels) * (0.28 if crowded else 0.18)))
+    crowded = any("\n" in a and "\n" in b for a, b in itertools.pairwise(labels))
+    _grow(ax, 0.8 + len(labels) * (0.28 if crowded else 0.18))
     ax.tick_params(axis="y", length=0)
     ax.grid(axis="x")
 

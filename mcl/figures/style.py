@@ -6,8 +6,11 @@ beside the caller's own. The colours are those of Okabe and Ito (2008), which co
 
 import functools
 import io
+import logging
 import os
+import re
 import textwrap
+import threading
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -59,6 +62,9 @@ SETTINGS: dict[Any, Any] = {
     "pdf.fonttype": 42,  # journals refuse Type 3 fonts
 }
 
+_SETTINGS_IN_USE = threading.RLock()  # matplotlib's are shared by all threads
+_NO_GLYPH = "Glyph .* missing from"
+
 P = ParamSpec("P")
 R = TypeVar("R")
 
@@ -80,10 +86,13 @@ def line_style(number: int) -> dict[str, Any]:
 
 
 @contextmanager
-def styled() -> Iterator[None]:
-    """Apply the shared look to whatever is drawn or saved inside."""
-    with mpl.rc_context(SETTINGS), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")  # SVG leaves the choice of font to the viewer
+def styled(afresh: bool = False) -> Iterator[None]:
+    """Apply the shared look to whatever is drawn or saved inside. `afresh` sets the user's own style aside too."""
+    with _SETTINGS_IN_USE, mpl.rc_context(), warnings.catch_warnings():
+        if afresh:
+            mpl.rcdefaults()
+        mpl.rcParams.update(SETTINGS)
+        warnings.filterwarnings("ignore", _NO_GLYPH)  # SVG leaves the choice of font to the viewer
         yield
 
 
@@ -110,8 +119,11 @@ def rendered(figure: Figure, kind: str) -> bytes:
     """Return a figure as the content of an SVG, PDF or PNG file, without a date, so that it repeats."""
     metadata: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
     buffer = io.BytesIO()
-    with styled():
+    with styled(), warnings.catch_warnings(record=True) as caught:
+        warnings.filterwarnings("always", _NO_GLYPH)
         figure.savefig(buffer, format=kind, dpi=DOTS_PER_INCH, metadata=metadata[kind])
+    if kind != "svg" and any(re.match(_NO_GLYPH, str(warning.message)) for warning in caught):
+        logging.getLogger("mcl").warning("The font of PDF and PNG figures lacks some letters of a name. SVG has them.")
     return buffer.getvalue()
 
 

@@ -1,18 +1,17 @@
 """The sentences that open a report, made from its numbers."""
 
 import math
-import re
 from dataclasses import dataclass
 
 from markupsafe import Markup
 
 from ..analysis import boxes, break_even
-from ..analysis.wording import chance, counted, listing, number, quantity, short
+from ..analysis.wording import chance, counted, elided, listing, number, quantity, short
 from ..results import explanations
 from ..results.findings import Findings
 
 MOST_NAMED = 3  # outputs or targets in one answer
-_MONEY = re.compile(r"[$€£¥]|\b[kM]?(EUR|USD|GBP|JPY|CNY|CHF|AUD|CAD|INR|[NDS][OKE]K|ct)(?![a-z])")
+_LONGEST = 200  # characters of a name: that of many correlated inputs lists them all
 
 
 @dataclass(frozen=True)
@@ -32,7 +31,7 @@ class Discovery:
 
 def _said(template: str, *values: object) -> Markup:
     """The values stay text. Names go in <i>, since they may be ordinary words."""
-    return Markup(template).format(*values)
+    return Markup(template).format(*(x if isinstance(x, Markup) else elided(str(x), _LONGEST) for x in values))
 
 
 def _listed(items: list[Markup]) -> Markup:
@@ -143,7 +142,7 @@ def answers(found: Findings, outputs: list[str], step: int, discoveries: dict[st
     timings = [_timing(found, target) for target in targets]
     if more := len(found.model.targets) - len(targets):
         timings.append(_said("The table of targets has {} more.", f"{more:,}"))
-    is_cost = bool(_MONEY.search(found.unit(named[0]))) or named[0] in found.model.structures
+    is_cost = found.is_cost(named[0])
     found_answers = [
         Answer(f"What will it {'cost' if is_cost else 'be'}, and how sure are we?", "outputs", levels),
         Answer("When does it break even?" if found.model.years else "Is the target reached?", "targets", timings),

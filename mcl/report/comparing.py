@@ -23,10 +23,10 @@ def _table(comparison: Comparison, year: int | None, odds: np.ndarray) -> Table:
         chances = ["" if np.isnan(p) else chance(p) for p in row]
         rows.append([option.name, *(number(x, high - low) for x in (low, median, high)), *chances])
     unit = f", in {comparison.unit}" if comparison.unit else ""
-    caption = (
-        f"Each option{comparison.first.axis.at(year)}{unit}, and the probability that it is cheaper than each other "
-        f"one. Sampling error is at most ± {100 * np.nanmax(odds[1]):.1f} points (95%)."
-    )
+    caption = f"Each option{comparison.first.axis.at(year)}{unit}, and the probability that it is {comparison.lower} "
+    caption += "than each other one."
+    if (error := np.nanmax(odds[1])) > 0:
+        caption += f" Sampling error is within ± {np.ceil(1000 * error) / 10:.1f} points (95%)."
     if (ties := np.nanmax(odds[2])) > 0:
         caption += f" Ties, in up to {chance(ties)} of the samples, count for neither."
     return Table(caption, ["Option", "P5", "Median", "P95", *(f"< {name}" for name in names)], rows)
@@ -40,8 +40,10 @@ def _verdict(comparison: Comparison, year: int | None, odds: np.ndarray) -> Mark
     if np.nanmin(odds[2]) == 1:
         return Markup("The options are <b>equal</b>{} in every sample.").format(when)
     closest = ", its closest rival," * (len(names) > 2)
-    template = Markup("<b>{}</b> is cheaper{} than {}{} with a probability of <b>{}</b>.")
-    return template.format(names[best], when, names[rival], closest, chance(odds[0, best, rival]))
+    both = Markup("<i>{}</i> is {} than <i>{}</i>").format(names[best], comparison.lower, names[rival])
+    if (probability := odds[0, best, rival]) == 1:
+        return Markup("{}{}{} in <b>every sample</b>.").format(both, closest, when)
+    return Markup("{}{}{} with a probability of <b>{}</b>.").format(both, closest, when, chance(probability))
 
 
 def section(comparison: Comparison, asked: object) -> Section:
@@ -53,7 +55,7 @@ def section(comparison: Comparison, asked: object) -> Section:
         draw = partial(overlays.fans, comparison=comparison)
         panels.insert(0, Panel(f"compare-{subject}", f"The options by {axis.name}.", "", draw))
         draw = partial(overlays.odds_by_year, comparison=comparison)
-        caption = "There is a gap wherever the two are equal in every sample."
+        caption = "Where the two are equal in every sample, there is no line."
         panels.append(Panel(f"compare-odds-{subject}", f"The odds by {axis.name}.", caption, draw))
     title = comparison.subject or (f"Outputs in {comparison.unit}" if comparison.unit else "Outputs")
     text = [_verdict(comparison, year, odds), comparison.method()]

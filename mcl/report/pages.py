@@ -11,8 +11,8 @@ from markupsafe import Markup
 from .._version import VERSION
 from . import panels
 
-_FIGURE_BYTES = 2_500_000  # with the limits on tables and text, this keeps a page under 5 MB
-_CELL_CHARACTERS = 500_000  # in all the cells of a table, as escaped
+_FIGURE_BYTES = 2_200_000  # with the limits on tables and text, this keeps a page under 5 MB
+_CELL_CHARACTERS = 400_000  # in all the cells of a table, as escaped
 
 
 @dataclass(frozen=True)

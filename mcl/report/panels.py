@@ -33,7 +33,7 @@ def _svg(draw: Callable[[Axes], Axes], size: tuple[float, float]) -> str:
 
     A layout engine and `savefig` would measure every label several times over, which doubles a report's time.
     """
-    with style.styled():
+    with style.styled(afresh=True):
         figure, text = Figure(figsize=size, dpi=72, frameon=False, label=style.OURS), io.StringIO()
         ax = draw(figure.add_axes((0.16, 0.2, 0.8, 0.7)))
         width, height = figure.bbox.size
@@ -71,14 +71,15 @@ def inline(panel: Panel, number: int) -> Markup:
 
 def write_files(panels: Iterable[Panel], folder: Path, formats: Sequence[str]) -> list[Path]:
     """File names keep only the letters and digits of users' names, and are numbered where that makes two alike."""
-    paths, taken = [], set()
+    paths, taken = [], set[str]()
     for panel in panels:
         stem = name = re.sub(r"[^\w.-]+", "_", panel.name).encode()[:120].decode(errors="ignore").strip("._")
         while name.casefold() in taken:
             name = f"{stem}-{len(taken)}" if name == stem else f"{name}_"
         taken.add(name.casefold())
-        ax = panel.draw(style.axes())
-        for kind in formats:
-            style.save(ax, path := folder / f"{name}.{kind}")
-            paths.append(path)
+        with style.styled(afresh=True):
+            ax = panel.draw(style.axes())
+            for kind in formats:
+                style.save(ax, path := folder / f"{name}.{kind}")
+                paths.append(path)
     return paths

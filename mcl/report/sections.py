@@ -6,8 +6,9 @@ from functools import partial
 import numpy as np
 from markupsafe import Markup
 
-from ..analysis.wording import chance, counted, quantity
+from ..analysis.wording import chance, counted, listing, quantity
 from ..figures import conditions, drivers, outcomes, overlays
+from ..graph.graph import Node
 from ..results import explanations
 from ..results.comparison import Comparison, Option
 from ..results.findings import Findings
@@ -16,7 +17,7 @@ from .answers import Discovery
 from .pages import Table
 from .panels import Panel
 
-RESPONSES, MOST_SIDE_BY_SIDE = 4, 30
+RESPONSES, MOST_CURVES, MOST_SIDE_BY_SIDE = 4, 8, 30
 
 
 @dataclass
@@ -30,14 +31,15 @@ class Section:
 
 
 def _outcome_panels(found: Findings, output: str, step: int, brief: bool) -> list[Panel]:
-    panels, when, on = [], found.model.year_label(step), {"found": found, "output": output}
-    if found.model.steps > 1:
-        caption = "The bands hold the central 50% and 90% of the samples."
-        title = f"{output} by {found.axis.name}."
-        panels.append(Panel(f"fan-{output}", title, caption * (not brief), partial(outcomes.fan, **on)))
+    panels, when = [], found.model.year_label(step)
+    if found.moves(output) or (found.model.steps > 1 and found.targets_of(output)):
+        title, caption = f"{output} by {found.axis.name}.", "The bands hold the central 50% and 90% of the samples."
+        panels.append(
+            Panel(f"fan-{output}", title, caption * (not brief), partial(outcomes.fan, found=found, output=output))
+        )
     if found.count and found.varies(output, step) and not (brief and panels):
         caption = f"A histogram of {counted(len(found.valid), 'stored sample')}, with the percentiles of the whole run."
-        draw = partial(outcomes.distribution, **on, step=step)
+        draw = partial(outcomes.distribution, found=found, output=output, step=step)
         panels.append(
             Panel(f"distribution-{output}", f"The distribution of {output}{when}.", caption * (not brief), draw)
         )
@@ -54,14 +56,21 @@ def _ranking_panels(found: Findings, output: str, step: int) -> list[Panel]:
     if rest := ranking[len(drivers.shown_rows(ranking)) :]:
         zeros = sum(x.total_is_zero for x in rest)
         caption += f" Not shown: {counted(len(rest), 'smaller input')}{f', {zeros:,} of them ≈ 0' * bool(zeros)}."
-    on, title = {"found": found, "output": output}, f"What drives {output}{found.model.year_label(step)}."
-    panels = [Panel(f"ranking-{output}", title, caption, partial(drivers.ranking, **on, step=step))]
-    if found.model.steps > 1:
+    title = f"What drives {output}{found.model.year_label(step)}."
+    panels = [
+        Panel(f"ranking-{output}", title, caption, partial(drivers.ranking, found=found, output=output, step=step))
+    ]
+    if found.moves(output):
         caption = "ST of the leading inputs, in 95% intervals."
         caption += " There is a gap where the output is constant." * bool(np.isnan(found.indices(output)).any())
-        draw = partial(drivers.ranking_by_year, **on)
+        draw = partial(drivers.ranking_by_year, found=found, output=output)
         panels.append(Panel(f"ranking-by-year-{output}", f"The ranking by {found.axis.name}.", caption, draw))
     return panels
+
+
+def _left_out(found: Findings, node: Node) -> str:
+    names = listing(explanations.left_out(found, [node]))
+    return f" Left out: {names}, whose inputs mean something only together." if names else ""
 
 
 def _base_case_panels(found: Findings, output: str, step: int) -> list[Panel]:
@@ -71,6 +80,7 @@ def _base_case_panels(found: Findings, output: str, step: int) -> list[Panel]:
             "Each input alone goes to its 5th and 95th percentiles, written beside the bars, from the base case of "
             f"{quantity(centre, found.unit(output), bars[0].swing)}. This ignores correlations and interactions."
         )
+        caption += _left_out(found, found.model.outputs[output].nodes[step])
         draw = partial(drivers.tornado, found=found, output=output, step=step, centre=centre, bars=bars)
         panels.append(Panel(f"tornado-{output}", "One input at a time.", caption, draw))
     if output in found.model.structures:
@@ -113,7 +123,7 @@ def side_by_side(found: Findings, outputs: list[str], step: int) -> list[Panel]:
         return []
     draw = partial(overlays.ranges, comparison=alike, year=found.model.table_years[step])
     panels = [Panel("outputs", f"Outputs in {unit}{found.model.year_label(step)}.", "Central 50% and 90%.", draw)]
-    if found.model.steps > 1:
+    if any(found.moves(option.output) for option in alike.options):
         draw = partial(overlays.fans, comparison=alike)
         panels.insert(0, Panel("outputs-by-year", f"Outputs in {unit}, by {found.axis.name}.", "", draw))
     return panels
@@ -126,6 +136,15 @@ def of_other_outputs(found: Findings, outputs: list[str], step: int) -> Section:
     )
 
 
+def all_targets(found: Findings) -> list[Panel]:
+    names = [name for name in found.model.targets if found.reached(name).any()]
+    if len(names) < 2 or found.model.steps < 2:
+        return []
+    caption = f"The first {MOST_CURVES} of the targets that any sample reaches." * (len(names) > MOST_CURVES)
+    draw = partial(outcomes.break_even, found=found, targets=names[:MOST_CURVES])
+    return [Panel("break-even", f"All targets by {found.axis.name}.", caption, draw)]
+
+
 def of_target(found: Findings, target: str, discovery: Discovery) -> Section:
     section = Section(f"{target}: {answers.aim(found, target)}", [answers.condition(found, target, discovery)])
     if found.model.steps > 1 and found.reached(target).any():
@@ -133,10 +152,13 @@ def of_target(found: Findings, target: str, discovery: Discovery) -> Section:
         draw = partial(outcomes.break_even, found=found, targets=[target])
         section.panels.append(Panel(f"break-even-{target}", f"Break-even by {found.axis.name}.", caption, draw))
     if box := discovery.box:
-        section.text.append(
-            f"That condition holds in {chance(box.share)} of all samples, and in {chance(box.coverage)} of those that reach "
-            f"the target. It was chosen on one half of the samples, and measured on the other {box.held_out:,}."
-        )
+        low, high = box.interval()
+        section.text += [
+            f"That condition holds in {chance(box.share)} of all samples, and in {chance(box.coverage)} of those that "
+            f"reach the target. It was chosen on one half of the samples and measured on the other {box.held_out:,}, "
+            f"which put the probability inside between {low:.0%} and {high:.0%} (95% interval)."
+            + _left_out(found, found.model.targets[target].nodes[discovery.step])
+        ]
         caption = "Held-out samples, and the ranges that best separate those that reach the target from the rest."
         draw = partial(conditions.box, found=found, target=target, step=discovery.step, chosen=box)
         section.panels.append(Panel(f"what-must-be-true-{target}", "What must be true.", caption, draw))

@@ -10,7 +10,7 @@ from .answers import Discovery
 from .panels import Panel
 
 IN_FULL, IN_BRIEF = 4, 30  # outputs with all their figures, and others with one
-TARGETS = 6
+TARGETS = 12
 
 
 class Report:
@@ -29,11 +29,12 @@ class Report:
         if (brief := sections.of_other_outputs(found, others, self.step)).panels:
             self.sections.append(brief)
         self.together = sections.side_by_side(found, list(dict.fromkeys(self.outputs + own)), self.step)
+        self.break_even = sections.all_targets(found)
         self.convergence = sections.of_convergence(found, self.outputs, self.step)
 
     def panels(self) -> list[Panel]:
         inside = [panel for section in self.sections + self.targets for panel in section.panels + section.row]
-        return self.together + inside + self.convergence
+        return self.together + self.break_even + inside + self.convergence
 
     def page(self) -> bytes:
         found, source = self.found, self.found.model.source
@@ -54,6 +55,7 @@ class Report:
             overview=tables.overview(found, self.step),
             together=self.together,
             target_table=tables.targets(found) if found.model.targets else None,
+            break_even=self.break_even,
             targets=self.targets,
             sections=self.sections,
             convergence=self.convergence[:1],

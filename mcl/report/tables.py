@@ -7,8 +7,10 @@ from functools import cache
 import numpy as np
 
 from ..analysis import break_even
-from ..analysis.wording import chance, counted, number, short
+from ..analysis.wording import chance, counted, elided, number, short
 from ..results.findings import Findings
+from ..study.distributions import Distribution
+from ..study.source import bundled, find
 from . import answers
 from .pages import Table
 
@@ -38,7 +40,11 @@ def overview(found: Findings, step: int) -> Table:
         if found.factors:
             ranked = found.logarithms.get(output, output)
             of = ", of its log" * (ranked != output)
-            leaders = [f"{x.input} ({x.total:.2f}{of})" for x in found.ranking(ranked, step)[:1] if not x.total_is_zero]
+            leaders = [
+                f"{elided(x.input, 80)} ({x.total:.2f}{of})"
+                for x in found.ranking(ranked, step)[:1]
+                if not x.total_is_zero
+            ]
             row.append(leaders[0] + _doubted(found, ranked) if leaders else "")
         rows.append(row)
     caption = f"All outputs{found.model.year_label(step)}. In the base case, every input is at its base value."
@@ -78,12 +84,18 @@ def _index(value: float, conf: float, is_zero: bool) -> str:
 
 
 def indices(found: Findings, output: str, step: int) -> Table | None:
-    ranking = found.ranking(output, step)
+    ranking = [x for x in found.ranking(output, step) if x.total > 0]
     rows = [
-        [x.input, _index(x.first, x.first_conf, x.first_is_zero), _index(x.total, x.total_conf, x.total_is_zero)]
+        [
+            elided(x.input, 200),
+            _index(x.first, x.first_conf, x.first_is_zero),
+            _index(x.total, x.total_conf, x.total_is_zero),
+        ]
         for x in ranking[:MOST_INDICES]
     ]
     caption = f"Sobol indices of {output}{found.model.year_label(step)}, with 95% intervals."
+    if idle := len(found.factors) - len(ranking):
+        caption += f" Not listed: {counted(idle, 'input')} with no part in it."
     caption += _rest(len(ranking), MOST_INDICES, "sensitivity.csv") + _dropped(found)
     return Table(caption, ["Input", "S1, alone", "ST, in total"], rows) if rows else None
 
@@ -108,23 +120,41 @@ def inputs(found: Findings) -> Table:
     group = {x: name for name, members in model.factors.items() for x in members if len(members) > 1}
     shares, noted = {x for names in model.simplexes for x in names}, any(x.note for x in model.inputs.values())
     percentiles, rows = cache(lambda law: [law.at(0.05), law.at(0.95)]), []
+    bundle = {x: name for name, members in model.bundles.items() for x in members}
+    # The members of a bundle that are alike, as yearly shocks are, share a row.
+    alike: dict[tuple[str, Distribution], list[str]] = {}
     for name, written in model.inputs.items():
+        alike.setdefault((bundle.get(name, name), written), []).append(name)
+    for (label, written), (name, *others) in alike.items():
         if name not in shares:
             ends = percentiles(written.law)
         else:  # its law is that of a gamma, before the shares are rescaled
             ends = np.quantile(found.inputs[name], [0.05, 0.95]).tolist() if found.count else []
         description = found.descriptions[name]
         shown = [description.shown(x, ends[1] - ends[0] if ends else 0) for x in (written.base, *ends)]
-        distribution = description.distribution + (f"; ranked in {group[name]}" if name in group else "")
-        rows.append([name, distribution, *[*shown, "", ""][:3], *[written.note] * noted])
+        distribution = description.distribution + (
+            f"; ranked in {elided(group[name], 60)}" if group.get(name, label) != label else ""
+        )
+        label = f"{label} ({len(others) + 1:,} inputs)" if others else name
+        unit = f" ({description.unit})" * bool(description.unit)
+        rows.append([label + unit, distribution, *[*shown, "", ""][:3], *[written.note] * noted])
     header = ["Input", "Distribution", "Base", "P5", "P95", *["Source"] * noted]
-    return Table(f"{counted(len(rows), 'uncertain input')}, as the study gives them.", header, rows, (0, 1, 5))
+    return Table(f"{counted(len(model.inputs), 'uncertain input')}, as the study gives them.", header, rows, (0, 1, 5))
 
 
 def command(found: Findings) -> str:
     """The same run from the study file."""
     attrs, source = found.attrs, found.model.source
-    words = ["mcl", "run", f"{source.stem}.yaml", "--samples", str(attrs["base_samples"]), "--seed", str(attrs["seed"])]
+    is_bundled = source.stem in bundled() and find(bundled()[source.stem]).text == source.text
+    words = [
+        "mcl",
+        "run",
+        source.stem + ".yaml" * (not is_bundled),
+        "--samples",
+        str(attrs["base_samples"]),
+        "--seed",
+        str(attrs["seed"]),
+    ]
     words += ["--scenario", source.scenario] if source.scenario else []
     words += [word for name, value in source.settings.items() for word in ("--set", f"{name}={value}")]
     if found.model.inputs and bool(found.factors) != found.model.run.sensitivity:
@@ -135,9 +165,11 @@ def command(found: Findings) -> str:
 
 def provenance(found: Findings) -> dict[str, str]:
     attrs, files = found.attrs, found.model.source.files
+    stopped = int(attrs["base_samples"]).bit_count() > 1
     facts = {
         "Base samples": f"{attrs['base_samples']:,}, giving {attrs['evaluations']:,} evaluations",
         "Dropped": found.dropped_note,
+        "Stopped": "by --time. A repeat takes the same draws, and goes on to the next power of two." * stopped,
         "Seed": str(attrs["seed"]),
         "Model fingerprint": attrs["fingerprint"],
         "Tables": f"{', '.join(files)} (kept inside results.nc)" if files else "",

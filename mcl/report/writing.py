@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from ..errors import MclError
 from ..results.folder import REPORT
+from ..results.provenance import RESULTS
 
 if TYPE_CHECKING:
     from ..results.comparison import Comparison
@@ -42,7 +43,7 @@ def report(
     from ..results.findings import Findings
     from . import panels, single
 
-    page = page or opened.path.with_name(REPORT)
+    page = page or (opened.path.with_name(REPORT) if opened.path.name == RESULTS else opened.path.with_suffix(".html"))
     kinds, made = _checked(page, formats), single.Report(Findings(opened), outputs, year)
     write_whole(page, made.page())
     return [page, *panels.write_files(made.panels() if kinds else [], page.with_name(FIGURES), kinds)]

@@ -51,6 +51,10 @@ class Comparison:
     def unit(self) -> str:
         return self.first.unit(self.options[0].output)
 
+    @property
+    def lower(self) -> str:
+        return "cheaper" if self.first.is_cost(self.options[0].output) else "lower"
+
     @cached_property
     def years(self) -> list[int]:
         """Those that all the runs have."""

@@ -1,7 +1,7 @@
 """Each uncertain input's distribution, in the words of the study."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..analysis.wording import short
 from ..errors import Problems
@@ -19,6 +19,7 @@ _FAMILIES = {"norm": "normal", "t": "Student t", "lognorm": "lognormal", "triang
 class Description:
     distribution: str
     percent: bool = False  # whether the study writes it with %
+    unit: str = ""
 
     def shown(self, value: float, spread: float = 0) -> str:
         return f"{short(100 * value, 100 * spread)}%" if self.percent else short(value, spread)
@@ -52,6 +53,14 @@ def _derived(law: Law) -> Description:
     return Description(family)
 
 
+def technology_unit(model: Model, name: str) -> str:
+    """The unit of a technology's component, or of a `cost`. Nothing for any other name."""
+    keys = model.places[name].keys if name in model.places else ()
+    if keys[:1] == ("technologies",) and (keys[-1] == "cost" or keys[-2:-1] == ("components",)):
+        return model.outputs[keys[1]].unit if keys[1] in model.outputs else ""
+    return ""
+
+
 def describe(model: Model) -> dict[str, Description]:
     problems, files = Problems(), Files(model.source.folder, model.source.files)
     root = tabulated.with_parameters(files.attach(source.parse(model.source, problems)), problems)
@@ -60,4 +69,7 @@ def describe(model: Model) -> dict[str, Description]:
         name: _written(entries[model.places[name]]) if model.places.get(name) in entries else _derived(x.law)
         for name, x in model.inputs.items()
     }
-    return found | {name: Description("Dirichlet share", True) for shares in model.simplexes for name in shares}
+    found |= {name: Description("Dirichlet share", True) for shares in model.simplexes for name in shares}
+    return {
+        name: replace(x, unit=model.input_units.get(name) or technology_unit(model, name)) for name, x in found.items()
+    }

@@ -79,6 +79,14 @@ def range_words(found: Findings, name: str, low: float, high: float) -> str:
     """`below 1,450`, `at least 18%` or `between 2 and 3`."""
     scale, sign = (100, "%") if found.descriptions[name].percent else (1, "")
     start, end = (f"{scale * x:{separator(scale * x)}.13g}{sign}".replace("-", "−") for x in (low, high))
+    unit = found.descriptions[name].unit
     if math.isfinite(low) and math.isfinite(high):
-        return f"between {start} and {end}"
-    return f"at least {start}" if math.isfinite(low) else f"below {end}"
+        return f"between {start} and {end} {unit}".rstrip()
+    return (f"at least {start} {unit}" if math.isfinite(low) else f"below {end} {unit}").rstrip()
+
+
+def left_out(found: Findings, nodes: Sequence[Node]) -> list[str]:
+    """The bundles that these nodes depend on, which tornadoes and boxes pass over."""
+    names = list(found.model.inputs)
+    used = {names[row] for row in diagnosis.inputs_of(found.model, nodes)}
+    return [bundle for bundle, members in found.model.bundles.items() if used.intersection(members)]

@@ -4,6 +4,7 @@ A *step* is a position on the axis. A study with no axis has one. Only the start
 is a fair sample, so the work does not grow with the size of the run.
 """
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,11 +17,12 @@ from ..analysis.wording import counted
 from ..errors import MclError, suggestion
 from ..model import diagnosis
 from ..study.laws import Floats
-from .descriptions import Description, describe
+from .descriptions import Description, describe, technology_unit
 from .opened import Opened
 
 SAMPLES = 16384
 _VALUES = 2**22  # the most that are read from one variable
+_MONEY = re.compile(r"[$€£¥]|\b[kM]?(EUR|USD|GBP|JPY|CNY|CHF|AUD|CAD|INR|[NDS][OKE]K|ct\b)")
 
 
 @dataclass(frozen=True)
@@ -60,9 +62,11 @@ class Findings:
 
     @cached_property
     def outputs(self) -> list[str]:
-        """Those with a target first, and the logarithms that `rank_on: log` adds last."""
-        aimed_at = {threshold.output for threshold in self.model.thresholds.values()}
-        return sorted(self.model.outputs, key=lambda name: (name not in aimed_at, name in self.logarithms.values()))
+        """Those with a target first, then those in the same unit, and last the logarithms that `rank_on: log` adds."""
+        outputs, logarithms = self.model.outputs, set(self.logarithms.values())
+        aimed_at = {threshold.output for threshold in self.model.thresholds.values()} & set(outputs)
+        units = {outputs[name].unit for name in aimed_at}
+        return sorted(outputs, key=lambda x: (x in logarithms, x not in aimed_at, outputs[x].unit not in units))
 
     @cached_property
     def logarithms(self) -> dict[str, str]:
@@ -99,12 +103,10 @@ class Findings:
 
     def unit(self, name: str) -> str:
         """Of an output, or of a part of one."""
-        whole = self.model.outputs.get(name)
-        return whole.unit if whole else next((self.unit(x) for x in self._wholes(name)), "")
+        return self.model.outputs[name].unit if name in self.model.outputs else technology_unit(self.model, name)
 
-    def _wholes(self, part: str) -> list[str]:
-        whole, _, label = part.rpartition(".")
-        return [whole] if label in self.model.structures.get(whole, {}) else []
+    def is_cost(self, output: str) -> bool:
+        return bool(_MONEY.search(self.unit(output))) or output in self.model.structures
 
     def label(self, name: str, step: int | None = None) -> str:
         """`pem in 2050 (EUR/kW)`."""
@@ -126,6 +128,10 @@ class Findings:
 
     def bands(self, output: str) -> Floats:
         return self.statistics("bands", output)
+
+    def moves(self, output: str) -> bool:
+        """Whether it differs from one step to another."""
+        return len(set(self.model.outputs[output].nodes)) > 1
 
     def varies(self, output: str, step: int) -> bool:
         mean, sd = self.statistics("moments", output)[:, step]

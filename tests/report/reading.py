@@ -1,0 +1,21 @@
+"""A page as its reader sees it."""
+
+import re
+
+from markupsafe import Markup
+
+
+def words(html):
+    return Markup(html).striptags()
+
+
+def part(page, identifier):
+    return re.search(rf'<section id="{identifier}">(.*?)</section>', page.read_text(encoding="utf-8"), re.S)[1]
+
+
+def rows(html):
+    return [[words(cell) for cell in re.findall(r"<t[dh]\b[^>]*>(.*?)</t[dh]>", row)] for row in html.split("<tr>")[1:]]
+
+
+def titles(page):
+    return [words(x) for x in re.findall(r'role="img" aria-label="([^"]*)"', page.read_text(encoding="utf-8"))]

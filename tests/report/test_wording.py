@@ -1,0 +1,36 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from mcl.analysis.wording import chance, number, short
+
+
+@pytest.mark.parametrize(
+    ("value", "spread", "full", "brief"),
+    [
+        (355.2, 246, "355", "355"),
+        (0.5, 0, "0.500", "0.5"),
+        (100, 0, "100", "100"),
+        (2036.43, 5, "2036.4", "2036.4"),
+        (-12928.3, 5000, "−12,928", "−12,928"),
+        (2.5e10, 1e10, "25.0 billion", "25 billion"),
+        (1e9 + 0.003, 0.004, "1,000,000,000.0030", "1,000,000,000.003"),
+        (1e-10, 0, "1.00e−10", "1e−10"),
+        (1e-17, 1, "0", "0"),
+    ],
+)
+def test_numbers(value, spread, full, brief):
+    assert (number(value, spread), short(value, spread)) == (full, brief)
+
+
+@given(st.floats(1e-150, 1e150))
+def test_a_number_reads_back_to_three_digits(value):
+    text = short(value).replace("−", "-").replace(",", "")
+    for word, exponent in ((" million", "e6"), (" billion", "e9"), (" trillion", "e12")):
+        text = text.replace(word, exponent)
+    assert float(text) == pytest.approx(value, rel=0.0051, abs=0)
+
+
+@given(st.floats(0, 1))
+def test_only_certainty_reads_as_certain(p):
+    assert (chance(p).replace(".0%", "%") in ("0%", "100%")) == (p in (0, 1))
