@@ -45,7 +45,8 @@ def run(
     from ..runs import progress as displays
 
     model = (study if isinstance(study, Study) else load(study))._model
-    for name, flag in {"force": force, "sensitivity": sensitivity, "second_order": second_order}.items():
+    flags = {"force": force, "sensitivity": sensitivity, "second_order": second_order, "report": report}
+    for name, flag in flags.items():
         if flag not in (None, True, False):  # force="no" would replace results
             raise MclError(f"{name}: expected True or False, but found {flag!r:.80}.")
     chosen = options.options(model, samples, seed, sensitivity, second_order, on_invalid, precision, force)
@@ -54,7 +55,5 @@ def run(
         schedulers.open_scheduler(workers, scheduler, deadline=deadline) as pool,
         contextlib.closing(displays.on_standard_error() if progress else displays.Progress()) as display,
     ):
-        driver.run(model, chosen, folder, pool, display, deadline)
-    if report:
-        writing.after_run(folder)
+        driver.run(model, chosen, folder, pool, display, deadline, writing.after_run if report else None)
     return open_results(folder)

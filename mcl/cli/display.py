@@ -21,7 +21,7 @@ def table(header: Sequence[str], rows: Sequence[Sequence[object]], left: Sequenc
     return "\n".join(f"  {line}".rstrip() for line in lines)
 
 
-def _figure(value: float, band: dict[str, Any]) -> str:
+def figure(value: float, band: dict[str, Any]) -> str:
     """Four digits, or as many more as it takes to show the band's width."""
     size, width = max(abs(band["p05"]), abs(band["p95"])), band["p95"] - band["p05"]
     if not 1e-4 < size < 1e13:
@@ -74,7 +74,7 @@ def results(digest: dict[str, Any]) -> str:
             x["output"],
             x["unit"],
             _point(x["year"]),
-            *(_figure(x[key], x) for key in _BANDS),
+            *(figure(x[key], x) for key in _BANDS),
             f"{x['error']:.1g}",
         )
         for x in digest["bands"]

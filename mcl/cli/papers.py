@@ -37,7 +37,7 @@ def _gaps(found: Comparison) -> tuple[str, str]:
 def _rows(comparisons: list[Comparison]) -> tuple[list[tuple[str, ...]], list[str]]:
     """The table's rows, and the reasons that their misses refer to by number."""
     reasons = list(dict.fromkeys(x.claim.reason for x in comparisons if not x.matches and not x.fails))
-    rows = []
+    rows: list[tuple[str, ...]] = []
     for found in comparisons:
         claim = found.claim
         result = "match" if found.matches else "MISS" if found.fails else f"miss ({reasons.index(claim.reason) + 1})"

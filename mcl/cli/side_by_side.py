@@ -31,7 +31,7 @@ def _column(digest: Digest) -> dict[Figure, str]:
     year = "" if last is None else str(last)
     for band in (x for x in digest["bands"] if x["year"] == last):
         for key, level in _LEVELS.items():
-            column[band["output"], band["unit"], year, level] = display._figure(band[key], band)
+            column[band["output"], band["unit"], year, level] = display.figure(band[key], band)
     for target in (x for x in digest["targets"] if x["year"] == last):
         column[target["target"], "", year, "reached"] = f"{target['probability']:.1%}"
     return column

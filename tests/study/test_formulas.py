@@ -91,7 +91,7 @@ def test_cumsum_and_at():
         ("2 ^ 3", "Write powers with **"),
         ("1,200", "no thousands separator"),
         ("1 200", "no thousands separator"),
-        ("1200 EUR", "without its unit"),
+        ("2 * 1200 EUR", "without its unit"),
         ("=1 + 1", "Leave out the ="),
         ("(1 + 2", "Close the bracket"),
         ("ln(2)", "`log` is the natural logarithm"),
