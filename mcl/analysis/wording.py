@@ -21,7 +21,7 @@ def number(value: float, spread: float = 0) -> str:
     """Three digits, or more if it takes more to tell apart values that are `spread` apart."""
     if not math.isfinite(value):
         return "undefined"
-    if abs(value) <= 1e-12 * spread:
+    if not value:
         return "0"
     places = decimals(value, spread)
     if 1e7 <= abs(value) < 1e15 and places <= -4:

@@ -19,7 +19,8 @@ _FEW_VALUES = 12
 
 
 def _limits(draws: Floats, log: bool) -> Floats:
-    ends = np.quantile(draws, [0.002, 0.998])
+    ends, (p05, p95) = np.quantile(draws, [0.002, 0.998]), np.quantile(draws, [0.05, 0.95])
+    ends = ends if log else ends.clip(2 * p05 - p95, 2 * p95 - p05)
     ends = ends if ends[1] > ends[0] else np.array([draws.min(), draws.max()])
     margins = np.array([-1, 1]) * (0.2 if len(np.unique(draws)) <= _FEW_VALUES else 0.04)
     return ends * (ends[1] / ends[0]) ** margins if log else ends + margins * np.ptp(ends)

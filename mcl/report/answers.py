@@ -44,6 +44,8 @@ def _level(found: Findings, output: str, step: int) -> Markup:
     median = quantity(quantiles[3], found.unit(output), spread)
     if not found.varies(output, step):
         return _said("{} is <b>{}</b>, with no uncertainty.", what, median)
+    if not spread:
+        return _said("{} is <b>{}</b> in at least 90% of the samples.", what, median)
     template = "{} has a median of <b>{}</b>, and a 90% chance of lying between {} and {}."
     return _said(template, what, median, number(low, spread), number(high, spread))
 

@@ -60,7 +60,7 @@ def _ranking_panels(found: Findings, output: str, step: int) -> list[Panel]:
     panels = [
         Panel(f"ranking-{output}", title, caption, partial(drivers.ranking, found=found, output=output, step=step))
     ]
-    if found.moves(output):
+    if found.moves(output) and np.isfinite(found.indices(output)[0, 0]).sum() > 1:
         caption = "ST of the leading inputs, in 95% intervals."
         caption += " There is a gap where the output is constant." * bool(np.isnan(found.indices(output)).any())
         draw = partial(drivers.ranking_by_year, found=found, output=output)

@@ -10,7 +10,7 @@ from .answers import Discovery
 from .panels import Panel
 
 IN_FULL, IN_BRIEF = 4, 30  # outputs with all their figures, and others with one
-TARGETS = 12
+TARGETS, CAUTIONS = 12, 4
 
 
 class Report:
@@ -45,7 +45,12 @@ class Report:
             counted(found.attrs["base_samples"], "base sample"),
         ]
         cautions = [f"{found.dropped_note}. Every result here is for the valid samples only."] * bool(found.dropped)
-        cautions += [found.untrusted[name] for name in found.outputs if name in found.untrusted][: tables.MOST_ROWS]
+        doubts = [
+            found.untrusted[name] for name in dict.fromkeys(self.outputs + found.outputs) if name in found.untrusted
+        ]
+        cautions += doubts[:CAUTIONS]
+        if len(doubts) > CAUTIONS:
+            cautions.append(f"The same holds for {len(doubts) - CAUTIONS:,} more, marked † in the tables.")
         return pages.render(
             "report.html",
             title=found.model.title,

@@ -39,7 +39,7 @@ def _text(entry: Entry) -> str:
         more = f", … ({len(entry.content):,} in all)" if len(entry.content) > _LISTED else ""
         return f"[{'; '.join(map(_text, entry.content[:_LISTED]))}{more}]"
     keys = ", ".join(f"{key} {_text(x)}" for key, x in entry.content.items() if key not in ("dist", "note", "base"))
-    return f"{_text(entry.content['dist'])}: {keys}" if "dist" in entry.content else keys
+    return f"{_text(entry.content['dist'])}: {keys}".removesuffix(": ") if "dist" in entry.content else keys
 
 
 def _written(entry: Entry) -> Description:

@@ -33,10 +33,19 @@ def leading_inputs(found: Findings, output: str, step: int, count: int) -> list[
         return {name: 1e-12 + responses.strength(found.inputs[name], found.samples(output, step)) for name in members}
 
     scores = {} if ranking else effects(names)
-    for index in ranking:
+    for index in (x for x in ranking if x.total > 1e-12):
         own = effects([name for name in found.model.factors[index.input] if name in names])
         scores |= {name: index.total * effect / sum(own.values()) for name, effect in own.items()}
     return sorted(scores, key=lambda name: -scores[name])[:count]
+
+
+def _rescaled(found: Findings, bar: tornado.Bar) -> tornado.Bar:
+    """A Dirichlet share as the model sees it: divided by the sum of itself and its siblings."""
+    for shares in found.model.simplexes:
+        if bar.input in shares:
+            others = sum(found.model.inputs[name].base for name in shares if name != bar.input)
+            return replace(bar, inputs=tuple(x / (x + others) for x in bar.inputs))
+    return bar
 
 
 def bars(found: Findings, output: str, step: int) -> tuple[float, list[tornado.Bar]]:
@@ -45,7 +54,8 @@ def bars(found: Findings, output: str, step: int) -> tuple[float, list[tornado.B
     if len(model.inputs) > affordable:  # a bundle gets no bars
         others = set(model.inputs) - set(leading_inputs(found, output, step, affordable))
         model = replace(model, bundles={"": sorted(others)})
-    return tornado.tornado(model, output, step)
+    centre, every = tornado.tornado(model, output, step)
+    return centre, [_rescaled(found, bar) for bar in every if not np.allclose(bar.outputs, centre, rtol=1e-13, atol=0)]
 
 
 def telling_step(found: Findings, target: str) -> int:

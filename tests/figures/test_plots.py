@@ -102,6 +102,21 @@ def test_tornado(results, ax):
     assert sides == {"1": False, "19": True, "0.5": True, "9.5": False}
 
 
+def test_a_tornado_names_the_share_that_gives_its_bar(run, ax):
+    mcl.plot_tornado(run("""
+        years: {from: 2030, to: 2031}
+        technologies:
+          y:
+            cost: 100
+            market: {initial: 1, growth: 100%}
+            shares: {dist: dirichlet, concentration: 30}
+            components: {fixed: {share: 50%, learning_rate: 0}, falling: {share: 50%, learning_rate: 50%}}
+    """), ax=ax)  # fmt: skip
+    row = row_names(ax).index("y.fixed.share")
+    shares = [float(text.get_text().rstrip("%")) for text in ax.texts if text.get_position()[1] == row]
+    assert [75 + bar.get_width() for bar in ax.patches[row::2]] == pytest.approx(50 + np.array(shares) / 2, abs=0.05)
+
+
 def test_structure(results, ax):
     layers = mcl.plot_structure(results, ax=ax).collections
     assert [tuple(layer.get_paths()[0].get_extents().intervaly) for layer in layers] == [(0, 60), (60, 75)]

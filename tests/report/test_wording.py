@@ -16,7 +16,8 @@ from mcl.analysis.wording import chance, number, short
         (2.5e10, 1e10, "25.0 billion", "25 billion"),
         (1e9 + 0.003, 0.004, "1,000,000,000.0030", "1,000,000,000.003"),
         (1e-10, 0, "1.00e−10", "1e−10"),
-        (1e-17, 1, "0", "0"),
+        (1, 1e27, "1.00", "1"),
+        (-0.0, 1, "0", "0"),
     ],
 )
 def test_numbers(value, spread, full, brief):
