@@ -72,7 +72,9 @@ def test_the_starter_runs(capsys, caplog, run):
     cost = math.sqrt(900 * 1400)
     assert first == pytest.approx({"plant": cost, "capital_charge": cost / 3 * 0.07 / (1 - 1.07**-25)})
     results = run(Path("new/mine.yaml").read_text(encoding="utf-8"))
-    assert 0.3 * cost < results.bands["plant"].sel(quantile=0.5, year=2050) < 0.6 * cost
+    doublings = sum(math.log2(1 + 0.225 * 0.95**k) for k in range(1, 26))
+    central = cost * (0.6 * (0.1 + 0.9 * 0.82**doublings) + 0.4 * 0.94**doublings)
+    assert results.bands["plant"].sel(quantile=0.5, year=2050).item() == pytest.approx(central, rel=0.01)
     assert 0.5 < results.targets["probability"].sel(year=2050).item() < 0.99
     assert not caplog.text
 

@@ -1,14 +1,20 @@
 """However a study is damaged, it gives a result or an error with a line."""
 
 import math
+import os
 import random
 import re
+import resource
+import sys
+from dataclasses import replace
 
 import pytest
 
 from mcl.errors import StudyError
 from mcl.model import build, diagnosis
-from tests.study.reading import source
+from mcl.study.formulas import FUNCTIONS
+from mcl.study.source import find
+from tests.study.reading import YEARS, base, source
 from tests.study.test_changes import STUDY
 
 OTHER = """
@@ -33,40 +39,12 @@ technologies:
 scenarios: {s: {a: 1, t.p.floor: 0}}
 run: {samples: 128, seed: 1, ranked_years: [2021], store: 1 MB}
 """
-ODD = [
-    *[
-        "0",
-        "-1",
-        "1",
-        "2",
-        "1e308",
-        "-1e308",
-        "1e-320",
-        "18",
-        "100%",
-        "2021",
-        "nan",
-        "~",
-        "no",
-        "[]",
-        "{}",
-        "[1,2]",
-        "[[]]",
-        "*a",
-        "<<",
-        "year",
-        "pi",
-        "markets",
-        "é",
-        "²",
-        "٣",
-        ".",
-        "%",
-        "'",
-        "\\",
-    ],
-    *["", "{2020: 1}", "{dist: uniform, min: 0, max: 1}", "{a: {b: c}}", "1 / 0", "log(0)", '"\\0"', "9" * 400],
-]
+ODD = re.split(" ", "0 -1 1 2 1e308 -1e308 1e-320 18 100% 2021 nan ~ no [] {} [1,2] [[]] *a << year pi markets é ² ٣")
+ODD += [".", "%", "'", "\\"]
+ODD += ["", "{2020: 1}", "{dist: uniform, min: 0, max: 1}", "{a: {b: c}}", "1 / 0", "log(0)", '"\\0"', "9" * 400]
+ODD += ["5 EUR/kW", "3 h", "{steps: {1: 2}}", "{file: x.csv}"]
+TRIALS = int(os.environ.get("MCL_FUZZ", 1))  # times as many, for a long search
+PLACED = re.compile(r"\S+\.(yaml:[1-9]\d*|csv(:\d+)?): |    |Stopped")
 PIECES = re.compile(r"\{[^{}]*\}|\[[^][]*\]|[\w.%]+")
 
 
@@ -85,19 +63,71 @@ def mutated(text, rng):
     )
 
 
-@pytest.mark.parametrize("study", [STUDY, OTHER], ids=["components", "distributions"])
-def test_mutations(study):
-    rng, valid, trials = random.Random(1), 0, 250
-    for _ in range(trials):
-        text = study
+def peak_memory():
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
+def valid_among(trials, original):
+    """Each gives its answer within the tests' time limit, and in little memory."""
+    rng, valid, before = random.Random(TRIALS), 0, peak_memory()
+    for _ in range(trials * TRIALS):
+        text = original.text
         for _ in range(rng.choice([1, 1, 2, 3])):
             text = mutated(text, rng)
         try:
-            built = build.check(source(text))
+            built = build.build(replace(original, text=text)) if original.folder.name else build.check(source(text))
             diagnosis.refuse_likely_invalid(built, 1024)
+            values = diagnosis.base_case(built)
         except StudyError as error:
-            assert all(re.match(r"s\.yaml:[1-9]\d*: |    ", line) for line in str(error).split("\n")), text
+            assert all(map(PLACED.match, str(error).split("\n"))), text
+        except Exception as error:
+            error.add_note(text)
+            raise
         else:
             valid += 1
-            assert all(math.isfinite(x) for values in diagnosis.base_case(built).values() for x in values), text
-    assert 0 < valid < trials / 2
+            assert all(math.isfinite(x) for series in values.values() for x in series), text
+    assert peak_memory() - before < 500e6
+    return valid / trials / TRIALS
+
+
+@pytest.mark.parametrize("study", [STUDY, OTHER], ids=["components", "distributions"])
+def test_mutations(study):
+    assert 0 < valid_among(150, source(study)) < 0.5
+
+
+@pytest.mark.parametrize(
+    "name", ["carbon_capture", "from_history", "methanol", "power_to_gas", "reflex", "solar_fuels"]
+)
+def test_mutations_of_each_feature(name):
+    found = find(name)
+    assert valid_among(12, replace(found, text=re.sub(r"#.*|, note: [^{}]*(?=})", "", found.text))) < 1
+
+
+def test_formulas_of_random_tokens():
+    tokens = [
+        *ODD[:10],
+        *FUNCTIONS,
+        *"+-*/(),<>=",
+        "**",
+        "x",
+        "x",
+        "x",
+        "(",
+        ")",
+        "year",
+        "5 kWh",
+        "2 EUR/kg",
+        "1e",
+        "_",
+    ]
+    rng, valid = random.Random(TRIALS), 0
+    for _ in range(1000 * TRIALS):
+        formula = " ".join(rng.choices(tokens, k=rng.choice([1, 3, 3, 4, 6, 12])))
+        try:
+            found = base(f"{YEARS}parameters: {{x: 3}}\noutputs:\n  y: '{formula}'")["y"]
+        except StudyError as error:
+            assert str(error).startswith("s.yaml:4: outputs.y: "), formula
+        else:
+            valid += 1
+            assert all(map(math.isfinite, found)), formula
+    assert valid > 50
