@@ -1,6 +1,7 @@
-"""Two AVX-512 instructions that LLVM has no portable spelling for. Call them only if the CPU has them."""
+"""AVX-512 instructions that LLVM has no portable spelling for. Call them only if the CPU has them."""
 
 from collections.abc import Sequence
+from itertools import repeat
 
 from llvmlite import ir
 from numba.core import cgutils
@@ -8,7 +9,9 @@ from numba.core import cgutils
 from .vectors import FLOAT, Vector, join
 
 _EIGHT = ir.VectorType(FLOAT, 8)
-_ALL_LANES, _USUAL_ROUNDING = ir.IntType(8)(-1), ir.IntType(32)(4)
+_INT = ir.IntType(32)
+_ALL_LANES, _USUAL_ROUNDING = ir.IntType(8)(-1), _INT(4)
+_DOWN = 0b1001  # round towards minus infinity, and raise no exception
 
 
 def _call(builder: ir.IRBuilder, name: str, *operands: ir.Value) -> Vector:
@@ -23,9 +26,22 @@ def look_up(table: Sequence[float], index: Vector) -> Vector:
     return join([_call(index.builder, "vpermi2var", low, part.value, high) for part in index.split(8)])
 
 
+def _each(name: str, first: Vector, *others: Vector | ir.Value) -> Vector:
+    """An instruction on eight lanes at a time."""
+    operands = first, *others
+    columns = [[x.value for x in item.split(8)] if isinstance(item, Vector) else repeat(item) for item in operands]
+    return join([_call(first.builder, name, *row) for row in zip(*columns, strict=False)])
+
+
+def add_rounding_down(x: Vector, term: float) -> Vector:
+    return _each("add", x, x.like(term), _INT(_DOWN))
+
+
+def past_a_sixteenth(x: Vector) -> Vector:
+    """x - floor(16 x) / 16, and 0 for an infinity."""
+    return _each("mask.reduce", x, _INT(4 << 4 | _DOWN), x, _ALL_LANES, _USUAL_ROUNDING)
+
+
 def scale(x: Vector, exponent: Vector) -> Vector:
     """x · 2^floor(exponent)"""
-    pairs = zip(x.split(8), exponent.split(8), strict=True)
-    return join(
-        [_call(x.builder, "mask.scalef", a.value, b.value, a.value, _ALL_LANES, _USUAL_ROUNDING) for a, b in pairs]
-    )
+    return _each("mask.scalef", x, exponent, x, _ALL_LANES, _USUAL_ROUNDING)

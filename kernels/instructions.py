@@ -4,13 +4,14 @@ from enum import IntEnum
 
 TILE = 128  # samples that each instruction processes before the next one starts
 SCRAMBLES = 8  # independent Sobol' sequences; sample n belongs to number n % SCRAMBLES
+COLUMNS = 8  # of an instruction
 CONSTANT_WIDTH = 32  # a constant is held as this many copies: one widest vector, not a tile
 TABLE_DEGREE = 9  # of the polynomial pieces of a tabulated inverse CDF
 TABLE_CELLS = 1024  # equal cells of probability, each of which knows its first piece
 
 
 class Op(IntEnum):
-    """An instruction is a row (op, d, a, b, c): a destination and up to three operands.
+    """An instruction is a row (op, d, a, b, c, e, f, term): a destination, up to five operands, and a term for SUM.
 
     NaN marks an invalid sample, so every instruction passes it on, comparisons, MIN, MAX and POWER
     included. Only the branch that SELECT does not take is ignored.
@@ -36,29 +37,43 @@ class Op(IntEnum):
     SELECT = 17  # b where a is not 0, else c
     GUARD = 18  # a where b <= a <= c, else NaN
     NORMAL = 19  # the standard normal quantile of a
-    # Two instructions in one pass over the tile. Each rounds twice, exactly as the two would.
-    SCALED_EXP2 = 20  # 2^(a·b) · c
-    ADD_ADD = 21  # (a + b) + c
-    ADD_MULTIPLY = 22  # (a + b) · c
-    SUBTRACT_MULTIPLY = 23  # (a - b) · c
-    MULTIPLY_THEN_ADD = 24  # (a · b) + c
-    MULTIPLY_MULTIPLY = 25  # (a · b) · c
+    COPY = 20
+    # Several instructions in one pass over the tile. Each rounds exactly as they would one by one.
+    SCALED_EXP2 = 21  # 2^(a·b) · c
+    SCALED_EXP2_ADD = 22  # 2^(a·b) · c + e
+    EXP2_GAP = 23  # 2^(a·b) - c
+    SCALED_EXP2_GAP = 24  # (2^(a·b) - c) · e
+    SCALED_EXP2_GAP_ADD = 25  # (2^(a·b) - c) · e + f
+    ADD_ADD = 26  # (a + b) + c
+    ADD_MULTIPLY = 27  # (a + b) · c
+    SUBTRACT_MULTIPLY = 28  # (a - b) · c
+    SUBTRACT_MULTIPLY_ADD = 29  # (a - b) · c + e
+    MULTIPLY_THEN_ADD = 30  # (a · b) + c
+    MULTIPLY_MULTIPLY = 31  # (a · b) · c
+    GROW = 32  # (a·b + c) · e
     # The instructions above work lane by lane on registers alone.
-    NORMAL_CDF = 26
-    TABLE = 27  # the quantile a of tabulated distribution number b
-    LOAD = 28  # row a of the inputs
-    STORE = 29  # a into row d of the outputs
-    SUM = 30  # with x = b - c, add Σx, Σx² and Σa·x to slot d, for each scramble
-    FLAG = 31  # NaN into row d of the outputs wherever a, b or c is not finite
-    SIMULATE = 32  # a plant through time. Its many operands and results are listed in row d of the calls
+    NORMAL_CDF = 33
+    TABLE = 34  # the quantile a of tabulated distribution number b
+    LOAD = 35  # row a of the inputs
+    STORE = 36  # a into row d of the outputs
+    SUM = 37  # with x = term(b, c, e, f), add Σx, Σx² and Σa·x to slot d, for each scramble
+    FLAG = 38  # NaN into row d of the outputs wherever a or b is not finite
+    SIMULATE = 39  # a plant through time. Its many operands and results are listed in row d of the calls
 
 
-# (first, second): the instruction that does both
+# (first, second): the instruction that does both. The first's result is the second's left operand.
 FUSED: dict[tuple[int, int], Op] = {
     (Op.EXP2, Op.MULTIPLY): Op.SCALED_EXP2,
+    (Op.SCALED_EXP2, Op.ADD): Op.SCALED_EXP2_ADD,
+    (Op.EXP2, Op.SUBTRACT): Op.EXP2_GAP,
+    (Op.EXP2_GAP, Op.MULTIPLY): Op.SCALED_EXP2_GAP,
+    (Op.SCALED_EXP2_GAP, Op.ADD): Op.SCALED_EXP2_GAP_ADD,
     (Op.ADD, Op.ADD): Op.ADD_ADD,
     (Op.ADD, Op.MULTIPLY): Op.ADD_MULTIPLY,
     (Op.SUBTRACT, Op.MULTIPLY): Op.SUBTRACT_MULTIPLY,
+    (Op.SUBTRACT_MULTIPLY, Op.ADD): Op.SUBTRACT_MULTIPLY_ADD,
     (Op.MULTIPLY, Op.ADD): Op.MULTIPLY_THEN_ADD,
     (Op.MULTIPLY, Op.MULTIPLY): Op.MULTIPLY_MULTIPLY,
+    (Op.MULTIPLY_ADD, Op.MULTIPLY): Op.GROW,
 }
+TERMS = (Op.COPY, Op.SUBTRACT, Op.MULTIPLY, Op.SUBTRACT_MULTIPLY, Op.SCALED_EXP2_GAP)  # that SUM computes itself

@@ -1,7 +1,9 @@
 """The vector body of each instruction, as Numba intrinsics that the machine's loop calls."""
 
+import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import Any
 
 from llvmlite import ir
@@ -10,9 +12,11 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from . import maths
-from .instructions import FUSED, SCRAMBLES, TILE, Op
+from .instructions import COLUMNS, FUSED, SCRAMBLES, TERMS, TILE, Op
 from .inverse_cdf import normal_quantile
 from .vectors import FLOAT, INTEGER, LANES, Vector, array_data, load, over_tile, where, zeros
+
+_CHAINS = 2  # of additions in SUM, so that they overlap
 
 
 def _or_nan(value: Vector, a: Vector, b: Vector) -> Vector:
@@ -40,14 +44,30 @@ _BODIES: dict[Op, Callable[..., Vector]] = {
     Op.SELECT: lambda a, b, c: where(a.is_nan(), a, where(a.equals(0), c, b)),
     Op.GUARD: lambda a, b, c: where((a >= b) & (a <= c), a, math.nan),
     Op.NORMAL: normal_quantile,
+    Op.COPY: lambda a: a,
 }
+_PARTS = {both: (Op(first), Op(second)) for (first, second), both in FUSED.items()}
 
 
-def _fused(first: Callable[..., Vector], second: Callable[..., Vector]) -> Callable[..., Vector]:
-    return lambda a, b, c: second(first(a, b), c)
+def _compute(op: Op, operands: Iterator[Vector]) -> Vector:
+    """Takes as many operands as the instruction has."""
+    if op in _PARTS:
+        first, second = _PARTS[op]
+        return _BODIES[second](_compute(first, operands), next(operands))
+    return _BODIES[op](*itertools.islice(operands, _BODIES[op].__code__.co_argcount))
 
 
-_BODIES |= {op: _fused(_BODIES[Op(first)], _BODIES[Op(second)]) for (first, second), op in FUSED.items()}
+def _switch(builder: ir.IRBuilder, code: ir.Value, cases: Iterable[Op]) -> Iterator[Op]:
+    """Each case in turn, with the builder inside its branch."""
+    done = builder.append_basic_block("done")
+    switch = builder.switch(code, done)
+    for case in cases:
+        block = builder.append_basic_block(case.name)
+        switch.add_case(INTEGER(int(case)), block)
+        builder.position_at_end(block)
+        yield case
+        builder.branch(done)
+    builder.position_at_end(done)
 
 
 class Operand:
@@ -61,52 +81,58 @@ class Operand:
         return load(self.builder, self.start, self.builder.mul(lane, self.step), lanes)
 
 
+class _Instruction:
+    """A row of the table, in the arguments (code, k, memory, registers). Columns are read only if they are used."""
+
+    def __init__(self, context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> None:
+        code, self.memory = (array_data(context, builder, signature.args[k], values[k]) for k in (0, 2))
+        self.builder, self.registers = builder, values[3]
+        self.row = builder.gep(code, [builder.mul(values[1], INTEGER(COLUMNS))])
+
+    def column(self, k: int) -> ir.Value:
+        return self.builder.zext(self.builder.load(self.builder.gep(self.row, [INTEGER(k)])), INTEGER)
+
+    def operands(self) -> list[Operand]:
+        return [Operand(self.builder, self.memory, self.column(k), self.registers) for k in range(2, COLUMNS - 1)]
+
+
 @intrinsic
-def arithmetic(_: Any, op: Any, memory: Any, registers: Any, d: Any, a: Any, b: Any, c: Any) -> Any:
-    """Run one lane-by-lane instruction over a tile. All but `op` and `memory` are offsets into `memory`."""
+def arithmetic(_: Any, code: Any, k: Any, memory: Any, registers: Any) -> Any:
+    """Run lane-by-lane instruction number k over a tile."""
 
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> None:
-        code, array, first_register, destination, *offsets = values
-        start = array_data(context, builder, memory, array)
-        target = builder.gep(start, [destination])
-        operands = [Operand(builder, start, offset, first_register) for offset in offsets]
-        done = builder.append_basic_block("done")
-        switch = builder.switch(code, done)
-        for case, body in _BODIES.items():
-            block = builder.append_basic_block(case.name)
-            switch.add_case(INTEGER(int(case)), block)
-            builder.position_at_end(block)
+        instruction = _Instruction(context, builder, signature, values)
+        for op in _switch(builder, instruction.column(0), [*_BODIES, *_PARTS]):
+            target, operands = builder.gep(instruction.memory, [instruction.column(1)]), instruction.operands()
             with cgutils.for_range(builder, INTEGER(TILE // LANES)) as loop:
                 lane = builder.mul(loop.index, INTEGER(LANES))
-                body(*(x.read(lane) for x in operands[: body.__code__.co_argcount])).store(target, lane)
-            builder.branch(done)
-        builder.position_at_end(done)
+                _compute(op, (x.read(lane) for x in operands)).store(target, lane)
 
-    return types.void(types.int64, memory, *[types.int64] * 5), emit
+    return types.void(code, types.int64, memory, types.int64), emit
+
+
+def _add_terms(term: Op, operands: list[Operand], lane: ir.Value, sums: list[Vector]) -> list[Vector]:
+    x, weight = _compute(term, (each.read(lane) for each in operands[1:])), operands[0].read(lane)
+    for part, w in zip(x.split(_CHAINS * SCRAMBLES), weight.split(_CHAINS * SCRAMBLES), strict=True):
+        sums = [sums[0] + part, part.multiply_add(part, sums[1]), w.multiply_add(part, sums[2])]
+    return sums
 
 
 @intrinsic
-def accumulate(_: Any, sums: Any, memory: Any, registers: Any, slot: Any, a: Any, b: Any, c: Any) -> Any:
+def accumulate(_: Any, code: Any, k: Any, memory: Any, registers: Any, sums: Any) -> Any:
     """The SUM instruction. A vector holds one sample of each scramble, so nothing is summed across lanes."""
 
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> None:
-        totals, array, first_register, number, *offsets = values
-        start = array_data(context, builder, memory, array)
-        operands = [Operand(builder, start, offset, first_register) for offset in offsets]
+        instruction = _Instruction(context, builder, signature, values)
+        row = builder.mul(instruction.column(1), INTEGER(3 * SCRAMBLES))
+        target = builder.gep(array_data(context, builder, sums, values[4]), [row])
+        for term in _switch(builder, instruction.column(COLUMNS - 1), TERMS):
+            add = partial(_add_terms, term, instruction.operands())
+            for j, total in enumerate(over_tile(builder, LANES, add, [zeros(builder, _CHAINS * SCRAMBLES)] * 3)):
+                even, odd = total.split(SCRAMBLES)
+                (load(builder, target, j * SCRAMBLES, SCRAMBLES) + (even + odd)).store(target, j * SCRAMBLES)
 
-        def add(lane: ir.Value, sums: list[Vector]) -> list[Vector]:
-            weight, left, right = (x.read(lane, 2 * SCRAMBLES) for x in operands)
-            x = left - right
-            return [sums[0] + x, x.multiply_add(x, sums[1]), weight.multiply_add(x, sums[2])]
-
-        # Twice as wide as the scrambles, so that two chains of additions overlap.
-        parts = over_tile(builder, 2 * SCRAMBLES, add, [zeros(builder, 2 * SCRAMBLES)] * 3)
-        row = builder.mul(number, INTEGER(3 * SCRAMBLES))
-        target = builder.gep(array_data(context, builder, sums, totals), [row])
-        for k, (even, odd) in enumerate(part.split(SCRAMBLES) for part in parts):
-            (load(builder, target, k * SCRAMBLES, SCRAMBLES) + (even + odd)).store(target, k * SCRAMBLES)
-
-    return types.void(sums, memory, *[types.int64] * 5), emit
+    return types.void(code, types.int64, memory, types.int64, sums), emit
 
 
 @intrinsic

@@ -30,7 +30,7 @@ def execute(
     sums: NDArray[np.float64],
     count: int,
 ) -> None:
-    """Run `code` (instruction, 5) on the first `count` samples, a multiple of TILE. No bounds are checked.
+    """Run `code` (instruction, COLUMNS) on the first `count` samples, a multiple of TILE. No bounds are checked.
 
     `memory` holds the constants and then, from offset `registers`, one tile for each register.
     `inputs` and `outputs` are (row, sample); `sums` is (slot, 3, scramble) and is added to.
@@ -38,11 +38,11 @@ def execute(
     """
     for start in range(0, count, TILE):
         for k in range(code.shape[0]):
-            op, d, a, b, c = code[k, 0], code[k, 1], code[k, 2], code[k, 3], code[k, 4]
+            op, d, a, b = code[k, 0], code[k, 1], code[k, 2], code[k, 3]
             if op < _NORMAL_CDF:
-                arithmetic(op, memory, registers, d, a, b, c)
+                arithmetic(code, k, memory, registers)
             elif op == _SUM:
-                accumulate(sums, memory, registers, d, a, b, c)
+                accumulate(code, k, memory, registers, sums)
             elif op == _LOAD:
                 copy_tile(memory, d, inputs, a * inputs.shape[1] + start, 0)
             elif op == _STORE:
@@ -56,7 +56,7 @@ def execute(
             elif op == _SIMULATE:
                 call_out(simulate, memory, registers, calls, d * calls.shape[1], profiles)
             else:
-                for offset in (a, b, c):
+                for offset in (a, b):
                     for i in range(TILE):
                         if not np.isfinite(memory[offset + i * (offset >= registers)]):
                             outputs[d, start + i] = np.nan

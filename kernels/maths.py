@@ -1,6 +1,6 @@
 """Vector exp2, exp, log2, power and sin, within 1e-14 relative and right at the special values.
 
-The polynomials are Chebyshev fits in 60-digit arithmetic. Each function takes a short path when all its
+The polynomials are fitted in 60-digit arithmetic. Each function takes a short path when all its
 lanes are ordinary numbers; the general path gives those lanes the same bits, so a sample's value never
 depends on its neighbours.
 """
@@ -8,7 +8,7 @@ depends on its neighbours.
 import math
 import sys
 
-from .avx512 import look_up, scale
+from . import avx512
 from .vectors import HAS_AVX512, Vector, if_all, polynomial, where
 
 _ROUNDER = 1.5 * 2.0**52  # adding this rounds to an integer, which is left in the low bits
@@ -21,9 +21,9 @@ _EXP2 = (  # 2^r on |r| <= 1/2
     0.0013333558200794592, 0.00015403530424776529, 1.5252672924850737e-05, 1.3215451633221434e-06,
     1.0205905413765595e-07, 7.070977866508138e-09,
 )
-_EXP2_SHORT = (  # 2^r on |r| <= 1/32
-    1.0, 0.6931471805599457, 0.24022650695910075, 0.0555041086566393,
-    0.009618129106919537, 0.0013333781576784268, 0.00015403723980749256,
+_EXP2_SHORT = (  # 2^r on 0 <= r <= 1/16
+    1.0, 0.6931471805599377, 0.24022650696146344, 0.05550410841952917,
+    0.009618140803461944, 0.001333074219401429, 0.00015736285489777632,
 )
 _LOG2_TAIL = (  # (log2((1 + s)/(1 - s)) - 2s/ln 2) / s³, in s², on |s| <= 0.1716
     0.961796693925976, 0.5770780163541346, 0.41219858389847885, 0.3205987379521345,
@@ -68,10 +68,9 @@ def _exp2_by_table(x: Vector) -> Vector:
 
     The scaling instruction takes the floor of its exponent, and is right for every special value.
     """
-    shifted = x + _ROUNDER / 16
-    sixteenths = shifted - _ROUNDER / 16
-    fraction = polynomial(x - sixteenths, _EXP2_SHORT) * look_up([2 ** (k / 16) for k in range(16)], shifted.bits())
-    return scale(fraction, sixteenths)
+    sixteenths = avx512.add_rounding_down(x, _ROUNDER / 16).bits()
+    tabled = avx512.look_up([2 ** (k / 16) for k in range(16)], sixteenths)
+    return avx512.scale(polynomial(avx512.past_a_sixteenth(x), _EXP2_SHORT) * tabled, x)
 
 
 def exp2(x: Vector) -> Vector:

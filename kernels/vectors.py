@@ -18,7 +18,7 @@ from .jit import cpu_features
 
 FLOAT, INTEGER = ir.DoubleType(), ir.IntType(64)
 
-HAS_AVX512 = "+avx512f" in cpu_features()
+HAS_AVX512 = "+avx512dq" in cpu_features()
 # Four machine vectors at once hide the latency of a polynomial without running out of registers.
 LANES = CONSTANT_WIDTH if HAS_AVX512 else CONSTANT_WIDTH // 2
 

@@ -17,6 +17,7 @@ from ..graph.graph import Graph, Node
 from ..kernels.instructions import TILE, Op
 from ..model.model import Model
 from ..study.laws import Floats
+from . import mixing
 from .draws import Sampler
 from .machine import Sampled, sample
 
@@ -54,12 +55,7 @@ class Design:
 
 def check_size(model: Model, ranked_steps: int, second_order: bool) -> None:
     """Refuse a design that is too large before building any of it."""
-    factors, row = len(model.factors), {name: k for k, name in enumerate(model.inputs)}
-    bits = [0] * len(row)
-    for k, members in enumerate(model.factors.values()):
-        for name in row.keys() & members:
-            bits[row[name]] = 1 << k
-    masks = model.graph.input_masks(model.live, bits)
+    factors, masks = len(model.factors), mixing.factor_masks(model)
     pairs = len(model.outputs) * ranked_steps * factors * (factors - 1) // 2 * second_order
     plants = {
         (detail.profile, operands): masks[node].bit_count() * (1 + second_order) + 2
@@ -85,34 +81,6 @@ def check_size(model: Model, ranked_steps: int, second_order: bool) -> None:
             )
 
 
-def _mix(
-    graph: Graph, model: Model, roots: Sequence[Node], kept: dict[Node, Node], swapped: dict[Node, Node]
-) -> dict[Node, dict[int, Node]]:
-    """For each model node, its copy with one factor swapped, for each factor that it depends on."""
-    factor_of = {name: k for k, members in enumerate(model.factors.values()) for name in members}
-    names, intern = list(model.inputs), graph.intern
-    mixed: dict[Node, dict[int, Node]] = {}
-    for node in model.graph.upstream(roots):
-        op, operands, detail = model.graph.nodes[node]
-        if op == Op.LOAD:
-            mixed[node] = {factor_of[names[int(detail)]]: swapped[node]}
-            continue
-        factors = list(set().union(*[mixed[x] for x in operands]))
-        columns = [map(mixed[x].get, factors, itertools.repeat(kept[x])) for x in operands]
-        mixed[node] = {k: intern(op, row, detail) for k, row in zip(factors, zip(*columns, strict=True), strict=True)}
-    return mixed
-
-
-def _differing_terms(graph: Graph, new: Node, old: Node) -> tuple[Node, Node]:
-    """Two nodes with the same difference: terms that both sums share cancel, and need not be added."""
-    while graph.nodes[new][0] == graph.nodes[old][0] == Op.ADD:
-        (p, q), (r, s) = graph.nodes[new][1], graph.nodes[old][1]
-        if p != r and q != s:
-            break
-        new, old = (q, s) if p == r else (p, r)
-    return new, old
-
-
 class _Builder:
     def __init__(self, model: Model, centres: Floats, matrices: int) -> None:
         self.model, self.centres = model, centres
@@ -123,7 +91,7 @@ class _Builder:
         self.sum(self.valid, self.valid)
 
     def sum(self, weight: Node, x: Node, minus: Node | None = None) -> int:
-        operands = (weight, x, self.graph.zero if minus is None else minus)
+        operands = (weight, x if minus is None else self.graph.subtract(x, minus))
         if operands not in self._slots:
             self._slots[operands] = len(self._slots) + COUNT
             self.sinks.append(Sink(Op.SUM, self._slots[operands], operands))
@@ -158,22 +126,28 @@ def design(model: Model, seed: int, centres: Floats, ranked_steps: Sequence[int]
     draws = build.sampler.draws(graph, 0)
     a = graph.embed(model.graph, model.live, draws)
     b = graph.embed(model.graph, model.live, build.sampler.draws(graph, matrices - 1))
-    ab = _mix(graph, model, series, a, b) if ranked else {}
-    ba = _mix(graph, model, [series[s] for s in ranked], b, a) if second_order else {}
+    roots, moved = [series[s] for s in ranked], {root: dict[int, Node]() for root in series}
+    ab, ba = list[list[Node]](), list[list[Node]]()  # (factor, ranked series)
+    for k, changed in enumerate(mixing.downstream(model) if ranked else []):
+        mixed = mixing.Mixed(graph, model, changed, a, b)
+        for root, difference in mixed.differences(series).items():
+            moved[root][k] = difference
+        ab.append(mixed.values(roots))
+        if second_order:
+            ba.append(mixing.Mixed(graph, model, changed, b, a).values(roots))
 
     for s in sorted(range(len(series)), key=lambda s: s % model.steps):  # a year's work stays in cache
         root = series[s]
         slots.b[s] = build.moments(b[root], s)
         weight = build.centred(b[root], s)
-        for k, node in sorted(ab.get(root, {}).items()):
-            slots.mixed[s, k] = build.sum(weight, *_differing_terms(graph, node, a[root]))
+        for k, difference in moved[root].items():
+            slots.mixed[s, k] = build.sum(weight, difference)
         slots.a[s] = build.moments(a[root], s)
         build.store(s, a[root])
         if s not in position:
             continue
         r, centre = position[s], graph.constant(centres[s])
-        forward = [ab[root].get(k, a[root]) for k in range(factors)]
-        backward = [ba[root].get(k, b[root]) for k in range(factors * second_order)]
+        forward, backward = [row[r] for row in ab], [row[r] for row in ba]
         output, year = divmod(r, len(ranked_steps))
         for row, node in enumerate([a[root], *forward, *backward, b[root]]):
             build.store(len(series) + len(draws) + (output * rows + row) * len(ranked_steps) + year, node)

@@ -8,15 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..kernels.dispatch import SUPPLIES, Plant, Totals
-from ..kernels.instructions import CONSTANT_WIDTH, FUSED, TILE, Op
+from ..kernels.instructions import COLUMNS, CONSTANT_WIDTH, FUSED, TERMS, TILE, Op
 from .graph import CONSTANT, Graph, Node
 from .profiles import Profile
 
 _SIMULATE = int(Op.SIMULATE)
+_BLANK = (0,) * (COLUMNS - 2)
 
 
 class Sink(NamedTuple):
-    """A result wanted from the graph: STORE into a row, or SUM into a slot."""
+    """A result wanted from the graph: STORE a node into a row, or SUM a weight and a node into a slot."""
 
     op: int
     target: int
@@ -29,7 +30,7 @@ def stores(nodes: Sequence[Node]) -> list[Sink]:
 
 @dataclass(frozen=True)
 class Program:
-    code: NDArray[np.uint32]  # (instruction, 5); operands are offsets into the machine's memory
+    code: NDArray[np.uint32]  # (instruction, COLUMNS); operands are offsets into the machine's memory
     constants: NDArray[np.float64]
     registers: int
     rows: int  # of outputs
@@ -44,9 +45,12 @@ class Program:
 
     def screening(self) -> "Program":
         """The same work, but in place of sums, one more output row gets NaN for each invalid sample."""
-        code = self.code.copy()
-        code[code[:, 0] == Op.SUM, :2] = Op.FLAG, self.rows
-        return replace(self, code=code, rows=self.rows + 1)
+        is_sum, spare = self.code[:, 0] == Op.SUM, len(self.constants) * CONSTANT_WIDTH + self.registers * TILE
+        code, sums = np.repeat(self.code, 1 + is_sum, axis=0), self.code[is_sum]
+        terms = np.flatnonzero(is_sum) + np.arange(len(sums))  # each SUM becomes its term, and then a FLAG
+        code[terms, 0], code[terms, 1], code[terms, 2:6] = sums[:, -1], spare, sums[:, 3:7]
+        code[terms + 1, 0], code[terms + 1, 1], code[terms + 1, 3] = Op.FLAG, self.rows, spare
+        return replace(self, code=code, registers=self.registers + 1, rows=self.rows + 1)
 
 
 def _schedule(graph: Graph, sinks: Sequence[Sink]) -> tuple[list[Node | Sink], list[int]]:
@@ -69,16 +73,29 @@ def _schedule(graph: Graph, sinks: Sequence[Sink]) -> tuple[list[Node | Sink], l
     return order, uses
 
 
-def _fuse(graph: Graph, order: Sequence[Node | Sink], uses: list[int]) -> dict[Node, tuple[int, tuple[Node, ...]]]:
-    """Merge an instruction into the only one that uses it, where the machine has the pair as one."""
-    nodes, fused = graph.nodes, dict[Node, tuple[int, tuple[Node, ...]]]()
-    seconds = {second for _, second in FUSED}  # all commutative
-    for node in order:
-        if isinstance(node, int) and nodes[node][0] in seconds:
-            op, operands, _ = nodes[node]
-            for other, inner in (operands, operands[::-1]):
-                if uses[inner] == 1 and inner not in fused and (both := FUSED.get((nodes[inner][0], op))):
-                    fused[node], uses[inner] = (both, (*nodes[inner][1], other)), 0
+def _fuse(
+    graph: Graph, order: Sequence[Node | Sink], uses: list[int]
+) -> dict[Node | Sink, tuple[int, tuple[Node, ...]]]:
+    """Merge an instruction into the only one that uses it, where the machine has the pair as one.
+
+    Gives the new instruction and its operands; for a SUM, its term and all its operands.
+    """
+    nodes, fused = graph.nodes, dict[Node | Sink, tuple[int, tuple[Node, ...]]]()
+    seconds = {second for _, second in FUSED}
+    for item in order:
+        if isinstance(item, Sink):
+            if item.op == Op.SUM:
+                weight, x = item.operands
+                term, operands = fused.get(x) or nodes[x][:2]
+                fused[item] = Op.COPY, item.operands
+                if uses[x] == 1 and term in TERMS:
+                    fused[item], uses[x] = (term, (weight, *operands)), 0
+        elif nodes[item][0] in seconds:
+            op, pair, _ = nodes[item]
+            for inner, other in (pair,) if op == Op.SUBTRACT else (pair[::-1], pair):
+                first, operands = fused.get(inner) or nodes[inner][:2]
+                if uses[inner] == 1 and (both := FUSED.get((first, op))):
+                    fused[item], uses[inner] = (both, (*operands, other)), 0
                     break
     return fused
 
@@ -119,15 +136,16 @@ def assemble(graph: Graph, sinks: Sequence[Sink]) -> Program:
         results = [register() for _ in Totals._fields]
         offset.update({node: results[position] for position, node in wanted.items()})
         free.extend(x for position, x in enumerate(results) if position not in wanted)
-        code.extend((_SIMULATE, len(calls), 0, 0, 0))
+        code.extend((_SIMULATE, len(calls), *_BLANK))
         calls.append([first_row[profile], len(profile.rows), *sources, *results])
 
     for item in order:
         if isinstance(item, Sink):
             op, target, operands = item
             detail: Any = 0
+            term, operands = fused.get(item, (0, operands))
         else:
-            op, operands, detail = nodes[item]
+            (op, operands, detail), term = nodes[item], 0
             if op == CONSTANT or not uses[item]:
                 continue
             if item in fused:
@@ -143,13 +161,14 @@ def assemble(graph: Graph, sinks: Sequence[Sink]) -> Program:
             continue
         if not isinstance(item, Sink):
             target = offset[item] = register()
-        code += (op, target, *sources, int(detail), 0, 0)[:5]
+        code += (op, target, *sources, int(detail), *_BLANK)[: COLUMNS - 1]
+        code.append(term)
 
     def size(op: Op) -> int:
         return max((sink.target + 1 for sink in sinks if sink.op == op), default=0)
 
     return Program(
-        code=np.array(code, np.uint32).reshape(-1, 5),
+        code=np.array(code, np.uint32).reshape(-1, COLUMNS),
         constants=np.array([nodes[node][2] for node in constants], np.float64),
         registers=(end - first_register) // TILE,
         rows=size(Op.STORE),

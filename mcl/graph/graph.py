@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from functools import reduce
 from typing import Any
 
 from ..kernels.instructions import Op
@@ -10,6 +11,7 @@ from .profiles import Total
 
 Node = int  # an index into a graph; operands always come before the node that uses them
 CONSTANT = -1
+_CHAIN = 16
 
 
 class TooLarge(Exception):
@@ -86,9 +88,9 @@ class Graph:
         return self.apply(Op.MULTIPLY_ADD, x, self.constant(slope), self.constant(intercept))
 
     def total(self, terms: Sequence[Node]) -> Node:
-        """A balanced tree, so that changing one term redoes only log2(n) additions."""
-        if len(terms) < 2:
-            return terms[0] if terms else self.zero
+        """A balanced tree, so that changing one term redoes few additions. Its leaves are chains, which fuse."""
+        if len(terms) <= _CHAIN:
+            return reduce(self.add, terms, self.zero)
         half = (len(terms) + 1) // 2
         return self.add(self.total(terms[:half]), self.total(terms[half:]))
 

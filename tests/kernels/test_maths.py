@@ -16,6 +16,8 @@ SIZES += [1023.9, 1024, 1074, 1080, 1e6, 2.0**47 + 1, 1e15 + 1, 2.0**53 - 1, 2.0
 SPECIAL = [np.nan, *SIZES, *(-float(x) for x in SIZES)]
 ARITY = dict.fromkeys(FOLD, 2) | dict.fromkeys([Op.EXP, Op.LOG2, Op.SQRT, Op.SIN, Op.ABS], 1)
 ARITY |= dict.fromkeys([Op.MULTIPLY_ADD, Op.SELECT, Op.GUARD], 3)
+for (_first, _), _both in FUSED.items():
+    ARITY[_both] = ARITY[_first] + 1
 
 
 def uniform(low, high, seed=0):
@@ -84,9 +86,10 @@ def test_a_value_does_not_depend_on_its_neighbours(op):
 
 @pytest.mark.parametrize(("first", "second"), FUSED)
 def test_a_fused_pair_gives_the_bits_of_its_two_halves(first, second):
-    a, b, c = (np.append(uniform(-5, 5, seed), np.roll(SPECIAL, seed)) for seed in range(3))
-    apart = instruction(second, instruction(first, a, b), c)
-    assert np.array_equal(instruction(FUSED[first, second], a, b, c), apart, equal_nan=True)
+    count = ARITY[FUSED[first, second]]
+    *inner, last = (np.append(uniform(-5, 5, seed), np.roll(SPECIAL, seed)) for seed in range(count))
+    apart = instruction(second, instruction(first, *inner), last)
+    assert np.array_equal(instruction(FUSED[first, second], *inner, last), apart, equal_nan=True)
 
 
 def test_a_constant_can_be_any_operand_or_a_result():
