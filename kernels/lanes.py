@@ -16,6 +16,7 @@ from .instructions import COLUMNS, FUSED, SCRAMBLES, TERMS, TILE, Op
 from .inverse_cdf import normal_quantile
 from .vectors import FLOAT, INTEGER, LANES, Vector, array_data, load, over_tile, where, zeros
 
+_LINE = 8  # floats in a cache line
 _CHAINS = 2  # of additions in SUM, so that they overlap
 
 
@@ -146,6 +147,20 @@ def copy_tile(_: Any, target: Any, to: Any, source: Any, start: Any, registers: 
             operand.read(INTEGER(lane)).store(destination, lane)
 
     return types.void(target, types.int64, source, types.int64, types.int64), emit
+
+
+@intrinsic
+def fetch_tile(_: Any, array: Any, start: Any) -> Any:
+    """Ask the cache for the tile at a flat offset, which may lie past the end. Rows are too many for it to guess."""
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> None:
+        first, word = builder.gep(array_data(context, builder, array, values[0]), [values[1]]), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [first.type, word, word, word])
+        prefetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        for lane in range(0, TILE, _LINE):
+            builder.call(prefetch, [builder.gep(first, [INTEGER(lane)]), word(0), word(2), word(1)])
+
+    return types.void(array, types.int64), emit
 
 
 @intrinsic

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from .instructions import TILE, Op
 from .inverse_cdf import normal_cdf, table_quantile
 from .jit import kernel
-from .lanes import accumulate, arithmetic, call_out, copy_tile
+from .lanes import accumulate, arithmetic, call_out, copy_tile, fetch_tile
 
 _NORMAL_CDF, _TABLE, _LOAD, _STORE, _SUM = map(int, (Op.NORMAL_CDF, Op.TABLE, Op.LOAD, Op.STORE, Op.SUM))
 _SIMULATE = int(Op.SIMULATE)
@@ -45,8 +45,10 @@ def execute(
                 accumulate(code, k, memory, registers, sums)
             elif op == _LOAD:
                 copy_tile(memory, d, inputs, a * inputs.shape[1] + start, 0)
+                fetch_tile(inputs, a * inputs.shape[1] + start + TILE)
             elif op == _STORE:
                 copy_tile(outputs, d * outputs.shape[1] + start, memory, a, registers)
+                fetch_tile(outputs, d * outputs.shape[1] + start + TILE)
             elif op == _TABLE:
                 for i in range(TILE):
                     memory[d + i] = table_quantile(memory[a + i], b, guides, pieces)
