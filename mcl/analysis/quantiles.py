@@ -1,7 +1,8 @@
 """Quantiles from histograms, with a guarantee.
 
 The exact quantile interpolates between two order statistics, and the counts put each inside a known bin.
-Where that bin is wider than 0.1% of the P5–P95 width, the samples are counted again in finer bins.
+Where that bin is wider than 0.1% of the P5–P95 width, the samples are counted again in finer bins. So they
+are if it is wider than 2% of the gap to the nearest other level, as in a band that spans many decades.
 """
 
 from dataclasses import dataclass
@@ -16,6 +17,7 @@ from ..study.laws import Floats
 from .indices import standard_error
 
 TOLERANCE = 0.001
+_LOCAL_TOLERANCE = 0.02
 _MOST_RULERS = 2048  # in one finer count
 _STEP = 0.01  # of probability, over which the slope of the quantile function is taken
 
@@ -68,7 +70,10 @@ class Quantiles:
         """Rulers across the bins that are still too wide, or None when the guarantee holds."""
         (low, high, _), (least, most, _) = self.known, self._interpolated()
         rounding = 8 * np.spacing(np.maximum(np.abs(low), np.abs(high))) + 1e-280
-        wide = high - low > np.maximum(TOLERANCE * (least[:, [-1]] - most[:, [0]]), 4 * rounding)
+        gaps = np.diff(self.values)
+        nearest = np.minimum(np.hstack([gaps[:, :1], gaps]), np.hstack([gaps, gaps[:, -1:]]))
+        local = np.tile(np.where(nearest > 0, _LOCAL_TOLERANCE * nearest, np.inf), 2)
+        wide = high - low > np.maximum(np.minimum(TOLERANCE * (least[:, [-1]] - most[:, [0]]), local), 4 * rounding)
         if not wide.any():
             return None
         spans = np.column_stack([wide.nonzero()[0], (low - rounding)[wide], (high + rounding)[wide]])

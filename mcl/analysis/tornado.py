@@ -29,6 +29,12 @@ def _ends(model: Model, name: str) -> tuple[float, ...]:
     return tuple(map(written.law.at, LEVELS))
 
 
+def _as_seen(model: Model, name: str, ends: tuple[float, ...]) -> tuple[float, ...]:
+    """A Dirichlet share is divided by the sum of itself and its siblings."""
+    others = sum(model.inputs[x].base for shares in model.simplexes if name in shares for x in shares if x != name)
+    return tuple(x / (x + others) for x in ends) if others else ends
+
+
 def tornado(model: Model, output: str, step: int) -> tuple[float, list[Bar]]:
     """The base value, and a bar for each input that moves it, widest first.
 
@@ -41,5 +47,11 @@ def tornado(model: Model, output: str, step: int) -> tuple[float, list[Bar]]:
         if names[row] not in bundled:
             ends = _ends(model, names[row])
             moved = (model.graph.fold(nodes, [*base[:row], x, *base[row + 1 :]])[root] for x in ends)
-            bars.append(Bar(names[row], ends, tuple(x if math.isfinite(x) else math.nan for x in moved)))
+            bars.append(
+                Bar(
+                    names[row],
+                    _as_seen(model, names[row], ends),
+                    tuple(x if math.isfinite(x) else math.nan for x in moved),
+                )
+            )
     return centre, sorted((bar for bar in bars if set(bar.outputs) != {centre}), key=lambda bar: -bar.swing)

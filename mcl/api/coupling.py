@@ -17,7 +17,6 @@ if TYPE_CHECKING:
 
     from ..engine.matrices import Evaluator
 
-__all__: list[str] = []
 _KEPT = 256  # programs for each study, so that a loop over periods assembles each once
 
 

@@ -16,7 +16,6 @@ from .paths import StrPath, checked_path
 if TYPE_CHECKING:
     from ..results.opened import Opened
 
-__all__: list[str] = []
 _MOST_PIECES = 100  # segments or paths
 
 

@@ -13,8 +13,6 @@ from . import fits, hindcasts
 from .fits import Fit
 from .hindcasts import Hindcast
 
-__all__ = ["Fit", "Hindcast", "fit", "hindcast", "pool"]
-
 
 def _without_factors(options: dict[str, Any]) -> choices.Choices:
     found = choices.parse(options, choices.as_argument)

@@ -25,22 +25,6 @@ if TYPE_CHECKING:
     from ..results.findings import Findings
     from ..results.opened import Opened
 
-__all__ = [
-    "compare",
-    "plot_break_even",
-    "plot_comparison",
-    "plot_convergence",
-    "plot_distribution",
-    "plot_fan",
-    "plot_ranking",
-    "plot_ranking_by_year",
-    "plot_response",
-    "plot_structure",
-    "plot_tornado",
-    "plot_what_must_be_true",
-    "what_must_be_true",
-    "write_report",
-]
 
 Run = Results | StrPath
 Names = str | Sequence[str] | None

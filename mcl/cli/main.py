@@ -1,5 +1,6 @@
 """The `mcl` command: its subcommands, and how errors and signals end it."""
 
+import gc
 import logging
 import os
 import signal
@@ -11,6 +12,8 @@ import typer
 from .._version import VERSION
 from ..errors import MclError
 from . import catalogue, exports, history, papers, reports, running, salib, studies
+
+_YOUNG_OBJECTS = 100_000  # between searches for cycles. Imports and graphs make millions, and hardly any are garbage.
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 app.command("run")(running.run)
@@ -66,6 +69,7 @@ class _Notices(logging.Handler):
 
 
 def main() -> None:
+    gc.set_threshold(_YOUNG_OBJECTS)
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="replace")  # type: ignore[union-attr]
     log = logging.getLogger("mcl")
@@ -82,3 +86,5 @@ def main() -> None:
     except _Interrupted as interruption:
         print("Interrupted. The same command carries on from here.", file=sys.stderr, flush=True)
         os._exit(128 + interruption.args[0])  # without waiting for tasks whose results are not wanted
+    finally:
+        gc.freeze()  # or Python spends half a second on a last search of every library for cycles

@@ -39,15 +39,6 @@ def leading_inputs(found: Findings, output: str, step: int, count: int) -> list[
     return sorted(scores, key=lambda name: -scores[name])[:count]
 
 
-def _rescaled(found: Findings, bar: tornado.Bar) -> tornado.Bar:
-    """A Dirichlet share as the model sees it: divided by the sum of itself and its siblings."""
-    for shares in found.model.simplexes:
-        if bar.input in shares:
-            others = sum(found.model.inputs[name].base for name in shares if name != bar.input)
-            return replace(bar, inputs=tuple(x / (x + others) for x in bar.inputs))
-    return bar
-
-
 def bars(found: Findings, output: str, step: int) -> tuple[float, list[tornado.Bar]]:
     model = found.model
     affordable = max(10, _TORNADO_STEPS // (2 * len(model.graph.upstream([model.outputs[output].nodes[step]]))))
@@ -55,7 +46,7 @@ def bars(found: Findings, output: str, step: int) -> tuple[float, list[tornado.B
         others = set(model.inputs) - set(leading_inputs(found, output, step, affordable))
         model = replace(model, bundles={"": sorted(others)})
     centre, every = tornado.tornado(model, output, step)
-    return centre, [_rescaled(found, bar) for bar in every if not np.allclose(bar.outputs, centre, rtol=1e-13, atol=0)]
+    return centre, [bar for bar in every if not np.allclose(bar.outputs, centre, rtol=1e-13, atol=0)]
 
 
 def telling_step(found: Findings, target: str) -> int:

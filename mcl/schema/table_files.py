@@ -12,9 +12,7 @@ from .records import Record, key, plain
 
 @dataclass(frozen=True, kw_only=True)
 class TableFile(Record):
-    file: Entry | None = key(
-        plain(lambda entry: entry), "A CSV, TSV or xlsx file, from the study's folder."
-    )
+    file: Entry | None = key(plain(lambda entry: entry), "A CSV, TSV or xlsx file, from the study's folder.")
     sheet: str | None = key(constants.text, "The workbook's sheet, by name or number.")
     encoding: str | None = key(constants.text, "The file's encoding (default: detected).")
     delimiter: str | None = key(constants.text, "What separates its cells (default: detected).")

@@ -51,3 +51,9 @@ def test_standard_errors_match_the_spread_over_seeds(write, samples):
     spread = np.std([np.column_stack([x.mean, x.quantiles[:, 0]]) for x in runs], axis=0)
     claimed = np.sqrt(np.mean([x.errors[:, 0] ** 2 for x in runs], axis=0))
     assert ((claimed > 0.75 * spread) & (claimed < 1.35 * spread)).all(), claimed / spread
+
+
+@pytest.mark.parametrize("decades", [6, 12, 30])
+def test_a_band_over_many_decades_keeps_its_small_percentiles(run, decades):
+    results = run(f"outputs: {{y: {{dist: loguniform, min: 1e-{decades}, max: 1e{decades}}}}}", samples=16384)
+    assert_allclose(results.bands["y"], np.quantile(results.samples["y"], results.bands["quantile"]), rtol=0.07)
