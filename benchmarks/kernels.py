@@ -53,6 +53,7 @@ def one_evaluation(report: Report, model: Model) -> str:
     operations = [model.graph.nodes[node][0] for node in model.live]
     calls = operations.count(Op.EXP2), operations.count(Op.LOG2)
     jobs = {"mcl": lambda: machine.run(inputs, SAMPLES), "its bare exp2 and log2": lambda: bare_loop(*calls, SAMPLES)}
+    jobs["plain NumPy in one piece"] = lambda: peers.plain_numpy(x)
     seconds = interleaved(jobs | {name: fastest_chunks(peer, x) for name, peer in models.items()}, ROUNDS)
     for peer in models.values():
         np.testing.assert_allclose(machine.outputs[:, :SAMPLES], peer(x), rtol=1e-12)

@@ -30,7 +30,7 @@ def in_chunks(model: Callable[[Array], Array], rows: Array) -> Array:
     return np.concatenate([model(np.ascontiguousarray(rows[i : i + CHUNK].T)) for i in starts], axis=-1)
 
 
-def run(samples: int, resamples: int) -> dict[str, Any]:
+def run(samples: int, resamples: int = 100) -> dict[str, Any]:
     """Last-year statistics and Sobol indices from this many base samples."""
     problem = {"num_vars": len(NAMES), "names": NAMES, "bounds": BOUNDS.tolist()}
     design = sample(problem, samples, calc_second_order=False, seed=SEED)

@@ -185,5 +185,6 @@ def _likely_breach(model: Model, row: int, guards: list[Node], upper: bool, draw
     return Problem(
         model.places[name],
         f"about {round(low * draws):,} of {draws:,} draws ({low * 100:.3g}%) would make {', '.join(hit[:8])} "
-        f"invalid. With {name} = {value:.6g}, say, {why_invalid(graph, node, origin, values)}. {_remedy(origin, [name])}",
+        f"invalid. With {name} = {value:.6g}, say, {why_invalid(graph, node, origin, values)}. "
+        f"{_remedy(origin, [name])}",
     )
