@@ -1,5 +1,6 @@
 """The task that workers run: sample a span of blocks, evaluate them and add them up."""
 
+import threading
 import time
 from dataclasses import dataclass, field
 
@@ -8,10 +9,12 @@ import xxhash
 from numpy.typing import NDArray
 
 from ..study.laws import Floats
-from .machine import Machine, rows
+from .machine import Machine, Sampled, rows
 from .plan import Plan
 from .tallies import Tallies
 from .totals import Totals
+
+_kept = threading.local()
 
 
 @dataclass(frozen=True)
@@ -86,9 +89,18 @@ def _sums_without(invalid: NDArray[np.bool_], plan: Plan, machine: Machine, inpu
     return np.zeros_like(sums) if invalid.all() else sums
 
 
+def _workspace(work: Sampled, count: int) -> tuple[Machine, Floats]:
+    """Each thread keeps its last one, since touching megabytes of new memory is slow."""
+    if getattr(_kept, "work", None) is not work or _kept.count != count:
+        _kept.space = Machine(work.program, work.tables, count), rows(len(work.points.shifts) + 1, count)
+        _kept.work, _kept.count = work, count
+    space: tuple[Machine, Floats] = _kept.space
+    return space
+
+
 def evaluate(plan: Plan, span: Span) -> Outcome:
     started, work, count = time.perf_counter(), plan.design.work, min(plan.block, span.count)
-    machine, inputs = Machine(work.program, work.tables, count), rows(len(work.points.shifts) + 1, count)
+    machine, inputs = _workspace(work, count)
     inputs[-1] = 1
     packed, outcome = plan.rulers.packed(), Outcome(Totals(Tallies.empty(len(plan.rulers.rows), np.uint32)))
     for first in range(span.first, span.first + span.count, count):

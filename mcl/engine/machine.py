@@ -1,4 +1,4 @@
-"""A program with the memory to run it. Each task has its own, so threads share nothing."""
+"""A program with the memory to run it. Each thread has its own, so threads share nothing."""
 
 from dataclasses import dataclass
 
