@@ -1,8 +1,10 @@
 """One at a time: each input at its P5 and its P95, with all others at their base values."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ..graph.graph import Node
 from ..model import diagnosis
 from ..model.model import Model
 from ..study.laws import Continuous
@@ -33,6 +35,13 @@ def _as_seen(model: Model, name: str, ends: tuple[float, ...]) -> tuple[float, .
     """A Dirichlet share is divided by the sum of itself and its siblings."""
     others = sum(model.inputs[x].base for shares in model.simplexes if name in shares for x in shares if x != name)
     return tuple(x / (x + others) for x in ends) if others else ends
+
+
+def left_out(model: Model, nodes: Sequence[Node]) -> list[str]:
+    """The bundles that these nodes depend on, which get no bars."""
+    names = list(model.inputs)
+    used = {names[row] for row in diagnosis.inputs_of(model, nodes)}
+    return [bundle for bundle, members in model.bundles.items() if used.intersection(members)]
 
 
 def tornado(model: Model, output: str, step: int) -> tuple[float, list[Bar]]:

@@ -31,7 +31,9 @@ Names = str | Sequence[str] | None
 
 
 def _opened(results: Run) -> Opened:
-    return (results if isinstance(results, Results) else open_results(results))._opened
+    opened = (results if isinstance(results, Results) else open_results(results))._opened
+    opened.check_open()
+    return opened
 
 
 def _found(results: Run) -> Findings:

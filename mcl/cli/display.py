@@ -5,7 +5,10 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any
 
+from ..analysis import wording
+
 _BANDS = ("p05", "p25", "p50", "p75", "p95", "mean")
+_ROUNDING = 1e-14  # an error this small beside the value itself is none
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[object]], left: Sequence[int] = (0,)) -> str:
@@ -21,31 +24,56 @@ def table(header: Sequence[str], rows: Sequence[Sequence[object]], left: Sequenc
     return "\n".join(f"  {line}".rstrip() for line in lines)
 
 
-def figure(value: float, band: dict[str, Any]) -> str:
-    """Four digits, or as many more as it takes to show the band's width."""
+def _places(band: dict[str, Any]) -> int | None:
+    """For four digits, or as many more as it takes to show the band's width. None if it needs an exponent."""
     size, width = max(abs(band["p05"]), abs(band["p95"])), band["p95"] - band["p05"]
-    if not 1e-4 < size < 1e13:
-        return f"{value:.4g}"
-    scale = min(size, 10 * width) if width > 1e-12 * size else size
-    return f"{value:z,.{max(0, 3 - math.floor(math.log10(scale)))}f}"
+    return max(0, wording.decimals(size, width) + 1) if 1e-4 < size < 1e13 else None
 
 
-def _point(year: int | None) -> object:
-    return "" if year is None else year
+def figure(value: float, band: dict[str, Any]) -> str:
+    places = _places(band)
+    return wording.number(value, band["p95"] - band["p05"]) if places is None else f"{value:z,.{places}f}"
+
+
+def _error(band: dict[str, Any]) -> str:
+    """The standard error of the mean to one digit, written as the band is."""
+    if (error := float(f"{band['error']:.1g}")) <= _ROUNDING * abs(band["mean"]):
+        return "0"
+    if _places(band) is None or not math.isfinite(error):
+        return wording.short(error)
+    return f"{error:,.{max(0, wording.decimals(error) - 2)}f}"
+
+
+def probability(p: float) -> str:
+    """Only 0 and 1 are shown as 0.0% and 100.0%."""
+    return "<0.1%" if 0 < p < 0.0005 else ">99.9%" if 0.9995 <= p < 1 else f"{p:.1%}"
+
+
+def _bands(digest: dict[str, Any]) -> str:
+    axis = [digest["axis"]] * (digest["bands"][0]["year"] is not None)
+    rows = [
+        (x["output"], x["unit"], *[x["year"]] * len(axis), *(figure(x[key], x) for key in _BANDS), _error(x))
+        for x in digest["bands"]
+    ]
+    return "Bands\n" + table(
+        ("output", "unit", *axis, "P5", "P25", "P50", "P75", "P95", "mean", "± s.e."), rows, (0, 1)
+    )
 
 
 def _ranking(ranking: dict[str, Any]) -> str:
     where = f"{ranking['output']}{ranking['when']}"
     if not ranking["inputs"]:
         return f"No ranking for {where}: it is constant."
-
-    def index(row: dict[str, Any], name: str) -> str:
-        value, conf = row[name], row[f"{name}_conf"]
-        return f"{value:6.3f} ± {conf:.3f}{' ≈ 0' if abs(value) <= conf or value < 0 else '    '}"
-
-    rows = [(x["input"], index(x, "S1"), index(x, "ST"), "█" * round(20 * min(1, x["ST"]))) for x in ranking["inputs"]]
+    rows = [
+        (
+            x["input"],
+            *(wording.index(x[key], x[f"{key}_conf"]) for key in ("S1", "ST")),
+            "█" * round(20 * min(1, x["ST"])),
+        )
+        for x in ranking["inputs"]
+    ]
     more = f"\n  and {ranking['more']} more in sensitivity.csv" if ranking["more"] else ""
-    header = ("input", " S1 (alone)", " ST (in total)", "")
+    header = ("input", "S1 (alone)", "ST (in total)", "")
     return f"What drives {where}, by {ranking['by']}\n{table(header, rows, left=range(4))}{more}"
 
 
@@ -54,7 +82,7 @@ def _targets(digest: dict[str, Any]) -> str:
     years = list(dict.fromkeys(x["year"] for x in digest["targets"]))
     rows: dict[str, list[object]] = {}
     for x in digest["targets"]:
-        rows.setdefault(x["target"], [x["target"]]).append(f"{x['probability']:.1%}")
+        rows.setdefault(x["target"], [x["target"]]).append(probability(x["probability"]))
     header = ["target", *("reached" if year is None else f"by {year}" for year in years)]
     for x in digest["break_even"]:
         rows[x["target"]] += [f"> {years[-1]}" if x[key] is None else x[key] for key in ("p05", "p50", "p95")]
@@ -69,20 +97,9 @@ def results(digest: dict[str, Any]) -> str:
     variant += [f"{name}={value}" for name, value in digest["settings"].items()]
     title = digest["title"] + (f" ({', '.join(variant)})" if variant else "")
     dropped = f"; {digest['dropped']:,} invalid base samples dropped" if digest["dropped"] else ""
-    bands = [
-        (
-            x["output"],
-            x["unit"],
-            _point(x["year"]),
-            *(figure(x[key], x) for key in _BANDS),
-            f"{x['error']:.1g}",
-        )
-        for x in digest["bands"]
-    ]
     parts = [
         f"{title}\n{digest['samples']:,} base samples, {digest['evaluations']:,} parameter sets{dropped}",
-        "Bands\n"
-        + table(("output", "unit", digest["axis"], "P5", "P25", "P50", "P75", "P95", "mean", "± s.e."), bands, (0, 1)),
+        _bands(digest),
         *map(_ranking, digest["rankings"]),
     ]
     if any("≈" in part for part in parts[2:]):

@@ -11,14 +11,14 @@ import typer
 
 from .._version import VERSION
 from ..errors import MclError
-from . import catalogue, exports, history, papers, reports, running, salib, studies
+from . import base_case, catalogue, exports, history, papers, reports, running, salib, studies
 
 _YOUNG_OBJECTS = 100_000  # between searches for cycles. Imports and graphs make millions, and hardly any are garbage.
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 app.command("run")(running.run)
-app.command("eval")(studies.evaluate)
-app.command("tornado")(studies.tornado)
+app.command("eval")(base_case.evaluate)
+app.command("tornado")(base_case.tornado)
 app.command("check")(studies.check)
 app.command("status")(running.status)
 app.command("analyze")(salib.analyze)

@@ -33,7 +33,7 @@ def _column(digest: Digest) -> dict[Figure, str]:
         for key, level in _LEVELS.items():
             column[band["output"], band["unit"], year, level] = display.figure(band[key], band)
     for target in (x for x in digest["targets"] if x["year"] == last):
-        column[target["target"], "", year, "reached"] = f"{target['probability']:.1%}"
+        column[target["target"], "", year, "reached"] = display.probability(target["probability"])
     return column
 
 

@@ -1,4 +1,4 @@
-"""Commands about study files: eval, check, list and init."""
+"""Commands about study files: check, schema, list and init."""
 
 import json
 import logging
@@ -7,11 +7,9 @@ from typing import Annotated
 
 import typer
 
-from ..analysis import tornado as tornadoes
-from ..errors import MclError, suggestion
-from ..model import build, diagnosis
+from ..errors import MclError
+from ..model import build
 from ..model.model import Model
-from ..results.cells import as_csv
 from ..schema.json_schema import json_schema
 from ..schema.reference import reference
 from ..study import scalars, source
@@ -22,46 +20,6 @@ def announce(model: Model) -> Model:
     for notice in model.notices:
         logging.getLogger("mcl").warning("%s", notice)
     return model
-
-
-def evaluate(
-    study: arguments.Study,
-    scenario: arguments.Scenario = None,
-    settings: arguments.Settings = None,
-    structure: Annotated[bool, typer.Option("--structure", help="Print the parts of each cost instead.")] = False,
-) -> None:
-    """Print the base case as CSV."""
-    model = announce(build.build(arguments.source(study, scenario, settings)))
-    series: dict[tuple[str, ...], list[float]] = {(name,): x for name, x in diagnosis.base_case(model).items()}
-    if structure:
-        if not model.structures:
-            raise MclError(f"{model.source.label}: no cost in this study has parts. Leave out --structure.")
-        costs = {name: diagnosis.base_values(model, parts) for name, parts in model.structures.items()}
-        series = {(name, part): values for name, parts in costs.items() for part, values in parts.items()}
-    rows = [(*names, *x) for names, values in series.items() for x in zip(model.table_years, values, strict=True)]
-    print(as_csv(("output", *["part"] * structure, "year", "value"), rows), end="")
-
-
-def tornado(
-    study: arguments.Study,
-    output: Annotated[str | None, typer.Option(metavar="NAME", help="The default is every output.")] = None,
-    year: Annotated[int | None, typer.Option(metavar="Y", help="The default is the last.")] = None,
-    scenario: arguments.Scenario = None,
-    settings: arguments.Settings = None,
-) -> None:
-    """Move each input alone to its P5 and its P95, and print the outputs as CSV, widest swing first."""
-    model = announce(build.build(arguments.source(study, scenario, settings)))
-    diagnosis.base_case(model)  # says why, if there is none
-    if output is not None and output not in model.outputs:
-        raise MclError(f"--output: there is no output `{output}`. {suggestion(output, model.outputs)}")
-    if year is not None and year not in model.years:
-        span = f"runs from {model.years[0]} to {model.years[-1]}" if model.years else "has no axis"
-        raise MclError(f"--year: {year} is not a point of this study, which {span}. Change it, or leave it out.")
-    step, rows = -1 if year is None else model.years.index(year), []
-    for name in model.outputs if output is None else [output]:
-        base, bars = tornadoes.tornado(model, name, step)
-        rows += [(name, model.table_years[step], x.input, *x.inputs, base, *x.outputs) for x in bars]
-    print(as_csv(("output", "year", "input", "input_p05", "input_p95", "base", "at_p05", "at_p95"), rows), end="")
 
 
 def check(

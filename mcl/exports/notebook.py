@@ -4,6 +4,7 @@ from ..analysis import wording
 from ..model import diagnosis
 from ..model.model import Model
 from ..results.descriptions import describe
+from ..results.findings import Findings
 from ..results.opened import Opened
 from . import markup, summary
 from .request import Request
@@ -22,13 +23,13 @@ def of_study(model: Model) -> str:
     tables = [Table(title, ["Output", "Unit", *(f"Base case{model.year_label(t)}" for t in steps)], rows, 2, note)]
     if described := describe(model):
         inputs = [
-            [name, described[name].distribution, x.note, described[name].shown(x.base)]
+            [name, described[name].distribution, x.note, described[name].unit, described[name].shown(x.base)]
             for name, x in model.inputs.items()
         ]
-        tables.append(Table("Uncertain inputs", ["Input", "Distribution", "Note", "Base case"], inputs, 3))
+        tables.append(Table("Uncertain inputs", ["Input", "Distribution", "Note", "Unit", "Base case"], inputs, 4))
     return "".join(markup.as_html(table, _MOST_ROWS) for table in tables)
 
 
 def of_results(opened: Opened) -> str:
-    request = Request(opened, asked_steps=Request(opened).ranked_steps()[-1:])
+    request = Request(opened, asked_steps=[Findings(opened).step()])
     return "".join(markup.as_html(table, _MOST_ROWS) for table in summary.tables(request, _LEADING))

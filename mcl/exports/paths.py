@@ -8,6 +8,7 @@ import warnings
 import numpy as np
 from scipy.cluster import vq
 
+from ..analysis.wording import counted
 from ..results.cells import as_csv
 from ..study.laws import Floats
 from .request import Files, Request, log
@@ -40,7 +41,7 @@ def _tell_fit(request: Request, paths: list[Floats], weights: Floats) -> None:
     """A few paths always spread less than the samples do, and a hedging decision may turn on that."""
     t = request.steps[-1]
     for output, values in zip(request.outputs, paths, strict=True):
-        mean, (true_mean, true_sd) = weights @ values[:, -1], request.table("moments", output)[:, t]
+        mean, (true_mean, true_sd) = weights @ values[:, -1], request.found.statistics("moments", output)[:, t]
         sd = np.sqrt(weights @ np.square(values[:, -1] - mean))
         message = "`%s`%s: the paths have mean %.4g and sd %.3g; all samples have %.4g and %.3g."
         log.info(message, output, request.model.year_label(t), mean, sd, true_mean, true_sd)
@@ -54,7 +55,7 @@ def files(request: Request) -> Files:
     weights = np.mean(members, axis=1)
     paths = [np.array([values[x].mean(axis=0) for x in members]) for values in variables]
     if len(members) < count:
-        log.warning("Writing %d paths, not %d: the samples give no more that differ.", len(members), count)
+        log.warning("Writing %s, not %d: the samples give no more that differ.", counted(len(members), "path"), count)
     _tell_fit(request, paths, weights)
     dropped = [request.dropped] * bool(request.dropped)
     rows = (

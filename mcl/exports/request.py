@@ -7,12 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..analysis import tails
-from ..analysis.summary import INDEX_COLUMNS
 from ..errors import MclError
-from ..model import diagnosis
 from ..model.capacities import written
 from ..model.model import Model
+from ..results.findings import Findings
 from ..results.opened import Opened
 from ..study.document import Entry
 from ..study.laws import Floats
@@ -40,6 +38,10 @@ class Request:
     def model(self) -> Model:
         return self.opened.model
 
+    @cached_property
+    def found(self) -> Findings:
+        return Findings(self.opened)
+
     @property
     def outputs(self) -> list[str]:
         return self.asked_outputs or list(self.model.outputs)
@@ -56,7 +58,7 @@ class Request:
 
     @property
     def dropped(self) -> int:
-        return int(self.opened.attrs["dropped_samples"])
+        return self.found.dropped
 
     @property
     def changes(self) -> list[str]:
@@ -78,13 +80,8 @@ class Request:
     def cautions(self) -> list[str]:
         """What a reader must know beside any figure of this run."""
         dropped = f"{self.dropped:,} invalid base samples were dropped, so these figures describe only the rest."
-        heavy = tails.untrusted(self.opened.attrs)
+        heavy = self.found.untrusted
         return [dropped] * bool(self.dropped) + [heavy[name] for name in self.outputs if name in heavy]
-
-    @cached_property
-    def base(self) -> dict[str, list[float]]:
-        """NaN where the base case has no value."""
-        return diagnosis.base_values(self.model, {name: self.model.outputs[name].nodes for name in self.outputs})
 
     @property
     def reported(self) -> list[float]:
@@ -93,24 +90,6 @@ class Request:
 
     def name(self, output: str) -> str:
         return self.names.get(output, output)
-
-    def table(self, group: str, variable: str) -> Floats:
-        """A variable with its steps as the last dimension, even without an axis."""
-        values = self.opened.groups[group][variable].values
-        return values if self.model.years else values[..., None]
-
-    @cached_property
-    def _indices(self) -> Floats:
-        return np.stack([self.table("sensitivity", name) for name in INDEX_COLUMNS], axis=-1)
-
-    def ranking(self, output: str, step: int) -> list[tuple[str, list[float]]]:
-        """Each input with its INDEX_COLUMNS, largest ST first. Empty where the output is constant."""
-        table, factors = self._indices[list(self.model.outputs).index(output), :, step], list(self.model.factors)
-        order = [] if np.isnan(table).any() else np.argsort(-table[:, 2], kind="stable").tolist()
-        return [(factors[j], table[j].tolist()) for j in order]
-
-    def ranked_steps(self) -> list[int]:
-        return [self.model.years.index(year) for year in self.model.run.ranked_years] or [self.model.steps - 1]
 
     def stored(self, variables: list[str], most: int) -> list[Floats]:
         """These variables as (sample, ...), for the valid samples among the first `most` that are stored."""
@@ -126,7 +105,7 @@ class Request:
 
     def at_percentiles(self, output: str, percentiles: list[float]) -> Floats:
         """(percentile, step): the run's own figures where it has them, and otherwise from its stored samples."""
-        found = dict(zip(self.reported, self.table("bands", output), strict=True))
+        found = dict(zip(self.reported, self.found.bands(output), strict=True))
         if others := [x for x in percentiles if x not in found]:
             (values,) = self.stored([output], _MOST_SAMPLES)
             found |= zip(others, np.percentile(values, others, axis=0), strict=True)

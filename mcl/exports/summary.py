@@ -45,10 +45,10 @@ def _milestones(request: Request) -> list[int]:
 def _bands(request: Request) -> Table:
     model, percentiles, rows = request.model, request.percentiles or [5, 50, 95], []
     for output in request.outputs:
-        values, (mean, _) = request.at_percentiles(output, percentiles), request.table("moments", output)
-        spread = np.ptp(request.table("bands", output), axis=0)
+        values, (mean, _) = request.at_percentiles(output, percentiles), request.found.statistics("moments", output)
+        spread = np.ptp(request.found.bands(output), axis=0)
         for t in request.asked_steps or _milestones(request):
-            numbers = _rounded([request.base[output][t], *values[:, t], mean[t]], spread[t])
+            numbers = _rounded([request.found.base[output][t], *values[:, t], mean[t]], spread[t])
             rows.append([request.name(output), model.outputs[output].unit, *map(str, model.years[t : t + 1]), *numbers])
     axis = ["Year" if model.axis.is_time else model.axis.label] * bool(model.years)
     header = ["Output", "Unit", *axis, "Base case", *(f"P{x:g}" for x in percentiles), "Mean"]
@@ -56,41 +56,33 @@ def _bands(request: Request) -> Table:
 
 
 def _targets(request: Request) -> Table:
-    model, rows = request.model, []
-    last, columns = model.years[-1] if model.years else 0, (5, 50, 95) if model.years else ()
-    for name, reached in zip(model.targets, request.table("targets", "probability").tolist(), strict=True):
+    model, found, rows = request.model, request.found, []
+    steps, columns = request.asked_steps or [model.steps - 1], (5, 50, 95) if model.years else ()
+    for name in model.targets:
+        reached = found.reached(name).tolist()
         firsts = dict(zip(request.reported, break_even.percentiles(model.table_years, reached), strict=True))
-        rows.append(
-            [name, wording.chance(reached[-1]), *(f">{last}" if firsts[x] is None else str(firsts[x]) for x in columns)]
-        )
-    if not model.years:
-        return Table("Targets", ["Target", "Reached"], rows, 1)
+        years = (f">{model.years[-1]}" if firsts[x] is None else str(firsts[x]) for x in columns)
+        rows.append([name, *(wording.chance(reached[t]) for t in steps), *years])
+    header = ["Target", *(f"Reached{found.by(t)}" for t in steps), *(f"P{x}" for x in columns)]
     note = f"P5, P50 and P95 are of the {model.axis.label} at which a sample first reaches the target."
-    return Table(
-        "Targets", ["Target", f"Reached by {model.axis.point(last)}", *(f"P{x}" for x in columns)], rows, 1, note
-    )
-
-
-def _index(value: float, conf: float) -> str:
-    return "≈ 0" if value <= max(conf, 0.0005) else f"{value:.3f} ± {max(conf, 0.001):.3f}"
+    return Table("Targets", header, rows, 1, note * bool(columns))
 
 
 def _rankings(request: Request, leading: int) -> Iterator[Table]:
     model, factors = request.model, request.model.factors
-    for t in request.asked_steps or request.ranked_steps():
+    for t in request.asked_steps or request.found.ranked_steps:
         rows = [
-            [request.name(output), factor, _index(*indices[:2]), _index(*indices[2:])]
+            [request.name(output), x.input, wording.index(x.first, x.first_conf), wording.index(x.total, x.total_conf)]
             for output in request.outputs
-            for factor, indices in request.ranking(output, t)[:leading]
+            for x in request.found.ranking(output, t)[:leading]
         ]
         note = (
             "S1 is the share of the variance that an input causes alone, and ST the share that it has any part in. "
-            "± is a 95% interval, and ≈ 0 means that it reaches zero, or that the share is under 0.0005."
+            "± is a 95% interval, and ≈ 0 means that it reaches zero."
         ) + f" The first {leading} of {len(factors)} inputs are shown." * (len(factors) > leading)
         if rows:
             yield Table(f"What drives the spread{model.year_label(t)}", ["Output", "Input", "S1", "ST"], rows, 2, note)
 
 
 def tables(request: Request, leading: int = _LEADING) -> list[Table]:
-    found = [_bands(request), *([_targets(request)] if request.model.targets else [])]
-    return found + (list(_rankings(request, leading)) if "sensitivity" in request.opened.groups else [])
+    return [_bands(request), *([_targets(request)] if request.model.targets else []), *_rankings(request, leading)]

@@ -15,7 +15,6 @@ from openpyxl.utils import get_column_letter
 
 from ..analysis import break_even
 from ..analysis.summary import INDEX_COLUMNS
-from ..results.descriptions import describe
 from .request import Files, Request, log
 
 Row = Sequence[object]
@@ -47,40 +46,42 @@ def _sensitivity(request: Request) -> Iterator[Row]:
     model, steps = request.model, request.steps
     if len(request.outputs) * len(model.factors) * len(steps) > _MOST_ROWS and not request.asked_steps:
         log.warning("The sheet Sensitivity has only the ranked years. Choose others with --year.")
-        steps = request.ranked_steps()
+        steps = request.found.ranked_steps
     for output, t in itertools.product(request.outputs, steps):
-        for factor, indices in request.ranking(output, t):
-            yield request.name(output), model.table_years[t], factor, *indices
+        for x in request.found.ranking(output, t):
+            yield request.name(output), model.table_years[t], x.input, x.first, x.first_conf, x.total, x.total_conf
 
 
 def _second_order(request: Request) -> Iterator[Row]:
-    group = request.opened.groups["second_order"]
-    factors, years = group["input"].values.tolist(), group["year"].values.tolist() if "year" in group else [None]
-    value, conf = (request.table("second_order", name) for name in ("S2", "S2_conf"))
+    model, group, factors = request.model, request.opened.groups["second_order"], request.found.factors
+    years = group["year"].values.tolist() if "year" in group else [None]
+    value, conf = (group[name].values.reshape(-1, len(factors), len(factors), len(years)) for name in ("S2", "S2_conf"))
+    asked = [model.table_years[t] for t in request.steps]
     for output, (t, year) in itertools.product(request.outputs, enumerate(years)):
-        k = list(request.model.outputs).index(output)
+        k = list(model.outputs).index(output)
         for a, b in itertools.combinations(range(len(factors)), 2):
-            if not np.isnan(value[k, a, b, t]):
+            if year in asked and not np.isnan(value[k, a, b, t]):
                 yield request.name(output), year, factors[a], factors[b], value[k, a, b, t], conf[k, a, b, t]
 
 
 def _inputs(request: Request) -> Iterator[Row]:
-    described = describe(request.model)
-    return ((name, x.base, described[name].distribution, x.note) for name, x in request.model.inputs.items())
+    for name, written in request.model.inputs.items():
+        description = request.found.descriptions[name]
+        yield name, written.base, description.distribution, written.note, description.unit
 
 
 def _sheets(request: Request) -> Iterator[Sheet]:
-    model, groups = request.model, request.opened.groups
+    model, found, groups = request.model, request.found, request.opened.groups
     axis, percentiles = model.axis.label, request.percentiles or request.reported
     bands = {
-        x: np.vstack([request.base[x], request.table("moments", x), request.at_percentiles(x, percentiles)])
+        x: np.vstack([found.base[x], found.statistics("moments", x), request.at_percentiles(x, percentiles)])
         for x in request.outputs
     }
-    errors = {x: request.table("standard_errors", x) for x in request.outputs}
+    errors = {x: found.statistics("standard_errors", x) for x in request.outputs}
     keys, levels = ["output", axis, "unit"], [f"p{x:02g}" for x in request.reported]
     yield "Bands", [*keys, "base", "mean", "sd", *(f"p{x:02g}" for x in percentiles)], _by_output(request, bands)
     yield "Standard errors", [*keys, "mean", *levels], _by_output(request, errors)
-    if reached := list(zip(model.targets, request.table("targets", "probability").tolist(), strict=True)):
+    if reached := [(name, found.reached(name).tolist()) for name in model.targets]:
         rows = ((name, model.table_years[t], row[t]) for name, row in reached for t in request.steps)
         yield "Targets", ["target", axis, "probability"], rows
     if reached and model.years:
@@ -122,7 +123,7 @@ def files(request: Request) -> Files:
     sheets, book, dropped = list(_sheets(request)), Workbook(write_only=True), [request.dropped] * bool(request.dropped)
     for title, header, rows in sheets:
         _add(book, title, header + ["dropped"] * len(dropped), ((*row, *dropped) for row in rows))
-    _add(book, "Inputs", ["input", "base", "distribution", "note"], _inputs(request))
+    _add(book, "Inputs", ["input", "base", "distribution", "note", "unit"], _inputs(request))
     _add(book, "About", ["item", "value"], _about(request))
     _add(book, "Study", ["text"], ((line,) for line in request.opened.source.text.splitlines()))
     book.save(data := io.BytesIO())

@@ -149,7 +149,7 @@ def tornado(ax: Axes, found: Findings, output: str, step: int, centre: float, ba
     ax.axvline(centre, color=INK, linestyle="--", linewidth=1)
     margin = 17 * pad or abs(centre) or 1
     ax.set_xlim(centre + min(0, reach.min()) - margin, centre + max(0, reach.max()) + margin)
-    parts.rows(ax, [parts.name_label(bar.input) for bar in bars])
+    parts.rows(ax, [parts.input_label(found, bar.input, 24) for bar in bars])
     parts.numbers(ax.xaxis, ticks=5)
     ax.set_xlabel(plain(found.label(output, step), 38))
     parts.legend(ax, keys, right=True)

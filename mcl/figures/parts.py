@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from numpy.typing import ArrayLike
 
-from ..analysis.wording import elided, separator
+from ..analysis.wording import elided, separator, typeset
 from ..results.findings import Findings
 from ..study.laws import Floats
 from .style import GREY, OURS, SIZE, figure_of, plain
@@ -34,8 +34,7 @@ def name_label(name: str, width: int = 24) -> str:
 
 
 def input_label(found: Findings, name: str, width: int) -> str:
-    unit = found.descriptions[name].unit
-    return name_label(f"{name} ({unit})" if unit else name, width)
+    return name_label(found.descriptions[name].label(name), width)
 
 
 def _grow(ax: Axes, height: float) -> None:
@@ -100,7 +99,7 @@ class _Ticks(ticker.Formatter):
         is_zero = self.axis.get_scale() == "linear" and abs(x) < 1e-3 * np.ptp(self.axis.get_view_interval())
         x = 0 if is_zero else float(f"{x * self._scale:.{2 if offset else 8}e}")
         text = f"{x:{separator(x)}.10g}" if abs(x) < 1e7 else np.format_float_scientific(x, trim="-")
-        return re.sub(r"e\+?(−?)0*", r"e\1", text.replace("-", "−")) + self._sign
+        return typeset(text) + self._sign
 
 
 def numbers(axis: Axis, *, log: bool = False, percent: bool = False, ticks: int = 6) -> None:

@@ -12,6 +12,7 @@ from ..results.findings import Findings
 
 MOST_NAMED = 3  # outputs or targets in one answer
 _LONGEST = 200  # characters of a name: that of many correlated inputs lists them all
+_OVERFULL = 1.05  # a sum of shares that a reader would take for a mistake
 
 
 @dataclass(frozen=True)
@@ -101,6 +102,9 @@ def _drivers(found: Findings, output: str, step: int) -> Markup | None:
     interactions, conf = 1 - sum(x.first for x in ranking), math.hypot(*(x.first_conf for x in ranking))
     if interactions - conf > 0.1:
         sentence += _said(". The shares overlap, since {} comes from inputs acting together", _share(interactions))
+    elif first.total + sum(x.total for x in others) > _OVERFULL:
+        error = max(x.total_conf for x in (first, *others))
+        sentence += f". The shares may overlap, and each is known to ± {math.ceil(100 * error)}% of the variance"
     return sentence + "."
 
 
@@ -123,7 +127,8 @@ def condition(found: Findings, target: str, discovery: Discovery) -> Markup:
     if min(reached, 1 - reached) * found.count < 4 * boxes.FEWEST_CASES:
         template = "Too few of the {} that were searched {} {} to find ranges."
         return _said(template, counted(found.count, "sample"), "reach" if reached < 0.5 else "miss", what)
-    return _said("No ranges of a few inputs set apart the samples that reach {}.", what)
+    template = "No ranges of a few inputs set apart the samples that reach {}, among the {} that were searched."
+    return _said(template, what, f"{len(found.valid):,}")
 
 
 def _measured(p: float) -> str:

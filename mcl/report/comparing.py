@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from markupsafe import Markup
 
-from ..analysis.wording import chance, counted, number
+from ..analysis.wording import chance, counted, listing, number
 from ..figures import overlays
 from ..results.comparison import Comparison
 from . import pages
@@ -33,17 +33,24 @@ def _table(comparison: Comparison, year: int | None, odds: np.ndarray) -> Table:
 
 
 def _verdict(comparison: Comparison, year: int | None, odds: np.ndarray) -> Markup:
-    """The option that fares best against its closest rival."""
-    best = int(np.nanmin(odds[0], axis=1).argmax())
-    rival, names = int(np.nanargmin(odds[0, best])), [option.name for option in comparison.options]
-    when = comparison.first.axis.at(year)
-    if np.nanmin(odds[2]) == 1:
+    """The option that fares best against its closest rival. Options that are always equal count as one."""
+    (wins, _, ties), when = odds, comparison.first.axis.at(year)
+    if np.nanmin(ties) == 1:
         return Markup("The options are <b>equal</b>{} in every sample.").format(when)
-    closest = ", its closest rival," * (len(names) > 2)
-    both = Markup("<i>{}</i> is {} than <i>{}</i>").format(names[best], comparison.lower, names[rival])
-    if (probability := odds[0, best, rival]) == 1:
-        return Markup("{}{}{} in <b>every sample</b>.").format(both, closest, when)
-    return Markup("{}{}{} with a probability of <b>{}</b>.").format(both, closest, when, chance(probability))
+    scores = np.where(ties < 1, wins + ties / 2, np.inf)  # without the halves, frequent ties would look like losses
+    best = int(scores.min(axis=1).argmax())
+    rival, names = int(scores[best].argmin()), [Markup("<i>{}</i>").format(x.name) for x in comparison.options]
+    closest = ", its closest rival," * (np.isfinite(scores[best]).sum() > 1).item()
+    sentence = Markup("{} is {} than {}{}").format(names[best], comparison.lower, names[rival], closest + when)
+    if (probability := wins[best, rival]) == 1:
+        sentence = Markup("{} in <b>every sample</b>").format(sentence)
+    else:
+        sentence = Markup("{} with a probability of <b>{}</b>").format(sentence, chance(probability))
+    if tie := ties[best, rival]:
+        sentence += Markup(", and equal with a probability of {}").format(chance(tie))
+    if twins := [str(names[k]) for k in np.flatnonzero(ties[best] == 1)]:
+        sentence += Markup(". It equals {} in every sample").format(Markup(listing(twins)))
+    return sentence + "."
 
 
 def section(comparison: Comparison, asked: object) -> Section:

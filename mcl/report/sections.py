@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 from markupsafe import Markup
 
+from ..analysis import tornado
 from ..analysis.wording import chance, counted, listing, quantity
 from ..figures import conditions, drivers, outcomes, overlays
 from ..graph.graph import Node
@@ -69,7 +70,7 @@ def _ranking_panels(found: Findings, output: str, step: int) -> list[Panel]:
 
 
 def _left_out(found: Findings, node: Node) -> str:
-    names = listing(explanations.left_out(found, [node]))
+    names = listing(tornado.left_out(found.model, [node]))
     return f" Left out: {names}, whose inputs mean something only together." if names else ""
 
 

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from ..analysis import break_even
-from ..analysis.wording import chance, counted, elided, number, short
+from ..analysis.wording import chance, counted, elided, index, number, short
 from ..results.findings import Findings
 from ..study.distributions import Distribution
 from ..study.source import bundled, find
@@ -77,20 +77,10 @@ def targets(found: Findings) -> Table:
     )
 
 
-def _index(value: float, conf: float, is_zero: bool) -> str:
-    places = 3 if abs(value) >= 0.01 or is_zero else 4
-    text = f"{value:z.{places}f} ± {conf:.{places}f}".replace("-", "−")
-    return f"≈ 0 ({text})" if is_zero else text if value >= 5e-5 else "< 0.0001"
-
-
 def indices(found: Findings, output: str, step: int) -> Table | None:
     ranking = [x for x in found.ranking(output, step) if x.total > 0]
     rows = [
-        [
-            elided(x.input, 200),
-            _index(x.first, x.first_conf, x.first_is_zero),
-            _index(x.total, x.total_conf, x.total_is_zero),
-        ]
+        [elided(x.input, 200), index(x.first, x.first_conf), index(x.total, x.total_conf)]
         for x in ranking[:MOST_INDICES]
     ]
     caption = f"Sobol indices of {output}{found.model.year_label(step)}, with 95% intervals."
@@ -100,15 +90,19 @@ def indices(found: Findings, output: str, step: int) -> Table | None:
     return Table(caption, ["Input", "S1, alone", "ST, in total"], rows) if rows else None
 
 
+def _error(value: float) -> str:
+    return short(float(f"{value:.2g}"))
+
+
 def precision(found: Findings, step: int) -> Table:
     rows = []
     for output in found.outputs[:MOST_ROWS]:
         errors = found.statistics("standard_errors", output)[[1, 4, 7, 0], step]
-        row = [output, *(short(float(f"{x:.2g}")) for x in errors)]
+        row = [output, *map(_error, errors)]
         row[-1] += _doubted(found, output)
         if found.factors:
             widths = [max(x.first_conf, x.total_conf) for x in found.ranking(output, step)]
-            row.append(f"± {max(widths):.2g}{_doubted(found, output)}" if widths else "")
+            row.append(f"± {_error(max(widths))}{_doubted(found, output)}" if widths else "")
         rows.append(row)
     caption = f"Standard errors{found.model.year_label(step)}, in each output's unit, from 8 independent scrambles"
     caption += ", and the widest 95% interval of any index." if found.factors else "."
@@ -136,8 +130,7 @@ def inputs(found: Findings) -> Table:
             f"; ranked in {elided(group[name], 60)}" if group.get(name, label) != label else ""
         )
         label = f"{label} ({len(others) + 1:,} inputs)" if others else name
-        unit = f" ({description.unit})" * bool(description.unit)
-        rows.append([label + unit, distribution, *[*shown, "", ""][:3], *[written.note] * noted])
+        rows.append([description.label(label), distribution, *[*shown, "", ""][:3], *[written.note] * noted])
     header = ["Input", "Distribution", "Base", "P5", "P95", *["Source"] * noted]
     return Table(f"{counted(len(model.inputs), 'uncertain input')}, as the study gives them.", header, rows, (0, 1, 5))
 

@@ -92,7 +92,10 @@ class Comparison:
 
     def method(self) -> str:
         if self.paired.all():
-            return f"Paired by sample, on {min(x.found.count for x in self.options):,} samples: the draws are shared."
+            fewest = min(x.found.count for x in self.options)
+            count = min(int((x.found.valid < fewest).sum()) for x in self.options)
+            most = "up to " * any(x.found.dropped for x in self.options)  # the runs may drop different samples
+            return f"Paired by sample, on {most}{count:,} samples: the draws are shared."
         a, b = (self.options[k].name for k in np.argwhere(~self.paired)[0])
         return (
             f"{a} and {b} differ in their seed or their inputs. Such runs are compared as if independent; "
@@ -117,9 +120,9 @@ def _run_names(runs: Sequence[Findings]) -> list[str]:
 def _checked(options: list[Option]) -> Comparison:
     first = options[0]
     if not 2 <= len(options) <= MOST_OPTIONS:
+        remedy = "Give fewer runs, or choose outputs" if len(options) > 2 else "Give several runs, or name outputs"
         raise MclError(
-            f"a comparison takes 2 to {MOST_OPTIONS} options, but this has {len(options):,}. "
-            "Give several runs, or name outputs of one run with --output."
+            f"a comparison takes 2 to {MOST_OPTIONS} options, but this has {len(options):,}. {remedy} with --output."
         )
     for option in options[1:]:
         kinds = [

@@ -13,16 +13,22 @@ from ..study.laws import Continuous, Law
 
 _LISTED = 8
 _FAMILIES = {"norm": "normal", "t": "Student t", "lognorm": "lognormal", "triang": "triangular"}
+_FAMILIES |= {"gengamma": "generalised gamma"}
+_LARGEST_FRACTION = 10  # a base value past this is no percentage, though its spread may be written as one
 
 
 @dataclass(frozen=True)
 class Description:
     distribution: str
-    percent: bool = False  # whether the study writes it with %
+    percent: bool = False  # whether it is shown with %
     unit: str = ""
 
     def shown(self, value: float, spread: float = 0) -> str:
         return f"{short(100 * value, 100 * spread)}%" if self.percent else short(value, spread)
+
+    def label(self, name: str) -> str:
+        """`price (EUR/MWh)`."""
+        return f"{name} ({self.unit})" if self.unit else name
 
 
 def _distributions(entry: Entry) -> Iterator[Entry]:
@@ -42,9 +48,11 @@ def _text(entry: Entry) -> str:
     return f"{_text(entry.content['dist'])}: {keys}".removesuffix(": ") if "dist" in entry.content else keys
 
 
-def _written(entry: Entry) -> Description:
-    values = (x for key, x in entry.mapping.items() if key not in ("note", "weights"))
-    return Description(_text(entry), any(_text(x).endswith(("%", "%]")) for x in values if not x.mapping))
+def _written(entry: Entry, base: float) -> Description:
+    """It is a percentage if the study writes it with %, or takes it from the catalogue of learning rates."""
+    texts = [_text(x) for key, x in entry.mapping.items() if key not in ("note", "weights") and not x.mapping]
+    percent = entry.mapping["dist"].content == "catalogue" or any(x.endswith(("%", "%]")) for x in texts)
+    return Description(_text(entry), percent and abs(base) < _LARGEST_FRACTION)
 
 
 def _derived(law: Law) -> Description:
@@ -66,7 +74,7 @@ def describe(model: Model) -> dict[str, Description]:
     root = tabulated.with_parameters(files.attach(source.parse(model.source, problems)), problems)
     entries = {entry.place: entry for entry in _distributions(source.varied(root, model.source, problems))}
     found = {
-        name: _written(entries[model.places[name]]) if model.places.get(name) in entries else _derived(x.law)
+        name: _written(entries[model.places[name]], x.base) if model.places.get(name) in entries else _derived(x.law)
         for name, x in model.inputs.items()
     }
     found |= {name: Description("Dirichlet share", True) for shares in model.simplexes for name in shares}

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..analysis import boxes, responses, tornado
-from ..analysis.wording import separator
+from ..analysis.wording import exact
 from ..graph.graph import Node
 from ..model import diagnosis
 from .findings import Findings
@@ -79,15 +79,8 @@ def box(found: Findings, target: str, step: int) -> boxes.Box | None:
 def range_words(found: Findings, name: str, low: float, high: float) -> str:
     """`below 1,450`, `at least 18%` or `between 2 and 3`."""
     scale, sign = (100, "%") if found.descriptions[name].percent else (1, "")
-    start, end = (f"{scale * x:{separator(scale * x)}.13g}{sign}".replace("-", "−") for x in (low, high))
+    start, end = (exact(scale * x) + sign for x in (low, high))
     unit = found.descriptions[name].unit
     if math.isfinite(low) and math.isfinite(high):
         return f"between {start} and {end} {unit}".rstrip()
     return (f"at least {start} {unit}" if math.isfinite(low) else f"below {end} {unit}").rstrip()
-
-
-def left_out(found: Findings, nodes: Sequence[Node]) -> list[str]:
-    """The bundles that these nodes depend on, which tornadoes and boxes pass over."""
-    names = list(found.model.inputs)
-    used = {names[row] for row in diagnosis.inputs_of(found.model, nodes)}
-    return [bundle for bundle, members in found.model.bundles.items() if used.intersection(members)]

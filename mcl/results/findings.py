@@ -13,9 +13,9 @@ import numpy as np
 
 from ..analysis import tails
 from ..analysis.summary import INDEX_COLUMNS
-from ..analysis.wording import counted
+from ..analysis.wording import counted, is_zero
 from ..errors import MclError, suggestion
-from ..model import diagnosis
+from ..model import choices, diagnosis
 from ..study.laws import Floats
 from .descriptions import Description, describe, technology_unit
 from .opened import Opened
@@ -35,17 +35,15 @@ class Index:
 
     @property
     def first_is_zero(self) -> bool:
-        """Whether its 95% interval reaches zero, or it is mere rounding."""
-        return self.first <= max(self.first_conf, 1e-12)
+        return is_zero(self.first, self.first_conf)
 
     @property
     def total_is_zero(self) -> bool:
-        return self.total <= max(self.total_conf, 1e-12)
+        return is_zero(self.total, self.total_conf)
 
 
 class Findings:
     def __init__(self, opened: Opened, samples: int = SAMPLES) -> None:
-        opened.check_open()
         self.model, self.groups, self.attrs, self.path = opened.model, opened.groups, opened.attrs, opened.path
         self.axis, self.dropped = self.model.axis, int(self.attrs["dropped_samples"])
         fitting = 1 << (_VALUES // max(self.model.steps, len(self.model.inputs))).bit_length() - 1
@@ -78,16 +76,16 @@ class Findings:
     def target(self, name: object) -> str:
         return self.choose("target", name, self.model.targets)
 
+    @property
+    def ranked_steps(self) -> list[int]:
+        return sorted(map(self.model.years.index, self.model.run.ranked_years)) or [self.model.steps - 1]
+
     def step(self, year: object = None) -> int:
         """Of a year that the user gave, or else of the last ranked year."""
-        years = self.model.years
-        if year is None:
-            return years.index(max(self.model.run.ranked_years or years)) if years else 0
-        if not years:
-            raise MclError(f"{self.path}: this study has no years. Leave the year out.")
-        if not isinstance(year, int | np.integer) or year not in years:
-            raise MclError(f"{self.path}: there are no results for {year!r}. Give one of {years[0]} … {years[-1]}.")
-        return years.index(int(year))
+        try:
+            return self.ranked_steps[-1] if year is None else choices.steps(self.model, [year])[0]
+        except MclError as error:
+            raise MclError(f"{self.path}: {error}") from None
 
     def need_axis(self, what: str) -> None:
         if self.model.steps < 2:
@@ -160,9 +158,12 @@ class Findings:
 
     def indices(self, output: str) -> Floats:
         """(INDEX_COLUMNS, factor, step), NaN where the output is constant."""
-        group = self.groups["sensitivity"]
-        k = group["output"].values.tolist().index(output)
-        return np.array([group.variables[name].values[k].reshape(-1, self.model.steps) for name in INDEX_COLUMNS])
+        return self._indices[:, list(self.model.outputs).index(output)]
+
+    @cached_property
+    def _indices(self) -> Floats:
+        group, shape = self.groups["sensitivity"], (len(self.model.outputs), -1, self.model.steps)
+        return np.array([group.variables[name].values.reshape(shape) for name in INDEX_COLUMNS])
 
     def ranking(self, output: str, step: int) -> list[Index]:
         """Largest ST first. Empty if nothing was ranked, or the output is constant."""

@@ -22,10 +22,22 @@ class _SelfClosing(io.BufferedReader):
         self.close()
 
 
+def _refuse_study(path: Path) -> None:
+    """`mcl run` takes a study, so it is easily given here too."""
+    folder = Path("results", path.stem)
+    has_run = (folder / provenance.RESULTS).is_file()
+    if path.suffix.lower() in (".yaml", ".yml") and path.is_file():
+        remedy = f"Give the folder that its run wrote: {folder}" if has_run else "Run it first, with mcl run."
+        raise provenance.Unreadable(f"{path}: this is a study, not its results. {remedy}")
+    if has_run and not path.exists():
+        raise provenance.Unreadable(f"{path}: there are no finished results here. Did you mean {folder}?")
+
+
 class Opened:
     def __init__(self, path: Path) -> None:
         """`path` is a results folder, or a results.nc."""
         self.path = provenance.results_file(path)
+        _refuse_study(path)
         self.source = provenance.read(self.path).source  # says clearly if it is missing, damaged or too new
         # An open file keeps showing these results even after another run replaces them, and takes no lock.
         self._file = _SelfClosing(io.FileIO(self.path))

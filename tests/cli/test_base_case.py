@@ -45,3 +45,19 @@ def test_a_tornado_of_something_that_is_not_there(write, option, said):
 def test_the_cost_structure_over_time(write):
     found = {(row["part"], row["year"]): float(row["value"]) for row in rows(write, "eval", "--structure")}
     assert [found[part, year] for part in "ab" for year in ("2020", "2022")] == pytest.approx([100, 25, 15, 15])
+
+
+def test_the_tornado_gives_units_and_says_what_it_leaves_out(write, caplog):
+    study = """
+years: {from: 2020, to: 2022}
+technologies:
+  t:
+    cost: {dist: uniform, min: 1 EUR/W, max: 2000 EUR/kW}
+    unit: EUR/kW
+    market: {initial: 1, growth: 100%}
+    history: {learning_rate: 50%, noise: 0.1}
+"""
+    (row,) = csv.DictReader(CliRunner().invoke(app, ["tornado", write(study)]).stdout.splitlines())
+    assert (float(row["input_p05"]), row["input_unit"]) == (pytest.approx(1.05), "EUR/W")
+    assert (float(row["at_p05"]), row["unit"]) == (pytest.approx(1050 / 4), "EUR/kW")
+    assert "Left out: t.history.shocks" in caplog.text

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from mcl.cli import arguments, studies
+from mcl.cli import arguments, base_case, studies
 from mcl.errors import MclError
 from tests.commands import mcl_command, read_table
 from tests.examples import ROOT
@@ -14,7 +14,7 @@ from tests.study.reading import U
 
 
 def evaluated(capsys, *given):
-    studies.evaluate(*given)
+    base_case.evaluate(*given)
     return list(csv.DictReader(capsys.readouterr().out.splitlines()))
 
 

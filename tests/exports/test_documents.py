@@ -126,3 +126,28 @@ def test_a_notebook_shows_every_output_as_text(ran, name):
         assert not {"script", "b"} & {x.tag for x in root.iter()}
     assert set(study.inputs) <= {row[0] for row in cells(parsed(study._repr_html_()))}
     assert ("dropped" in results._repr_html_()) == (name == "timeless")
+
+
+def test_the_year_asked_for_holds_for_targets_and_pairs(ran):
+    results = ran("plain")
+    rows = cells(from_markdown(results.export("markdown", out=".", year=[2025, 2035])[0].read_text("utf-8")))
+    assert ["Target", "Reached by 2025", "Reached by 2035", "P5", "P50", "P95"] in rows
+    assert ["cheap", "0%", "43%", "2033", ">2035", ">2035"] in rows
+    assert pd.read_excel(results.export("xlsx", out=".", year=2030)[0], sheet_name="Second order").empty
+
+
+def test_inputs_are_shown_in_their_own_units(run):
+    results = run(
+        """
+parameters:
+  price: {dist: uniform, min: 30 EUR/MWh, max: 0.09 EUR/kWh}
+  rate: {dist: catalogue, name: reflex.pv_modules}
+  size: {dist: normal, mean: 1000, sd: 50%}
+outputs: {y: {formula: price * rate * size, unit: EUR/kWh}}
+""",
+        samples=128,
+    )
+    row = pd.read_excel(results.export("xlsx")[0], sheet_name="Inputs").set_index("input").loc["price"]
+    assert (row["base"], row["unit"]) == (pytest.approx(60), "EUR/MWh")
+    shown = [row[-2:] for row in cells(parsed(mcl.load(results.path)._repr_html_()))[-3:]]
+    assert shown == [["EUR/MWh", "60"], ["", "21.4%"], ["", "1000"]]

@@ -154,7 +154,7 @@ def test_without_axes_it_makes_a_pyplot_figure_and_a_refusal_leaves_none(results
     [
         (mcl.plot_fan, {"output": "yy"}, "Did you mean `y`"),
         (mcl.plot_fan, {"ax": "left"}, "expected one matplotlib Axes"),
-        (mcl.plot_ranking, {"year": "2030"}, "2030 … 2034"),
+        (mcl.plot_ranking, {"year": "2030"}, "2030 to 2034"),
         (mcl.plot_response, {"input": "q"}, "no uncertain input `q`"),
         (mcl.plot_structure, {"cost": "z"}, "no cost with parts `z`"),
         (mcl.plot_break_even, {"target": 3}, "expected a name"),

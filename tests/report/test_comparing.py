@@ -84,7 +84,7 @@ def test_what_cannot_be_compared_is_refused(run):
         ([base], {"output": ["cost", "mass"]}, "cost is in USD, but mass is in kg"),
         ([base], {"output": ["cost", "rivle"]}, "Did you mean `rival`"),
         ([base], {"output": "cost"}, "takes 2 to"),
-        ([base], {"year": 2040}, "2030 … 2032"),
+        ([base], {"year": 2040}, "2030 to 2032"),
         ([base, base.path.parent], {}, "given twice"),
         ([base, run("outputs: {cost: {formula: 1, unit: USD}}")], {}, "over year, but .* is over no axis"),
         ([base, run(NORMAL.replace("2030, to: 2032", "2040, to: 2042"))], {}, "no year in common"),
@@ -93,3 +93,20 @@ def test_what_cannot_be_compared_is_refused(run):
     ]:
         with pytest.raises(mcl.MclError, match=message):
             mcl.compare(runs, **options)
+
+
+def test_the_dearest_option_does_not_win_because_the_others_tie(run):
+    run(NORMAL + "  dear: {spread: 0, offset: 5}\n", scenario="dear", out="dear")
+    run(NORMAL, out="base"), run(NORMAL + "  same: {offset: 0}\n", scenario="same", out="same")
+    done = CliRunner().invoke(app, ["compare", "dear", "base", "same", "--output", "cost"])
+    assert done.stdout.startswith("cost: base is cheaper than dear in 2032 in every sample. It equals same in every")
+
+
+def test_a_study_given_for_its_results_is_pointed_to_them(write):
+    study = write(NORMAL)
+    with pytest.raises(mcl.MclError, match=r"a study, not its results\. Run it first"):
+        mcl.compare(study)
+    folder = mcl.run(study, samples=128, report=False).path.parent
+    for mistake in (study, folder.name):
+        with pytest.raises(mcl.MclError, match=f"(wrote:|Did you mean) results.{folder.name}"):
+            mcl.compare(mistake)

@@ -151,7 +151,7 @@ def test_another_year_and_figures_as_files(finished, tmp_path):
     ("options", "message"),
     [
         (["--output", "cots"], "Did you mean `cost`"),
-        (["--year", "2050"], "2030 … 2040"),
+        (["--year", "2050"], "2030 to 2040"),
         (["--figures", "svg,jpg"], "`jpg` is not a format"),
         (["--out", "results.nc"], "must end in .html"),
     ],

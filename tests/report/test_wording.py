@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mcl.analysis.wording import chance, number, short
+from mcl.analysis.wording import chance, exact, index, number, short
 
 
 @pytest.mark.parametrize(
@@ -35,3 +35,22 @@ def test_a_number_reads_back_to_three_digits(value):
 @given(st.floats(0, 1))
 def test_only_certainty_reads_as_certain(p):
     assert (chance(p).replace(".0%", "%") in ("0%", "100%")) == (p in (0, 1))
+
+
+@pytest.mark.parametrize(
+    ("value", "conf", "text"),
+    [
+        (0.6281, 0.0123, "0.628 ± 0.012"),
+        (0.6281, 0.00002, "0.628 ± <0.001"),
+        (0.0002, 0.00001, "< 0.001"),
+        (0.0002, 0.0003, "≈ 0"),
+        (0.2, 0.3, "≈ 0 (0.200 ± 0.300)"),
+        (-0.005, 0.004, "≈ 0 (−0.005 ± 0.004)"),
+    ],
+)
+def test_an_index_never_looks_exact_and_never_hides_a_wide_interval(value, conf, text):
+    assert index(value, conf) == text
+
+
+def test_a_threshold_keeps_its_digits():
+    assert [exact(x) for x in (3e-5, -1234.5, 100 * 0.146, 25000)] == ["3e−5", "−1234.5", "14.6", "25,000"]
