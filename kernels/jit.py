@@ -33,9 +33,11 @@ def cpu_features() -> str:
     if numba.config.CPU_FEATURES is not None:
         return str(numba.config.CPU_FEATURES)
     try:
-        return str(llvm.get_host_cpu_features().flatten())
+        features = str(llvm.get_host_cpu_features().flatten())
     except RuntimeError:
         return ""
+    # Numba turns AVX off when asked, and on some virtual machines. LLVM aborts on an instruction that is off.
+    return features if numba.config.ENABLE_AVX else features.replace("+avx", "-avx")
 
 
 @cache

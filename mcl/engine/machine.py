@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 
+import numba
 import numpy as np
 
+from ..errors import MclError
 from ..graph.assembler import Program
 from ..kernels.instructions import CONSTANT_WIDTH, SCRAMBLES, TILE
 from ..kernels.machine import execute
@@ -37,6 +39,8 @@ class Sampled:
 
 class Machine:
     def __init__(self, program: Program, tables: Tables, samples: int) -> None:
+        if numba.config.DISABLE_JIT:
+            raise MclError("NUMBA_DISABLE_JIT: it is set, but mcl's kernels only run compiled. Unset it.")
         self.program, self.tables = program, tables
         self.first_register = len(program.constants) * CONSTANT_WIDTH
         self.memory = aligned(self.first_register + program.registers * TILE)

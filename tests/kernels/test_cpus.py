@@ -7,8 +7,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numba
 import numpy as np
 import pytest
+from numba.core.codegen import get_host_cpu_features
 
 import mcl
 from mcl.kernels.jit import cpu_features
@@ -62,3 +64,16 @@ def test_hot_loops_use_wide_packed_instructions(kernel, wanted):
     assert packed > 2 * scalar
     assert not re.search(r"\$_?(exp|exp2|log|log2|pow)\b", assembly)
     assert "scatter" not in assembly
+
+
+@pytest.mark.parametrize("enabled", [0, 1])
+def test_no_instruction_is_used_that_numba_has_turned_off(monkeypatch, enabled):
+    monkeypatch.setattr(numba.config, "ENABLE_AVX", enabled)
+    monkeypatch.setattr(numba.config, "CPU_FEATURES", None)
+    assert set(cpu_features.__wrapped__().split(",")) == set(get_host_cpu_features().split(","))
+
+
+def test_running_without_the_compiler_is_refused(monkeypatch):
+    monkeypatch.setattr(numba.config, "DISABLE_JIT", 1)
+    with pytest.raises(mcl.MclError, match="NUMBA_DISABLE_JIT"):
+        mcl.run("ishigami", samples=128, report=False)
