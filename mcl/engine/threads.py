@@ -4,11 +4,11 @@ import os
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 from typing import Any, Protocol
 
 import dask.threaded
 from dask.system import cpu_count
+from dask.task_spec import Task, TaskRef
 
 
 class Scheduler(Protocol):
@@ -72,14 +72,12 @@ class Threads:
         pool, size = ThreadPoolExecutor(self.workers, "mcl"), 2 * window
         try:
             while not finished:
-                graph: dict[Any, Any] = {("work", k): (work, ("step", k)) for k in range(size)}
+                tasks = [Task(("work", k), work, TaskRef(("step", k))) for k in range(size)]
                 for k in range(size + window):
-                    before, result = (
-                        ("step", k - 1) if k else None,
-                        ("work", k - window) if k >= window else None,
-                    )
-                    graph["step", k] = (partial(step, k < size), before, result)
-                dask.threaded.get(graph, ("step", size + window - 1), pool=pool)
+                    before = TaskRef(("step", k - 1)) if k else None
+                    result = TaskRef(("work", k - window)) if k >= window else None
+                    tasks.append(Task(("step", k), step, k < size, before, result))
+                dask.threaded.get({each.key: each for each in tasks}, tasks[-1].key, pool=pool)
                 size = min(4 * size, 32 * window)
         finally:
             with turn:  # after an error or Ctrl-C, tasks still running may finish, but nothing is consumed
