@@ -2,7 +2,8 @@
 
 The exact quantile interpolates between two order statistics, and the counts put each inside a known bin.
 Where that bin is wider than 0.1% of the P5–P95 width, the samples are counted again in finer bins. So they
-are if it is wider than 2% of the gap to the nearest other level, as in a band that spans many decades.
+are if it is wider than 2% of the gap to the nearest other level, as in a band that spans many decades,
+unless it already gives the value to 0.01%.
 """
 
 from dataclasses import dataclass
@@ -18,6 +19,7 @@ from .indices import standard_error
 
 TOLERANCE = 0.001
 _LOCAL_TOLERANCE = 0.02
+_CLOSE_ENOUGH = 1e-4  # of a value, however near the next level lies
 _MOST_RULERS = 2048  # in one finer count
 _STEP = 0.01  # of probability, over which the slope of the quantile function is taken
 
@@ -73,18 +75,28 @@ class Quantiles:
         gaps = np.diff(self.values)
         nearest = np.minimum(np.hstack([gaps[:, :1], gaps]), np.hstack([gaps, gaps[:, -1:]]))
         local = np.tile(np.where(nearest > 0, _LOCAL_TOLERANCE * nearest, np.inf), 2)
+        local = np.maximum(local, _CLOSE_ENOUGH * np.minimum(np.abs(low), np.abs(high)))
         wide = high - low > np.maximum(np.minimum(TOLERANCE * (least[:, [-1]] - most[:, [0]]), local), 4 * rounding)
         if not wide.any():
             return None
         spans = np.column_stack([wide.nonzero()[0], (low - rounding)[wide], (high + rounding)[wide]])
         series, start, end = np.unique(spans, axis=0)[:_MOST_RULERS].T
         knots = np.linspace(start, end, SEGMENTS + 1, axis=1)
-        return Rulers(series.astype(np.int64), knots, knots[:, 1:])
+        marks = knots[:, 1:].copy()
+        marks[(start < 0) & (end > 0), 0] = 0  # bins alone would take 80 counts to close in on a shared 0
+        return Rulers(series.astype(np.int64), knots, marks)
 
     def narrow(self, rulers: Rulers, tallies: Tallies) -> None:
-        for series, found in zip(rulers.rows, _locate(rulers, tallies, self.ranks).swapaxes(0, 1), strict=True):
-            known = self.known[:, series]
-            np.copyto(known, found, where=found[1] - found[0] < known[1] - known[0])
+        """Another type of CPU rounds differently, so its count can find a value just outside the bin that held it.
+
+        The value is then at that end of the bin. Counting again would never narrow it.
+        """
+        located = _locate(rulers, tallies, self.ranks).swapaxes(0, 1)
+        for series, (start, end), found in zip(rulers.rows, rulers.knots[:, [0, -1]], located, strict=True):
+            low, high, _ = known = self.known[:, series]
+            escaped = (start <= low) & (high <= end) & ((found[1] <= start) | (found[0] >= end))
+            found = np.where(escaped, np.clip(found[2], low, high), found)
+            np.copyto(known, found, where=found[1] - found[0] < high - low)
 
 
 def standard_errors(rulers: Rulers, tallies: Tallies, counts: Floats) -> Floats:

@@ -3,6 +3,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import mcl
+from mcl.analysis.quantiles import Quantiles
+from mcl.engine.tallies import LEVELS, Rulers, Tallies
 from tests.engine.studies import UNIFORMS, summary
 
 AWKWARD = (
@@ -57,3 +59,47 @@ def test_standard_errors_match_the_spread_over_seeds(write, samples):
 def test_a_band_over_many_decades_keeps_its_small_percentiles(run, decades):
     results = run(f"outputs: {{y: {{dist: loguniform, min: 1e-{decades}, max: 1e{decades}}}}}", samples=16384)
     assert_allclose(results.bands["y"], np.quantile(results.samples["y"], results.bands["quantile"]), rtol=0.07)
+
+
+def refined(values, first_look, recounted=None):
+    """The quantiles, and how many finer counts they took, up to 10. `first_look` places the first bins."""
+
+    def count(rulers, values):
+        tallies = Tallies.empty(len(rulers.rows), np.uint32)
+        tallies.count(np.array([values]), rulers.rows, len(values), rulers.packed())
+        return tallies
+
+    knots = np.quantile(first_look, [[0.035, 0.065, 0.175, 0.375, 0.625, 0.825, 0.935, 0.965]], method="lower")
+    rulers = Rulers(np.zeros(1, np.int64), knots, np.quantile(first_look, [LEVELS], method="lower"))
+    found, counts = Quantiles.read(rulers, count(rulers, values)), 0
+    while counts < 10 and (rulers := found.finer_rulers()):
+        found.narrow(rulers, count(rulers, values if recounted is None else recounted))
+        counts += 1
+    return found.values[0], counts
+
+
+EVEN = np.linspace(0, 1, 4096)
+
+
+def test_a_level_just_above_a_floor_needs_no_second_count():
+    values = np.maximum(EVEN, 0.24999) + 10
+    found, counts = refined(values, np.maximum(EVEN - 0.01, 0.24999) + 10)
+    assert counts == 0
+    assert_allclose(found, np.quantile(values, LEVELS), rtol=1e-4)
+
+
+def test_a_shared_zero_that_the_first_look_missed_is_found_at_once():
+    found, counts = refined(np.where(np.abs(EVEN - 0.4) < 0.2, 0, EVEN - 0.4), EVEN - 0.41)
+    assert counts == 1
+    assert found[2:4].tolist() == [0, 0]
+
+
+@pytest.mark.parametrize("error", [-1e-14, 1e-14])
+def test_counting_ends_when_another_cpu_rounds_differently(error):
+    """Many samples share a value at the very end of a wide bin."""
+    shared = 1.0 if error < 0 else np.nextafter(1, 0)
+    values = np.where(EVEN < 0.03, 0.5, np.where(EVEN < 0.2, shared, 1 + EVEN))
+    first_look = np.select([EVEN < 0.06, EVEN < 0.07], [-20, 1], 20)
+    found, counts = refined(values, first_look, values * (1 + error))
+    assert counts < 10
+    assert_allclose(found, np.quantile(values, LEVELS), atol=1e-3)
