@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ..engine.blocks import ranked_slots
 from ..engine.design import COUNT
-from ..engine.pilot import Pilot
+from ..engine.pilot import Pilot, noise_over
 from ..engine.plan import Plan
 from ..engine.tallies import LEVELS
 from ..engine.totals import Totals
@@ -57,19 +57,28 @@ def _pooled(plan: Plan, sheet: Floats, valid: int) -> Indices:
     return indices.estimate(sheet[..., None], np.array([float(valid)]), plan.design.factors, plan.design.second_order)
 
 
-def check_agreement(model: Model, plan: Plan, pilot: Pilot, answer: Answer, kernel_sheet: Floats) -> None:
-    """SALib's indices from the stored rows against the kernel's, from its sums over the same samples."""
+def check_agreement(model: Model, seed: int, plan: Plan, pilot: Pilot, answer: Answer, kernel_sheet: Floats) -> None:
+    """SALib's indices from the stored rows against the kernel's, from its sums over the same samples.
+
+    Stored values lose digits to cancellation that the kernel's differences keep. Where the first look does not
+    explain a gap, rounding is measured on all these samples.
+    """
     theirs, ours = _pooled(plan, answer.sheet, answer.valid), _pooled(plan, kernel_sheet, answer.valid)
-    for r in np.flatnonzero(answer.usable):
-        series = plan.design.ranked[r]
-        allowed = (_AGREEMENT + 8 * pilot.noise[series] / theirs.sd[r]) * (1 + np.abs(theirs.value[r]).max())
-        if not (gap := np.abs(theirs.value[r] - ours.value[r]).max()) <= allowed:
-            output, step = divmod(series, model.steps)
-            raise MclError(
-                f"SALib and the kernel disagree by {gap:.2g} on the indices of `{sorted(model.outputs)[output]}`"
-                f"{model.year_label(step)}, so no results were written. This is a fault in mcl or in the "
-                "machine: please report it with the study."
-            )
+    series, sd, values = plan.design.ranked[answer.usable], theirs.sd[answer.usable], theirs.value[answer.usable]
+    gaps = np.abs(values - ours.value[answer.usable]).max(axis=1)
+
+    def explained(noise: Floats) -> NDArray[np.bool_]:
+        return np.asarray(gaps <= (_AGREEMENT + 8 * noise[series] / sd) * (1 + np.abs(values).max(axis=1)))
+
+    if not (agree := explained(pilot.noise)).all():
+        agree |= explained(noise_over(model, seed, answer.samples))
+    for k in np.flatnonzero(~agree)[:1]:
+        output, step = divmod(series[k], model.steps)
+        raise MclError(
+            f"SALib and the kernel disagree by {gaps[k]:.2g} on the indices of `{sorted(model.outputs)[output]}`"
+            f"{model.year_label(step)}, so no results were written. This is a fault in mcl or in the "
+            "machine: please report it with the study."
+        )
 
 
 def check_sums(model: Model, plan: Plan, totals: Totals) -> None:

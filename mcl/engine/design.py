@@ -128,13 +128,14 @@ def design(model: Model, seed: int, centres: Floats, ranked_steps: Sequence[int]
     b = graph.embed(model.graph, model.live, build.sampler.draws(graph, matrices - 1))
     roots, moved = [series[s] for s in ranked], {root: dict[int, Node]() for root in series}
     ab, ba = list[list[Node]](), list[list[Node]]()  # (factor, ranked series)
+    extreme = mixing.extreme_steps(model) if ranked else set()
     for k, changed in enumerate(mixing.downstream(model) if ranked else []):
-        mixed = mixing.Mixed(graph, model, changed, a, b)
-        for root, difference in mixed.differences(series).items():
+        mixed = mixing.Mixed(graph, model.graph, changed, a, b)
+        for root, difference in mixed.differences(series, extreme).items():
             moved[root][k] = difference
         ab.append(mixed.values(roots))
         if second_order:
-            ba.append(mixing.Mixed(graph, model, changed, b, a).values(roots))
+            ba.append(mixing.Mixed(graph, model.graph, changed, b, a).values(roots))
 
     for s in sorted(range(len(series)), key=lambda s: s % model.steps):  # a year's work stays in cache
         root = series[s]

@@ -15,6 +15,7 @@ from ..model.model import Model
 _ADD, _SUBTRACT, _MULTIPLY, _DIVIDE, _MULTIPLY_ADD, _LOAD = map(
     int, (Op.ADD, Op.SUBTRACT, Op.MULTIPLY, Op.DIVIDE, Op.MULTIPLY_ADD, Op.LOAD)
 )
+_MODERATE = 1e100
 Term = tuple[Node, Node]  # a node of the model that changes, and the node of the design that scales its change
 
 
@@ -34,13 +35,23 @@ def downstream(model: Model) -> list[list[Node]]:
     return found
 
 
+def extreme_steps(model: Model) -> set[Node]:
+    """The nodes that take or give a huge or tiny number in the base case.
+
+    Carrying a change regroups products, and (x · 1e300) · (1e-200 · 1e-200) is 0. So it stops at these.
+    """
+    values, nodes = model.graph.fold(model.live, model.base_inputs), model.graph.nodes
+    extreme = {node for node, value in values.items() if value and not 1 / _MODERATE < abs(value) < _MODERATE}
+    return extreme | {node for node in values if not extreme.isdisjoint(nodes[node][1])} if extreme else extreme
+
+
 class Mixed:
-    """`kept` and `swapped` are copies of the model in `graph`; `changed` are the nodes downstream of the factor."""
+    """`kept` and `swapped` are copies of `source` in `graph`; `changed` are the nodes downstream of the factor."""
 
     def __init__(
-        self, graph: Graph, model: Model, changed: list[Node], kept: dict[Node, Node], swapped: dict[Node, Node]
+        self, graph: Graph, source: Graph, changed: list[Node], kept: dict[Node, Node], swapped: dict[Node, Node]
     ) -> None:
-        self._graph, self._nodes, self._kept, self._swapped = graph, model.graph.nodes, kept, swapped
+        self._graph, self._nodes, self._kept, self._swapped = graph, source.nodes, kept, swapped
         self._order, self._changed = changed, set(changed)
         self._values: dict[Node, Node] = {}
 
@@ -72,14 +83,14 @@ class Mixed:
             return None
         return [(x, scale) for x, scale in zip(operands, scales, strict=False) if x in changed]
 
-    def _linear_part(self, roots: Sequence[Node]) -> tuple[dict[Node, list[Term]], Counter[Node]]:
+    def _linear_part(self, roots: Sequence[Node], stops: set[Node]) -> tuple[dict[Node, list[Term]], Counter[Node]]:
         """The nodes whose change follows from their operands', and how often each node's change is wanted.
 
         A node whose new value is needed anyway is not among them: one subtraction then gives its change.
         """
         linear, wanted, needed = dict[Node, list[Term]](), Counter(self._changed.intersection(roots)), set[Node]()
         for node in reversed(self._order):
-            if node in wanted and node not in needed and (terms := self._terms(node)):
+            if node in wanted and node not in needed and node not in stops and (terms := self._terms(node)):
                 linear[node] = terms
                 for x, _ in terms:
                     wanted[x] += 1
@@ -87,9 +98,10 @@ class Mixed:
                 needed.update(self._nodes[node][1])
         return linear, wanted
 
-    def differences(self, roots: Sequence[Node]) -> dict[Node, Node]:
-        """New less old, for each root that changes."""
-        graph, (linear, wanted), ends = self._graph, self._linear_part(roots), self._changed.intersection(roots)
+    def differences(self, roots: Sequence[Node], stops: set[Node]) -> dict[Node, Node]:
+        """New less old, for each root that changes. No change is carried through `stops`."""
+        graph, ends = self._graph, self._changed.intersection(roots)
+        linear, wanted = self._linear_part(roots, stops)
         direct = [node for node in wanted if node not in linear]
         found = {x: graph.subtract(new, self._kept[x]) for x, new in zip(direct, self.values(direct), strict=True)}
 

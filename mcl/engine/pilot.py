@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..graph.assembler import assemble, stores
+from ..graph.assembler import Program, assemble, stores
 from ..graph.graph import Graph, Node
 from ..kernels.dispatch import Plant
 from ..kernels.instructions import TILE, Op
@@ -44,42 +44,63 @@ class Pilot:
         return Rulers(np.arange(len(self.marks)), self.knots, self.marks)
 
 
-def _noise(model: Model, inputs: Floats, outputs: Floats) -> Floats:
-    """Evaluate again with every rounded result nudged by about its last bit, and see what moves.
+def _nudged(model: Model) -> Program:
+    """The model with every rounded result nudged by about its last bit. What moves is rounding error.
 
     So `(x + 0.1) - x` is known to be constant however large x is, while `1e9 + x` is not. Tests
     read the values without nudges, or a tie could flip and pass for an enormous rounding error.
     """
-    source, graph, copies = model.graph, Graph(), dict[Node, Node]()
-    plain = graph.embed(source, model.live, {row: graph.input(row) for row in range(len(inputs))})
+    source, graph, copies, inputs = model.graph, Graph(), dict[Node, Node](), len(model.inputs)
+    plain = graph.embed(source, model.live, {row: graph.input(row) for row in range(inputs)})
     for position, node in enumerate(model.live):
         op, operands, detail = source.nodes[node]
         tested = _TESTED.get(op, 0)
         copy = graph.intern(op, tuple([(plain if k < tested else copies)[x] for k, x in enumerate(operands)]), detail)
         if operands and op not in _EXACT:
-            copy = graph.intern(Op.MULTIPLY_ADD, (copy, graph.input(len(inputs) + position % _JITTER_ROWS), copy))
+            copy = graph.intern(Op.MULTIPLY_ADD, (copy, graph.input(inputs + position % _JITTER_ROWS), copy))
         elif op == Op.SIMULATE:  # a sum of n like terms can be out by about n/4 of its last bit
-            nudge = graph.linear(graph.input(len(inputs) + position % _JITTER_ROWS), 1 + len(detail.profile.rows) / 4)
+            nudge = graph.linear(graph.input(inputs + position % _JITTER_ROWS), 1 + len(detail.profile.rows) / 4)
             copy = graph.intern(Op.MULTIPLY_ADD, (copy, nudge, copy))
         copies[node] = copy
-    columns = rows(len(inputs) + _JITTER_ROWS, TILE)
-    signs = np.random.PCG64(0).random_raw((_JITTER_ROWS, TILE)) & 1
-    columns[:, :TILE] = np.vstack([inputs, np.where(signs, _EPSILON, -_EPSILON)])
-    machine = Machine(assemble(graph, stores([copies[x] for x in model.series])), Sampler(model, 1).tables(), TILE)
-    machine.run(columns, TILE)
+    return assemble(graph, stores([copies[x] for x in model.series]))
+
+
+def _rounding_errors(nudged: Program, plain: Sampled, values: Floats) -> Floats:
+    """(series, sample), from the outputs of `_plain`. They are 0 for an invalid sample."""
+    (outputs, inputs), count = np.split(values, [nudged.rows]), values.shape[1]
+    columns, machine = rows(len(inputs) + _JITTER_ROWS, count), Machine(nudged, plain.tables, count)
+    signs = np.random.PCG64(0).random_raw((_JITTER_ROWS, count)) & 1
+    columns[:, :count] = np.vstack([inputs, np.where(signs, _EPSILON, -_EPSILON)])
+    machine.run(columns, count)
     with np.errstate(invalid="ignore", over="ignore"):
-        return np.nan_to_num(np.abs(machine.outputs[:, :TILE] - outputs), posinf=0).max(axis=1)
+        return np.nan_to_num(np.abs(machine.outputs[:, :count] - outputs), posinf=0)
 
 
-def pilot(model: Model, seed: int) -> Pilot:
+def _plain(model: Model, seed: int) -> Sampled:
+    """Its outputs are the series and then the inputs, for A."""
     graph, sampler = Graph(), Sampler(model, 1)
     draws = sampler.draws(graph, 0)
     copies = graph.embed(model.graph, model.live, draws)
     program = assemble(graph, stores([*(copies[node] for node in model.series), *draws.values()]))
-    values = sample(Sampled(program, sampler.tables(), sampler.points(seed)), 0, _SAMPLES)
-    outputs, inputs = np.split(values, [len(model.series)])
+    return Sampled(program, sampler.tables(), sampler.points(seed))
+
+
+def noise_over(model: Model, seed: int, samples: int) -> Floats:
+    """(series,): the root mean square rounding error, which also sees samples too rare for the first look."""
+    plain, nudged, squares = _plain(model, seed), _nudged(model), np.zeros(len(model.series))
+    for first in range(0, samples, _SAMPLES):
+        values = sample(plain, first, min(_SAMPLES, samples - first))
+        with np.errstate(over="ignore"):  # only for a huge constant, which is not ranked
+            squares += (_rounding_errors(nudged, plain, values) ** 2).sum(axis=1)
+    return np.sqrt(squares / samples)
+
+
+def pilot(model: Model, seed: int) -> Pilot:
+    values = sample(plain := _plain(model, seed), 0, _SAMPLES)
+    outputs = values[: len(model.series)]
     valid = np.isfinite(outputs).all(axis=0)
     ordered = np.sort(outputs[:, valid]) if valid.any() else np.zeros((len(outputs), 1))
     knots, marks = (ordered[:, (levels * ordered.shape[1]).astype(int)] for levels in (_KNOT_LEVELS, LEVELS))
-    noise = _noise(model, inputs[:, :TILE], outputs[:, :TILE]) + _EPSILON * np.abs(marks[:, len(LEVELS) // 2])
+    noise = _rounding_errors(_nudged(model), plain, values[:, :TILE]).max(axis=1)
+    noise += _EPSILON * np.abs(marks[:, len(LEVELS) // 2])
     return Pilot(np.ascontiguousarray(knots), np.ascontiguousarray(marks), noise, int(valid.sum()))

@@ -54,4 +54,4 @@ def rank(run: Run) -> None:
         kernel = state.totals.total()[blocks.ranked_slots(run.plan)].sum(axis=-1)
     else:
         kernel = np.sum([receipt.sums for receipt in state.receipts["design"].values()], axis=0)
-    summary.check_agreement(run.model, run.plan, state.pilot, answer, kernel)
+    summary.check_agreement(run.model, run.options.seed, run.plan, state.pilot, answer, kernel)
