@@ -37,6 +37,7 @@ class Fit:
         self.learning_rate, self.standard_error, self.interval = found.rate, found.standard_error, found.interval
         self.warnings = [
             *doubts.of_size(history),
+            *doubts.of_sign(found),
             *doubts.of_methods(self._methods),
             *doubts.of_windows(history, own),
             *doubts.of_model(history, found),

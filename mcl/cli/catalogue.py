@@ -49,6 +49,13 @@ def _listed(entries: list[Rate]) -> str:
     return "\n".join([table, "", *(f"  [{k}] {source}" for k, source in enumerate(sources, 1))])
 
 
+def _advice(text: str) -> str:
+    words = text.split()[:10]
+    if len(words) > 1 and (known := [f"`{word[:40]}`" for word in words if catalogue.search([word])]):
+        return f"Try {' or '.join(known)} alone."
+    return f"{catalogue.hint(text)} With no published rate, a technology can use `history: {{prior: pooled}}`."
+
+
 @app.command("catalogue")
 def search(
     words: Annotated[
@@ -59,7 +66,7 @@ def search(
     """Search the published learning rates that a study can use by name."""
     if not (found := catalogue.search(words or [])):
         text = " ".join(words or [])
-        raise MclError(f"No learning rate matches {text[:100]!r}. Try fewer words. {catalogue.hint(text)}")
+        raise MclError(f"No learning rate matches {text[:100]!r}. {_advice(text)}")
     if as_json:
         print(json.dumps([dataclasses.asdict(entry) for entry in found], indent=2))
     elif len(found) == 1:

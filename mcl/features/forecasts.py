@@ -9,6 +9,7 @@ import itertools
 import math
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 from ..errors import Problem, refusal
 from ..graph.graph import Node
@@ -48,7 +49,7 @@ def _fitted(scope: Scope, written: History) -> Walk:
         found = fitting.estimate(history, "diff")
     except fitting.Unfit as error:
         raise refusal(written.place, str(error)) from None
-    warnings = [*doubts.of_size(history), *doubts.of_windows(history, found)]
+    warnings = [*doubts.of_size(history), *doubts.of_windows(history, found), *doubts.of_sign(found)]
     if f"{written.name.removesuffix('history')}floor" in scope.places:
         warnings.append("The rate is fitted without the floor. To allow for it, paste from `mcl fit --floor`.")
     scope.notices += [*panel.notices, *(str(Problem(written.place, text)) for text in warnings)]
@@ -155,11 +156,17 @@ def _walk(scope: Scope, name: str, draws: list[Node], rho: Node, cost_year: int)
     return series
 
 
-def curves(scope: Scope, written: History, market: Series, cost_year: int) -> list[Curve]:
-    """The estimated curve, the error in its slope, and the shocks."""
+class Forecast(NamedTuple):
+    estimate: Curve
+    rate_error: Curve
+    shocks: Curve
+
+
+def curves(scope: Scope, written: History, market: Series, cost_year: int) -> Forecast | None:
+    """None if its fault has been reported."""
     graph, name = scope.graph, written.name
     if name in scope.unread:
-        return [Curve(scope.broken, scope.broken)]
+        return None
     central = learning.curve(scope, f"{name}.learning_rate", market, cost_year)
     rho, z = scope.guarded(f"{name}.autocorrelation", _CORRELATION)[cost_year], scope[f"{name}.rate_error"][0]
     scaling, spread = scope[f"{name} (scaling)"][0], _root(scope, rho, rho)  # u + ρ u' has this standard deviation
@@ -181,4 +188,4 @@ def curves(scope: Scope, written: History, market: Series, cost_year: int) -> li
         draws[cost_year] = graph.apply(Op.MULTIPLY_ADD, link, z, own)
     size = graph.divide(scaling, graph.linear(spread, LN2))
     shocks = Curve(scope.steady(size), _walk(scope, name, draws, rho, cost_year))
-    return [central, Curve(scope.steady(slope), doublings), shocks]
+    return Forecast(central, Curve(scope.steady(slope), doublings), shocks)

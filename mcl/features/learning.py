@@ -10,6 +10,8 @@ from ..kernels.instructions import Op
 from ..lowering import rules
 from ..lowering.scope import Scope, Series
 
+_LIKE_PROGRESS_RATIO = 0.6  # far above any rate in the catalogue
+
 
 @dataclass(frozen=True)
 class Curve:
@@ -22,7 +24,14 @@ class Curve:
 def slope(scope: Scope, rate: str) -> Series:
     """log2(1 - rate)"""
     graph, rates = scope.graph, scope.guarded(rate, rules.LEARNING_RATE)
+    scope.base_checks.append(partial(_doubt_progress_ratio, scope, rate))
     return scope.each(lambda x: graph.apply(Op.LOG2, graph.subtract(graph.one, x)), rates)
+
+
+def _doubt_progress_ratio(scope: Scope, rate: str, base: dict[Node, float]) -> None:
+    if _LIKE_PROGRESS_RATIO <= (lowest := min(base[node] for node in scope[rate])) < 1:
+        doubt = f"each doubling takes {lowest:.0%} off. If that is a progress ratio, the rate is {1 - lowest:.0%}."
+        scope.notices.append(f"{scope.places[rate]}: {doubt}")
 
 
 def log2(scope: Scope, series: Series) -> Series:

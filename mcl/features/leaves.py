@@ -7,7 +7,7 @@ from ..kernels.instructions import Op
 from ..lowering import rules
 from ..lowering.scope import Series
 from ..schema.forecasts import History
-from ..study.values import Value
+from ..study.values import Path, Value
 from . import breaks, forecasts, learning, research
 from .sites import Site
 
@@ -51,18 +51,31 @@ def relative(leaf: Site) -> Series:
         raise refusal(leaf.part.place, message)
     if not teacher.history and not teacher.learning_rate:
         return scope.broken
-    curves = [*_from_history(leaf), *(lesson.curve() for lesson in _lessons(leaf))]
+    curves: list[learning.Curve] = []
+    if teacher.history:
+        curves += _forecast(leaf, teacher.history) or [learning.Curve(scope.broken, scope.broken)]
+    curves += [lesson.curve() for lesson in _lessons(leaf)]
+    if curves:
+        _doubt_cost_path(leaf)
     if written := leaf.inherited("research"):
         curves += research.curves(scope, written, leaf.cost_year)
     return learning.factor(scope, curves, floor(leaf))
 
 
+def _doubt_cost_path(leaf: Site) -> None:
+    """A projection of the cost has its learning in it already."""
+    cost = next((site.part.cost for site in leaf.lineage() if site.part.cost), None)
+    if isinstance(cost, Path) and len(cost.points) > 1:
+        doubt = "learning comes on top of this path. If the path allows for learning already, set `learning_rate: 0`."
+        leaf.scope.notices.append(f"{cost.place}: {doubt}")
+
+
 def slope(leaf: Site) -> Series:
     """The change in log2 of the part above the floor, were each of its markets to double."""
     scope, lessons = leaf.scope, _lessons(leaf)
-    if (history := _history(leaf)) and len(fitted := _from_history(leaf)) > 1:
-        rate_error = fitted[1].slope  # the estimate comes before it, and the shocks, which are not learning, after
-        lessons += [_Lesson(leaf, learning.slope(scope, f"{history.name}.learning_rate")), _Lesson(leaf, rate_error)]
+    if (history := _history(leaf)) and (forecast := _forecast(leaf, history)):  # its shocks are not learning
+        estimate = learning.slope(scope, f"{history.name}.learning_rate")
+        lessons += [_Lesson(leaf, estimate), _Lesson(leaf, forecast.rate_error.slope)]
     slopes = [scope.constant(0), *(lesson.current_slope() for lesson in lessons)]
     return scope.each(lambda *nodes: scope.graph.total(nodes), *slopes)
 
@@ -72,9 +85,8 @@ def _history(leaf: Site) -> History | None:
     return teacher.history if teacher else None
 
 
-def _from_history(leaf: Site) -> list[learning.Curve]:
-    history = _history(leaf)
-    return forecasts.curves(leaf.scope, history, leaf.market(), leaf.cost_year) if history else []
+def _forecast(leaf: Site, history: History) -> forecasts.Forecast | None:
+    return forecasts.curves(leaf.scope, history, leaf.market(), leaf.cost_year)
 
 
 def _lessons(leaf: Site) -> list[_Lesson]:

@@ -86,7 +86,7 @@ class Choices:
         """Refuse choices that would be ignored, or that make no sense."""
         for given, needed, example in _NEEDS:
             if getattr(self, given) is not None and getattr(self, needed) is None:
-                raise refusal(place, f"{self.written(given, '…')} needs {self.written(needed, example)} beside it.")
+                raise refusal(place, f"`{_bare(self.spell, given)}` needs {self.written(needed, example)} beside it.")
         if self.since is not None and self.until is not None and self.since > self.until:
             first, last = self.written("since", self.since), self.written("until", self.until)
             raise refusal(place, f"{first} is after {last}. Swap them.")
@@ -115,13 +115,18 @@ _RANGES: tuple[tuple[str, Callable[[float], bool], str], ...] = (
 FIELDS = {item.name: item.metadata for item in fields(Choices) if item.metadata}
 
 
+def _bare(spell: Callable[[str, str], str], option: str) -> str:
+    """An option's name as its user writes it, with no value."""
+    return spell(option, "X").partition("=")[0].removesuffix(" X").removesuffix(":")
+
+
 def parse(given: Mapping[str, Any], spell: Callable[[str, str], str]) -> Choices:
     """From a command's options or a function's keywords."""
     found: dict[str, Any] = {}
     for name, value in given.items():
         if name not in FIELDS:
             raise MclError(f"`{name}` is not an option. {suggestion(name, FIELDS)}")
-        read, place = FIELDS[name]["read"], Place(spell(name, "X").partition("=")[0].removesuffix(" X"))
+        read, place = FIELDS[name]["read"], Place(_bare(spell, name))
         if name == "factor" and value is not None:
             items = value if isinstance(value, list | tuple) else [value]
             found[name] = [read(Entry(str(item), place)) for item in items] or None

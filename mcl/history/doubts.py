@@ -34,6 +34,12 @@ def of_size(history: History) -> list[str]:
     return doubts
 
 
+def of_sign(found: Estimate) -> list[str]:
+    if not found.interval[1] < 0:
+        return []
+    return ["The cost rises with production. Check that it is the cost of one unit, and that inflation is removed."]
+
+
 def of_methods(fits: dict[str, Estimate]) -> list[str]:
     if np.ptp([each.rate for each in fits.values()]) <= _DISAGREEMENT:
         return []

@@ -163,6 +163,8 @@ def _nonlinear(history: History, floor: float | None) -> Estimate:
     units = np.append(np.ones(level + 1), [unit] * free)
     coefficients = found.coefficients * units
     coefficients[level] += math.log(unit)
+    if free and best.x[-1] < 1e-14:  # the solver comes ever closer to the bound, but stays above it
+        coefficients[-1] = 0
     return replace(
         found,
         coefficients=coefficients,

@@ -4,6 +4,7 @@ import json
 import math
 import re
 
+from ..study.symbols import joined_price_year
 from .doubts import FEW_POINTS
 from .fitting import METHODS, Estimate
 from .reading import History
@@ -71,7 +72,7 @@ def study(history: History, found: Estimate, unit: str, first: int) -> str:
     stock, growth = history.cumulative[-1], math.expm1(recent_growth(history))
     keys = [
         *amounts,
-        *[f"unit: {_quoted(unit)}"] * bool(unit),
+        *[f"unit: {_quoted(joined_price_year(unit))}"] * bool(unit),
         f"cost_year: {first}",
         f"market: {{initial: {stock:.6g}, growth: {growth:.1%}, decline: 0.95}}  # assumed: set your own",
         *_learning(found),

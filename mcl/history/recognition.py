@@ -25,6 +25,7 @@ _PRODUCTION = (
     "(annual|yearly|new)?(production|produktion|shipments?|sales|additions|installations|output|volume)",
     "(annual|yearly|new|added).*|.*(additions|added|peryear)",
 )
+_POWER_A_YEAR = r"[kMGT]W\w*\s*(/|per)\s*(yr|year|y|a)"  # additions, whereas t/yr may be the capacity of all plants
 _OPTIONAL = {
     "size": "(plant|unit|system|rated)?size|rated(power|capacity)",
     "currency": "currency|währung",
@@ -116,10 +117,11 @@ class _Search:
             raise refusal(self.table.place_of_header, message)
 
     def amount(self) -> Column:
+        added = [x for x in _matching(self.free, "(installed)?capacity") if re.fullmatch(_POWER_A_YEAR, x.unit)]
         if self.choices.earlier_stock is not None:
-            return self.required("production", "yearly production", *_PRODUCTION)
-        cumulative = "cumulative" in self.named or _matching(self.free, *_CUMULATIVE)
-        if not cumulative and (yearly := _matching(self.free, *_PRODUCTION)):
+            return self.required("production", "yearly production", *_PRODUCTION, *[folded(x.name) for x in added])
+        cumulative = "cumulative" in self.named or [x for x in _matching(self.free, *_CUMULATIVE) if x not in added]
+        if not cumulative and (yearly := added or _matching(self.free, *_PRODUCTION)):
             raise refusal(
                 self.table.place_of_header,
                 f"{shown(yearly[0].header)} seems to be yearly, but a learning curve needs cumulative production. "

@@ -9,14 +9,15 @@ from functools import partial, reduce
 from ..errors import Place, refusal
 from ..graph.graph import Node
 from ..kernels.instructions import Op
-from ..study.formulas import Call, Chain, Name, Tree, is_like_a_range, yearly_divisor
+from ..study.formulas import Call, Chain, Name, Tree, is_like_a_range, is_like_a_range_of_percentages, yearly_divisor
 from ..study.units import BARE, Unit
 from ..study.values import Formula, Path, Quantity, Uncertain, Value
-from . import measures, rules
+from . import doubts, measures, rules
 from .dimensions import Inference
 from .rules import Origin
 from .scope import Measure, Scope, Series
 
+_RANGE = "this is a subtraction. A range is {dist: uniform, min: ..., max: ...}."
 _DIRECT = {"exp": Op.EXP, "sqrt": Op.SQRT, "sin": Op.SIN, "abs": Op.ABS, "where": Op.SELECT}
 _SIGNS = {"+": Op.ADD, "-": Op.SUBTRACT, "*": Op.MULTIPLY, "/": Op.DIVIDE}
 _TESTS = {
@@ -40,6 +41,9 @@ def _declare(scope: Scope, value: Value) -> None:
 
     def define(lower: Callable[[], Measure]) -> None:
         scope.define(name, place, lambda: measures.settled(scope, name, place, lower()))
+
+    if value.lost_unit:
+        scope.base_checks.append(partial(doubts.of_lost_unit, scope, value))
 
     if isinstance(value, Quantity):
         scope.has_units, scope.quantities[name], unit = True, value.unit, value.unit
@@ -65,8 +69,10 @@ def _declare(scope: Scope, value: Value) -> None:
 
 
 def _formula(scope: Scope, value: Formula, written: Unit) -> Measure:
+    if is_like_a_range_of_percentages(value.tree):
+        raise refusal(value.place, f"{_RANGE} To subtract, put spaces around the -.")
     if is_like_a_range(value.tree):
-        scope.notices.append(f"{value.place}: this is a subtraction. A range is {{dist: uniform, min: ..., max: ...}}.")
+        scope.notices.append(f"{value.place}: {_RANGE}")
     if (word := yearly_divisor(value.tree)) and word not in scope.places:
         fault = "this divides by the calendar year" if word == "year" else f"unknown name `{word}`"
         message = f"{fault}. For a yearly rate, leave out `/{word}`."
@@ -88,6 +94,7 @@ def _points(scope: Scope, path: Path) -> list[Measure]:
 def _interpolate(scope: Scope, path: Path) -> Measure:
     """Linear between the path's years, unless stepped, and flat outside them. Points are read year by year."""
     scope.need_years(path.place, "a path")
+    doubts.of_span(scope, path)
     graph, known = scope.graph, list(path.points)
     points, units = zip(*_points(scope, path), strict=True)
     series = []

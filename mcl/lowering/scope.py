@@ -9,6 +9,7 @@ from ..errors import Place, Problems, refusal, suggestion
 from ..graph.graph import Graph, Node, TooLarge
 from ..kernels.instructions import Op
 from ..schema.markets import Market
+from ..study import catalogue, scalars
 from ..study.distributions import Distribution
 from ..study.units import Unit
 from .axis import Axis
@@ -178,6 +179,10 @@ class Scope:
         return self.broken
 
     def _hint(self, name: str) -> str:
+        if name in catalogue.entries():
+            return f"For the published rate, write {{dist: catalogue, name: {name}}}."
+        if hint := scalars.table_hint(name):
+            return hint.strip()
         ending = f".{name}"
         longer = next((known for known in self.places if known.endswith(ending)), None)
         hint = f"Did you mean `{longer}`?" if longer else suggestion(name, [*self.places, "year"])

@@ -27,6 +27,7 @@ class Keys:
     def __init__(self, entry: Entry, kind: str, known: Sequence[str], problems: Problems) -> None:
         self.entry, self.kind, self.problems = entry, kind, problems
         self.source = ""  # where the numbers came from, if not from these keys
+        self.unit = ""  # that their table gives
         self.numbers: dict[str, float] = {}
         self.percentiles: dict[str, float] = {}  # the probability that each such key stands for
         own = Problems()

@@ -10,7 +10,7 @@ from typing import Any
 
 from .. import limits
 from ..errors import Problems, nearest, refusal
-from . import catalogue, scalars, tabulated
+from . import catalogue, scalars, selection, tabulated
 from .distribution_keys import Keys, constant
 from .document import Entry
 from .laws import Continuous, Discrete, Law, Mixture, triangular_quantile
@@ -26,6 +26,7 @@ class Distribution:
     law: Law
     base: float
     note: str = ""
+    table_unit: str = ""  # of observations, as their table gives it
 
     @property
     def is_constant(self) -> bool:
@@ -160,7 +161,7 @@ def _empirical(keys: Keys) -> Law:
         return _discrete(keys)
     if "values" in written:
         keys.fail("values", "give `values`, or a `file` that holds them, but not both.")
-    law, keys.source = tabulated.observations(keys.entry, keys.problems)
+    law, keys.source, keys.unit = tabulated.observations(keys.entry, keys.problems)
     return law
 
 
@@ -181,6 +182,8 @@ def _mixture(keys: Keys) -> Law:
     items = keys.listed("of")
     if len(items) > limits.MIXTURE_PARTS or any("of" in item.mapping for item in items):
         keys.fail("of", f"a mixture takes up to {limits.MIXTURE_PARTS} parts, and none may be a mixture. Merge them.")
+    if any(map(selection.wants_units, items)):
+        keys.fail("of", "a part's table cannot bring its unit. Multiply the mixture by a parameter such as 1 EUR/MWh.")
     parts = [read(x, keys.problems) if x.mapping else Distribution(constant(scalars.number(x)), 0) for x in items]
     keys.source = "; ".join(part.note for part in parts if part.note)
     kept = [(part.law, weight) for part, weight in zip(parts, keys.weights(len(parts)), strict=True) if weight]
@@ -247,4 +250,4 @@ def read(entry: Entry, problems: Problems) -> Distribution:
         keys.fail("", "these numbers are too extreme to compute with. Rescale them.")
     keys.ordered("min", "base", "max")
     note = scalars.text(entry.mapping["note"]) if "note" in entry.mapping else ""
-    return Distribution(law, base, "; ".join(filter(None, (note, keys.source))))
+    return Distribution(law, base, "; ".join(filter(None, (note, keys.source))), keys.unit)

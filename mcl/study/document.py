@@ -32,6 +32,7 @@ class Entry:
     content: "str | list[Entry] | dict[str, Entry]"  # an empty value is ""
     place: Place
     attached: bytes | str | None = None  # under a key `file`: its bytes, or why they could not be read
+    lost_unit: bool = False  # from a table that gives a unit, where the study has not said whether to use it
 
     @property
     def mapping(self) -> "dict[str, Entry]":

@@ -83,6 +83,14 @@ def is_like_a_range(tree: Tree) -> bool:
     return False
 
 
+def is_like_a_range_of_percentages(tree: Tree) -> bool:
+    """`10-15%` would be 9.85. `1-15%`, and any with spaces, may be meant as they stand."""
+    match tree:
+        case Chain((float(low), float(high)), ("-",), text) if re.fullmatch(r"[\d.]+[-–−][\d.]+%", text):
+            return 1 < low < 100 * high
+    return False
+
+
 def yearly_divisor(tree: Tree) -> str:
     """The last word of `3%/year` or `3%/yr`, which is a name, but was hardly meant as one."""
     match tree:

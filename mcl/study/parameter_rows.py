@@ -7,9 +7,9 @@ from ..errors import Place, Problems, refusal
 from ..tables.columns import folded, is_percent, name_and_unit
 from ..tables.numbers import is_missing, is_number
 from ..tables.reader import Column
-from . import document, formulas
+from . import document, formulas, symbols
 from .document import Entry
-from .selection import Selection
+from .selection import Selection, wants_units
 
 _NAMES = ("name", "parameter", "parameter name", "variable", "symbol", "input")
 _PURE_NUMBERS = ("alpha", "beta", "shape", "class", "weights")  # the row's unit does not apply to these
@@ -20,9 +20,12 @@ _HEADERS = {
     **dict.fromkeys(["std", "stdev", "stddev", "standarddeviation"], "sd"),
     **dict.fromkeys(["unit", "units"], "unit"),
 } | {"minimum": "min", "maximum": "max", "mostlikely": "mode", "median": "p50", "year": "year"}
+_PRICE_YEARS = ("currencyyear", "priceyear")
 _REMARKS = re.compile(r"(?:further)?(?:note|source|reference|comment|description|remark)s?")
 _CENTRES = {"triangular": "mode", "pert": "mode", "normal": "mean", "lognormal": "mean", "beta": "mean"}
 _CENTRES |= {"estimate": "value", "catalogue": "name"}
+_BOUNDED = ("uniform", "loguniform", "triangular", "pert")
+_ENDS = ("low", "lower", "lowerbound", "high", "upper", "upperbound", "optimistic", "pessimistic")
 _FIXED = ("constant", "fixed")
 
 
@@ -47,6 +50,8 @@ class ParameterRows:
         self.names = self.table.find(chosen.named("names"), _NAMES, "names")
         self.columns: dict[str, Column] = {}
         self.remarks: list[Column] = []
+        self.unclear: list[Column] = []  # the ends of a range, of no stated kind
+        self.price_years: Column | None = None
         self._assign_columns()
         self.cells = {key: self._cells(key, column) for key, column in self.columns.items()}
 
@@ -66,9 +71,12 @@ class ParameterRows:
             if key and (key != "value" or values in (None, column)):
                 if (other := self.columns.setdefault(key, column)) is not column:
                     raise refusal(header, f"`{other.header}` and `{column.header}` both give `{key}`. Keep one.")
+            elif word in _PRICE_YEARS and wants_units(chosen.entry):
+                self.price_years = column
             elif _REMARKS.fullmatch(word):
                 self.remarks.append(column)
             else:
+                self.unclear += [column] * (word in _ENDS)
                 left_out.append(f"`{column.header[:60]}`")
         if not values and "year" in self.columns and self.columns["year"].lines[0] == header.line:
             message = "years run across some columns, but others hold values. Keep paths in a table of their own."
@@ -125,8 +133,13 @@ class ParameterRows:
         place = self._place(row, *names)
         cells = {key: cells[row] for key, cells in self.cells.items() if row in cells and key != "year"}
         unit, kind = str(cells.pop("unit", unit)), str(cells.pop("dist", ""))
+        lost_unit = any(self.chosen.loses(self.columns[key].unit or unit) for key in cells if key not in _PURE_NUMBERS)
         keys = {key: self._key(row, key, cell, unit, _under(place, key)) for key, cell in cells.items()}
         if kind and kind.lower() not in _FIXED:
+            if kind.lower() in _BOUNDED and keys.keys() <= {"value", "mode", "base"} and self.unclear:
+                ends = " and ".join(f"`{column.header[:60]}`" for column in self.unclear)
+                message = f"{ends} may be bounds or percentiles. Head them `min` and `max`, or, say, `p10` and `p90`."
+                raise refusal(self.table.place_of_header, message)
             if "value" in keys:
                 key = _meaning_of_value(kind.lower(), keys)
                 if keys.setdefault(key, keys["value"]).content != keys["value"].content:
@@ -136,7 +149,9 @@ class ParameterRows:
             remarks = [column.cells[row] for column in self.remarks if not is_missing(column.cells[row])]
             note = " ".join(["; ".join(remarks), f"[{unit}]" * bool(unit)]).strip()
             texts = {"dist": kind, "note": note}
-            return Entry(keys | {key: Entry(text, _under(place, key)) for key, text in texts.items()}, place)
+            return Entry(
+                keys | {key: Entry(text, _under(place, key)) for key, text in texts.items()}, place, lost_unit=lost_unit
+            )
         if "value" not in keys or (not kind and len(keys) > 1):
             if kind:
                 raise refusal(place, f"a {kind} parameter needs a `value`. Fill it in.")
@@ -146,11 +161,12 @@ class ParameterRows:
         entry = document.parse(text, place, problems, numbered=False) if text.startswith("{") else Entry(text, place)
         if _names_a_file(entry):
             raise refusal(place, "a table cannot name another file. Write this parameter in the study itself.")
-        return entry
+        is_stated = isinstance(cells["value"], float) or bool(entry.mapping)  # a formula has the unit of its names
+        return replace(entry, lost_unit=lost_unit and is_stated)
 
     def _key(self, row: int, key: str, cell: str | float, unit: str, place: Place) -> Entry:
         column = self.columns[key]
-        unit = "" if key in _PURE_NUMBERS else column.unit or unit
+        unit = "" if key in _PURE_NUMBERS else self._dated(row, column.unit or unit)
         if key in ("values", "weights") and isinstance(cell, str):
             items = re.split(r" *; *|, +", cell.strip("[] "))
             texts = [x if "%" in x or formulas.number(x) is None else self._in_unit(x, unit) for x in items]
@@ -160,6 +176,15 @@ class ParameterRows:
         if is_percent(unit) and 0 < abs(cell) < 1 and key in ("value", "mean", "mode"):
             self.chosen.notify(place, f"{cell:g} with the unit `{unit}` is read as {cell:g}%, which is {cell / 100:g}.")
         return Entry(self._in_unit(cell, unit), place)
+
+    def _dated(self, row: int, unit: str) -> str:
+        if not self.price_years or is_missing(cell := self.price_years.cells[row]):
+            return unit
+        if not (year := re.fullmatch(r"([12]\d{3})(?:[.,]0*)?", cell)):
+            raise refusal(
+                self.table.place(self.price_years, row), f"`{cell[:60]}` is not a year. Write one, or nothing."
+            )
+        return symbols.in_prices_of(year[1], unit)
 
     def _in_unit(self, number: object, unit: str) -> str:
         return f"{number}%" if is_percent(unit) else self.chosen.written(number, unit)

@@ -38,6 +38,8 @@ def money(word: str, place: Place) -> Factor | None:
 def _factor(word: str, place: Place) -> Factor:
     if word in symbols.SYMBOLS:
         return Factor(symbols.SYMBOLS[word], text=word, place=place)
+    if word.istitle() and len(word) > 3 and word.lower() in symbols.SYMBOLS:  # Years, Tonne
+        return Factor(symbols.SYMBOLS[word.lower()], text=word.lower(), place=place)
     if found := money(word, place):
         return found
     match = re.fullmatch(r"([^_]+)_(\w+)", word) or re.fullmatch(rf"(.+?)({_LABELS})", word)
@@ -54,6 +56,7 @@ class _Parser:
         self.text, self.place = text, place
         if len(text) > CHARACTERS:
             self.fail(f"A unit may have {CHARACTERS} characters.")
+        text = symbols.joined_price_year(text)
         text = unicodedata.normalize("NFKC", text.replace("⁻", "^-")).replace("·", "*").replace("−", "-")
         text = re.sub(rf"(?<=[\w])[ -]({_LABELS})\b", r"_\1", re.sub(r"\bper\b", "/", text))  # t CO2
         text = re.sub(r"/\s*(\w+)-(yr|year|a)\b", r"/(\1*\2)", text)  # $/kW-yr
@@ -112,7 +115,7 @@ def stated(text: str, place: Place) -> Unit:
 def read(entry: Entry) -> tuple[float, Unit] | None:
     """None unless it is a number and then a word, which no formula is."""
     match = _QUANTITY.fullmatch(entry.content) if isinstance(entry.content, str) else None
-    if not match or "%" in match["number"] or not (match["sign"] or re.match(r"[^\W\d]|[€$£¢]", match["unit"])):
+    if not match or "%" in match["number"] or not (match["sign"] or re.match(r"[^\W\d]|[€$£¢°]", match["unit"])):
         return None
     if (number := formulas.number(match["number"])) is None:
         return None
@@ -140,7 +143,7 @@ def _check_defaults(entry: Entry) -> None:
     """A default scale of 1, or a table's bare numbers, would mean something else in each unit."""
     kind = str(entry.mapping.get("dist", entry).content).lower()
     if "file" in entry.mapping:
-        raise refusal(entry.place, "a table's numbers have no unit. Multiply by a parameter such as 1 EUR/MWh.")
+        raise refusal(entry.place, "beside a table, keys are plain numbers. `units: true` gives all the table's unit.")
     needed = {"beta": "max", "estimate": "value"}.get(kind, "" if kind in distributions.KINDS else "scale")
     if needed and needed not in entry.mapping:
         raise refusal(entry.place, f"`{needed}` is 1 by default, which has no unit. Give it, with its unit.")

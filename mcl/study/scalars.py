@@ -12,6 +12,7 @@ _BYTES = {"": 1, "b": 1} | {
     for k, prefix in enumerate("kmgt")
     for suffix, base in (("b", 1000), ("", 1000), ("ib", 1024))
 }
+TABLE_FILE = re.compile(r"\.(?:csv|tsv|txt|xls[xm]?|ods)$", re.I)
 _SECONDS = {"": 1, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400}
 
 
@@ -20,6 +21,12 @@ def shown(entry: Entry) -> str:
     if isinstance(entry.content, str):
         return f"`{entry.content[:60]}`" if entry.content else "nothing"
     return "a list" if isinstance(entry.content, list) else "a mapping"
+
+
+def table_hint(written: object) -> str:
+    """A sentence to add to a message, if a table's name stands where {file: ...} should."""
+    is_table = isinstance(written, str) and TABLE_FILE.search(written)
+    return f" To read a table, write {{file: {str(written)[:100]}}}." if is_table else ""
 
 
 def text(entry: Entry) -> str:
@@ -85,7 +92,9 @@ def items(entry: Entry) -> list[Entry]:
 def mapping(entry: Entry) -> dict[str, Entry]:
     if entry.content and not isinstance(entry.content, dict):
         hint = "with a space after each colon" if isinstance(entry.content, str) else "with no dashes"
-        raise refusal(entry.place, f"expected `name: value` pairs {hint}, but found {shown(entry)}.")
+        raise refusal(
+            entry.place, f"expected `name: value` pairs {hint}, but found {shown(entry)}.{table_hint(entry.content)}"
+        )
     return entry.mapping
 
 

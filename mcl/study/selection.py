@@ -11,7 +11,7 @@ from ..tables.body import line_ranges
 from ..tables.columns import folded, is_percent
 from ..tables.numbers import is_missing
 from ..tables.reader import Column, Table
-from . import attachments, scalars
+from . import attachments, scalars, symbols
 from .document import Entry
 
 KEYS = (*attachments.TABLE_KEYS, "where")
@@ -51,8 +51,11 @@ class Selection:
 
     def written(self, number: object, unit: str) -> str:
         """A number as a study would have it: with its unit under `units: true`, and otherwise plain."""
-        wanted = "units" in self.entry.mapping and scalars.flag(self.entry.mapping["units"])
-        return f"{number} {unit}" if wanted and not is_percent(unit) and folded(unit) not in _NO_UNIT else str(number)
+        return f"{number} {measure(unit)}" if wants_units(self.entry) and measure(unit) else str(number)
+
+    def loses(self, unit: str) -> bool:
+        """Whether this unit is left off without the study having said so."""
+        return "units" not in self.entry.mapping and bool(measure(unit))
 
     def skip(self, column: Column, rows: Iterable[int], reason: str) -> None:
         if lines := sorted(set(column.lines[list(rows)].tolist())):
@@ -61,6 +64,19 @@ class Selection:
 
     def notify(self, place: Place, message: str) -> None:
         self.problems.notices.append(str(Problem(place, message)))
+
+
+def wants_units(entry: Entry) -> bool:
+    return "units" in entry.mapping and scalars.flag(entry.mapping["units"])
+
+
+def measure(unit: str) -> str:
+    """A table's unit as a study would write it. A pure number has none."""
+    return (
+        ""
+        if is_percent(unit) or (folded(unit) in _NO_UNIT and not set(unit) & set("€$£"))
+        else symbols.joined_price_year(unit)
+    )
 
 
 def select(entry: Entry, problems: Problems) -> Selection:

@@ -5,6 +5,7 @@ Pint's stock registry takes 0.3 s to build, and reads `kt` as a knot, `ct` as a 
 of hours here: a plant turns one into the other only through its capacity factor.
 """
 
+import re
 from collections.abc import Mapping
 from fractions import Fraction
 from functools import cache
@@ -67,6 +68,7 @@ CURRENCIES = (
     "NGN NOK NZD OMR PEN PHP PKR PLN QAR RON RUB SAR SEK SGD THB TRY TWD UAH USD VND ZAR"
 )
 SIGNS = {"€": "EUR", "£": "GBP", "US$": "USD", "$": "$"}  # many countries write $, so it matches only itself
+_MONEY = rf"[kMG]?(?:{'|'.join([*CURRENCIES.split(), *map(re.escape, SIGNS)])})(?:ct)?"
 _AMBIGUOUS = {
     **dict.fromkeys(["ton", "tons", "mt", "MT", "T"], "Write t for 1000 kg, or Mt for a million of them."),
     **dict.fromkeys(["ct", "c", "cent", "cents", "¢"], "Name the currency, as in EURct or USDct."),
@@ -106,3 +108,14 @@ def dimensions(powers: Mapping[str, int]) -> dict[str, int]:
 def size(powers: Mapping[str, int]) -> Fraction:
     """Of a product of symbols, in base units."""
     return Fraction(_registry().get_root_units(_registry().UnitsContainer(powers))[0])
+
+
+def joined_price_year(text: str) -> str:
+    """`2020 USD/kW` and `USD 2020/kW`, as tables often have them, as `USD2020/kW`."""
+    text = re.sub(rf"^((?:19|20)\d\d) ?({_MONEY})(?!\w)", r"\2\1", text)
+    return re.sub(rf"^({_MONEY}) ((?:19|20)\d\d)\b", r"\1\2", text)
+
+
+def in_prices_of(year: str, text: str) -> str:
+    """`EUR/kW` as `EUR2015/kW`. A unit with no money, or with a year of its own, stays as it is."""
+    return re.sub(rf"^({_MONEY})(?!\w)", lambda money: money[0] + year, joined_price_year(text))

@@ -1,6 +1,5 @@
 """Parts of a study that are kept in tables: paths, observations and parameters."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -15,11 +14,10 @@ from .laws import Discrete
 from .parameter_rows import ParameterRows, identifier
 from .selection import Selection
 
-PATH_KEYS = (*selection.KEYS, "column", "along", "units")
-OBSERVATION_KEYS = (*selection.KEYS, "column")
+OBSERVATION_KEYS = (*selection.KEYS, "column", "units")
+PATH_KEYS = (*OBSERVATION_KEYS, "along")
 PARAMETER_KEYS = (*PATH_KEYS, "names")
 _YEARS = ("year", "years", "yr", "date", "time", "jahr", "année", "año", "anno", "jaar")
-_TABLE_FILE = re.compile(r"\.(?:csv|tsv|txt|xls[xm]?|ods)$", re.I)
 
 
 def _admit(chosen: Selection, values: int) -> None:
@@ -54,7 +52,9 @@ def _points(chosen: Selection, axis: tuple[Column, np.ndarray], column: Column, 
         if key in points:
             message = f"{key} is also on line {points[key].place.line}. Remove one, or choose rows with `where: "
             raise refusal(cell, message + "{COLUMN: TEXT}`.")
-        points[key] = Entry(chosen.written(value, unit), replace(cell, keys=(*place.keys, key)))
+        points[key] = Entry(
+            chosen.written(value, unit), replace(cell, keys=(*place.keys, key)), lost_unit=chosen.loses(unit)
+        )
     return points
 
 
@@ -70,8 +70,8 @@ def path(entry: Entry, problems: Problems) -> Entry:
     return Entry(_points(chosen, axis, chosen.column(axis[0]), entry.place) | written, entry.place)
 
 
-def observations(entry: Entry, problems: Problems) -> tuple[Discrete, str]:
-    """The distribution of a column, with another as its `weights` if named, and where it came from."""
+def observations(entry: Entry, problems: Problems) -> tuple[Discrete, str, str]:
+    """The distribution of a column, with another as its `weights` if named; where it came from; its unit."""
     chosen = selection.select(entry, problems)
     table, weighing = chosen.table, chosen.named("weights")
     weighted = [] if weighing is None else [table.find(weighing, (), "weights")]
@@ -88,7 +88,8 @@ def observations(entry: Entry, problems: Problems) -> tuple[Discrete, str]:
         raise refusal(table.place(column, chosen.rows[0]), f"`{column.name}` has {found}. Choose another `column`.")
     chosen.skip(column, chosen.rows[~known], f"no value under `{column.name}`")
     law = Discrete(tuple(distinct[totals > 0].tolist()), tuple(totals[totals > 0].tolist()))
-    return law, f"{known.sum():,} values of {column.header} in {table.place_of_header.source}"
+    source = f"{known.sum():,} values of {column.header} in {table.place_of_header.source}"
+    return law, source, selection.measure(chosen.unit(column))
 
 
 def _parameters(entry: Entry, problems: Problems) -> dict[str, Entry]:
@@ -118,7 +119,7 @@ def _names_a_table(entry: Entry) -> bool:
     file = entry.mapping.get("file")
     if file is None or not isinstance(file.content, str):
         return False
-    return isinstance(file.attached, bytes) or bool(_TABLE_FILE.search(file.content))
+    return isinstance(file.attached, bytes) or bool(scalars.TABLE_FILE.search(file.content))
 
 
 def with_parameters(root: Entry, problems: Problems) -> Entry:

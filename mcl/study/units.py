@@ -49,6 +49,8 @@ class Unit:
 
     def __str__(self) -> str:
         shown = self.cancelled() if len(self.factors) > 3 else self
+        if [x.kind for x in shown.above] in (["money", "time"], ["money", "year"]) and len(shown.below) == 1:
+            return f"{shown.above[0].text}/({shown.below[0].text}/{shown.above[1].text})"  # the cost of a capacity
         above, below = (
             [x.text + f"^{count}" * (count > 1) for x, count in Counter(side).items()]
             for side in (shown.above, shown.below)

@@ -1,9 +1,9 @@
 """A value is what may stand wherever a quantity goes: a number or formula, a distribution, or a path."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from ..errors import Place, Problems, refusal
-from . import distributions, formulas, quantities, scalars, tabulated
+from . import distributions, formulas, quantities, scalars, selection, tabulated
 from .document import Entry
 from .units import Unit
 
@@ -14,6 +14,7 @@ class Value:
 
     name: str  # by its place, such as pem.stack.learning_rate
     place: Place
+    lost_unit: bool = field(default=False, kw_only=True)  # as for its entry
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ def read(entry: Entry, name: str, problems: Problems) -> Value:
         if quantity := quantities.read(entry):
             return Quantity(name, entry.place, Formula(name, entry.place, quantity[0]), quantity[1])
         if isinstance(entry.content, str) and entry.content:
-            return Formula(name, entry.place, formulas.parse(entry.content, entry.place))
+            return Formula(name, entry.place, formulas.parse(entry.content, entry.place), lost_unit=entry.lost_unit)
         if not entry.mapping:
             raise refusal(
                 entry.place,
@@ -66,7 +67,11 @@ def _uncertain(entry: Entry, name: str, problems: Problems) -> Uncertain | Quant
         if ":" in key and not child.content:
             raise refusal(child.place, scalars.unknown_key(key, child, ()))
     entry, unit = quantities.in_one_unit(entry)
-    drawn = Uncertain(name, entry.place, distributions.read(entry, problems))
+    found = distributions.read(entry, problems)
+    if found.table_unit and selection.wants_units(entry):
+        unit = quantities.unit(found.table_unit, entry.place)
+    lost_unit = entry.lost_unit or (bool(found.table_unit) and "units" not in entry.mapping)
+    drawn = Uncertain(name, entry.place, found, lost_unit=lost_unit)
     return Quantity(name, entry.place, drawn, unit) if unit else drawn
 
 
