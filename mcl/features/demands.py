@@ -25,6 +25,10 @@ def has_keys(written: Record, example: str, *keys: str) -> bool:
 def declare_durations(scope: Scope, *values: Value | None) -> None:
     """Values in years, whether or not they say so."""
     expressions.declare(scope, *values)
+    take_years(scope, *values)
+
+
+def take_years(scope: Scope, *values: Value | None) -> None:
     scope.slots |= {value.name: partial(_in_years, scope, value) for value in values if value}
 
 

@@ -11,7 +11,7 @@ from functools import partial
 
 from ..graph.graph import Node
 from ..kernels.instructions import Op
-from ..lowering import expressions, rules
+from ..lowering import expressions, measures, rules
 from ..lowering.rules import Rule
 from ..lowering.scope import Scope, Series
 from ..schema.first_plants import Capital, FirstPlant, RunningCost, Section
@@ -19,8 +19,10 @@ from ..schema.records import Record, keys_of
 from ..study.distributions import Distribution
 from ..study.formulas import Call, Chain, Name, Tree
 from ..study.laws import Continuous
+from ..study.units import ANY, BARE
 from ..study.values import Formula, Uncertain, Value
 from . import learning
+from .first_plant_units import Units
 
 PROCESS_CONTINGENCY = {4: (0.3, 0.7), 5: (0.2, 0.35), 6: (0.2, 0.35), 7: (0.05, 0.2), 8: (0.05, 0.2), 9: (0.0, 0.1)}
 SYSTEM_CONTINGENCY = (0.0, 0.2)
@@ -119,6 +121,7 @@ def declare(scope: Scope, written: FirstPlant) -> None:
     plant = _completed(scope, written)
     expressions.declare(scope, *_values(plant))
     if len(scope.problems.found) > known or plant.unread or len(plant.sections) < len(written.sections):
+        scope.slots |= {value.name: measures.as_written for value in _values(plant)}  # the fault is not in the units
         scope.unread.add(plant.name)
         scope.define(plant.name, plant.place, lambda: scope.broken)
     else:
@@ -131,15 +134,17 @@ class _Plant:
         self.scope, self.graph, self.plant = scope, scope.graph, plant
         self.sections = {name: section for name, section in plant.sections.items() if section}
         self.capacity_factor = f"{plant.name}.levelised_capacity_factor"
+        self.units = Units(scope, plant)
 
     def declare(self) -> None:
         scope, plant = self.scope, self.plant
+        self.units.declare()
         for kind in _KINDS:
             parts = {word: part for word, x in self.sections.items() if (part := getattr(x, kind))}
             for word, part in parts.items():
                 scope.define(part.name, part.place, partial(self.learned, self.sections[word], part))
             names = {word: part.name for word, part in parts.items()}
-            scope.offer(f"{plant.name}.{kind}", plant.place, partial(self.total, list(names.values())))
+            scope.offer(f"{plant.name}.{kind}", plant.place, partial(self.sum_of, kind))
             if names:
                 scope.structures[f"{plant.name}.{kind}"] = names
         for section in self.sections.values():
@@ -151,7 +156,7 @@ class _Plant:
             expressions.declare(scope, Formula(f"{plant.break_in.name}.weight", plant.break_in.place, weight))
         scope.define(self.capacity_factor, plant.place, self.levelised_capacity_factor)
         scope.structures[plant.name] = {word: section.name for word, section in self.sections.items()}
-        scope.define(plant.name, plant.place, partial(self.total, [x.name for x in self.sections.values()]))
+        scope.define(plant.name, plant.place, self.whole)
 
     def given(self, value: Value | None, rule: Rule, default: float = 0) -> Series:
         return self.scope.guarded(value.name, rule) if value else self.scope.constant(default)
@@ -161,6 +166,21 @@ class _Plant:
 
     def total(self, names: list[str]) -> Series:
         return self.add(*(self.scope[name] for name in sorted(names)))
+
+    def firsts(self, *kinds: str) -> list[Value | None]:
+        return [part.first for x in self.sections.values() for kind in kinds if (part := getattr(x, kind))]
+
+    def sum_of(self, kind: str) -> Series:
+        """One kind of cost, over the sections."""
+        self.units.are_given(self.firsts(kind))
+        names = [part.name for x in self.sections.values() if (part := getattr(x, kind))]
+        found = [measures.unit_of(self.scope, name) for name in names]
+        self.scope.units[f"{self.plant.name}.{kind}"] = max(found, key=lambda unit: unit.detail, default=ANY)
+        return self.total(names)
+
+    def whole(self) -> Series:
+        self.units.are_given([*self.firsts(*_KINDS), self.plant.fuel_price if self.firsts("fuel_use") else None])
+        return self.total([x.name for x in self.sections.values()])
 
     def product(self, first: Series, *others: Series) -> Series:
         return self.scope.each(self.graph.multiply, first, self.product(*others)) if others else first
@@ -176,7 +196,7 @@ class _Plant:
             return [counts[0], *(guard(now, low=before) for before, now in itertools.pairwise(counts))]
         if scope.axis.name == "plant":
             return scope.year
-        return self.apply(Op.DIVIDE, scope.year, self.given(plant.size, _POSITIVE))
+        return self.apply(Op.DIVIDE, scope.year, self.units.size_on_axis(self.given(plant.size, _POSITIVE)))
 
     def capacity(self, section: Section, plants: Series) -> Series:
         """experience + max(plants · size, size, learning_starts)"""
@@ -190,6 +210,7 @@ class _Plant:
         if not part.first or not part.learning_rate:
             return scope.broken
         first = self.given(part.first, _AMOUNT)
+        scope.units[part.name] = measures.unit_of(scope, part.first.name)
         if isinstance(part, Capital):
             first = self.product(first, self.mark_up(section))
         if scope[part.learning_rate.name] == scope.constant(0):
@@ -241,12 +262,20 @@ class _Plant:
         yearly = [scope[section.fixed_om.name]] if section.fixed_om else []
         if section.capital:
             self.given(plant.discount_rate, _RATE)  # so that 8 is refused in place of 8%
+            self.given(plant.lifetime, _POSITIVE)
             factor = plant.fixed_charge_factor
             charge = self.given(factor, _MARK_UP) if "fixed_charge_factor" in plant.places else scope[factor.name]
             yearly.append(self.product(charge, scope[section.capital.name]))
-        output = self.product(self.given(plant.full_load_output, _POSITIVE, 8.76), scope[self.capacity_factor])
-        terms = [self.product(self.add(*yearly), self.apply(Op.DIVIDE, scope.constant(1), output))] if yearly else []
+        parts = [part.first for kind in _KINDS if (part := getattr(section, kind)) and part.first]
+        found = {measures.unit_of(scope, x.name) for x in parts}
+        if has_units := bool(found - {BARE, ANY}):
+            scope.units[section.name] = self.units.levelised()
+        terms = []
+        if yearly and found != {ANY}:
+            full = self.units.full_load_output(has_units) or self.given(plant.full_load_output, _POSITIVE)
+            output = self.product(full, scope[self.capacity_factor])
+            terms.append(self.product(self.add(*yearly), self.apply(Op.DIVIDE, scope.constant(1), output)))
         terms += [scope[section.variable_om.name]] if section.variable_om else []
-        if section.fuel_use and plant.fuel_price:
-            terms.append(self.product(scope[section.fuel_use.name], scope[plant.fuel_price.name]))
+        if section.fuel_use and section.fuel_use.first and plant.fuel_price:
+            terms.append(self.units.fuel_cost(measures.measured(scope, section.fuel_use.name), section.fuel_use.first))
         return self.add(*terms)

@@ -17,7 +17,7 @@ class Learning(Record):
 @dataclass(frozen=True, kw_only=True)
 class Capital(Learning):
     first: Value | None = key(
-        values.read, "Equipment, materials and labour of the first plant, per kW.", spelt="bare_erected_cost"
+        values.read, "Equipment, materials and labour of the first plant, per kW if plain.", spelt="bare_erected_cost"
     )
 
 
@@ -29,9 +29,9 @@ class RunningCost(Learning):
 @dataclass(frozen=True, kw_only=True)
 class Section(Record):
     capital: Capital | None = key(record(Capital), "Its capital cost.")
-    fixed_om: RunningCost | None = key(record(RunningCost), "Operation and maintenance, per kW and year.")
-    variable_om: RunningCost | None = key(record(RunningCost), "Operation and maintenance, per MWh.")
-    fuel_use: RunningCost | None = key(record(RunningCost), "The fuel that it takes for each MWh of net output.")
+    fixed_om: RunningCost | None = key(record(RunningCost), "Operation and maintenance, per kW and year if plain.")
+    variable_om: RunningCost | None = key(record(RunningCost), "Operation and maintenance, per MWh if plain.")
+    fuel_use: RunningCost | None = key(record(RunningCost), "The fuel that it takes for a unit of net output.")
     readiness_level: int | None = key(constants.whole, "1 to 9. It sets the range of the process contingency.")
     process_contingency: Value | None = key(values.read, "A part of bare erected cost, in place of that range.")
     newly_integrated: bool = key(constants.flag, "Whether it bears the system contingency.", default=False)
@@ -65,4 +65,4 @@ class FirstPlant(Record):
     capacity_factor: Value | None = key(values.read, "Output as a part of that at full load, after any break-in.")
     break_in: BreakIn | None = key(record(BreakIn), "The first years, with a lower capacity factor.")
     fuel_price: Value | None = key(values.read, "The price of one unit of `fuel_use`.")
-    full_load_output: Value | None = key(values.read, "A year at full load (default 8.76 MWh for each kW).")
+    full_load_output: Value | None = key(values.read, "For plain costs: a year at full load (default 8.76 MWh a kW).")
