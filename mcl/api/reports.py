@@ -15,6 +15,7 @@ from ..errors import MclError
 from ..report import writing
 from .paths import StrPath, checked_path
 from .results import Results, open_results
+from .studies import Study
 
 if TYPE_CHECKING:
     import xarray
@@ -31,6 +32,8 @@ Names = str | Sequence[str] | None
 
 
 def _opened(results: Run) -> Opened:
+    if isinstance(results, Study):
+        raise MclError("results: this is a study, not its results. Give what mcl.run(study) returns.")
     opened = (results if isinstance(results, Results) else open_results(results))._opened
     opened.check_open()
     return opened

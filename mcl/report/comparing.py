@@ -18,17 +18,17 @@ MOST_SECTIONS = 30
 
 def _table(comparison: Comparison, year: int | None, odds: np.ndarray) -> Table:
     rows, names = [], [option.name for option in comparison.options]
-    for option, row in zip(comparison.options, odds[0], strict=True):
+    for option, wins, ties in zip(comparison.options, odds[0], odds[2], strict=True):
         low, median, high = option.found.bands(option.output)[[0, 3, 6], option.found.step(year)]
-        chances = ["" if np.isnan(p) else chance(p) for p in row]
+        chances = ["" if np.isnan(p) else "equal" if tie == 1 else chance(p) for p, tie in zip(wins, ties, strict=True)]
         rows.append([option.name, *(number(x, high - low) for x in (low, median, high)), *chances])
     unit = f", in {comparison.unit}" if comparison.unit else ""
     caption = f"Each option{comparison.first.axis.at(year)}{unit}, and the probability that it is {comparison.lower} "
     caption += "than each other one."
     if (error := np.nanmax(odds[1])) > 0:
         caption += f" Sampling error is within ± {np.ceil(1000 * error) / 10:.1f} points (95%)."
-    if (ties := np.nanmax(odds[2])) > 0:
-        caption += f" Ties, in up to {chance(ties)} of the samples, count for neither."
+    if most := odds[2].max(initial=0, where=odds[2] < 1):
+        caption += f" Ties, in up to {chance(most)} of the samples, count for neither."
     return Table(caption, ["Option", "P5", "Median", "P95", *(f"< {name}" for name in names)], rows)
 
 

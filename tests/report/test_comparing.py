@@ -100,12 +100,15 @@ def test_the_dearest_option_does_not_win_because_the_others_tie(run):
     run(NORMAL, out="base"), run(NORMAL + "  same: {offset: 0}\n", scenario="same", out="same")
     done = CliRunner().invoke(app, ["compare", "dear", "base", "same", "--output", "cost"])
     assert done.stdout.startswith("cost: base is cheaper than dear in 2032 in every sample. It equals same in every")
+    assert done.stdout.splitlines()[3].split()[-2:] == ["100%", "equal"]
 
 
 def test_a_study_given_for_its_results_is_pointed_to_them(write):
     study = write(NORMAL)
     with pytest.raises(mcl.MclError, match=r"a study, not its results\. Run it first"):
         mcl.compare(study)
+    with pytest.raises(mcl.MclError, match="a study, not its results"):
+        mcl.plot_fan(mcl.load(study))
     folder = mcl.run(study, samples=128, report=False).path.parent
     for mistake in (study, folder.name):
         with pytest.raises(mcl.MclError, match=f"(wrote:|Did you mean) results.{folder.name}"):
