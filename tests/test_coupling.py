@@ -180,3 +180,11 @@ def test_a_cost_that_capacities_do_not_settle_is_refused(changes, options, messa
     study = mcl.load(study | {"technologies": {"t": CURVE | {"market": "m"}}}, set=changes)
     with pytest.raises(mcl.MclError, match=message):
         study.costs_at(**{"capacities": {"m": 4}} | options)
+
+
+def test_a_market_need_not_have_a_name_that_a_formula_can_hold():
+    market = {"initial": 1, "growth": 0.2}
+    technologies = {"t": CURVE | {"market": "world cells"}, "heat pump": CURVE | {"market": market}}
+    study = mcl.load({"years": YEARS, "markets": {"world cells": market}, "technologies": technologies})
+    found = study.costs_at({"world cells": 2, "heat pump.market": 4})
+    assert (float(found["t"]), float(found["heat pump"])) == pytest.approx((80, 64))

@@ -1,11 +1,11 @@
 """From a study's text to its model, reporting every error in one pass."""
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from .. import limits
-from ..errors import Place, Problem, Problems
+from ..errors import Problem, Problems
 from ..lowering.scope import Scope
 from ..schema import file as schema
 from ..schema.file import StudyFile, Target
@@ -54,13 +54,7 @@ def _dimensions(base: Sequence[str], current: Sequence[str]) -> dict[str, tuple[
     return kept | {name: (2 * (size + k), 2 * (size + k) + 1) for k, name in enumerate(new)}
 
 
-def _with_outputs(root: Entry, extra: Mapping[str, str]) -> Entry:
-    outputs = root.mapping.get("outputs", Entry({}, root.place))
-    added = {name: Entry(text, Place(root.place.source, 0, (name,))) for name, text in extra.items()}
-    return replace(root, content=root.mapping | {"outputs": replace(outputs, content=outputs.mapping | added)})
-
-
-def _model(source: Source, written: Entry, problems: Problems) -> Model:
+def _model(source: Source, written: Entry, problems: Problems, extra: Sequence[str] = ()) -> Model:
     """If problems were found, the model is good only for finding more."""
     files = Files(source.folder, source.files)
     written = tabulated.with_parameters(files.attach(written), problems)
@@ -101,19 +95,19 @@ def _model(source: Source, written: Entry, problems: Problems) -> Model:
         simplexes=list(scope.simplexes.values()),
         bundles=scope.bundles,
         factors=factors,
-        outputs={name: output(name, unit) for name, unit in scope.outputs.items()},
+        outputs={name: output(name, unit) for name, unit in (dict.fromkeys(extra, "") | scope.outputs).items()},
         structures={name: {label: scope[x] for label, x in parts.items()} for name, parts in scope.structures.items()},
         thresholds={name: _threshold(scope, x) for name, x in study.targets.items() if x and not problems.found},
         targets={name: output(x.name) for name, x in study.targets.items() if x},
     )
 
 
-def build(source: Source, extra: Mapping[str, str] | None = None) -> Model:
-    """`extra` adds outputs to the study: a formula for each new name."""
+def build(source: Source, extra: Sequence[str] = ()) -> Model:
+    """`extra` are names in the study, such as `markets.pem.installed`, to make outputs too."""
     problems = Problems()
     with problems:
         written = sources.parse(source, problems)
-        model = _model(source, _with_outputs(written, extra) if extra else written, problems)
+        model = _model(source, written, problems, extra)
     problems.raise_any()
     model.notices.extend(diagnosis.unused_inputs(model))
     return model

@@ -43,8 +43,6 @@ def place_of(model: Model, market: object, argument: str) -> str:
     known = markets(model)
     if not isinstance(market, str) or (name := market.removeprefix("markets.")) not in known:
         raise MclError(f"{argument}: the study has no market `{market}`. {suggestion(str(market), known)}")
-    if not all(part.isidentifier() for part in name.split(".")):
-        raise MclError(f"{argument}: `{name}` cannot stand in a formula. Rename it, with only letters, digits and _.")
     return name if "." in name else f"markets.{name}"
 
 
@@ -118,10 +116,9 @@ class Capacities:
             raise MclError("costs learn from one year to the next, and this study has no such axis. Add `years`.")
         self.model, self.names = model, tuple(names)
         entries = {entry.place: entry for entry in _entries(written(model))}
-        prefix = "_" * (1 + max(len(x) - len(x.lstrip("_")) for x in model.places))
-        replaced = {f"{prefix}market{k}": name for k, name in enumerate([*names, *_rivals(model, entries, names)])}
-        own = build(model.source, {x: f"{name}.installed" for x, name in replaced.items()})
-        self._own_graph, self._own = own.graph, {name: own.outputs[x].nodes for x, name in replaced.items()}
+        installed = {name: f"{name}.installed" for name in [*names, *_rivals(model, entries, names)]}
+        own = build(model.source, list(installed.values()))
+        self._own_graph, self._own = own.graph, {name: own.outputs[x].nodes for name, x in installed.items()}
         self.base = diagnosis.base_values(own, self._own)
         opened = _opened(model, entries, self.base)
         points = {f"{x}.cumulative.{year}": (x, t) for x in self.base for t, year in enumerate(model.years)}
