@@ -14,6 +14,7 @@ from ..lowering import expressions, rules
 from ..lowering.rules import Rule
 from ..lowering.scope import Scope, Series
 from ..schema.markets import Market
+from ..study.values import Path
 from . import demands, deployment
 from .delays import Delay
 
@@ -97,6 +98,7 @@ def _installed(scope: Scope, market: Market) -> Series:
             series.append(graph.multiply(series[-1], graph.apply(Op.MULTIPLY_ADD, rate, slowing, graph.one)))
         scope.base_checks.append(lambda base: _doubt_percentages(scope, market, base))
         return series
+    _doubt_early_end(scope, market)
     given = market.additions or market.cumulative
     if not given:
         return scope.steady(series[0])
@@ -172,6 +174,13 @@ def _experience(scope: Scope, market: Market) -> Series:
             steps = map(graph.multiply, parts, [made[0], *scope[f"{other}.production"][1:]])
             terms.append(list(itertools.accumulate(steps, graph.add)))
     return scope.each(lambda *nodes: graph.total(nodes), *terms)
+
+
+def _doubt_early_end(scope: Scope, market: Market) -> None:
+    path = market.cumulative
+    if isinstance(path, Path) and scope.years and scope.years[0] <= (end := max(path.points)) < scope.years[-1]:
+        doubt = f"this path ends at {end}, so no new capacity is built after that. Add a point for {scope.years[-1]}."
+        scope.notices.append(f"{path.place}: {doubt}")
 
 
 def _doubt_percentages(scope: Scope, market: Market, base: dict[Node, float]) -> None:

@@ -14,6 +14,7 @@ from .laws import Continuous, Discrete, Law
 from .tabulated import OBSERVATION_KEYS
 
 _PERCENTILE = re.compile(r"p([0-9]{1,2}(?:\.[0-9]+)?)")
+_IN_ONE_MEASURE = ("min", "mode", "max", "mean", "sd", "base")
 _NOT_NUMBERS = ("dist", "note", "name", "values", "weights", "of", *OBSERVATION_KEYS)
 
 
@@ -42,6 +43,8 @@ class Keys:
                 with own:
                     self.numbers[key] = scalars.number(child)
         own.raise_any()
+        alike = [key for key in self.numbers if key in _IN_ONE_MEASURE or key in self.percentiles]
+        problems.notices += scalars.missing_percent_signs(entry.mapping[key] for key in alike)
 
     def fail(self, key: str, message: str) -> NoReturn:
         raise refusal(self.entry.mapping.get(key, self.entry).place, message)

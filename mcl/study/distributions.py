@@ -208,7 +208,7 @@ KINDS: dict[str, tuple[Callable[[Keys], Law], tuple[str, ...]]] = {
 }
 
 
-def _from_scipy(entry: Entry, kind: str) -> tuple[Callable[[Keys], Law], tuple[str, ...]]:
+def from_scipy(entry: Entry, kind: str) -> tuple[Callable[[Keys], Law], tuple[str, ...]]:
     import scipy.stats
 
     families: dict[str, Any] = {
@@ -238,7 +238,7 @@ def read(entry: Entry, problems: Problems) -> Distribution:
     if "dist" not in entry.mapping:
         raise refusal(entry.place, "`dist` is missing. Write, say, {dist: normal, mean: 18%, sd: 3%}.")
     kind = scalars.text(entry.mapping["dist"])
-    build, known = KINDS.get(kind.lower()) or _from_scipy(entry.mapping["dist"], kind)
+    build, known = KINDS.get(kind.lower()) or from_scipy(entry.mapping["dist"], kind)
     keys = Keys(entry, kind, known, problems)
     try:
         law = build(keys)

@@ -10,7 +10,7 @@ from fractions import Fraction
 from typing import NoReturn
 
 from ..errors import Place, StudyError, refusal
-from . import distributions, formulas, symbols
+from . import distributions, formulas, scalars, symbols
 from .document import Entry
 from .units import BARE, Factor, Unit, cited
 
@@ -144,6 +144,8 @@ def _check_defaults(entry: Entry) -> None:
     kind = str(entry.mapping.get("dist", entry).content).lower()
     if "file" in entry.mapping:
         raise refusal(entry.place, "beside a table, keys are plain numbers. `units: true` gives all the table's unit.")
+    if "dist" in entry.mapping and kind not in distributions.KINDS:
+        distributions.from_scipy(entry.mapping["dist"], scalars.text(entry.mapping["dist"]))  # refuses an unknown name
     needed = {"beta": "max", "estimate": "value"}.get(kind, "" if kind in distributions.KINDS else "scale")
     if needed and needed not in entry.mapping:
         raise refusal(entry.place, f"`{needed}` is 1 by default, which has no unit. Give it, with its unit.")

@@ -42,6 +42,17 @@ def number(entry: Entry) -> float:
     return value
 
 
+def missing_percent_signs(entries: Iterable[Entry]) -> list[str]:
+    """Notices for numbers such as the 2 of `mean: 8%, sd: 2`: plain, and far above the percentages beside them."""
+    found = [(x, n) for x in entries if isinstance(x.content, str) and (n := formulas.number(x.content)) is not None]
+    largest = max((abs(n) for x, n in found if "%" in x.content and x.place.keys[-1:] != ("sd",)), default=0)
+    return [
+        f"{x.place}: {n:g} means {n:.0%}, but it stands beside percentages. Did you mean {n:g}%?"
+        for x, n in found
+        if "%" not in x.content and 0 < 10 * largest < abs(n) < 100 and (abs(n) > 1 or x.place.keys[-1:] == ("sd",))
+    ]
+
+
 def whole(entry: Entry) -> int:
     if isinstance(entry.content, str) and re.fullmatch(r"[+-]?[0-9]{1,30}", entry.content):
         return int(entry.content)

@@ -95,4 +95,5 @@ def _path(entry: Entry, name: str, problems: Problems) -> Path:
         if year in points:
             raise refusal(child.place, f"the year {year} is repeated. Remove one.")
         points[year] = read(child, f"{name}.{year}", problems)
+    problems.notices += scalars.missing_percent_signs(entry.mapping.values())
     return Path(name, entry.place, dict(sorted(points.items())))

@@ -48,6 +48,9 @@ def test_columns_low_and_high_are_explained():
         ({"pem.learning_rate": "82%"}, "progress ratio, the rate is 18%"),
         ({"pem.cost": "{2025: 900, 2027: 700}"}, "learning comes on top of this path"),
         ({"pem.market.growth": "{25: 20%, 50: 5%}"}, "keeps the value of 50 throughout"),
+        ({"pem.market": "{cumulative: {2025: 5, 2026: 9}}"}, "no new capacity is built after that"),
+        ({"pem.market.growth": "{2025: 5%, 2027: 3}"}, "Did you mean 3%?"),
+        ({"pem.learning_rate": "{dist: normal, mean: 8%, sd: 1}"}, "Did you mean 1%?"),
     ],
 )
 def test_a_doubtful_value_gets_one_notice(changes, doubt):
@@ -56,6 +59,10 @@ def test_a_doubtful_value_gets_one_notice(changes, doubt):
 
 def test_a_cost_path_with_no_learning_is_not_doubted():
     assert not model(PEM, set={"pem.cost": "{2025: 900, 2027: 700}", "pem.learning_rate": "0"}).notices
+
+
+def test_a_factor_may_have_its_spread_in_per_cent():
+    assert not model("outputs: {y: {dist: normal, mean: 1, sd: 7%, max: 1.3}}").notices
 
 
 def test_a_range_of_percentages_is_not_a_subtraction():
@@ -76,6 +83,7 @@ outputs: {y: {formula: (capex + own) / life, unit: EUR2020/kW/yr}}
 @pytest.mark.parametrize(
     ("changes", "hint"),
     [
+        ({"pem.cost": "{dist: unifrom, min: 1 EUR2020/W, max: 2 EUR2020/W}"}, "Did you mean `uniform`?"),
         ({"pem.cost": "costs.csv"}, "write {file: costs.csv}"),
         ({"pem.components": "{a: {share: 1, history: costs.csv}}"}, "write {file: costs.csv}"),
         ({"pem.learning_rate": "reflex.pv_bos"}, "write {dist: catalogue, name: reflex.pv_bos}"),
