@@ -55,7 +55,7 @@ def _built(variant: Variant, formulas: list[str]) -> Model:
     study, scenario, settings = variant
     found = source.find(source.bundled().get(study, study))
     extra = {_output(formula, formulas): formula for formula in formulas}
-    return build(replace(found, scenario=scenario, settings=dict(settings)), extra)
+    return build(replace(found, scenario=scenario, settings=dict(settings), outputs=extra))
 
 
 def _value(claim: Claim, model: Model, formulas: list[str]) -> float:
