@@ -7,8 +7,7 @@ from ._version import VERSION as __version__
 from .api.fits import Fit
 from .api.hindcasts import Hindcast
 from .api.history import fit, hindcast, pool
-from .api.reports import (
-    compare,
+from .api.plots import (
     plot_break_even,
     plot_comparison,
     plot_convergence,
@@ -20,9 +19,8 @@ from .api.reports import (
     plot_structure,
     plot_tornado,
     plot_what_must_be_true,
-    what_must_be_true,
-    write_report,
 )
+from .api.reports import compare, what_must_be_true, write_report
 from .api.results import Results, open_results
 from .api.running import run
 from .api.studies import Study, from_salib, load, to_salib

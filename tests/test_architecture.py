@@ -4,8 +4,8 @@ import graphlib
 from tests.examples import ROOT
 
 LAYERS = ["_version", "limits", "errors", "tables", "studies", "kernels", "graph", "study", "history", "schema"]
-LAYERS += ["lowering", "features", "model", "engine", "analysis", "results", "runs", "figures", "report", "exports"]
-LAYERS += ["papers", "api", "cli"]
+LAYERS += ["lowering", "features", "model", "engine", "analysis", "results", "runs", "findings", "figures", "report"]
+LAYERS += ["exports", "papers", "api", "cli"]
 MODULES = {
     path.relative_to(ROOT / "mcl").with_suffix("").parts: path
     for pattern in ("*.py", "*/*.py")

@@ -1,13 +1,9 @@
-"""The report, figures and comparisons.
-
-Each `plot_` function draws on `ax`, or on a new pyplot figure, and returns the axes. A name that is left out is the
-first in the report, and a year that is left out is the last ranked year.
-"""
+"""The report, what must be true, and comparisons."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -19,11 +15,10 @@ from .studies import Study
 
 if TYPE_CHECKING:
     import xarray
-    from matplotlib.axes import Axes
 
-    from ..analysis.boxes import Box
-    from ..results.comparison import Comparison
-    from ..results.findings import Findings
+    from ..findings.boxes import Box
+    from ..findings.comparison import Comparison
+    from ..findings.findings import Findings
     from ..results.opened import Opened
 
 
@@ -39,38 +34,17 @@ def _opened(results: Run) -> Opened:
     return opened
 
 
-def _found(results: Run) -> Findings:
-    from ..results.findings import Findings
+def findings_of(results: Run) -> Findings:
+    from ..findings.findings import Findings
 
     return Findings(_opened(results))
 
 
-def _names(what: str, given: Names) -> list[str]:
+def listed(what: str, given: Names) -> list[str]:
     names = [given] if isinstance(given, str) else [] if given is None else given
     if not isinstance(names, Sequence) or not all(isinstance(name, str) for name in names):
         raise MclError(f"{what}: expected a name or a list of names, but found {given!r:.80}.")
     return list(names)
-
-
-def _draw(draw: Callable[..., Axes], ax: Axes | None, *arguments: Any) -> Axes:
-    from matplotlib.axes import Axes
-
-    from ..figures import style
-
-    if isinstance(ax, Axes):
-        return draw(ax, *arguments)
-    if ax is not None:
-        raise MclError(f"ax: expected one matplotlib Axes, but found {ax!r:.80}.")
-    from matplotlib import pyplot
-
-    with style.styled():
-        figure, ax = pyplot.subplots(figsize=style.SIZE, layout="constrained")
-    figure.set_label(style.OURS)
-    try:
-        return draw(ax, *arguments)
-    except BaseException:
-        pyplot.close(figure)
-        raise
 
 
 def write_report(
@@ -78,100 +52,14 @@ def write_report(
 ) -> Path:
     """Write report.html, as `mcl report` does, and return its path. `figures` is "svg", "pdf", "png" or several."""
     page = None if out is None else Path(checked_path("out", out))
-    return writing.report(_opened(results), page, _names("output", output), year, _names("figures", figures))[0]
+    return writing.report(_opened(results), page, listed("output", output), year, listed("figures", figures))[0]
 
 
-def plot_fan(results: Run, output: str | None = None, *, ax: Axes | None = None) -> Axes:
-    """An output's median and its 50% and 90% bands by year, with the base case and its targets."""
-    from ..figures import outcomes
-
-    return _draw(outcomes.fan, ax, found := _found(results), found.output(output))
-
-
-def plot_distribution(
-    results: Run, output: str | None = None, *, year: int | None = None, ax: Axes | None = None
-) -> Axes:
-    """A histogram of an output in one year."""
-    from ..figures import outcomes
-
-    return _draw(outcomes.distribution, ax, found := _found(results), found.output(output), found.step(year))
-
-
-def plot_break_even(results: Run, target: Names = None, *, ax: Axes | None = None) -> Axes:
-    """The probability of having reached each target, by year."""
-    from ..figures import outcomes
-
-    found = _found(results)
-    names = _names("target", target) or list(found.model.targets) or [found.target(None)]
-    return _draw(outcomes.break_even, ax, found, [found.target(name) for name in names])
-
-
-def plot_structure(results: Run, cost: str | None = None, *, ax: Axes | None = None) -> Axes:
-    """The parts of a cost in the base case, by year. The cost may be a component, such as "pem.stack"."""
-    from ..figures import outcomes
-
-    found = _found(results)
-    costs = sorted(found.model.structures, key=lambda name: [*found.outputs, name].index(name))
-    return _draw(outcomes.structure, ax, found, found.choose("cost with parts", cost, costs))
-
-
-def plot_convergence(
-    results: Run, output: str | None = None, *, year: int | None = None, ax: Axes | None = None
-) -> Axes:
-    """How an output's P5, median and P95 settle as samples are added."""
-    from ..figures import outcomes
-
-    return _draw(outcomes.convergence, ax, found := _found(results), found.output(output), found.step(year))
-
-
-def plot_ranking(results: Run, output: str | None = None, *, year: int | None = None, ax: Axes | None = None) -> Axes:
-    """S1 and ST of the ten leading inputs, with 95% intervals."""
-    from ..figures import drivers
-
-    return _draw(drivers.ranking, ax, found := _found(results), found.output(output), found.step(year))
-
-
-def plot_ranking_by_year(results: Run, output: str | None = None, *, ax: Axes | None = None) -> Axes:
-    """ST of the leading inputs, by year."""
-    from ..figures import drivers
-
-    return _draw(drivers.ranking_by_year, ax, found := _found(results), found.output(output))
-
-
-def plot_response(
-    results: Run,
-    output: str | None = None,
-    input: str | None = None,
-    *,
-    year: int | None = None,
-    ax: Axes | None = None,
-) -> Axes:
-    """How an output moves with one input, by default the leading one, while all the others vary."""
-    from ..figures import drivers
-    from ..results import explanations
-
-    found = _found(results)
-    output, step = found.output(output), found.step(year)
-    leading = explanations.leading_inputs(found, output, step, 1) if input is None else []
-    name = found.choose("uncertain input", input, leading or found.model.inputs)
-    return _draw(drivers.response, ax, found, output, name, step)
-
-
-def plot_tornado(results: Run, output: str | None = None, *, year: int | None = None, ax: Axes | None = None) -> Axes:
-    """An output with each input alone at its P5 and its P95, from the base case."""
-    from ..figures import drivers
-    from ..results import explanations
-
-    found = _found(results)
-    output, step = found.output(output), found.step(year)
-    return _draw(drivers.tornado, ax, found, output, step, *explanations.bars(found, output, step))
-
-
-def _box(results: Run, target: str | None, year: int | None) -> tuple[Findings, str, int, Box]:
+def box_of(results: Run, target: str | None, year: int | None) -> tuple[Findings, str, int, Box]:
+    from ..findings import explanations
     from ..report import answers
-    from ..results import explanations
 
-    found = _found(results)
+    found = findings_of(results)
     target = found.target(target)
     step = explanations.telling_step(found, target) if year is None else found.step(year)
     if not (box := explanations.box(found, target, step)):
@@ -186,28 +74,19 @@ def what_must_be_true(results: Run, target: str | None = None, *, year: int | No
     `share` is that of lying inside, and `coverage` that of lying inside if the target is reached. All four are
     measured on `held_out` samples that had no part in choosing the ranges.
     """
-    found, target, step, box = _box(results, target, year)
+    found, target, step, box = box_of(results, target, year)
     return {"target": target, "year": found.model.table_years[step], **vars(box)}
 
 
-def plot_what_must_be_true(
-    results: Run, target: str | None = None, *, year: int | None = None, ax: Axes | None = None
-) -> Axes:
-    """Held-out samples, and the ranges of `what_must_be_true`."""
-    from ..figures import conditions
-
-    return _draw(conditions.box, ax, *_box(results, target, year))
-
-
-def _comparison(runs: Run | Sequence[Run], output: Names) -> Comparison:
-    from ..results import comparison
-    from ..results.findings import Findings
+def comparison_of(runs: Run | Sequence[Run], output: Names) -> Comparison:
+    from ..findings import comparison
+    from ..findings.findings import Findings
 
     given = [runs] if isinstance(runs, Results | str | os.PathLike) else runs
     if not isinstance(given, Sequence) or not given:
         raise MclError(f"runs: expected a list of results, or of their folders, but found {runs!r:.80}.")
     found = [Findings(_opened(run), comparison.SAMPLES) for run in given]
-    return comparison.comparisons(found, _names("output", output))[0]
+    return comparison.comparisons(found, listed("output", output))[0]
 
 
 def compare(runs: Run | Sequence[Run], output: Names = None, *, year: int | None = None) -> xarray.Dataset:
@@ -218,7 +97,7 @@ def compare(runs: Run | Sequence[Run], output: Names = None, *, year: int | None
     """
     import xarray
 
-    comparison = _comparison(runs, output)
+    comparison = comparison_of(runs, output)
     year, names, pair = comparison.year(year), [option.name for option in comparison.options], ("option", "other")
     variables = dict(zip(("probability", "conf", "tie"), comparison.odds(year), strict=True))
     return xarray.Dataset(
@@ -229,15 +108,3 @@ def compare(runs: Run | Sequence[Run], output: Names = None, *, year: int | None
             "dropped_samples": [x.found.dropped for x in comparison.options],
         },
     )
-
-
-def plot_comparison(
-    runs: Run | Sequence[Run], output: Names = None, *, year: int | None = None, ax: Axes | None = None
-) -> Axes:
-    """The options' bands, overlaid. For one `year`, or with no years, their ranges side by side."""
-    from ..figures import overlays
-
-    comparison = _comparison(runs, output)
-    if year is None and len(comparison.years) > 1:
-        return _draw(overlays.fans, ax, comparison)
-    return _draw(overlays.ranges, ax, comparison, comparison.year(year))

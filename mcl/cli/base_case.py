@@ -8,9 +8,9 @@ import typer
 from ..analysis import tornado as tornadoes
 from ..analysis.wording import listing
 from ..errors import MclError
+from ..findings.descriptions import describe
 from ..model import build, choices, diagnosis
 from ..results.cells import as_csv
-from ..results.descriptions import describe
 from . import arguments
 from .studies import announce
 

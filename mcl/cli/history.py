@@ -48,9 +48,9 @@ def _with_choices(*groups: str) -> Callable[[Command], Command]:
 
 def _finish(found: fits.Fit | hindcasts.Hindcast, show: Callable[[Any], str], as_json: bool, plot: Path | None) -> None:
     if plot:
-        from ..figures import style
+        from ..figures import saving
 
-        style.save(found.plot(), plot)
+        saving.save(found.plot(), plot)
     print(json.dumps(found.to_dict(), indent=2) if as_json else show(found.to_dict()))
 
 

@@ -1,5 +1,6 @@
 """The `mcl` command: its subcommands, and how errors and signals end it."""
 
+import contextlib
 import gc
 import logging
 import os
@@ -63,7 +64,8 @@ class _Notices(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         if (message := record.getMessage()) not in self._seen:
-            print(message, file=sys.stderr, flush=True)
+            with contextlib.suppress(OSError):  # a closed log must not end the night's run
+                print(message, file=sys.stderr, flush=True)
         if record.levelno == logging.WARNING:
             self._seen.add(message)
 

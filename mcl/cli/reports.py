@@ -47,8 +47,8 @@ def compare(
     out: Annotated[Path, typer.Option(metavar="FILE", help="The page to write.")] = Path("comparison.html"),
 ) -> None:
     """Overlay runs, and give the probability that one option is cheaper than another."""
-    from ..results import comparison
-    from ..results.findings import Findings
+    from ..findings import comparison
+    from ..findings.findings import Findings
     from ..results.opened import Opened
 
     with contextlib.ExitStack() as stack:

@@ -1,10 +1,10 @@
 """What a notebook shows for a study and for results."""
 
 from ..analysis import wording
+from ..findings.descriptions import describe
+from ..findings.findings import Findings
 from ..model import diagnosis
 from ..model.model import Model
-from ..results.descriptions import describe
-from ..results.findings import Findings
 from ..results.opened import Opened
 from . import markup, summary
 from .request import Request

@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from ..errors import MclError
+from ..findings.findings import Findings
 from ..model.capacities import written
 from ..model.model import Model
-from ..results.findings import Findings
 from ..results.opened import Opened
 from ..study.document import Entry
 from ..study.laws import Floats

@@ -6,10 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
-from ..analysis import boxes, responses
 from ..analysis.wording import chance
-from ..results import explanations
-from ..results.findings import Findings
+from ..findings import boxes, explanations, responses
+from ..findings.findings import Findings
 from ..study.laws import Floats
 from . import parts
 from .style import BLUE, INK, ORANGE, drawing, plain

@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from ..analysis import responses
 from ..analysis import tornado as one_at_a_time
 from ..errors import MclError
-from ..results.findings import Findings, Index
+from ..findings import responses
+from ..findings.findings import Findings, Index
 from . import outcomes, parts
 from .style import BLUE, GREY, INK, ORANGE, SKY, drawing, line_style, plain
 

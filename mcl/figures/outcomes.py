@@ -5,8 +5,8 @@ from matplotlib.axes import Axes
 
 from ..analysis import break_even as first_years
 from ..errors import MclError
+from ..findings.findings import Findings
 from ..model import diagnosis
-from ..results.findings import Findings
 from ..study.laws import Floats
 from . import parts
 from .style import BLUE, DASHES, GREY, INK, LIGHT, PALETTE, RED, drawing, line_style, plain

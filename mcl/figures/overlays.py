@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..results.comparison import Comparison
+from ..findings.comparison import Comparison
 from . import parts
 from .style import BLUE, GREY, drawing, line_style, plain
 

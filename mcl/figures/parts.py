@@ -13,7 +13,7 @@ from matplotlib.axis import Axis
 from numpy.typing import ArrayLike
 
 from ..analysis.wording import elided, separator, typeset
-from ..results.findings import Findings
+from ..findings.findings import Findings
 from ..study.laws import Floats
 from .style import GREY, OURS, SIZE, figure_of, plain
 

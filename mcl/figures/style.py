@@ -1,38 +1,26 @@
-"""The look that all figures share: colours, plain text, new axes and saving.
+"""The look that all figures share: colours, plain text and new axes.
 
 Nothing here touches pyplot or changes matplotlib's settings for good, so figures can be drawn without a screen and
 beside the caller's own. The colours are those of Okabe and Ito (2008), which colour-blind readers can tell apart.
 """
 
 import functools
-import io
-import logging
-import os
-import re
 import textwrap
 import threading
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from pathlib import Path
+from contextlib import contextmanager
 from typing import Any, ParamSpec, TypeVar
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..errors import MclError
-from ..results.durable import drafting
-
-BLUE, ORANGE, GREEN, RED, PURPLE, SKY, YELLOW = (
-    "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#f0e442",
-)  # fmt: skip
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9"
 INK, GREY, LIGHT = "#1a1a1a", "#767676", "#d4d4d4"
 PALETTE = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INK)
 DASHES = ("-", "--", "-.", ":")
-FORMATS = ("svg", "pdf", "png")
 SIZE = (4.6, 3.1)  # inches
-DOTS_PER_INCH = 300
 OURS = "mcl"  # the label of a figure that we made, and so may resize
 
 SETTINGS: dict[Any, Any] = {
@@ -63,7 +51,7 @@ SETTINGS: dict[Any, Any] = {
 }
 
 _SETTINGS_IN_USE = threading.RLock()  # matplotlib's are shared by all threads
-_NO_GLYPH = "Glyph .* missing from"
+NO_GLYPH = "Glyph .* missing from"
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -92,7 +80,7 @@ def styled(afresh: bool = False) -> Iterator[None]:
         if afresh:
             mpl.rcdefaults()
         mpl.rcParams.update(SETTINGS)
-        warnings.filterwarnings("ignore", _NO_GLYPH)  # SVG leaves the choice of font to the viewer
+        warnings.filterwarnings("ignore", NO_GLYPH)  # SVG leaves the choice of font to the viewer
         yield
 
 
@@ -115,44 +103,5 @@ def axes(ax: Axes | None = None, size: tuple[float, float] = SIZE) -> Axes:
         return Figure(figsize=size, layout="constrained", label=OURS).add_subplot()
 
 
-def rendered(figure: Figure, kind: str) -> bytes:
-    """Return a figure as the content of an SVG, PDF or PNG file, without a date, so that it repeats."""
-    metadata: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
-    buffer = io.BytesIO()
-    with styled(), warnings.catch_warnings(record=True) as caught:
-        warnings.filterwarnings("always", _NO_GLYPH)
-        figure.savefig(buffer, format=kind, dpi=DOTS_PER_INCH, metadata=metadata[kind])
-    if kind != "svg" and any(re.match(_NO_GLYPH, str(warning.message)) for warning in caught):
-        logging.getLogger("mcl").warning("The font of PDF and PNG figures lacks some letters of a name. SVG has them.")
-    return buffer.getvalue()
-
-
-def format_of(path: Path) -> str:
-    """Return the format that a file's name asks for."""
-    kind = path.suffix.lower().lstrip(".")
-    if kind not in FORMATS:
-        raise MclError(f"{path}: cannot tell the format of the figure. End the name in .svg, .pdf or .png.")
-    return kind
-
-
 def figure_of(ax: Axes) -> Figure:
     return ax.figure.figure  # the second step leaves a subfigure
-
-
-def write_whole(path: Path, content: bytes) -> None:
-    """Replace a file in one step, so that a failure leaves the old one."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}.draft")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with drafting(draft) as file:
-            file.write(content)
-        draft.replace(path)
-    except OSError as error:
-        with suppress(OSError):
-            draft.unlink()
-        raise MclError(f"{path}: cannot be written: {error.strerror}. Choose another place.") from error
-
-
-def save(ax: Axes, path: Path) -> None:
-    """Write the figure that holds `ax` as SVG, PDF or PNG, as the file's name says."""
-    write_whole(path, rendered(figure_of(ax), format_of(path)))

@@ -1,5 +1,6 @@
 """The outputs and years that a caller asks for, checked against the model."""
 
+import bisect
 import numbers
 from collections.abc import Iterable
 from typing import Any
@@ -36,5 +37,8 @@ def steps(model: Model, asked: Any) -> list[int]:
     for year in (years := several("year", asked)):
         if not isinstance(year, numbers.Real) or year not in model.years:
             span = f"{model.axis.point(model.years[0])} to {model.axis.point(model.years[-1])}"
+            if isinstance(year, numbers.Real) and model.years[0] < float(year) < model.years[-1]:
+                k = bisect.bisect(model.years, float(year))
+                span += f", such as {model.years[k - 1]} or {model.years[k]}"
             raise MclError(f"year: {year!r:.80} is not one of the study's points. Choose from {span}.")
     return list(dict.fromkeys(map(model.years.index, years)))

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
-from ..analysis import boxes, break_even
+from ..analysis import break_even
 from ..analysis.wording import chance, counted, elided, listing, number, quantity, short
-from ..results import explanations
-from ..results.findings import Findings
+from ..findings import boxes, explanations
+from ..findings.findings import Findings
 
 MOST_NAMED = 3  # outputs or targets in one answer
 _LONGEST = 200  # characters of a name: that of many correlated inputs lists them all

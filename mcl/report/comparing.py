@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from ..analysis.wording import chance, counted, listing, number
 from ..figures import overlays
-from ..results.comparison import Comparison
+from ..findings.comparison import Comparison
 from . import pages
 from .pages import Table
 from .panels import Panel

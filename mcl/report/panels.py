@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_svg import RendererSVG
 from matplotlib.figure import Figure
 
-from ..figures import style
+from ..figures import saving, style
 
 SMALL = (2.3, 1.85)  # inches
 _PAD = 4  # points
@@ -80,6 +80,6 @@ def write_files(panels: Iterable[Panel], folder: Path, formats: Sequence[str]) -
         with style.styled(afresh=True):
             ax = panel.draw(style.axes())
             for kind in formats:
-                style.save(ax, path := folder / f"{name}.{kind}")
+                saving.save(ax, path := folder / f"{name}.{kind}")
                 paths.append(path)
     return paths

@@ -9,10 +9,10 @@ from markupsafe import Markup
 from ..analysis import tornado
 from ..analysis.wording import chance, counted, listing, quantity
 from ..figures import conditions, drivers, outcomes, overlays
+from ..findings import explanations
+from ..findings.comparison import Comparison, Option
+from ..findings.findings import Findings
 from ..graph.graph import Node
-from ..results import explanations
-from ..results.comparison import Comparison, Option
-from ..results.findings import Findings
 from . import answers, tables
 from .answers import Discovery
 from .pages import Table

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from ..analysis.wording import counted
-from ..results import explanations
-from ..results.findings import Findings
+from ..findings import explanations
+from ..findings.findings import Findings
 from . import answers, pages, sections, tables
 from .answers import Discovery
 from .panels import Panel

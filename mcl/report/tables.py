@@ -8,7 +8,7 @@ import numpy as np
 
 from ..analysis import break_even
 from ..analysis.wording import chance, counted, elided, index, number, short
-from ..results.findings import Findings
+from ..findings.findings import Findings
 from ..study.distributions import Distribution
 from ..study.source import bundled, find
 from . import answers

@@ -13,7 +13,7 @@ from ..results.folder import REPORT
 from ..results.provenance import RESULTS
 
 if TYPE_CHECKING:
-    from ..results.comparison import Comparison
+    from ..findings.comparison import Comparison
     from ..results.opened import Opened
     from .sections import Section
 
@@ -21,7 +21,7 @@ FIGURES = "figures"  # the folder, beside the page
 
 
 def _checked(page: Path, formats: Sequence[str]) -> list[str]:
-    from ..figures.style import FORMATS
+    from ..figures.saving import FORMATS
 
     if page.suffix.lower() not in (".html", ".htm"):
         raise MclError(f"{page}: a page's name must end in .html. For figures on their own, use --figures.")
@@ -39,8 +39,8 @@ def report(
     formats: Sequence[str] = (),
 ) -> list[Path]:
     """Write the page, and each figure in each format. Returns their paths."""
-    from ..figures.style import write_whole
-    from ..results.findings import Findings
+    from ..figures.saving import write_whole
+    from ..findings.findings import Findings
     from . import panels, single
 
     page = page or (opened.path.with_name(REPORT) if opened.path.name == RESULTS else opened.path.with_suffix(".html"))
@@ -52,7 +52,7 @@ def report(
 def comparison(
     comparisons: list[Comparison], page: Path, year: object, formats: Sequence[str]
 ) -> tuple[list[Section], list[Path]]:
-    from ..figures.style import write_whole
+    from ..figures.saving import write_whole
     from . import comparing, panels
 
     kinds, sections = _checked(page, formats), [comparing.section(each, year) for each in comparisons]

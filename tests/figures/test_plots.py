@@ -9,7 +9,7 @@ from matplotlib import colors, pyplot
 from matplotlib.figure import Figure
 
 import mcl
-from mcl.figures import style
+from mcl.figures import saving, style
 from tests.report.studies import finished
 
 LINEAR = """
@@ -167,8 +167,8 @@ def test_bad_arguments(results, plot, arguments, message):
 
 def test_files_in_each_format_keep_dollars_as_text(results, tmp_path):
     ax = mcl.plot_fan(results, "y", ax=style.axes())
-    for kind in style.FORMATS:
-        style.save(ax, tmp_path / f"fan.{kind}")
+    for kind in saving.FORMATS:
+        saving.save(ax, tmp_path / f"fan.{kind}")
     assert "y ($/t$)" in [node.text for node in ElementTree.parse("fan.svg").iter()]
     assert (pdf := (tmp_path / "fan.pdf").read_bytes()).startswith(b"%PDF") and b"/Type3" not in pdf
     assert pyplot.imread("fan.png").shape[1] == 1380
@@ -176,9 +176,9 @@ def test_files_in_each_format_keep_dollars_as_text(results, tmp_path):
 
 def test_letters_that_the_font_lacks_are_reported(tmp_path, caplog):
     (ax := style.axes()).set_xlabel("电解槽")
-    style.save(ax, tmp_path / "name.svg")
+    saving.save(ax, tmp_path / "name.svg")
     assert not caplog.text
-    style.save(ax, tmp_path / "name.pdf")
+    saving.save(ax, tmp_path / "name.pdf")
     assert "lacks some letters" in caplog.text
 
 

@@ -1,5 +1,5 @@
+from mcl.findings.findings import Findings
 from mcl.report import answers
-from mcl.results.findings import Findings
 
 
 def test_shares_that_sum_past_the_whole_are_explained(run):

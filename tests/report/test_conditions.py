@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import mcl
-from mcl.analysis import boxes
+from mcl.findings import boxes
 
 NAMES = list("abcdefgh")
 UNIFORM = "".join(f"  {name}: {{dist: uniform, min: 0, max: 1}}\n" for name in "abcd")

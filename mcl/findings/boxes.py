@@ -14,9 +14,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from ..analysis.wording import decimals
 from ..kernels.instructions import SCRAMBLES
 from ..study.laws import Floats
-from .wording import decimals
 
 Flags = NDArray[np.bool_]
 _Cuts = dict[int, tuple[int, int]]  # for a column, the first bin inside and the first bin past it

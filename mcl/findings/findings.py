@@ -16,9 +16,9 @@ from ..analysis.summary import INDEX_COLUMNS
 from ..analysis.wording import counted, is_zero
 from ..errors import MclError, suggestion
 from ..model import choices, diagnosis
+from ..results.opened import Opened
 from ..study.laws import Floats
 from .descriptions import Description, describe, technology_unit
-from .opened import Opened
 
 SAMPLES = 16384
 _VALUES = 2**22  # the most that are read from one variable

@@ -9,9 +9,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..analysis import cheaper
 from ..errors import MclError, suggestion
 from ..study.laws import Floats
+from . import cheaper
 from .findings import Findings
 
 SAMPLES = 65536

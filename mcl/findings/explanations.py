@@ -6,10 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..analysis import boxes, responses, tornado
+from ..analysis import tornado
 from ..analysis.wording import exact
 from ..graph.graph import Node
 from ..model import diagnosis
+from . import boxes, responses
 from .findings import Findings
 
 _TORNADO_STEPS = 400_000  # of arithmetic in Python, past which only the leading inputs get a bar

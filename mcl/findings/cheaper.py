@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..analysis.indices import T_95, standard_error
 from ..kernels.instructions import SCRAMBLES
 from ..study.laws import Floats
-from .indices import T_95, standard_error
 
 _ROUNDING = 1e-14  # two runs may reach the same value by different arithmetic
 
