@@ -68,7 +68,7 @@ def _ranking(ranking: dict[str, Any]) -> str:
         (
             x["input"],
             *(wording.index(x[key], x[f"{key}_conf"]) for key in ("S1", "ST")),
-            "█" * round(20 * min(1, x["ST"])),
+            "" if wording.is_zero(x["ST"], x["ST_conf"]) else "█" * round(20 * min(1, x["ST"])),
         )
         for x in ranking["inputs"]
     ]

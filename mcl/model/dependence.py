@@ -38,7 +38,11 @@ def _report_unknown(scope: Scope, reference: Reference, known: Collection[str]) 
     name, place = reference.text, reference.place
     if scope.is_unread(name):
         return
-    if name in scope.places:
+    if name in scope.bundles:
+        scope.problems.add(
+            place, f"`{name}` is one draw for each year, and cannot be correlated as a whole. Remove it."
+        )
+    elif name in scope.places:
         scope.problems.add(
             place, f"`{name}` is not an uncertain input. Name the place where a distribution is written."
         )

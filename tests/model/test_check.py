@@ -4,7 +4,7 @@ import pytest
 
 from mcl.model import build
 from mcl.study import source
-from tests.study.reading import U, error, errors, model
+from tests.study.reading import YEARS, U, error, errors, model
 
 STUDY = """\
 years: {from: 2020, to: 2023}
@@ -159,3 +159,9 @@ def test_only_an_input_that_nothing_needs_is_called_unused():
 def test_doubtful_markets_get_a_notice(keys, says):
     (notice,) = model(STUDY.replace("growth: 20%", keys)).notices
     assert notice.startswith("s.yaml:6: ") and says in notice
+
+
+def test_a_missing_per_cent_sign_is_reported_where_the_number_is():
+    text = YEARS + "parameters: {rate: 8%}\ntechnologies:\n"
+    text += "".join(f"  {x}: {{cost: 1, learning_rate: rate, market: {{initial: 1, growth: 5%}}}}\n" for x in "ab")
+    assert error(text, set={"rate": "8"}) == "--set: rate: 8 means 800%. Write 8% or 0.08."
