@@ -38,10 +38,11 @@ def why_invalid(graph: Graph, node: Node, origin: Origin, values: dict[Node, flo
     return f"{origin.text} is {numbers[0]:.6g}, but {origin.rule.demand}"
 
 
-def _where_written(scope: Scope, origin: Origin, node: Node) -> Place:
+def _where_written(scope: Scope, origin: Origin, node: Node) -> str:
     """The place of a number that a key only names, as in `discount_rate: wacc`."""
     same = [name for name in sorted(scope.used_by([origin.text])) if name in scope.places and node in scope[name]]
-    return next((scope.places[name] for name in same if len(scope.used_by([name])) == 1), origin.place)
+    places = [scope.places[name] for name in same if name != origin.text and len(scope.used_by([name])) == 1]
+    return f" It comes from {places[0]}." if places else ""
 
 
 def check_base_case(scope: Scope) -> None:
@@ -57,9 +58,9 @@ def check_base_case(scope: Scope) -> None:
                 value = values[graph.nodes[node][1][0]]
                 if origin.rule.fraction and 1 < value < 100:
                     message = f"{value:g} means {value:.0%}. Write {value:g}% or {value / 100:g}."
-                    scope.problems.add(_where_written(scope, origin, graph.nodes[node][1][0]), message)
                 else:
-                    scope.problems.add(origin.place, f"{why_invalid(graph, node, origin, values)}. Correct the value.")
+                    message = f"{why_invalid(graph, node, origin, values)}. Correct the value."
+                scope.problems.add(origin.place, message + _where_written(scope, origin, graph.nodes[node][1][0]))
     for check in scope.base_checks:
         with scope.problems:
             check(values)

@@ -161,7 +161,9 @@ def test_doubtful_markets_get_a_notice(keys, says):
     assert notice.startswith("s.yaml:6: ") and says in notice
 
 
-def test_a_missing_per_cent_sign_is_reported_where_the_number_is():
+def test_a_missing_per_cent_sign_names_where_the_number_is():
     text = YEARS + "parameters: {rate: 8%}\ntechnologies:\n"
     text += "".join(f"  {x}: {{cost: 1, learning_rate: rate, market: {{initial: 1, growth: 5%}}}}\n" for x in "ab")
-    assert error(text, set={"rate": "8"}) == "--set: rate: 8 means 800%. Write 8% or 0.08."
+    first, second = errors(text, set={"rate": "8"})
+    assert first.endswith("a.learning_rate: 8 means 800%. Write 8% or 0.08. It comes from --set: rate.")
+    assert "b.learning_rate" in second
