@@ -147,7 +147,8 @@ def test_tasks_stay_few_and_reach_every_worker(site):
         held.append(site.client.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks)))
 
     before = site.client.run(lambda dask_worker: dask_worker.state.executed_count)
-    Cluster(site.client, float("inf")).run(pow, 2, iter(range(100)), consume)
+    slow = "__import__('time').sleep(0.02) or 2**k"  # dask rightly keeps tasks that take no time on one worker
+    Cluster(site.client, float("inf")).run(eval, slow, ({"k": k} for k in range(100)), consume)
     after = site.client.run(lambda dask_worker: dask_worker.state.executed_count)
     assert seen == [2**k for k in range(100)]
     assert max(held) < 20

@@ -56,7 +56,7 @@ def test_the_tables_hold_the_same_numbers_in_full():
         stored = tree["bands"][row["output"]].sel(year=int(row["year"])).values.tolist()
         assert [float(row[f"p{round(100 * level):02}"]) for level in LEVELS] == stored
     for row in indices:
-        stored = tree["sensitivity"].ds.sel(output=row["output"], input=row["input"], year=int(row["year"]))
+        stored = tree["sensitivity"].dataset.sel(output=row["output"], input=row["input"], year=int(row["year"]))
         assert all(float(row[name]) == stored[name] for name in ("S1", "S1_conf", "ST", "ST_conf"))
         assert row["by"] == ("salib" if row["year"] == "2022" else "kernel")
     reached = [float(row["probability"]) for row in read_table("out/targets.csv")]
