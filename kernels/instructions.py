@@ -4,6 +4,7 @@ from enum import IntEnum
 
 TILE = 128  # samples that each instruction processes before the next one starts
 SCRAMBLES = 8  # independent Sobol' sequences; sample n belongs to number n % SCRAMBLES
+CACHE_LINE = 8  # floats
 COLUMNS = 8  # of an instruction
 CONSTANT_WIDTH = 32  # a constant is held as this many copies: one widest vector, not a tile
 TABLE_DEGREE = 9  # of the polynomial pieces of a tabulated inverse CDF

@@ -12,11 +12,10 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from . import maths
-from .instructions import COLUMNS, FUSED, SCRAMBLES, TERMS, TILE, Op
+from .instructions import CACHE_LINE, COLUMNS, FUSED, SCRAMBLES, TERMS, TILE, Op
 from .inverse_cdf import normal_quantile
 from .vectors import FLOAT, INTEGER, LANES, Vector, array_data, load, over_tile, where, zeros
 
-_LINE = 8  # floats in a cache line
 _CHAINS = 2  # of additions in SUM, so that they overlap
 
 
@@ -157,7 +156,7 @@ def fetch_tile(_: Any, array: Any, start: Any) -> Any:
         first, word = builder.gep(array_data(context, builder, array, values[0]), [values[1]]), ir.IntType(32)
         kind = ir.FunctionType(ir.VoidType(), [first.type, word, word, word])
         prefetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        for lane in range(0, TILE, _LINE):
+        for lane in range(0, TILE, CACHE_LINE):
             builder.call(prefetch, [builder.gep(first, [INTEGER(lane)]), word(0), word(2), word(1)])
 
     return types.void(array, types.int64), emit

@@ -7,25 +7,23 @@ import numpy as np
 
 from ..errors import MclError
 from ..graph.assembler import Program
-from ..kernels.instructions import CONSTANT_WIDTH, SCRAMBLES, TILE
+from ..kernels.instructions import CACHE_LINE, CONSTANT_WIDTH, SCRAMBLES, TILE
 from ..kernels.machine import execute
 from ..study.laws import Floats
 from .sequence import Points
 from .tables import Tables
 
-_LINE = 8  # floats in a cache line
-
 
 def aligned(*shape: int) -> Floats:
     """An empty array that starts on a cache line, so that no vector straddles two."""
     size = int(np.prod(shape))
-    raw = np.empty(size + _LINE)
-    return raw[-raw.ctypes.data // 8 % _LINE :][:size].reshape(shape)
+    raw = np.empty(size + CACHE_LINE)
+    return raw[-raw.ctypes.data // 8 % CACHE_LINE :][:size].reshape(shape)
 
 
 def rows(count: int, samples: int) -> Floats:
     """A (row, sample) buffer. The spare line keeps rows a power of two apart from sharing cache sets."""
-    return aligned(count, samples + _LINE)
+    return aligned(count, samples + CACHE_LINE)
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """From a study's text to its model, reporting every error in one pass."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from .. import limits
@@ -13,7 +13,9 @@ from ..study import source as sources
 from ..study import tabulated
 from ..study.attachments import Files
 from ..study.document import Entry
+from ..study.formulas import Tree
 from ..study.source import Source
+from ..study.values import Formula
 from . import dependence, diagnosis, sections, stated_units
 from .model import Model, Output, Threshold
 
@@ -54,13 +56,21 @@ def _dimensions(base: Sequence[str], current: Sequence[str]) -> dict[str, tuple[
     return kept | {name: (2 * (size + k), 2 * (size + k) + 1) for k, name in enumerate(new)}
 
 
-def _model(source: Source, written: Entry, problems: Problems, extra: Sequence[str] = ()) -> Model:
+def _with_outputs(study: StudyFile, extra: Mapping[str, Tree]) -> StudyFile:
+    outputs = dict(study.outputs)
+    for name, tree in extra.items():
+        place = replace(study.place, keys=(name,))
+        outputs[name] = schema.Output(name=name, place=place, places={}, formula=Formula(name, place, tree))
+    return replace(study, outputs=outputs)
+
+
+def _model(source: Source, written: Entry, problems: Problems, extra: Mapping[str, Tree]) -> Model:
     """If problems were found, the model is good only for finding more."""
     files = Files(source.folder, source.files)
     written = tabulated.with_parameters(files.attach(written), problems)
     varied = sources.varied(written, source, problems)
     root = written if varied is written else files.attach(varied)
-    study = schema.read(root, problems)
+    study = _with_outputs(schema.read(root, problems), extra)
     scope = sections.lower(study, problems)
     original = scope if root is written else sections.declared(schema.read(written, Problems()))
     if original is not scope:
@@ -95,19 +105,19 @@ def _model(source: Source, written: Entry, problems: Problems, extra: Sequence[s
         simplexes=list(scope.simplexes.values()),
         bundles=scope.bundles,
         factors=factors,
-        outputs={name: output(name, unit) for name, unit in (dict.fromkeys(extra, "") | scope.outputs).items()},
+        outputs={name: output(name, unit) for name, unit in scope.outputs.items()},
         structures={name: {label: scope[x] for label, x in parts.items()} for name, parts in scope.structures.items()},
         thresholds={name: _threshold(scope, x) for name, x in study.targets.items() if x and not problems.found},
         targets={name: output(x.name) for name, x in study.targets.items() if x},
     )
 
 
-def build(source: Source, extra: Sequence[str] = ()) -> Model:
-    """`extra` are names in the study, such as `markets.pem.installed`, to make outputs too."""
+def build(source: Source, extra: Mapping[str, Tree] | None = None) -> Model:
+    """`extra` adds outputs to the study: a parsed formula for each new name."""
     problems = Problems()
     with problems:
         written = sources.parse(source, problems)
-        model = _model(source, written, problems, extra)
+        model = _model(source, written, problems, extra or {})
     problems.raise_any()
     model.notices.extend(diagnosis.unused_inputs(model))
     return model
@@ -116,7 +126,7 @@ def build(source: Source, extra: Sequence[str] = ()) -> Model:
 def _check_scenario(source: Source, written: Entry, name: str, known: set[Problem], problems: Problems) -> None:
     own = Problems()
     with own:
-        diagnosis.report_base_failures(_model(replace(source, scenario=name), written, own), own)
+        diagnosis.report_base_failures(_model(replace(source, scenario=name), written, own, {}), own)
     for problem in own.found:
         if problem not in known:
             problems.add(problem.place, f"in scenario `{name}`: {problem.message}")
@@ -128,7 +138,7 @@ def check(source: Source) -> Model:
     with problems:
         written = sources.parse(source, problems)
         with problems:
-            model = _model(source, written, problems)
+            model = _model(source, written, problems, {})
             diagnosis.report_base_failures(model, problems)
         if source.scenario is None and "scenarios" in written.mapping:
             known = set(problems.found)

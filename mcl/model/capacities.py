@@ -18,6 +18,7 @@ from ..lowering.rules import POSITIVE_MARKET, Origin, Rule
 from ..study import scalars
 from ..study import source as sources
 from ..study.document import Entry
+from ..study.formulas import Name
 from . import diagnosis
 from .build import build
 from .model import Model
@@ -116,8 +117,8 @@ class Capacities:
             raise MclError("costs learn from one year to the next, and this study has no such axis. Add `years`.")
         self.model, self.names = model, tuple(names)
         entries = {entry.place: entry for entry in _entries(written(model))}
-        installed = {name: f"{name}.installed" for name in [*names, *_rivals(model, entries, names)]}
-        own = build(model.source, list(installed.values()))
+        installed = {name: f"{name} (installed)" for name in [*names, *_rivals(model, entries, names)]}
+        own = build(model.source, {output: Name(f"{name}.installed") for name, output in installed.items()})
         self._own_graph, self._own = own.graph, {name: own.outputs[x].nodes for name, x in installed.items()}
         self.base = diagnosis.base_values(own, self._own)
         opened = _opened(model, entries, self.base)

@@ -16,11 +16,10 @@ from ..lowering import expressions
 from ..lowering.axis import Axis
 from ..lowering.scope import Scope, Series
 from ..schema.file import StudyFile, Target
+from ..study.changes import FEATURES, UNPREFIXED
 from . import stated_units
 
 _RESERVED = ("sample", "row", "quantile", "input", "inputs", "statistic")  # names in results.nc
-_FEATURES = ("technologies", "plants", "first_plants", "simulations")  # their entries are named, and give outputs
-_NAMED = ("parameters", *_FEATURES, "outputs")
 
 
 def _reached(scope: Scope, target: Target) -> Series:
@@ -65,13 +64,13 @@ def _declare(study: StudyFile, axis: Axis | None, problems: Problems) -> Scope:
         scope.define(target.name, target.place, partial(_reached, scope, target))
     stated_units.declare(scope, study)
     # What could not be read has been reported. Its name stays known, so that its uses are not.
-    declared = {name for section in _FEATURES for name, written in getattr(study, section).items() if written}
+    declared = {name for section in FEATURES for name, written in getattr(study, section).items() if written}
     scope.markets |= {name: f"markets.{name}" for name in study.markets}
-    for name in [*(name for section in _NAMED for name in getattr(study, section)), *scope.markets.values()]:
+    for name in [*(name for section in UNPREFIXED for name in getattr(study, section)), *scope.markets.values()]:
         if name not in scope.places and name not in declared:
             scope.unread.add(name)
             scope.define(name, study.place, lambda: scope.broken)
-    if study.unread & set(_NAMED):
+    if study.unread & set(UNPREFIXED):
         scope.unread.add("")
     scope.unread |= study.unread & {"markets"}
     return scope

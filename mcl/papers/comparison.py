@@ -3,11 +3,12 @@
 import math
 from dataclasses import dataclass, replace
 
-from ..errors import refusal, suggestion
+from ..errors import Place, refusal, suggestion
 from ..model import diagnosis
 from ..model.build import build
 from ..model.model import Model
 from ..study import source
+from ..study.formulas import parse
 from .claims import NEVER, Claim, Paper
 
 Variant = tuple[str, str | None, tuple[tuple[str, str], ...]]  # a study, its scenario and its settings
@@ -54,8 +55,8 @@ def _output(formula: str, formulas: list[str]) -> str:
 def _built(variant: Variant, formulas: list[str]) -> Model:
     study, scenario, settings = variant
     found = source.find(source.bundled().get(study, study))
-    extra = {_output(formula, formulas): formula for formula in formulas}
-    return build(replace(found, scenario=scenario, settings=dict(settings), outputs=extra))
+    extra = {_output(formula, formulas): parse(formula, Place("value")) for formula in formulas}
+    return build(replace(found, scenario=scenario, settings=dict(settings)), extra)
 
 
 def _value(claim: Claim, model: Model, formulas: list[str]) -> float:

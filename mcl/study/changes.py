@@ -7,15 +7,15 @@ from ..errors import Problems, refusal, suggestion
 from . import formulas
 from .document import Entry
 
-# Sections whose names need no prefix.
-_BARE = ("parameters", "technologies", "plants", "first_plants", "simulations", "outputs")
-_PREFIXED = (*_BARE, "markets", "currencies", "targets", "groups")
+FEATURES = ("technologies", "plants", "first_plants", "simulations")  # sections whose entries give outputs
+UNPREFIXED = ("parameters", *FEATURES, "outputs")  # sections whose names stand alone
+_PREFIXED = (*UNPREFIXED, "markets", "currencies", "targets", "groups")
 _SILENT = ("components", "properties", "sections")
 
 
 def _names(entry: Entry, name: str) -> Iterator[str]:
     for key, child in entry.mapping.items():
-        if key in _SILENT or (not name and key in _BARE):
+        if key in _SILENT or (not name and key in UNPREFIXED):
             yield from _names(child, name)
         elif name or key != "scenarios":
             yield (inner := f"{name}.{key}" if name else key)
@@ -25,7 +25,7 @@ def _names(entry: Entry, name: str) -> Iterator[str]:
 def _locate(root: Entry, name: str) -> list[str] | None:
     """The keys that lead to a name. A parameter called `run` or `years` does not hide the section."""
     first, *rest = name.split(".")
-    starts = [[key, first] for key in _BARE if key in root.mapping and first in root.mapping[key].mapping]
+    starts = [[key, first] for key in UNPREFIXED if key in root.mapping and first in root.mapping[key].mapping]
     starts += [[first]] * (first in (*_PREFIXED, "years", "axis", "run", "correlations", "name"))
     if rest and first in ("years", "axis", "run"):
         starts.sort(key=lambda keys: len(keys) > 1 and rest[0] not in _at(root, keys).mapping)
@@ -79,8 +79,8 @@ def _destination(root: Entry, name: str, value: Entry) -> list[str]:
         if above[-1:] == ["market"] and isinstance(market, str):
             hint = f"That market is named, so set `markets.{market.removeprefix('markets.')}.{last}`."
         raise refusal(value.place, f"the study has no `{name}` to set. {hint}")
-    is_part = keys[0] in _BARE[1:-1] and (len(keys) == 2 or keys[-2:-1] in (["components"], ["sections"]))
-    if is_part or (len(keys) == 1 and keys[0] in (*_BARE, "markets", "run")):
+    is_part = keys[0] in FEATURES and (len(keys) == 2 or keys[-2:-1] in (["components"], ["sections"]))
+    if is_part or (len(keys) == 1 and keys[0] in (*UNPREFIXED, "markets", "run")):
         # Whether the keys left out should stay or go is anyone's guess.
         example = f"{name}.{next(iter(value.mapping or _at(root, keys).mapping), 'NAME')}"
         raise refusal(value.place, f"`{name}` cannot be replaced whole. Set each key by its name, as in `{example}`.")
@@ -94,7 +94,7 @@ def _destination(root: Entry, name: str, value: Entry) -> list[str]:
 def _order(name: str) -> tuple[bool, int, str]:
     """The years come first, and a whole before its parts, however the changes were written."""
     parts = name.split(".")
-    return parts[0] != "years", sum(part not in (*_BARE, *_SILENT) for part in parts), name
+    return parts[0] != "years", sum(part not in (*UNPREFIXED, *_SILENT) for part in parts), name
 
 
 def apply(root: Entry, changes: Mapping[str, Entry], problems: Problems) -> Entry:

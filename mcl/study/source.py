@@ -3,7 +3,7 @@
 import hashlib
 import json
 import os
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from .. import limits, studies
@@ -23,7 +23,6 @@ class Source:
     notices: tuple[str, ...] = ()
     folder: Path = Path()  # where the tables that it names are looked for
     files: dict[str, bytes] = field(default_factory=dict)  # those tables by name, once read
-    outputs: dict[str, str] = field(default_factory=dict)  # to add to the study's own: a formula for each new name
 
     @property
     def stem(self) -> str:
@@ -70,13 +69,7 @@ def parse(source: Source, problems: Problems) -> Entry:
         found = f"a study is YAML, with keys such as `outputs:`, but this is {scalars.shown(root)}"
         message = found if root.content else "the study is empty"
         raise refusal(root.place, f"{message}. `mcl init` writes one to start from.")
-    return _with_outputs(root, source.outputs) if source.outputs else root
-
-
-def _with_outputs(root: Entry, extra: dict[str, str]) -> Entry:
-    outputs = root.mapping.get("outputs", Entry({}, root.place))
-    added = {name: Entry(text, Place(root.place.source, 0, (name,))) for name, text in extra.items()}
-    return replace(root, content=root.mapping | {"outputs": replace(outputs, content=outputs.mapping | added)})
+    return root
 
 
 def varied(root: Entry, source: Source, problems: Problems) -> Entry:
