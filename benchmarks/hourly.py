@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 
 from benchmarks.measure import Report, interleaved, mcl_run
 from mcl.engine.machine import Machine, rows
-from mcl.engine.tables import Tables
-from mcl.graph.assembler import assemble, stores
-from mcl.graph.graph import Graph
-from mcl.graph.profiles import Profile, Total
+from mcl.engine.sampling.inverse_cdf import Tables
 from mcl.kernels.dispatch import Plant, Totals
+from mcl.model.graph.assembler import assemble, stores
+from mcl.model.graph.graph import Graph
+from mcl.model.graph.profiles import Profile, Total
 from mcl.study.source import bundled
 
 Array = NDArray[np.float64]

@@ -13,18 +13,18 @@ from SALib.analyze import sobol
 from benchmarks import peers
 from benchmarks.bare import bare_loop
 from benchmarks.measure import Report, interleaved
-from mcl.analysis import indices
 from mcl.engine import blocks
 from mcl.engine.design import COUNT
-from mcl.engine.draws import Sampler
+from mcl.engine.estimators import indices
 from mcl.engine.machine import Machine, rows
 from mcl.engine.pilot import pilot
 from mcl.engine.plan import plan
-from mcl.graph.assembler import assemble, stores
-from mcl.graph.graph import Graph
+from mcl.engine.sampling.draws import Sampler
 from mcl.kernels.instructions import Op
 from mcl.kernels.machine import execute
 from mcl.model.build import build
+from mcl.model.graph.assembler import assemble, stores
+from mcl.model.graph.graph import Graph
 from mcl.model.model import Model
 from mcl.study.source import Source, find
 

@@ -16,7 +16,7 @@ import psutil
 from distributed import Client
 
 from benchmarks.measure import Report, mcl_run, warm_up
-from mcl.engine.cluster import Cluster
+from mcl.engine.schedulers.cluster import Cluster
 from mcl.model.build import build
 from mcl.runs import driver, options
 from mcl.runs.progress import Progress

@@ -44,7 +44,7 @@ def cpu_features() -> str:
 def _cache_key() -> str:
     target = (numba.__version__, sys.version, numba.config.CPU_NAME, llvm.get_host_cpu_name(), cpu_features())
     digest = hashlib.sha256(repr(target).encode())
-    for source in sorted(Path(__file__).parent.glob("*.py")):
+    for source in sorted(Path(__file__).parent.rglob("*.py")):
         digest.update(source.read_bytes())
     return digest.hexdigest()[:20]
 

@@ -1,5 +1,6 @@
 """The fenced examples of a page of the manual."""
 
+import os
 import re
 from pathlib import Path
 from typing import NamedTuple
@@ -16,3 +17,9 @@ class Example(NamedTuple):
 
 def examples(page):
     return [Example(*found) for found in _FENCE.findall((ROOT / page).read_text(encoding="utf-8"))]
+
+
+def source_files():
+    """Every Python file of the package, at any depth, and through the links to kernels/ and studies/."""
+    folders = os.walk(ROOT / "mcl", followlinks=True)
+    return sorted(Path(folder, name) for folder, _, names in folders for name in names if name.endswith(".py"))

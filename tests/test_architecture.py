@@ -1,32 +1,45 @@
 import ast
 import graphlib
 
-from tests.examples import ROOT
+from mcl import _version
+from tests.examples import ROOT, source_files
 
-LAYERS = ["_version", "limits", "errors", "tables", "studies", "kernels", "graph", "study", "history", "schema"]
-LAYERS += ["lowering", "features", "model", "engine", "analysis", "results", "runs", "findings", "figures", "report"]
-LAYERS += ["exports", "papers", "api", "cli"]
-MODULES = {
-    path.relative_to(ROOT / "mcl").with_suffix("").parts: path
-    for pattern in ("*.py", "*/*.py")
-    for path in (ROOT / "mcl").glob(pattern)
-    if not path.stem.startswith("__")
-}
+LAYERS = ["_version", "limits", "errors", "arrays", "studies", "kernels", "units", "tables", "study", "history"]
+LAYERS += ["model", "engine", "results", "runs", "analysis", "report", "api", "cli"]
+PATHS = {path.relative_to(ROOT / "mcl").with_suffix("").parts: path for path in source_files()}
+MODULES = {parts: path for parts, path in PATHS.items() if not parts[0].startswith("__")}
+
+
+def names_imported(module):
+    for node in ast.walk(ast.parse(MODULES[module].read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (tuple(x.name.split(".")) for x in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            package = ("mcl", *module)[: -node.level] if node.level else ()
+            base = package + tuple(node.module.split(".") if node.module else ())
+            yield base
+            yield from ((*base, x.name) for x in node.names)
 
 
 def imports(module):
-    for node in ast.walk(ast.parse(MODULES[module].read_text(encoding="utf-8"))):
-        if isinstance(node, ast.ImportFrom) and node.level:
-            base = module[: -node.level] + tuple(node.module.split(".") if node.module else ())
-            yield from (name for name in [base, *((*base, x.name) for x in node.names)] if name in MODULES)
+    """The modules of this package that one imports."""
+    ours = {name[1:] for name in names_imported(module) if name[0] == "mcl"}
+    packages = {(*name, "__init__") for name in ours if name != module[: len(name)]}
+    return (ours | packages) & set(MODULES)
 
 
 def test_imports_point_one_way():
-    graph = {module: set(imports(module)) for module in MODULES}
-    assert graph["runs", "driver"]
+    graph = {module: imports(module) for module in MODULES}
+    assert ("model", "lowering", "scope") in graph["model", "features", "markets", "equations"]
     assert [(a, b) for a in graph for b in graph[a] if LAYERS.index(b[0]) > LAYERS.index(a[0])] == []
     graphlib.TopologicalSorter(graph).prepare()  # raises on a cycle
 
 
 def test_kernels_know_nothing_of_the_rest():
     assert {b[0] for a in MODULES if a[0] == "kernels" for b in imports(a)} == {"kernels"}
+
+
+def test_the_build_hash_covers_nested_files():
+    hashed = {path.relative_to(ROOT / "mcl").with_suffix("").parts for path in _version.worker_sources()}
+    assert {module for module in MODULES if module[0] in ("kernels", "engine")} <= hashed
+    assert ("model", "graph", "assembler") in hashed

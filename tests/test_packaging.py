@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 from tests.commands import read_table
-from tests.examples import ROOT, examples
+from tests.examples import ROOT, examples, source_files
 
 
 def call(*command, **options):
@@ -81,7 +81,7 @@ def test_every_library_that_is_imported_is_declared():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     requirements = project["dependencies"] + project["optional-dependencies"]["queue"]
     declared = {re.match(r"[\w-]+", item)[0].replace("-", "_").lower() for item in requirements}
-    text = "\n".join(path.read_text(encoding="utf-8") for path in (ROOT / "mcl").glob("*/*.py"))
+    text = "\n".join(path.read_text(encoding="utf-8") for path in source_files())
     imported = set(re.findall(r"(?m)^ *(?:from (\w+)[\w.]* import |import (\w+)[\w.]*$)", text))
     names = {(a or b).lower() for a, b in imported} - set(sys.stdlib_module_names)
     assert names - {"mcl"} <= declared

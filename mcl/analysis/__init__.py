@@ -1,1 +1,1 @@
-"""Private. From sums and counts to bands, Sobol indices and their errors; and SALib on stored rows."""
+"""Private. Questions put to a study or its results."""

@@ -9,9 +9,9 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from ..kernels.instructions import SCRAMBLES
-from ..study.laws import Floats
-from .indices import T_95
+from mcl.arrays import Floats
+from mcl.engine.estimators.indices import T_95
+from mcl.kernels.instructions import SCRAMBLES
 
 Scrambles = NDArray[np.int64]  # the scramble that each sample belongs to
 _ONE_INPUT = {"num_vars": 1, "names": ["x"]}

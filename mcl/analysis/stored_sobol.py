@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..kernels.instructions import SCRAMBLES
-from ..study.laws import Floats
-from . import indices, salib
-from .indices import Indices
+from mcl.arrays import Floats
+from mcl.engine.estimators import indices, salib
+from mcl.engine.estimators.indices import Indices
+from mcl.kernels.instructions import SCRAMBLES
 
 
 def _sheet(y: Floats, factors: int, second_order: bool) -> Floats:

@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..graph.graph import Node
-from ..model import diagnosis
-from ..model.model import Model
-from ..study.laws import Continuous
+from mcl.model import diagnosis
+from mcl.model.graph.graph import Node
+from mcl.model.model import Model
+from mcl.study.distributions.families import Continuous
 
 LEVELS = (0.05, 0.95)
 
@@ -26,9 +26,9 @@ class Bar:
 def _ends(model: Model, name: str) -> tuple[float, ...]:
     written = model.inputs[name]
     if any(name in shares for shares in model.simplexes):  # drawn as a gamma, whose mean stands for the share
-        assert isinstance(written.law, Continuous)
-        return tuple(written.law.at(p) * written.base / written.law.arguments[0] for p in LEVELS)
-    return tuple(map(written.law.at, LEVELS))
+        assert isinstance(written.distribution, Continuous)
+        return tuple(written.distribution.at(p) * written.base / written.distribution.arguments[0] for p in LEVELS)
+    return tuple(map(written.distribution.at, LEVELS))
 
 
 def _as_seen(model: Model, name: str, ends: tuple[float, ...]) -> tuple[float, ...]:

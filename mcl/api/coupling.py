@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..errors import MclError, suggestion
-from ..model import capacities, choices
-from ..model.model import Model
-from ..study.laws import Floats
+from mcl.arrays import Floats
+from mcl.errors import MclError, suggestion
+from mcl.model import capacities, selection
+from mcl.model.model import Model
 
 if TYPE_CHECKING:
     import xarray
 
-    from ..engine.matrices import Evaluator
+    from mcl.engine.matrices import Evaluator
 
 _KEPT = 256  # programs for each study, so that a loop over periods assembles each once
 
@@ -98,21 +98,21 @@ class Coupling:
         return Coupling, (self._model,)
 
     def _assemble_for_samples(self, outputs: tuple[str, ...], steps: tuple[int, ...]) -> Evaluator:
-        from ..engine.matrices import Evaluator
+        from mcl.engine.matrices import Evaluator
 
         model = self._model
         wanted = {f"`{name}`{model.year_label(t)}": model.outputs[name].nodes[t] for name in outputs for t in steps}
         return Evaluator(model, wanted)
 
     def _assemble_for_capacities(self, names: tuple[str, ...], outputs: tuple[str, ...], step: int | None) -> Evaluator:
-        from ..engine.matrices import Evaluator
+        from mcl.engine.matrices import Evaluator
 
         model, nodes = self._capacities(names).at(outputs, step)
         return Evaluator(model, {f"`{name}`": node for name, node in nodes.items()}, names)
 
     def evaluate(self, samples: Any, output: Any, year: Any, on_invalid: str) -> xarray.Dataset:
         model = self._model
-        outputs, steps = choices.outputs(model, output), choices.steps(model, year)
+        outputs, steps = selection.outputs(model, output), selection.steps(model, year)
         values = _evaluated(self._for_samples(tuple(outputs), tuple(steps)), _columns(model, samples), on_invalid)
         values = values.reshape(len(outputs), len(steps), values.shape[1]).transpose(0, 2, 1)
         years = [model.table_years[t] for t in steps]
@@ -132,7 +132,7 @@ class Coupling:
                 raise MclError(f"capacities: {market}: {wrong[0]:g} is not above 0. Give all that was ever built.")
         if np.iterable(year) and not isinstance(year, str):
             raise MclError(f"year: expected one year, but found {year!r:.80}. Ask for each period in turn.")
-        outputs, step = choices.outputs(model, output), None if year is None else choices.steps(model, year)[0]
+        outputs, step = selection.outputs(model, output), None if year is None else selection.steps(model, year)[0]
         evaluator = self._for_capacities(tuple(sorted(amounts)), tuple(outputs), step)
         values = _evaluated(evaluator, ({} if samples is None else _columns(model, samples)) | amounts, on_invalid)
         years = None if step is None else model.years[step]

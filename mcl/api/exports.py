@@ -7,14 +7,15 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..errors import MclError, suggestion
-from ..model import choices
-from ..model.model import Model
-from ..runs.options import whole_number
+from mcl.errors import MclError, suggestion
+from mcl.model import selection
+from mcl.model.model import Model
+from mcl.runs.options import whole_number
+
 from .paths import StrPath, checked_path
 
 if TYPE_CHECKING:
-    from ..results.opened import Opened
+    from mcl.results.opened import Opened
 
 _MOST_PIECES = 100  # segments or paths
 
@@ -25,7 +26,7 @@ def _is_number(value: Any, low: float, high: float) -> bool:
 
 def _percentiles(asked: Any) -> list[float]:
     """Below 1, it is far more likely a quantile given by mistake."""
-    for value in (values := choices.several("percentile", asked)):
+    for value in (values := selection.several("percentile", asked)):
         if not _is_number(value, 1, 99):
             raise MclError(f"percentile: {value!r:.80} is not from 1 to 99. Write 50 for the median.")
     return sorted(set(map(float, values)))
@@ -51,26 +52,26 @@ def _names(model: Model, asked: Any, outputs: list[str]) -> dict[str, str]:
 
 
 def _range(asked: Any) -> tuple[float, float]:
-    ends = choices.several("between", asked)
+    ends = selection.several("between", asked)
     if len(ends) != 2 or not all(_is_number(x, 1e-100, 1e100) for x in ends) or not ends[0] < ends[1]:
         raise MclError(f"between: {asked!r:.80} is not two capacities above 0, the smaller first. Give, say, 10 5000.")
     return float(ends[0]), float(ends[1])
 
 
 def export(opened: Opened, to: str, out: StrPath | None, force: bool, **chosen: Any) -> list[Path]:
-    from ..exports import formats
-    from ..exports.request import Request
+    from mcl.report.exports import formats
+    from mcl.report.exports.request import Request
 
     chosen = {name: value for name, value in chosen.items() if value is not None}
     formats.check(to, list(chosen))
     if force not in (True, False):
         raise MclError(f"force: expected True or False, but found {force!r:.80}.")
     model = opened.model
-    outputs = choices.outputs(model, chosen.get("output"))
+    outputs = selection.outputs(model, chosen.get("output"))
     request = Request(
         opened,
         asked_outputs=outputs if "output" in chosen else [],
-        asked_steps=sorted(choices.steps(model, chosen["year"])) if "year" in chosen else [],
+        asked_steps=sorted(selection.steps(model, chosen["year"])) if "year" in chosen else [],
         percentiles=_percentiles(chosen["percentile"]) if "percentile" in chosen else [],
         names=_names(model, chosen.get("rename", {}), outputs),
         region=_text("region", chosen["region"]) if "region" in chosen else None,

@@ -5,12 +5,14 @@ from __future__ import annotations
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from ..errors import MclError, Place, Problem, suggestion
-from ..history import breaks, doubts, fitting, pasting, pooling
-from ..history.choices import Choices
-from ..history.reading import Panel
-from ..study import scalars
-from ..study.document import Entry
+from mcl.errors import MclError, Place, Problem, suggestion
+from mcl.history import breaks, fitting, pooling, study_template
+from mcl.history import warnings as doubts
+from mcl.history.options import Choices
+from mcl.history.reading import Panel
+from mcl.study import scalars
+from mcl.study.document import Entry
+
 from .history_tables import log, opened
 
 if TYPE_CHECKING:
@@ -43,7 +45,7 @@ class Fit:
             *doubts.of_model(history, found),
         ]
         first = int(history.years[-1]) if panel.columns.year else _UNDATED_START
-        self.study = pasting.study(history, found, panel.unit, first)  # as YAML, ready to run
+        self.study = study_template.study(history, found, panel.unit, first)  # as YAML, ready to run
 
     @property
     def data(self) -> pandas.DataFrame:
@@ -91,7 +93,7 @@ class Fit:
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the curve with its data and band, on `ax` or a new figure."""
-        from ..figures import history
+        from mcl.report.figures import history
 
         units = {"Cumulative production": self._panel.columns.amount.unit, "Cost": self._panel.unit}
         x, y = (f"{name} ({unit})" if unit else name for name, unit in units.items())
@@ -133,5 +135,5 @@ def pool(data: Any, choices: Choices) -> dict[str, Any]:
         "points": prior.freedom + 2,
         "series": len(histories),
         "skipped": skipped_rows(panel),
-        "block": pasting.block(prior),
+        "block": study_template.block(prior),
     }

@@ -6,11 +6,12 @@ import math
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
-from ..errors import MclError, Problem
-from ..history import hindcast as hindcasting
-from ..history.choices import Choices
-from ..history.hindcast import BANDS, Score
-from ..history.reading import Panel
+from mcl.errors import MclError, Problem
+from mcl.history import hindcast as hindcasting
+from mcl.history.hindcast import BANDS, Score
+from mcl.history.options import Choices
+from mcl.history.reading import Panel
+
 from .fits import skipped_rows
 from .history_tables import log, opened
 
@@ -67,7 +68,7 @@ class Hindcast:
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw each method's coverage against the stated probability, on `ax` or a new figure."""
-        from ..figures import history
+        from mcl.report.figures import history
 
         return history.calibration(self._scores, ax)
 

@@ -5,10 +5,11 @@
 
 from typing import Any
 
-from ..errors import MclError
-from ..history import choices
-from ..history.hindcast import HORIZON, WINDOW
-from ..history.walk import AUTOCORRELATION
+from mcl.errors import MclError
+from mcl.history import options as choices
+from mcl.history.hindcast import HORIZON, WINDOW
+from mcl.history.walk import AUTOCORRELATION
+
 from . import fits, hindcasts
 from .fits import Fit
 from .hindcasts import Hindcast

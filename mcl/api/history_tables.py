@@ -7,13 +7,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from .. import studies
-from ..errors import MclError, StudyError, refusal, suggestion
-from ..history.choices import Choices
-from ..history.fitting import Unfit
-from ..history.reading import Panel
-from ..study.attachments import TABLE_KEYS
-from ..tables import limits, reader
+from mcl import studies
+from mcl.errors import MclError, StudyError, refusal, suggestion
+from mcl.history.fitting import Unfit
+from mcl.history.options import Choices
+from mcl.history.reading import Panel
+from mcl.study.tabulated.attachments import TABLE_KEYS
+from mcl.tables import limits, reader
+
 from .paths import checked_path
 
 log = logging.getLogger("mcl")

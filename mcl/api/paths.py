@@ -2,7 +2,7 @@
 
 import os
 
-from ..errors import MclError
+from mcl.errors import MclError
 
 StrPath = str | os.PathLike[str]
 

@@ -9,7 +9,8 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from ..errors import MclError
+from mcl.errors import MclError
+
 from .reports import Names, Run, box_of, comparison_of, findings_of, listed
 
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
 def _draw(draw: Callable[..., Axes], ax: Axes | None, *arguments: Any) -> Axes:
     from matplotlib.axes import Axes
 
-    from ..figures import style
+    from mcl.report.figures import style
 
     if isinstance(ax, Axes):
         return draw(ax, *arguments)
@@ -39,7 +40,7 @@ def _draw(draw: Callable[..., Axes], ax: Axes | None, *arguments: Any) -> Axes:
 
 def plot_fan(results: Run, output: str | None = None, *, ax: Axes | None = None) -> Axes:
     """An output's median and its 50% and 90% bands by year, with the base case and its targets."""
-    from ..figures import outcomes
+    from mcl.report.figures import outcomes
 
     return _draw(outcomes.fan, ax, found := findings_of(results), found.output(output))
 
@@ -48,14 +49,14 @@ def plot_distribution(
     results: Run, output: str | None = None, *, year: int | None = None, ax: Axes | None = None
 ) -> Axes:
     """A histogram of an output in one year."""
-    from ..figures import outcomes
+    from mcl.report.figures import outcomes
 
     return _draw(outcomes.distribution, ax, found := findings_of(results), found.output(output), found.step(year))
 
 
 def plot_break_even(results: Run, target: Names = None, *, ax: Axes | None = None) -> Axes:
     """The probability of having reached each target, by year."""
-    from ..figures import outcomes
+    from mcl.report.figures import outcomes
 
     found = findings_of(results)
     names = listed("target", target) or list(found.model.targets) or [found.target(None)]
@@ -64,7 +65,7 @@ def plot_break_even(results: Run, target: Names = None, *, ax: Axes | None = Non
 
 def plot_structure(results: Run, cost: str | None = None, *, ax: Axes | None = None) -> Axes:
     """The parts of a cost in the base case, by year. The cost may be a component, such as "pem.stack"."""
-    from ..figures import outcomes
+    from mcl.report.figures import outcomes
 
     found = findings_of(results)
     costs = sorted(found.model.structures, key=lambda name: [*found.outputs, name].index(name))
@@ -75,21 +76,21 @@ def plot_convergence(
     results: Run, output: str | None = None, *, year: int | None = None, ax: Axes | None = None
 ) -> Axes:
     """How an output's P5, median and P95 settle as samples are added."""
-    from ..figures import outcomes
+    from mcl.report.figures import outcomes
 
     return _draw(outcomes.convergence, ax, found := findings_of(results), found.output(output), found.step(year))
 
 
 def plot_ranking(results: Run, output: str | None = None, *, year: int | None = None, ax: Axes | None = None) -> Axes:
     """S1 and ST of the ten leading inputs, with 95% intervals."""
-    from ..figures import drivers
+    from mcl.report.figures import drivers
 
     return _draw(drivers.ranking, ax, found := findings_of(results), found.output(output), found.step(year))
 
 
 def plot_ranking_by_year(results: Run, output: str | None = None, *, ax: Axes | None = None) -> Axes:
     """ST of the leading inputs, by year."""
-    from ..figures import drivers
+    from mcl.report.figures import drivers
 
     return _draw(drivers.ranking_by_year, ax, found := findings_of(results), found.output(output))
 
@@ -103,8 +104,8 @@ def plot_response(
     ax: Axes | None = None,
 ) -> Axes:
     """How an output moves with one input, by default the leading one, while all the others vary."""
-    from ..figures import drivers
-    from ..findings import explanations
+    from mcl.analysis import explanations
+    from mcl.report.figures import drivers
 
     found = findings_of(results)
     output, step = found.output(output), found.step(year)
@@ -115,8 +116,8 @@ def plot_response(
 
 def plot_tornado(results: Run, output: str | None = None, *, year: int | None = None, ax: Axes | None = None) -> Axes:
     """An output with each input alone at its P5 and its P95, from the base case."""
-    from ..figures import drivers
-    from ..findings import explanations
+    from mcl.analysis import explanations
+    from mcl.report.figures import drivers
 
     found = findings_of(results)
     output, step = found.output(output), found.step(year)
@@ -127,7 +128,7 @@ def plot_what_must_be_true(
     results: Run, target: str | None = None, *, year: int | None = None, ax: Axes | None = None
 ) -> Axes:
     """Held-out samples, and the ranges of `what_must_be_true`."""
-    from ..figures import conditions
+    from mcl.report.figures import conditions
 
     return _draw(conditions.box, ax, *box_of(results, target, year))
 
@@ -136,7 +137,7 @@ def plot_comparison(
     runs: Run | Sequence[Run], output: Names = None, *, year: int | None = None, ax: Axes | None = None
 ) -> Axes:
     """The options' bands, overlaid. For one `year`, or with no years, their ranges side by side."""
-    from ..figures import overlays
+    from mcl.report.figures import overlays
 
     comparison = comparison_of(runs, output)
     if year is None and len(comparison.years) > 1:

@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..errors import MclError
-from ..report import writing
+from mcl.errors import MclError
+from mcl.report import writing
+
 from .paths import StrPath, checked_path
 from .results import Results, open_results
 from .studies import Study
@@ -16,10 +17,10 @@ from .studies import Study
 if TYPE_CHECKING:
     import xarray
 
-    from ..findings.boxes import Box
-    from ..findings.comparison import Comparison
-    from ..findings.findings import Findings
-    from ..results.opened import Opened
+    from mcl.analysis.comparison import Comparison
+    from mcl.analysis.findings import Findings
+    from mcl.analysis.scenario_discovery import Box
+    from mcl.results.opened import Opened
 
 
 Run = Results | StrPath
@@ -35,7 +36,7 @@ def _opened(results: Run) -> Opened:
 
 
 def findings_of(results: Run) -> Findings:
-    from ..findings.findings import Findings
+    from mcl.analysis.findings import Findings
 
     return Findings(_opened(results))
 
@@ -56,8 +57,8 @@ def write_report(
 
 
 def box_of(results: Run, target: str | None, year: int | None) -> tuple[Findings, str, int, Box]:
-    from ..findings import explanations
-    from ..report import answers
+    from mcl.analysis import explanations
+    from mcl.report import answers
 
     found = findings_of(results)
     target = found.target(target)
@@ -79,8 +80,8 @@ def what_must_be_true(results: Run, target: str | None = None, *, year: int | No
 
 
 def comparison_of(runs: Run | Sequence[Run], output: Names) -> Comparison:
-    from ..findings import comparison
-    from ..findings.findings import Findings
+    from mcl.analysis import comparison
+    from mcl.analysis.findings import Findings
 
     given = [runs] if isinstance(runs, Results | str | os.PathLike) else runs
     if not isinstance(given, Sequence) or not given:

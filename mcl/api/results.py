@@ -9,9 +9,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .. import limits
-from ..errors import MclError
-from ..runs import options
+from mcl import limits
+from mcl.errors import MclError
+from mcl.runs import options
+
 from . import exports
 from .paths import StrPath, checked_path
 
@@ -41,7 +42,7 @@ class _Group:
     def __get__(self, results: Results | None, owner: type) -> xarray.Dataset:
         if results is None:
             return self  # type: ignore[return-value]
-        from ..results.opened import ON_DISK
+        from mcl.results.opened import ON_DISK
 
         if self._name in ON_DISK:
             results._opened.check_open()
@@ -66,7 +67,7 @@ class Results:
     design = _Group("Each output over `sample`, `row` and the ranked years.", "uncertain inputs and sensitivity")
 
     def __init__(self, path: Path) -> None:
-        from ..results.opened import Opened
+        from mcl.results.opened import Opened
 
         self._opened = Opened(path)
         self.path, self.attrs = self._opened.path, self._opened.attrs
@@ -86,7 +87,7 @@ class Results:
 
         The answer is over `output`, `input` and `year`, and is NaN where an output is constant.
         """
-        from ..results import reanalysis
+        from mcl.analysis import reanalysis
 
         self._opened.check_open()
         count = None if samples is None else options.whole_number("samples", samples, 128, limits.SAMPLES)
@@ -128,7 +129,7 @@ class Results:
         self.close()
 
     def _repr_html_(self) -> str:
-        from ..exports import notebook
+        from mcl.report.exports import notebook
 
         return notebook.of_results(self._opened)
 

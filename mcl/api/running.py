@@ -9,11 +9,12 @@ from pathlib import Path
 from time import monotonic
 from typing import Any
 
-from ..errors import MclError, Place
-from ..report import writing
-from ..runs import batch, options
-from ..study import scalars
-from ..study.document import Entry
+from mcl.errors import MclError, Place
+from mcl.report import writing
+from mcl.runs import batch, options
+from mcl.study import scalars
+from mcl.study.document import Entry
+
 from .paths import StrPath, checked_path
 from .results import Results, open_results
 from .studies import Study, load
@@ -41,8 +42,9 @@ def run(
     `time` is in seconds, or text such as "8h". `scheduler` is a dask Client, cluster or address.
     """
     deadline = math.inf if time is None else monotonic() + scalars.duration(Entry(str(time), Place("time")))
-    from ..runs import driver, schedulers
-    from ..runs import progress as displays
+    from mcl.runs import driver
+    from mcl.runs import progress as displays
+    from mcl.runs import workers as schedulers
 
     model = (study if isinstance(study, Study) else load(study))._model
     flags = {"force": force, "sensitivity": sensitivity, "second_order": second_order, "report": report}

@@ -8,12 +8,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from ..errors import MclError, StudyError
-from ..model import capacities, diagnosis, salib_problems
-from ..model.build import build
-from ..model.model import Model
-from ..runs import origin
-from ..study import dictionaries
+from mcl.errors import MclError, StudyError
+from mcl.model import capacities, diagnosis, salib_problems
+from mcl.model.build import build
+from mcl.model.model import Model
+from mcl.runs import origin
+from mcl.study import dictionaries
+
 from .coupling import Coupling
 from .paths import StrPath, checked_path
 
@@ -97,7 +98,7 @@ class Study:
         return self._coupling.costs_at(capacities, samples, output, year, on_invalid)
 
     def _repr_html_(self) -> str:
-        from ..exports import notebook
+        from mcl.report.exports import notebook
 
         return notebook.of_study(self._model)
 

@@ -5,10 +5,10 @@ from typing import Annotated, TypeVar
 
 import typer
 
-from ..errors import MclError, Place
-from ..runs import origin
-from ..study.document import Entry
-from ..study.source import Source
+from mcl.errors import MclError, Place
+from mcl.runs import origin
+from mcl.study.document import Entry
+from mcl.study.source import Source
 
 T = TypeVar("T")
 

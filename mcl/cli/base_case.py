@@ -5,12 +5,13 @@ from typing import Annotated
 
 import typer
 
-from ..analysis import tornado as tornadoes
-from ..analysis.wording import listing
-from ..errors import MclError
-from ..findings.descriptions import describe
-from ..model import build, choices, diagnosis
-from ..results.cells import as_csv
+from mcl.analysis import tornado as tornadoes
+from mcl.analysis.descriptions import describe
+from mcl.analysis.formatting import listing
+from mcl.errors import MclError
+from mcl.model import build, diagnosis, selection
+from mcl.results.cells import as_csv
+
 from . import arguments
 from .studies import announce
 
@@ -46,7 +47,7 @@ def tornado(
     """Move each input alone to its P5 and its P95, and print the outputs as CSV, widest swing first."""
     model = announce(build.build(arguments.source(study, scenario, settings)))
     diagnosis.base_case(model)  # says why, if there is none
-    outputs, step = choices.outputs(model, output), choices.steps(model, year)[-1]
+    outputs, step = selection.outputs(model, output), selection.steps(model, year)[-1]
     described, rows = describe(model), []
     for name in outputs:
         base, bars = tornadoes.tornado(model, name, step)

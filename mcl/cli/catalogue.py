@@ -7,9 +7,10 @@ from typing import Annotated
 
 import typer
 
-from ..errors import MclError
-from ..study import catalogue
-from ..study.catalogue import Rate, percent
+from mcl.errors import MclError
+from mcl.study.distributions import catalogue
+from mcl.study.distributions.catalogue import Rate, percent
+
 from . import display
 
 app = typer.Typer()

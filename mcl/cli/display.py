@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any
 
-from ..analysis import wording
+from mcl.analysis import formatting
 
 _BANDS = ("p05", "p25", "p50", "p75", "p95", "mean")
 _ROUNDING = 1e-14  # an error this small beside the value itself is none
@@ -27,12 +27,12 @@ def table(header: Sequence[str], rows: Sequence[Sequence[object]], left: Sequenc
 def _places(band: dict[str, Any]) -> int | None:
     """For four digits, or as many more as it takes to show the band's width. None if it needs an exponent."""
     size, width = max(abs(band["p05"]), abs(band["p95"])), band["p95"] - band["p05"]
-    return max(0, wording.decimals(size, width) + 1) if 1e-4 < size < 1e13 else None
+    return max(0, formatting.decimals(size, width) + 1) if 1e-4 < size < 1e13 else None
 
 
 def figure(value: float, band: dict[str, Any]) -> str:
     places = _places(band)
-    return wording.number(value, band["p95"] - band["p05"]) if places is None else f"{value:z,.{places}f}"
+    return formatting.number(value, band["p95"] - band["p05"]) if places is None else f"{value:z,.{places}f}"
 
 
 def _error(band: dict[str, Any]) -> str:
@@ -40,8 +40,8 @@ def _error(band: dict[str, Any]) -> str:
     if (error := float(f"{band['error']:.1g}")) <= _ROUNDING * abs(band["mean"]):
         return "0"
     if _places(band) is None or not math.isfinite(error):
-        return wording.short(error)
-    return f"{error:,.{max(0, wording.decimals(error) - 2)}f}"
+        return formatting.short(error)
+    return f"{error:,.{max(0, formatting.decimals(error) - 2)}f}"
 
 
 def probability(p: float) -> str:
@@ -67,8 +67,8 @@ def _ranking(ranking: dict[str, Any]) -> str:
     rows = [
         (
             x["input"],
-            *(wording.index(x[key], x[f"{key}_conf"]) for key in ("S1", "ST")),
-            "" if wording.is_zero(x["ST"], x["ST_conf"]) else "█" * round(20 * min(1, x["ST"])),
+            *(formatting.index(x[key], x[f"{key}_conf"]) for key in ("S1", "ST")),
+            "" if formatting.is_zero(x["ST"], x["ST_conf"]) else "█" * round(20 * min(1, x["ST"])),
         )
         for x in ranking["inputs"]
     ]

@@ -5,10 +5,11 @@ from typing import Annotated
 
 import typer
 
-from ..api.results import open_results
-from ..errors import MclError, Place
-from ..study import formulas, scalars
-from ..study.document import Entry
+from mcl.api.results import open_results
+from mcl.errors import MclError, Place
+from mcl.study import formulas, scalars
+from mcl.study.document import Entry
+
 from . import arguments
 
 app = typer.Typer()

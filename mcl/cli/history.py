@@ -8,12 +8,13 @@ from typing import Annotated, Any
 
 import typer
 
-from ..api import fits, hindcasts
-from ..errors import MclError
-from ..history import choices
-from ..history.hindcast import HORIZON, WINDOW
-from ..history.walk import AUTOCORRELATION
-from ..tables.options import as_flag
+from mcl.api import fits, hindcasts
+from mcl.errors import MclError
+from mcl.history import options as choices
+from mcl.history.hindcast import HORIZON, WINDOW
+from mcl.history.walk import AUTOCORRELATION
+from mcl.tables.options import as_flag
+
 from . import history_display
 
 app = typer.Typer()
@@ -48,7 +49,7 @@ def _with_choices(*groups: str) -> Callable[[Command], Command]:
 
 def _finish(found: fits.Fit | hindcasts.Hindcast, show: Callable[[Any], str], as_json: bool, plot: Path | None) -> None:
     if plot:
-        from ..figures import saving
+        from mcl.report.figures import saving
 
         saving.save(found.plot(), plot)
     print(json.dumps(found.to_dict(), indent=2) if as_json else show(found.to_dict()))

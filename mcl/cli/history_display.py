@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from ..history.fitting import METHODS
-from ..history.hindcast import BANDS, LABELS
-from ..tables.grid import shown
+from mcl.history.fitting import METHODS
+from mcl.history.hindcast import BANDS, LABELS
+from mcl.tables.grid import shown
+
 from .display import table
 
 _NOISE = {"diff": "a year, in log cost", "log": "in log cost", "nls": "in the unit of cost"}

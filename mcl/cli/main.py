@@ -10,8 +10,9 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from .._version import VERSION
-from ..errors import MclError
+from mcl._version import VERSION
+from mcl.errors import MclError
+
 from . import base_case, catalogue, exports, history, papers, reports, running, salib, studies
 
 _YOUNG_OBJECTS = 100_000  # between searches for cycles. Imports and graphs make millions, and hardly any are garbage.

@@ -6,8 +6,9 @@ from typing import Annotated
 
 import typer
 
-from ..papers import claims
-from ..papers.comparison import Comparison, compare
+from mcl.analysis.papers import claims
+from mcl.analysis.papers.comparison import Comparison, compare
+
 from . import display
 
 _HEADER = ("value", "published", "computed", "difference", "tolerance", "calibrated", "result")

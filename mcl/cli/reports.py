@@ -6,7 +6,8 @@ from typing import Annotated
 
 import typer
 
-from ..report import writing
+from mcl.report import writing
+
 from . import display
 
 app = typer.Typer()
@@ -29,7 +30,7 @@ def report(
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="The default is DIR/report.html.")] = None,
 ) -> None:
     """Write the report of finished results, and their figures."""
-    from ..results.opened import Opened
+    from mcl.results.opened import Opened
 
     with contextlib.closing(Opened(folder)) as opened:
         print(*writing.report(opened, out, output or [], year, figures or []), sep="\n")
@@ -47,9 +48,9 @@ def compare(
     out: Annotated[Path, typer.Option(metavar="FILE", help="The page to write.")] = Path("comparison.html"),
 ) -> None:
     """Overlay runs, and give the probability that one option is cheaper than another."""
-    from ..findings import comparison
-    from ..findings.findings import Findings
-    from ..results.opened import Opened
+    from mcl.analysis import comparison
+    from mcl.analysis.findings import Findings
+    from mcl.results.opened import Opened
 
     with contextlib.ExitStack() as stack:
         runs = [Findings(stack.enter_context(contextlib.closing(Opened(x))), comparison.SAMPLES) for x in folders]

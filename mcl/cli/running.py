@@ -9,13 +9,14 @@ from typing import Annotated
 
 import typer
 
-from ..errors import MclError
-from ..model.build import build
-from ..report import writing
-from ..results import lock, provenance
-from ..results.folder import Folder
-from ..runs import batch, options, progress
-from ..study import scalars
+from mcl.errors import MclError
+from mcl.model.build import build
+from mcl.report import writing
+from mcl.results import lock, provenance
+from mcl.results.folder import Folder
+from mcl.runs import batch, options, progress
+from mcl.study import scalars
+
 from . import arguments, display, side_by_side
 from .studies import announce
 
@@ -62,7 +63,8 @@ def run(
     count = arguments.parsed(scalars.whole, samples, "--samples")
     half_width = arguments.parsed(scalars.number, precision, "--precision")
     members = batch.members(arguments.source(study, scenario, settings), _sweeps(sweep, settings), out)
-    from ..runs import driver, preparation, schedulers
+    from mcl.runs import driver, preparation
+    from mcl.runs import workers as schedulers
 
     runs = []
     for source, folder in members:  # the last run of a batch should not be the one to show a mistake

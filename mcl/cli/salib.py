@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..api.results import open_results
-from ..api.studies import from_salib, to_salib
-from ..errors import MclError, Place
-from ..results.cells import as_csv
-from ..study import scalars
-from ..study.document import Entry
+from mcl.api.results import open_results
+from mcl.api.studies import from_salib, to_salib
+from mcl.errors import MclError, Place
+from mcl.results.cells import as_csv
+from mcl.study import scalars
+from mcl.study.document import Entry
+
 from . import arguments
 
 if TYPE_CHECKING:

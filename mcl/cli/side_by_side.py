@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from . import display
 
 if TYPE_CHECKING:  # importing the analysis would slow every command
-    from ..analysis.digest import Digest
+    from mcl.engine.estimators.digest import Digest
 
 _WIDTH = 120  # characters, past which the next runs go in a table below
 _LEVELS = {"p05": "P5", "p50": "P50", "p95": "P95"}

@@ -7,12 +7,13 @@ from typing import Annotated
 
 import typer
 
-from ..errors import MclError
-from ..model import build
-from ..model.model import Model
-from ..schema.json_schema import json_schema
-from ..schema.reference import reference
-from ..study import scalars, source
+from mcl.errors import MclError
+from mcl.model import build
+from mcl.model.model import Model
+from mcl.model.schema.json_schema import json_schema
+from mcl.model.schema.reference import reference
+from mcl.study import scalars, source
+
 from . import arguments, display
 
 
@@ -34,8 +35,9 @@ def check(
 ) -> None:
     """Report every error in a study and its scenarios, or estimate its time and disk."""
     model = announce(build.check(arguments.source(study, scenario, settings)))
-    from ..results.stored import gigabytes
-    from ..runs import options, preparation, progress, schedulers
+    from mcl.results.stored import gigabytes
+    from mcl.runs import options, preparation, progress
+    from mcl.runs import workers as schedulers
 
     count = arguments.parsed(scalars.whole, samples, "--samples")
     chosen = options.options(model, count, None, sensitivity, second_order or None, on_invalid)

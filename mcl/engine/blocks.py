@@ -8,10 +8,11 @@ import numpy as np
 import xxhash
 from numpy.typing import NDArray
 
-from ..study.laws import Floats
+from mcl.arrays import Floats
+
+from .histograms import Tallies
 from .machine import Machine, Sampled, rows
 from .plan import Plan
-from .tallies import Tallies
 from .totals import Totals
 
 _kept = threading.local()

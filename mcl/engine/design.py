@@ -10,16 +10,17 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import limits
-from ..errors import Place, refusal
-from ..graph.assembler import Sink, assemble, stores
-from ..graph.graph import Graph, Node
-from ..kernels.instructions import TILE, Op
-from ..model.model import Model
-from ..study.laws import Floats
+from mcl import limits
+from mcl.arrays import Floats
+from mcl.errors import Place, refusal
+from mcl.kernels.instructions import TILE, Op
+from mcl.model.graph.assembler import Sink, assemble, stores
+from mcl.model.graph.graph import Graph, Node
+from mcl.model.model import Model
+
 from . import mixing
-from .draws import Sampler
 from .machine import Sampled, sample
+from .sampling.draws import Sampler
 
 Indices = NDArray[np.int64]
 COUNT = 1  # the slot that counts valid samples. Slot 0 stays at zero, for what an input cannot change.

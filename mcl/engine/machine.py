@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numba
 import numpy as np
 
-from ..errors import MclError
-from ..graph.assembler import Program
-from ..kernels.instructions import CACHE_LINE, CONSTANT_WIDTH, SCRAMBLES, TILE
-from ..kernels.machine import execute
-from ..study.laws import Floats
-from .sequence import Points
-from .tables import Tables
+from mcl.arrays import Floats
+from mcl.errors import MclError
+from mcl.kernels.instructions import CACHE_LINE, CONSTANT_WIDTH, SCRAMBLES, TILE
+from mcl.kernels.machine import execute
+from mcl.model.graph.assembler import Program
+
+from .sampling.inverse_cdf import Tables
+from .sampling.sequence import Points
 
 
 def aligned(*shape: int) -> Floats:
@@ -46,7 +47,7 @@ class Machine:
         self.outputs = rows(program.rows, samples)
         self._simulate = 0
         if len(program.calls):
-            from ..kernels.simulation import simulate
+            from mcl.kernels.simulation import simulate
 
             self._simulate = simulate.address
 

@@ -4,16 +4,17 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..errors import InvalidDrawsError, MclError, Place, Problem
-from ..graph.assembler import assemble, stores
-from ..graph.graph import Node
-from ..kernels.instructions import TILE
-from ..lowering.rules import Origin
-from ..model import diagnosis
-from ..model.model import Model
-from ..study.laws import Floats
-from .draws import Sampler
+from mcl.arrays import Floats
+from mcl.errors import InvalidDrawsError, MclError, Place, Problem
+from mcl.kernels.instructions import TILE
+from mcl.model import diagnosis
+from mcl.model.graph.assembler import assemble, stores
+from mcl.model.graph.graph import Node
+from mcl.model.lowering.rules import Origin
+from mcl.model.model import Model
+
 from .machine import Machine, rows
+from .sampling.draws import Sampler
 
 Columns = Mapping[str, Floats | float]  # by name: a value for each sample, or one for all
 MOST_VALUES = 500_000_000  # in one answer: 4 GB

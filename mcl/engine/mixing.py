@@ -8,9 +8,9 @@ So the rest of the sum is never computed, and no digits are lost to it.
 from collections import Counter
 from collections.abc import Sequence
 
-from ..graph.graph import Graph, Node
-from ..kernels.instructions import Op
-from ..model.model import Model
+from mcl.kernels.instructions import Op
+from mcl.model.graph.graph import Graph, Node
+from mcl.model.model import Model
 
 _ADD, _SUBTRACT, _MULTIPLY, _DIVIDE, _MULTIPLY_ADD, _LOAD = map(
     int, (Op.ADD, Op.SUBTRACT, Op.MULTIPLY, Op.DIVIDE, Op.MULTIPLY_ADD, Op.LOAD)

@@ -7,15 +7,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..graph.assembler import Program, assemble, stores
-from ..graph.graph import Graph, Node
-from ..kernels.dispatch import Plant
-from ..kernels.instructions import TILE, Op
-from ..model.model import Model
-from ..study.laws import Floats
-from .draws import Sampler
+from mcl.arrays import Floats
+from mcl.kernels.dispatch import Plant
+from mcl.kernels.instructions import TILE, Op
+from mcl.model.graph.assembler import Program, assemble, stores
+from mcl.model.graph.graph import Graph, Node
+from mcl.model.model import Model
+
+from .histograms import LEVELS, Rulers
 from .machine import Machine, Sampled, rows, sample
-from .tallies import LEVELS, Rulers
+from .sampling.draws import Sampler
 
 _SAMPLES = 4096
 # One segment around each reported quantile. The outer knots are five standard errors beyond P5 and P95.

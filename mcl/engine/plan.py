@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import xxhash
 
-from ..kernels.instructions import TILE
-from ..model.model import Model
+from mcl.kernels.instructions import TILE
+from mcl.model.model import Model
+
 from .design import Design, design
+from .histograms import Rulers
 from .pilot import Pilot
-from .tallies import Rulers
 
 _LARGEST_BLOCK = 4096
 _BLOCK_VALUES = 2**22  # in its buffer of outputs: 32 MB

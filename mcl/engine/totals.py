@@ -5,8 +5,9 @@ from functools import reduce
 
 import numpy as np
 
-from ..study.laws import Floats
-from .tallies import Tallies
+from mcl.arrays import Floats
+
+from .histograms import Tallies
 
 
 @dataclass

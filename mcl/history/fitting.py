@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..errors import MclError
+from mcl.errors import MclError
+
 from .reading import History
 from .walk import LN2, Walk, rate_of
 

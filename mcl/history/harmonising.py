@@ -4,9 +4,10 @@ import itertools
 
 import numpy as np
 
-from ..errors import refusal
-from ..tables.reader import Column
-from .choices import Choices
+from mcl.errors import refusal
+from mcl.tables.reader import Column
+
+from .options import Choices
 from .recognition import Columns
 from .rows import Rows
 

@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..errors import StudyError, refusal
-from ..tables.columns import folded
-from ..tables.grid import shown
-from ..tables.numbers import CURRENCY
-from ..tables.reader import Column, Table
+from mcl.errors import StudyError, refusal
+from mcl.tables.columns import folded
+from mcl.tables.grid import shown
+from mcl.tables.numbers import CURRENCY
+from mcl.tables.reader import Column, Table
+
 from . import recognition
-from .choices import Choices
+from .options import Choices
 from .recognition import Columns
 from .rows import Rows, spans
 

@@ -5,12 +5,13 @@ from pathlib import PurePath
 
 import numpy as np
 
-from ..errors import Place, Problem, refusal, suggestion
-from ..tables.columns import folded
-from ..tables.grid import shown
-from ..tables.reader import Column, Table
+from mcl.errors import Place, Problem, refusal, suggestion
+from mcl.tables.columns import folded
+from mcl.tables.grid import shown
+from mcl.tables.reader import Column, Table
+
 from . import harmonising, money
-from .choices import Choices
+from .options import Choices
 from .recognition import recognise
 from .rows import Rows, spans
 

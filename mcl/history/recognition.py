@@ -3,11 +3,12 @@
 import re
 from dataclasses import dataclass
 
-from ..errors import refusal
-from ..tables.columns import folded
-from ..tables.grid import shown
-from ..tables.reader import Column, Table
-from .choices import Choices
+from mcl.errors import refusal
+from mcl.tables.columns import folded
+from mcl.tables.grid import shown
+from mcl.tables.reader import Column, Table
+
+from .options import Choices
 
 # Patterns for a whole name without case, spacing or punctuation. The first that any column matches decides.
 _YEAR = ("years?|yr|jahr|ann[ée]e|a[ñn]o|anno|jaar", "date|datum|time|period|(calendar|fiscal|reporting|data)year")

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..errors import Place
-from ..tables.reader import Column, Table
+from mcl.errors import Place
+from mcl.tables.reader import Column, Table
 
 
 @dataclass(frozen=True)

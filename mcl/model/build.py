@@ -4,20 +4,21 @@ import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from .. import limits
-from ..errors import Problem, Problems
-from ..lowering.scope import Scope
-from ..schema import file as schema
-from ..schema.file import StudyFile, Target
-from ..study import source as sources
-from ..study import tabulated
-from ..study.attachments import Files
-from ..study.document import Entry
-from ..study.formulas import Tree
-from ..study.source import Source
-from ..study.values import Formula
+from mcl import limits
+from mcl.errors import Problem, Problems
+from mcl.study import source as sources
+from mcl.study.document import Entry
+from mcl.study.formulas import Tree
+from mcl.study.source import Source
+from mcl.study.tabulated import entries as tabulated
+from mcl.study.tabulated.attachments import Files
+from mcl.study.values import Formula
+
 from . import dependence, diagnosis, sections, stated_units
+from .lowering.scope import Scope
 from .model import Model, Output, Threshold
+from .schema import file as schema
+from .schema.file import StudyFile, Target
 
 
 def _threshold(scope: Scope, target: Target) -> Threshold:

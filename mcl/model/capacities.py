@@ -11,16 +11,17 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from ..errors import MclError, Place, Problems, StudyError, suggestion
-from ..graph.graph import Graph, Node
-from ..kernels.instructions import Op
-from ..lowering.rules import POSITIVE_MARKET, Origin, Rule
-from ..study import scalars
-from ..study import source as sources
-from ..study.document import Entry
-from ..study.formulas import Name
+from mcl.errors import MclError, Place, Problems, StudyError, suggestion
+from mcl.kernels.instructions import Op
+from mcl.study import scalars
+from mcl.study import source as sources
+from mcl.study.document import Entry
+from mcl.study.formulas import Name
+
 from . import diagnosis
 from .build import build
+from .graph.graph import Graph, Node
+from .lowering.rules import POSITIVE_MARKET, Origin, Rule
 from .model import Model
 
 _SECTION = re.compile(r"^technologies\.|(?<=\.)(components|sections)\.")  # --set takes a name with these or without

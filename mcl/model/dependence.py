@@ -7,10 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import Place, refusal, suggestion
-from ..lowering.scope import Scope
-from ..schema.constants import Reference
-from ..schema.file import Correlation, StudyFile
+from mcl.errors import Place, refusal, suggestion
+from mcl.study.key_readers import Reference
+
+from .lowering.scope import Scope
+from .schema.file import Correlation, StudyFile
 
 _ROUNDING = 1e-10
 

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from ..errors import InvalidDrawsError, Place, Problem, Problems
-from ..graph.graph import Graph, Node
-from ..kernels.instructions import Op
-from ..lowering.rules import Origin
-from ..lowering.scope import Scope
+from mcl.errors import InvalidDrawsError, Place, Problem, Problems
+from mcl.kernels.instructions import Op
+
+from .graph.graph import Graph, Node
+from .lowering.rules import Origin
+from .lowering.scope import Scope
 from .model import Model, Output
 
 _DROP = "--on-invalid drop leaves such samples out."
@@ -172,7 +173,7 @@ def _likely_breach(model: Model, row: int, guards: list[Node], upper: bool, draw
     graph, name, nodes = model.graph, list(model.inputs)[row], model.graph.upstream(guards)
 
     def probe(tail: float) -> tuple[float, dict[Node, float], Node | None]:
-        value = model.inputs[name].law.at(1 - tail if upper else tail)
+        value = model.inputs[name].distribution.at(1 - tail if upper else tail)
         values = graph.fold(nodes, [value] * (row + 1))
         return value, values, next((node for node in guards if _breaks_rule(graph, node, values)), None)
 

@@ -3,14 +3,15 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from ..errors import Place
-from ..graph.graph import Graph, Node
-from ..lowering.axis import Axis
-from ..lowering.rules import Origin
-from ..schema.file import Run
-from ..study.distributions import Distribution
-from ..study.source import Source
+from mcl.errors import Place
+from mcl.study.distributions.reading import UncertainInput
+from mcl.study.source import Source
+
 from .dependence import Copula
+from .graph.graph import Graph, Node
+from .lowering.axis import Axis
+from .lowering.rules import Origin
+from .schema.file import Run
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ class Model:
     graph: Graph
     origins: dict[Node, dict[Origin, None]]  # in the order found
     places: dict[str, Place]
-    inputs: dict[str, Distribution]  # by name, in the order of the graph's input rows
+    inputs: dict[str, UncertainInput]  # by name, in the order of the graph's input rows
     input_units: dict[str, str]  # of those that were written with one
     dimensions: dict[str, tuple[int, int]]  # of the Sobol' sequence, for A and for B
     copulas: list[Copula]
@@ -82,7 +83,7 @@ class Model:
 
     @property
     def base_inputs(self) -> list[float]:
-        return [distribution.base for distribution in self.inputs.values()]
+        return [uncertain.base for uncertain in self.inputs.values()]
 
     def year_label(self, step: int) -> str:
         return self.axis.at(self.table_years[step])

@@ -10,10 +10,11 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from .. import limits
-from ..errors import MclError, Place, Problems, refusal, suggestion
-from ..study import document
-from ..study.laws import Continuous, Law
+from mcl import limits
+from mcl.errors import MclError, Place, Problems, refusal, suggestion
+from mcl.study import document
+from mcl.study.distributions.families import Continuous, Distribution
+
 from .model import Model
 
 _log = logging.getLogger("mcl")
@@ -150,9 +151,9 @@ def from_salib(problem: Any) -> dict[str, Any]:
     return {"parameters": {names[x]: keys for x, keys in parameters.items()}} | ({"groups": groups} if groups else {})
 
 
-def _salib_form(law: Law, place: Place) -> tuple[str, list[float]]:
-    if isinstance(law, Continuous):
-        match law.family, law.arguments, law.is_cut:
+def _salib_form(distribution: Distribution, place: Place) -> tuple[str, list[float]]:
+    if isinstance(distribution, Continuous):
+        match distribution.family, distribution.arguments, distribution.is_cut:
             case "uniform", (low, width), False:
                 return "unif", [low, low + width]
             case "loguniform", (low, high, 0, scale), False:
@@ -162,7 +163,7 @@ def _salib_form(law: Law, place: Place) -> tuple[str, list[float]]:
                     raise refusal(place, "SALib refuses a triangle that ends below 0. Negate it in the formulas.")
                 return "triang", [low, low + width, min(peak, math.nextafter(1, 0))]  # it refuses a peak of 1
             case "norm", (mean, sd), cut:
-                return ("truncnorm", [law.low, law.high, mean, sd]) if cut else ("norm", [mean, sd])
+                return ("truncnorm", [distribution.low, distribution.high, mean, sd]) if cut else ("norm", [mean, sd])
             case "lognorm", (sigma, 0, median), False:
                 return "lognorm", [math.log(median), sigma]
             case "weibull_min", (shape, location, scale), False:
@@ -180,12 +181,12 @@ def to_salib(model: Model) -> dict[str, Any]:
         problems.add(Place(model.source.label, 1), "there are no uncertain inputs. Give one a distribution.")
     joint = [[x for x in names if x in model.inputs] for names in (*(c.names for c in model.copulas), *model.simplexes)]
     dependent = {name for names in joint if len(names) > 1 for name in names}
-    for name, distribution in model.inputs.items():
+    for name, uncertain in model.inputs.items():
         with problems:
             place = model.places.get(name) or Place(model.source.label, 0, (name,))
             if name in dependent:
                 raise refusal(place, "SALib draws inputs independently. Remove its correlation or Dirichlet shares.")
-            forms.append(_salib_form(distribution.law, place))
+            forms.append(_salib_form(uncertain.distribution, place))
     problems.raise_any()
     names, label = list(model.inputs), {x: factor for factor, inside in model.factors.items() for x in inside}
     problem = {

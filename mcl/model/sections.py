@@ -6,18 +6,23 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from .. import limits
-from ..errors import Problems, StudyError, refusal
-from ..features import chains, first_plants, hourly, markets, plants, technologies
-from ..graph.graph import TooLarge
-from ..kernels.instructions import Op
-from ..lowering import axis as axes
-from ..lowering import expressions
-from ..lowering.axis import Axis
-from ..lowering.scope import Scope, Series
-from ..schema.file import StudyFile, Target
-from ..study.changes import FEATURES, UNPREFIXED
+from mcl import limits
+from mcl.errors import Problems, StudyError, refusal
+from mcl.kernels.instructions import Op
+from mcl.study.scenarios import FEATURES, UNPREFIXED
+
 from . import stated_units
+from .features.first_plants import equations as first_plants
+from .features.markets import equations as markets
+from .features.plants import chains, levelised_cost
+from .features.simulations import equations as hourly
+from .features.technologies import tree as technologies
+from .graph.graph import TooLarge
+from .lowering import axis as axes
+from .lowering import expressions
+from .lowering.axis import Axis
+from .lowering.scope import Scope, Series
+from .schema.file import StudyFile, Target
 
 _RESERVED = ("sample", "row", "quantile", "input", "inputs", "statistic")  # names in results.nc
 
@@ -45,7 +50,7 @@ def _declare(study: StudyFile, axis: Axis | None, problems: Problems) -> Scope:
         markets.declare(scope, market)
     declarers: dict[str, Callable[[Scope, Any], None]] = {
         "technologies": technologies.declare,
-        "plants": partial(plants.declare, plants=study.plants),
+        "plants": partial(levelised_cost.declare, plants=study.plants),
         "first_plants": first_plants.declare,
         "simulations": hourly.declare,
     }

@@ -5,16 +5,17 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 
-from ..errors import Place, refusal
-from ..lowering import expressions, measures
-from ..lowering.rules import Rule
-from ..lowering.scope import Measure, Scope
-from ..schema.file import Output, StudyFile
-from ..schema.technologies import Part
-from ..study import quantities
-from ..study.formulas import Chain, Tree
-from ..study.units import ANY, BARE, Unit, cited
-from ..study.values import Formula, Value
+from mcl.errors import Place, refusal
+from mcl.study import quantities
+from mcl.study.formulas import Chain, Tree
+from mcl.study.values import Formula, Value
+from mcl.units.unit import ANY, BARE, Unit, cited
+
+from .features.technologies.keys import Part
+from .lowering import expressions, measures
+from .lowering.rules import Rule
+from .lowering.scope import Measure, Scope
+from .schema.file import Output, StudyFile
 
 _EXCHANGE = Rule("an exchange rate must be above 0", 1e-300)
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
-from ..analysis import break_even
-from ..analysis.wording import chance, counted, elided, listing, number, quantity, short
-from ..findings import boxes, explanations
-from ..findings.findings import Findings
+from mcl.analysis import explanations, scenario_discovery
+from mcl.analysis.findings import Findings
+from mcl.analysis.formatting import chance, counted, elided, listing, number, quantity, short
+from mcl.engine.estimators import break_even
 
 MOST_NAMED = 3  # outputs or targets in one answer
 _LONGEST = 200  # characters of a name: that of many correlated inputs lists them all
@@ -27,7 +27,7 @@ class Discovery:
     """What must be true for one target."""
 
     step: int
-    box: boxes.Box | None
+    box: scenario_discovery.Box | None
 
 
 def _said(template: str, *values: object) -> Markup:
@@ -124,7 +124,7 @@ def condition(found: Findings, target: str, discovery: Discovery) -> Markup:
         return _said("{} sample reaches {}, so no range of inputs sets any apart.", "Every" if reached else "No", what)
     if not found.count:
         return _said("This run stored no samples in which to search for what reaches {}. Raise run.store.", what)
-    if min(reached, 1 - reached) * found.count < 4 * boxes.FEWEST_CASES:
+    if min(reached, 1 - reached) * found.count < 4 * scenario_discovery.FEWEST_CASES:
         template = "Too few of the {} that were searched {} {} to find ranges."
         return _said(template, counted(found.count, "sample"), "reach" if reached < 0.5 else "miss", what)
     template = "No ranges of a few inputs set apart the samples that reach {}, among the {} that were searched."

@@ -5,10 +5,11 @@ from functools import partial
 import numpy as np
 from markupsafe import Markup
 
-from ..analysis.wording import chance, counted, listing, number
-from ..figures import overlays
-from ..findings.comparison import Comparison
+from mcl.analysis.comparison import Comparison
+from mcl.analysis.formatting import chance, counted, listing, number
+
 from . import pages
+from .figures import overlays
 from .pages import Table
 from .panels import Panel
 from .sections import Section

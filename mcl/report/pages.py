@@ -8,7 +8,8 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from .._version import VERSION
+from mcl._version import VERSION
+
 from . import panels
 
 _FIGURE_BYTES = 2_200_000  # with the limits on tables and text, this keeps a page under 5 MB

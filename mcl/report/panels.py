@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_svg import RendererSVG
 from matplotlib.figure import Figure
 
-from ..figures import saving, style
+from .figures import saving, style
 
 SMALL = (2.3, 1.85)  # inches
 _PAD = 4  # points

@@ -6,15 +6,15 @@ from functools import partial
 import numpy as np
 from markupsafe import Markup
 
-from ..analysis import tornado
-from ..analysis.wording import chance, counted, listing, quantity
-from ..figures import conditions, drivers, outcomes, overlays
-from ..findings import explanations
-from ..findings.comparison import Comparison, Option
-from ..findings.findings import Findings
-from ..graph.graph import Node
-from . import answers, tables
+from mcl.analysis import explanations, tornado
+from mcl.analysis.comparison import Comparison, Option
+from mcl.analysis.findings import Findings
+from mcl.analysis.formatting import chance, counted, listing, quantity
+from mcl.model.graph.graph import Node
+
+from . import answers, page_tables
 from .answers import Discovery
+from .figures import conditions, drivers, outcomes, overlays
 from .pages import Table
 from .panels import Panel
 
@@ -112,7 +112,7 @@ def of_output(found: Findings, output: str, step: int) -> Section:
         section.text.append(f"It is the same in every sample{found.model.year_label(step)}, so nothing drives it.")
     section.panels = _outcome_panels(found, output, step, brief=False)
     section.panels += _ranking_panels(found, ranked, step) + _base_case_panels(found, output, step)
-    section.row, section.table = _responses(found, output, step), tables.indices(found, ranked, step)
+    section.row, section.table = _responses(found, output, step), page_tables.indices(found, ranked, step)
     return section
 
 

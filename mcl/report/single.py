@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
-from ..analysis.wording import counted
-from ..findings import explanations
-from ..findings.findings import Findings
-from . import answers, pages, sections, tables
+from mcl.analysis import explanations
+from mcl.analysis.findings import Findings
+from mcl.analysis.formatting import counted
+
+from . import answers, page_tables, pages, sections
 from .answers import Discovery
 from .panels import Panel
 
@@ -57,16 +58,16 @@ class Report:
             facts=facts,
             cautions=cautions,
             answers=answers.answers(found, self.outputs, self.step, self.discoveries),
-            overview=tables.overview(found, self.step),
+            overview=page_tables.overview(found, self.step),
             together=self.together,
-            target_table=tables.targets(found) if found.model.targets else None,
+            target_table=page_tables.targets(found) if found.model.targets else None,
             break_even=self.break_even,
             targets=self.targets,
             sections=self.sections,
             convergence=self.convergence[:1],
-            precision=tables.precision(found, self.step),
-            inputs=tables.inputs(found) if found.model.inputs else None,
-            command=tables.command(found),
-            provenance=tables.provenance(found),
+            precision=page_tables.precision(found, self.step),
+            inputs=page_tables.inputs(found) if found.model.inputs else None,
+            command=page_tables.command(found),
+            provenance=page_tables.provenance(found),
             source=source,
         )

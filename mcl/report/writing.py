@@ -8,20 +8,21 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..errors import MclError
-from ..results.folder import REPORT
-from ..results.provenance import RESULTS
+from mcl.errors import MclError
+from mcl.results.folder import REPORT
+from mcl.results.provenance import RESULTS
 
 if TYPE_CHECKING:
-    from ..findings.comparison import Comparison
-    from ..results.opened import Opened
+    from mcl.analysis.comparison import Comparison
+    from mcl.results.opened import Opened
+
     from .sections import Section
 
 FIGURES = "figures"  # the folder, beside the page
 
 
 def _checked(page: Path, formats: Sequence[str]) -> list[str]:
-    from ..figures.saving import FORMATS
+    from .figures.saving import FORMATS
 
     if page.suffix.lower() not in (".html", ".htm"):
         raise MclError(f"{page}: a page's name must end in .html. For figures on their own, use --figures.")
@@ -39,9 +40,10 @@ def report(
     formats: Sequence[str] = (),
 ) -> list[Path]:
     """Write the page, and each figure in each format. Returns their paths."""
-    from ..figures.saving import write_whole
-    from ..findings.findings import Findings
+    from mcl.analysis.findings import Findings
+
     from . import panels, single
+    from .figures.saving import write_whole
 
     page = page or (opened.path.with_name(REPORT) if opened.path.name == RESULTS else opened.path.with_suffix(".html"))
     kinds, made = _checked(page, formats), single.Report(Findings(opened), outputs, year)
@@ -52,8 +54,8 @@ def report(
 def comparison(
     comparisons: list[Comparison], page: Path, year: object, formats: Sequence[str]
 ) -> tuple[list[Section], list[Path]]:
-    from ..figures.saving import write_whole
     from . import comparing, panels
+    from .figures.saving import write_whole
 
     kinds, sections = _checked(page, formats), [comparing.section(each, year) for each in comparisons]
     write_whole(page, comparing.page(comparisons, sections))
@@ -64,7 +66,7 @@ def comparison(
 def after_run(folder: Path) -> None:
     """A failure while drawing is a warning: the results are safe already."""
     try:
-        from ..results.opened import Opened
+        from mcl.results.opened import Opened
 
         with contextlib.closing(Opened(folder)) as opened:
             report(opened)

@@ -15,11 +15,12 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.salib import Answer
-from ..engine.blocks import Receipt
-from ..engine.pilot import Pilot
-from ..engine.tallies import Rulers, Tallies
-from ..engine.totals import Totals
+from mcl.engine.blocks import Receipt
+from mcl.engine.estimators.salib import Answer
+from mcl.engine.histograms import Rulers, Tallies
+from mcl.engine.pilot import Pilot
+from mcl.engine.totals import Totals
+
 from . import durable
 from .stored import Layout
 

@@ -18,7 +18,7 @@ from typing import BinaryIO
 
 import psutil
 
-from ..errors import MclError
+from mcl.errors import MclError
 
 _HEARTBEAT, _SILENCE = 5, 60  # seconds; after this silence, a writer on another machine counts as dead
 

@@ -14,11 +14,12 @@ from typing import Any
 import h5py
 import numpy as np
 
-from .._version import VERSION
-from ..analysis import tails
-from ..analysis.summary import INDEX_COLUMNS, PERCENTILES, Summary
-from ..engine.tallies import LEVELS
-from ..model.model import Model
+from mcl._version import VERSION
+from mcl.engine.estimators import tails
+from mcl.engine.estimators.summary import INDEX_COLUMNS, PERCENTILES, Summary
+from mcl.engine.histograms import LEVELS
+from mcl.model.model import Model
+
 from .provenance import FORMAT_VERSION
 
 _NO_COORDINATE = "This is a netCDF dimension but not a netCDF variable."

@@ -7,9 +7,10 @@ from typing import Any
 
 import xarray
 
-from ..errors import MclError
-from ..model.build import build
-from ..model.model import Model
+from mcl.errors import MclError
+from mcl.model.build import build
+from mcl.model.model import Model
+
 from . import provenance
 
 ON_DISK = ("samples", "design")  # read as they are used; the other groups are in memory

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..errors import MclError
-from ..study.source import Source
+from mcl.errors import MclError
+from mcl.study.source import Source
 
 RESULTS = "results.nc"
 FORMAT_VERSION = 1

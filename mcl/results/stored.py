@@ -15,11 +15,12 @@ from typing import BinaryIO
 import numpy as np
 import xxhash
 
-from ..engine.blocks import Receipt, Rows, checksum
-from ..engine.plan import Plan
-from ..errors import MclError
-from ..kernels.instructions import TILE
-from ..study.laws import Floats
+from mcl.arrays import Floats
+from mcl.engine.blocks import Receipt, Rows, checksum
+from mcl.engine.plan import Plan
+from mcl.errors import MclError
+from mcl.kernels.instructions import TILE
+
 from . import durable
 from .folder import Folder
 from .netcdf import Frame

@@ -8,10 +8,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from .. import limits
-from ..errors import MclError
-from ..model.build import build
-from ..study.source import Source
+from mcl import limits
+from mcl.errors import MclError
+from mcl.model.build import build
+from mcl.study.source import Source
 
 
 def _file_name(text: str) -> str:

@@ -6,20 +6,21 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from ..analysis import summary
-from ..analysis.digest import digest
-from ..analysis.quantiles import Quantiles
-from ..engine.plan import Plan
-from ..errors import MclError
-from ..model.model import Model
-from ..results import checkpoint, netcdf
-from ..results.checkpoint import State
-from ..results.folder import Folder
-from ..results.stored import Layout, StoredRows, stored_counts
+from mcl.engine.estimators import summary
+from mcl.engine.estimators.digest import digest
+from mcl.engine.estimators.quantiles import Quantiles
+from mcl.engine.plan import Plan
+from mcl.errors import MclError
+from mcl.model.model import Model
+from mcl.results import checkpoint, netcdf
+from mcl.results.checkpoint import State
+from mcl.results.folder import Folder
+from mcl.results.stored import Layout, StoredRows, stored_counts
+
 from . import preparation
 from .options import Options
-from .pace import Pace
 from .progress import Progress
+from .task_size import Pace
 
 _FIRST_LOOK = 4096  # base samples before error bars are trusted to stop a run
 

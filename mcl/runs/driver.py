@@ -8,17 +8,18 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from ..analysis.digest import Digest
-from ..engine.threads import Scheduler
-from ..errors import InvalidDrawsError, MclError
-from ..model.model import Model
-from ..results import lock
-from ..results.folder import Folder
-from . import admission, preparation, publishing, ranking, recounting, sampling
+from mcl.engine.estimators.digest import Digest
+from mcl.engine.schedulers.threads import Scheduler
+from mcl.errors import InvalidDrawsError, MclError
+from mcl.model.model import Model
+from mcl.results import lock
+from mcl.results.folder import Folder
+
+from . import preparation, publishing, quantile_refinement, ranking, resuming, sampling
 from .context import Run
 from .options import Options
-from .pace import Pace
 from .progress import Progress
+from .task_size import Pace
 
 _log = logging.getLogger("mcl")
 
@@ -39,7 +40,7 @@ def _complete(run: Run, report: Callable[[Path], None] | None) -> Digest:
         if damaged := run.rows.verify():
             _log.warning("%d stored blocks are damaged or missing, and will be computed again.", damaged)
         sampling.sample(run)
-        quantiles = recounting.quantiles(run)
+        quantiles = quantile_refinement.quantiles(run)
         sampling.store_missing(run)
         ranking.rank(run)
         sampling.repair(run)
@@ -71,7 +72,7 @@ def run(
     try:
         folder.work.mkdir(parents=True, exist_ok=True)
         with lock.exclusive(folder.work) as check_lock:
-            plan, state, published = admission.admit(model, options, folder)
+            plan, state, published = resuming.admit(model, options, folder)
             return _complete(Run(model, options, folder, check_lock, pace, progress, plan, state, published), report)
     except OSError as error:
         raise MclError(_explained(error, out)) from error

@@ -6,10 +6,10 @@ import numbers
 from dataclasses import dataclass
 from typing import Any
 
-from .. import limits
-from ..errors import MclError
-from ..kernels.instructions import TILE
-from ..model.model import Model
+from mcl import limits
+from mcl.errors import MclError
+from mcl.kernels.instructions import TILE
+from mcl.model.model import Model
 
 _log = logging.getLogger("mcl")
 _PRECISION_CAP = 2**32  # base samples, when a precision is asked for with no limit

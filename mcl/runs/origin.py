@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from .._version import VERSION
-from ..results import provenance
-from ..study import source
-from ..study.source import Source
+from mcl._version import VERSION
+from mcl.results import provenance
+from mcl.study import source
+from mcl.study.source import Source
 
 
 def _obstacles(old: provenance.Provenance) -> Iterator[str]:

@@ -2,14 +2,15 @@
 
 from dataclasses import dataclass
 
-from ..engine import blocks, design
-from ..engine.pilot import pilot
-from ..engine.plan import Plan, plan
-from ..kernels.instructions import SCRAMBLES
-from ..kernels.tally import BINS
-from ..model import diagnosis
-from ..model.model import Model
-from ..results.stored import sample_bytes, stored_counts
+from mcl.engine import blocks, design
+from mcl.engine.pilot import pilot
+from mcl.engine.plan import Plan, plan
+from mcl.kernels.instructions import SCRAMBLES
+from mcl.kernels.tally import BINS
+from mcl.model import diagnosis
+from mcl.model.model import Model
+from mcl.results.stored import sample_bytes, stored_counts
+
 from .options import Options
 
 # Allowances for what follows the kernels, from a small cloud machine.

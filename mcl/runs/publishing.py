@@ -5,12 +5,13 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-from ..analysis import summary
-from ..analysis.digest import Digest, digest
-from ..analysis.quantiles import Quantiles
-from ..results import durable, netcdf
-from ..results.folder import REPORT, TABLES
-from ..results.tables import tables
+from mcl.engine.estimators import summary
+from mcl.engine.estimators.digest import Digest, digest
+from mcl.engine.estimators.quantiles import Quantiles
+from mcl.results import durable, netcdf
+from mcl.results.csv_files import tables
+from mcl.results.folder import REPORT, TABLES
+
 from .context import Run
 
 _log = logging.getLogger("mcl")

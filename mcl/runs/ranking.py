@@ -5,10 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..analysis import salib, summary
-from ..engine import blocks
-from ..results.stored import sample_bytes
-from ..study.laws import Floats
+from mcl.arrays import Floats
+from mcl.engine import blocks
+from mcl.engine.estimators import salib, summary
+from mcl.results.stored import sample_bytes
+
 from . import sampling
 from .context import Run
 

@@ -5,11 +5,12 @@ import math
 import time
 from functools import partial
 
-from ..analysis import summary
-from ..engine import blocks
-from ..engine.blocks import Outcome, Span
-from ..errors import MclError
-from ..results.stored import Layout
+from mcl.engine import blocks
+from mcl.engine.blocks import Outcome, Span
+from mcl.engine.estimators import summary
+from mcl.errors import MclError
+from mcl.results.stored import Layout
+
 from . import preparation
 from .context import Run
 

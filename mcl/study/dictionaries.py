@@ -12,8 +12,9 @@ from typing import Any
 
 from ruamel.yaml import YAML
 
-from .. import limits
-from ..errors import Place, refusal
+from mcl import limits
+from mcl.errors import Place, refusal
+
 from .source import Source
 
 

@@ -13,9 +13,9 @@ from typing import Any
 from ruamel.yaml import YAML, events
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 
-from .. import limits
-from ..errors import Place, Problems, refusal
-from ..tables.decoding import guessed
+from mcl import limits
+from mcl.errors import Place, Problems, refusal
+from mcl.tables.decoding import guessed
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NoReturn
 
-from .. import limits
-from ..errors import Place, refusal, suggestion
+from mcl import limits
+from mcl.errors import Place, refusal, suggestion
 
 # The fewest and the most arguments of each function.
 FUNCTIONS = {

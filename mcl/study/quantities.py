@@ -9,10 +9,13 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import NoReturn
 
-from ..errors import Place, StudyError, refusal
-from . import distributions, formulas, scalars, symbols
+from mcl.errors import Place, StudyError, refusal
+from mcl.units import symbols
+from mcl.units.unit import BARE, Factor, Unit, cited
+
+from . import formulas, scalars
+from .distributions import reading as distributions
 from .document import Entry
-from .units import BARE, Factor, Unit, cited
 
 CHARACTERS, FACTORS = 100, 12  # in one unit
 _QUANTITY = re.compile(rf"(?P<sign>US\$|[€$£])?\s*(?P<number>(?>[+\-−–]?{formulas.NUMBER}))\s*(?P<unit>.*)", re.S)

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterable, Mapping
 
-from ..errors import refusal, suggestion
+from mcl.errors import refusal, suggestion
+
 from . import formulas
 from .document import Entry
 

@@ -6,9 +6,11 @@ import os
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from .. import limits, studies
-from ..errors import MclError, Place, Problems, refusal, suggestion
-from . import changes, document, formulas, scalars
+from mcl import limits, studies
+from mcl.errors import MclError, Place, Problems, refusal, suggestion
+
+from . import document, formulas, scalars
+from . import scenarios as changes
 from .document import Entry
 
 

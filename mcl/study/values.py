@@ -2,10 +2,14 @@
 
 from dataclasses import dataclass, field, replace
 
-from ..errors import Place, Problems, refusal
-from . import distributions, formulas, quantities, scalars, selection, tabulated
+from mcl.errors import Place, Problems, refusal
+from mcl.units.unit import Unit
+
+from . import formulas, quantities, scalars
+from .distributions import reading as distributions
 from .document import Entry
-from .units import Unit
+from .tabulated import entries as tabulated
+from .tabulated import selection
 
 
 @dataclass(frozen=True)
@@ -24,7 +28,7 @@ class Formula(Value):
 
 @dataclass(frozen=True)
 class Uncertain(Value):
-    distribution: distributions.Distribution
+    uncertain: distributions.UncertainInput
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,8 @@ import re
 
 import numpy as np
 
-from ..errors import Place, Problem, refusal
+from mcl.errors import Place, Problem, refusal
+
 from .columns import Column, bare, name_and_unit
 from .dates import is_value
 from .grid import Grid, shown

@@ -4,7 +4,8 @@ import codecs
 import re
 import unicodedata
 
-from ..errors import Place, Problem, refusal
+from mcl.errors import Place, Problem, refusal
+
 from .options import Options
 
 _MARKS = (

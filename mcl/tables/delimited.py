@@ -7,7 +7,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ..errors import Place, Problem, refusal
+from mcl.errors import Place, Problem, refusal
+
 from . import limits
 from .dates import is_value
 from .grid import Grid, check_size, padded, shown

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import Place, refusal
+from mcl.errors import Place, refusal
+
 from . import limits
 
 

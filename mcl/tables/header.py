@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import Place, refusal
+from mcl.errors import Place, refusal
+
 from . import limits
 from .columns import is_unit
 from .dates import is_value

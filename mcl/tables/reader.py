@@ -1,6 +1,7 @@
 """The one reader of users' tables."""
 
-from ..errors import Place, Problem, refusal
+from mcl.errors import Place, Problem, refusal
+
 from . import body, limits
 from .columns import Column
 from .decoding import decode
@@ -8,8 +9,8 @@ from .delimited import split
 from .grid import Grid
 from .header import locate
 from .options import Options, as_flag, as_key
+from .reshaping import turned
 from .table import Table
-from .turning import turned
 from .workbook import open_sheet
 
 __all__ = ["Column", "Options", "Table", "as_flag", "as_key", "read"]

@@ -7,7 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..errors import Place, Problem, refusal
+from mcl.errors import Place, Problem, refusal
+
 from . import dates, limits
 from .columns import Column, folded, is_percent, name_and_unit
 from .grid import Stored, shown

@@ -13,7 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import MclError, Place, Problem, refusal
+from mcl.errors import MclError, Place, Problem, refusal
+
 from . import limits
 from .grid import Grid, Stored, check_size, padded
 from .numbers import is_number

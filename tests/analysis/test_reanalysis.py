@@ -10,8 +10,8 @@ from scipy import integrate, stats
 from typer.testing import CliRunner
 
 import mcl
+from mcl.analysis import reanalysis
 from mcl.cli.main import app
-from mcl.results import reanalysis
 
 ISHIGAMI = {"num_vars": 3, "names": ["x1", "x2", "x3"]}
 GROWING = """

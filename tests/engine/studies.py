@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from mcl.analysis.quantiles import Quantiles
-from mcl.analysis.summary import summarise
 from mcl.engine.blocks import Span, evaluate
+from mcl.engine.estimators.quantiles import Quantiles
+from mcl.engine.estimators.summary import summarise
 from mcl.engine.pilot import pilot
 from mcl.engine.plan import plan
 

@@ -15,9 +15,9 @@ import pytest
 from distributed import Client, LocalCluster
 
 import mcl
-from mcl.engine.cluster import Cluster
+from mcl.engine.schedulers.cluster import Cluster
 from mcl.results.folder import Folder
-from mcl.runs.schedulers import open_scheduler
+from mcl.runs.workers import open_scheduler
 from tests.commands import table_bytes
 from tests.examples import examples
 from tests.runs.forks import PATIENCE, command, start, until

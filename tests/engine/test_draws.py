@@ -6,9 +6,9 @@ from numpy.testing import assert_allclose
 from scipy import special, stats
 
 import mcl
-from mcl.engine.draws import Sampler
-from mcl.graph.graph import Graph
-from mcl.study.distributions import KINDS
+from mcl.engine.sampling.draws import Sampler
+from mcl.model.graph.graph import Graph
+from mcl.study.distributions.reading import KINDS
 from tests.kernels.running import execute
 
 STEP = 2.0**-53

@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose
 
 import mcl
 from mcl.engine.machine import rows
-from mcl.engine.sequence import Points
+from mcl.engine.sampling.sequence import Points
 from tests import generated, reference
 from tests.examples import ROOT
 

@@ -6,10 +6,10 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from mcl.engine.machine import Machine, rows
 from mcl.engine.mixing import Mixed
-from mcl.engine.tables import Tables
-from mcl.graph.assembler import Sink, assemble
-from mcl.graph.graph import Graph
+from mcl.engine.sampling.inverse_cdf import Tables
 from mcl.kernels.instructions import TERMS, TILE, Op
+from mcl.model.graph.assembler import Sink, assemble
+from mcl.model.graph.graph import Graph
 from tests.engine.studies import UNIFORMS
 from tests.engine.test_generated import indices
 from tests.kernels.running import execute

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.stats import qmc
 
-from mcl.engine.sequence import Points, direction_numbers
+from mcl.engine.sampling.sequence import Points, direction_numbers
 from mcl.kernels.instructions import SCRAMBLES
 from mcl.kernels.sobol import BITS, MULTIPLIERS
 

@@ -4,7 +4,7 @@ import threading
 
 import pytest
 
-from mcl.engine.threads import Threads, usable_cores
+from mcl.engine.schedulers.threads import Threads, usable_cores
 
 pytestmark = pytest.mark.timeout(120)
 

@@ -3,9 +3,9 @@ import pytest
 
 import mcl
 from mcl.engine.blocks import Span, evaluate
+from mcl.engine.histograms import Tallies
 from mcl.engine.pilot import pilot
 from mcl.engine.plan import plan
-from mcl.engine.tallies import Tallies
 from mcl.engine.totals import Totals
 from tests.engine.studies import UNIFORMS
 

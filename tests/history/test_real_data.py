@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import mcl
-from mcl.history import pasting, pooling
+from mcl.history import pooling, study_template
 
 FOLDER = Path(os.environ.get("MCL_REAL_DATA", "")).absolute()
 pytestmark = pytest.mark.skipif("MCL_REAL_DATA" not in os.environ, reason="MCL_REAL_DATA names no folder of real data")
@@ -41,4 +41,4 @@ def test_hindcast():
 
 
 def test_the_built_in_prior_is_the_pooled_one():
-    assert mcl.pool(FOLDER / "technology_panel.csv")["block"] == pasting.block(pooling.PRIOR)
+    assert mcl.pool(FOLDER / "technology_panel.csv")["block"] == study_template.block(pooling.PRIOR)

@@ -3,10 +3,10 @@
 import numpy as np
 
 from mcl.engine.machine import Machine, rows
-from mcl.engine.tables import Tables
-from mcl.graph.assembler import assemble, stores
-from mcl.graph.graph import Graph
+from mcl.engine.sampling.inverse_cdf import Tables
 from mcl.kernels.instructions import TILE
+from mcl.model.graph.assembler import assemble, stores
+from mcl.model.graph.graph import Graph
 
 
 def execute(graph, nodes, columns, tables=None):

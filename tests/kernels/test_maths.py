@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy import special
 
-from mcl.graph.folding import FOLD
-from mcl.graph.graph import Graph
 from mcl.kernels.instructions import FUSED, Op
+from mcl.model.graph.folding import FOLD
+from mcl.model.graph.graph import Graph
 from tests.kernels.running import execute, instruction
 
 N = 20_000

@@ -1,16 +1,16 @@
-"""The SIMULATE instruction itself. What it means for a plant is tested in tests/features/test_hourly.py."""
+"""The SIMULATE instruction itself. What it means for a plant is tested in tests/model/features/test_hourly.py."""
 
 import re
 
 import numpy as np
 import pytest
 
-from mcl.graph.assembler import assemble, stores
-from mcl.graph.graph import Graph
-from mcl.graph.profiles import Profile, Total
 from mcl.kernels.dispatch import Plant, Totals
 from mcl.kernels.jit import cpu_features
 from mcl.kernels.simulation import simulate
+from mcl.model.graph.assembler import assemble, stores
+from mcl.model.graph.graph import Graph
+from mcl.model.graph.profiles import Profile, Total
 from tests.kernels.running import execute
 
 RNG = np.random.default_rng(1)

@@ -6,8 +6,8 @@ import typer
 
 import mcl
 from mcl.cli.main import app
-from mcl.schema import shapes
-from mcl.study.distributions import KINDS
+from mcl.model.schema import shapes
+from mcl.study.distributions.reading import KINDS
 
 
 def _python(name, item):

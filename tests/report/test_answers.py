@@ -1,4 +1,4 @@
-from mcl.findings.findings import Findings
+from mcl.analysis.findings import Findings
 from mcl.report import answers
 
 

@@ -6,8 +6,8 @@ from scipy import stats
 from typer.testing import CliRunner
 
 import mcl
+from mcl.analysis import cheaper
 from mcl.cli.main import app
-from mcl.findings import cheaper
 from tests.report.reading import titles
 
 NORMAL = """

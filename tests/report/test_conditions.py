@@ -9,21 +9,21 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import mcl
-from mcl.findings import boxes
+from mcl.analysis import scenario_discovery
 
 NAMES = list("abcdefgh")
 UNIFORM = "".join(f"  {name}: {{dist: uniform, min: 0, max: 1}}\n" for name in "abcd")
 
 
 def draws(seed, count=4096):
-    return np.random.default_rng(seed).random((count, len(NAMES))), boxes.held_out(np.arange(count))
+    return np.random.default_rng(seed).random((count, len(NAMES))), scenario_discovery.held_out(np.arange(count))
 
 
 @settings(max_examples=15)
 @given(st.integers(0, 1000), st.floats(0.2, 0.4), st.floats(0.6, 0.8), st.floats(0.3, 0.7))
 def test_a_planted_box_is_found(seed, low, high, top):
     x, test = draws(seed)
-    box = boxes.find(NAMES, x, (x[:, 2] > low) & (x[:, 2] < high) & (x[:, 5] < top), test)
+    box = scenario_discovery.find(NAMES, x, (x[:, 2] > low) & (x[:, 2] < high) & (x[:, 5] < top), test)
     assert box.ranges == {"c": pytest.approx((low, high), abs=0.025), "f": pytest.approx((-math.inf, top), abs=0.025)}
     assert box.inside > 0.85 and box.outside < 0.03
 
@@ -32,13 +32,16 @@ def test_a_planted_box_is_found(seed, low, high, top):
 def test_noise_gives_no_box(probability):
     for seed in range(5):
         x, test = draws(seed)
-        assert boxes.find(NAMES, x, np.random.default_rng([seed, 1]).random(len(x)) < probability, test) is None
+        assert (
+            scenario_discovery.find(NAMES, x, np.random.default_rng([seed, 1]).random(len(x)) < probability, test)
+            is None
+        )
 
 
 def test_the_figures_come_from_samples_that_had_no_say():
     x, test = draws(0)
     reached = np.where(test, x[:, 0] < 0.2, x[:, 0] < 0.5)
-    box = boxes.find(NAMES, x, reached, test)
+    box = scenario_discovery.find(NAMES, x, reached, test)
     assert box.ranges == {"a": pytest.approx((-math.inf, 0.5), abs=0.02)}
     inside = x[test, 0] < box.ranges["a"][1]
     assert (box.inside, box.outside, box.coverage) == (reached[test][inside].mean(), 0, 1)

@@ -8,10 +8,10 @@ import pytest
 from typer.testing import CliRunner
 
 import mcl
+from mcl.analysis.findings import SAMPLES, Findings
 from mcl.cli.main import app
-from mcl.figures import outcomes
-from mcl.findings.findings import SAMPLES, Findings
 from mcl.report import pages, single
+from mcl.report.figures import outcomes
 from tests.commands import read_table, table_bytes
 from tests.report import studies
 from tests.report.reading import part, rows, titles, words

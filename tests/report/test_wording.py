@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mcl.analysis.wording import chance, exact, index, number, short
+from mcl.analysis.formatting import chance, exact, index, number, short
 
 
 @pytest.mark.parametrize(

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 from mcl import MclError
-from mcl.engine.threads import Threads
+from mcl.engine.schedulers.threads import Threads
 from mcl.results import checkpoint
-from mcl.runs import pace
+from mcl.runs import task_size
 from tests.runs.forks import command
 from tests.runs.studies import PLAIN, Watch, differing, files, finish, fresh
 
@@ -26,9 +26,9 @@ def small_disk(tmp_path):
 @pytest.mark.parametrize(("stage", "after"), [("Evaluating", 32768), ("Ranking with SALib", 65536)])
 def test_a_disk_that_fills_up(small_disk, stage, after, monkeypatch):
     """Nothing more can be saved then, so the run goes back to its last save: here, the task before."""
-    monkeypatch.setattr(pace, "_LONGEST_TASK", 0)
+    monkeypatch.setattr(task_size, "_LONGEST_TASK", 0)
     monkeypatch.setattr(Threads, "shortest_task", 0)
-    monkeypatch.setattr(pace.Pace, "save_is_due", lambda _: True)
+    monkeypatch.setattr(task_size.Pace, "save_is_due", lambda _: True)
 
     def fill(now, done):
         if now == stage and done >= after:

@@ -21,9 +21,9 @@ import dask
 
 from mcl._version import build
 from mcl.cli.main import main
-from mcl.engine.cluster import Cluster
-from mcl.engine.threads import Threads
-from mcl.runs import pace
+from mcl.engine.schedulers.cluster import Cluster
+from mcl.engine.schedulers.threads import Threads
+from mcl.runs import task_size
 from tests.runs.studies import JUMP, finish
 
 
@@ -66,9 +66,9 @@ def _no_locks(*_):
 
 def arrange(save_often=False, small_tasks=False, die_at=None, largest_file=None, locks=True, terminal=None):
     if save_often:  # so that a run of a fraction of a second passes through as many states as a long one
-        pace.Pace.save_is_due = lambda _: True
+        task_size.Pace.save_is_due = lambda _: True
     if small_tasks:  # of one block, so that an endless run has done little when it is stopped
-        pace._LONGEST_TASK = Cluster.shortest_task = Threads.shortest_task = 0
+        task_size._LONGEST_TASK = Cluster.shortest_task = Threads.shortest_task = 0
     if largest_file:
         resource.setrlimit(resource.RLIMIT_FSIZE, (largest_file, largest_file))
     if not locks:

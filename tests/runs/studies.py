@@ -3,7 +3,7 @@
 from collections import Counter
 from pathlib import Path
 
-from mcl.engine.threads import Threads
+from mcl.engine.schedulers.threads import Threads
 from mcl.model.build import build
 from mcl.runs import driver, options
 from mcl.runs.progress import Progress

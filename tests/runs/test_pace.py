@@ -6,11 +6,11 @@ from types import SimpleNamespace
 
 import pytest
 
-from mcl.engine.threads import Threads
+from mcl.engine.schedulers.threads import Threads
 from mcl.model.build import build
 from mcl.results import checkpoint
 from mcl.results.folder import Folder
-from mcl.runs import admission, context, driver, options, pace, sampling
+from mcl.runs import context, driver, options, resuming, sampling, task_size
 from mcl.study.source import Source
 from tests.runs.studies import PLAIN, Watch
 
@@ -24,7 +24,7 @@ class SlowMachine:
 
     def __init__(self, cost, monkeypatch):
         self.cost, self.now = cost, 0.0
-        for module in (context, driver, pace, sampling):
+        for module in (context, driver, task_size, sampling):
             monkeypatch.setattr(module, "time", SimpleNamespace(monotonic=lambda: self.now))
 
     def run(self, task, shared, jobs, consume):
@@ -77,9 +77,9 @@ def test_a_run_of_days_shows_progress_in_its_first_seconds(monkeypatch):
 
 @pytest.mark.parametrize(("workers", "seconds"), [(1, 10), (2, 1000), (64, 10), (64, 1000), (2, 30_000)])
 def test_tasks_tile_the_run_and_little_is_in_flight(tmp_path, workers, seconds):
-    plan, _, _ = admission.admit(MODEL, options.options(MODEL), Folder(tmp_path))
+    plan, _, _ = resuming.admit(MODEL, options.options(MODEL), Folder(tmp_path))
     samples, first = 2**34, 3 * plan.block
-    paced, cost = pace.Pace(Threads(workers), math.inf), seconds * workers / samples
+    paced, cost = task_size.Pace(Threads(workers), math.inf), seconds * workers / samples
     for span in paced.spans(plan, first, samples, {}, lambda _: False):
         assert span.first == first and span.count.bit_count() == 1 and first % span.count == 0
         assert 3 * span.count * cost <= 0.7 * max(1, seconds / 100)

@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 import mcl
-from mcl.runs import queues
+from mcl.engine.schedulers import queues
 from tests.commands import table_bytes
 from tests.examples import examples
 from tests.runs.forks import command, until

@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 import mcl
 from mcl.cli.main import app
 from mcl.errors import MclError
-from mcl.study import catalogue
+from mcl.study.distributions import catalogue
 from tests.study.reading import error, model
 
 ENTRIES = catalogue.entries()
@@ -66,7 +66,7 @@ def test_each_distribution_keeps_what_was_published():
             assert "was published with no" in error(study(f"name: {name}"))
             continue
         drawn = model(study(f"name: {name}")).inputs["y"]
-        family, arguments = getattr(stats, drawn.law.family), drawn.law.arguments
+        family, arguments = getattr(stats, drawn.distribution.family), drawn.distribution.arguments
         mean = (entry.low + entry.high) / 2 if entry.rate is None else entry.rate
         assert [family.mean(*arguments), drawn.base] == pytest.approx([mean, mean])
         assert entry.source in drawn.note and entry.spread in drawn.note
@@ -91,7 +91,7 @@ def test_each_distribution_keeps_what_was_published():
 )
 def test_a_study_may_state_the_spread_and_the_note_says_so(keys, same, noted):
     drawn = model(study(keys)).inputs["y"]
-    assert [drawn.law.at(p) for p in (0.1, 0.5, 0.8)] == pytest.approx(same.ppf([0.1, 0.5, 0.8]))
+    assert [drawn.distribution.at(p) for p in (0.1, 0.5, 0.8)] == pytest.approx(same.ppf([0.1, 0.5, 0.8]))
     assert noted in drawn.note
 
 

@@ -13,7 +13,7 @@ Z90 = stats.norm.ppf(0.9)
 
 
 def law(keys):
-    return model(f"outputs:\n  y: {{dist: {keys}}}").inputs["y"].law
+    return model(f"outputs:\n  y: {{dist: {keys}}}").inputs["y"].distribution
 
 
 @pytest.mark.parametrize(

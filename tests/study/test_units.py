@@ -6,8 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mcl.errors import Place, StudyError
-from mcl.study import quantities, symbols
+from mcl.study import quantities
 from mcl.study.document import Entry
+from mcl.units import symbols
 from tests.study.reading import YEARS, base, close, error, errors, model
 
 PARAMETERS = """

@@ -1,0 +1,91 @@
+"""Each uncertain input's distribution, in the words of the study."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from mcl.errors import Problems
+from mcl.model.model import Model
+from mcl.study import source
+from mcl.study.distributions.families import Continuous, Distribution
+from mcl.study.document import Entry
+from mcl.study.tabulated import entries as tabulated
+from mcl.study.tabulated.attachments import Files
+
+from .formatting import short
+
+_LISTED = 8
+_FAMILIES = {"norm": "normal", "t": "Student t", "lognorm": "lognormal", "triang": "triangular"}
+_FAMILIES |= {"gengamma": "generalised gamma"}
+_LARGEST_FRACTION = 10  # a base value past this is no percentage, though its spread may be written as one
+
+
+@dataclass(frozen=True)
+class Description:
+    distribution: str
+    percent: bool = False  # whether it is shown with %
+    unit: str = ""
+
+    def shown(self, value: float, spread: float = 0) -> str:
+        return f"{short(100 * value, 100 * spread)}%" if self.percent else short(value, spread)
+
+    def label(self, name: str) -> str:
+        """`price (EUR/MWh)`."""
+        return f"{name} ({self.unit})" if self.unit else name
+
+
+def _distributions(entry: Entry) -> Iterator[Entry]:
+    if "dist" in entry.mapping:
+        yield entry
+    for child in entry.content if isinstance(entry.content, list) else entry.mapping.values():
+        yield from _distributions(child)
+
+
+def _text(entry: Entry) -> str:
+    if isinstance(entry.content, str):
+        return entry.content
+    if isinstance(entry.content, list):
+        more = f", … ({len(entry.content):,} in all)" if len(entry.content) > _LISTED else ""
+        return f"[{'; '.join(map(_text, entry.content[:_LISTED]))}{more}]"
+    keys = ", ".join(f"{key} {_text(x)}" for key, x in entry.content.items() if key not in ("dist", "note", "base"))
+    return f"{_text(entry.content['dist'])}: {keys}".removesuffix(": ") if "dist" in entry.content else keys
+
+
+def _written(entry: Entry, base: float) -> Description:
+    """It is a percentage if the study writes it with %, or takes it from the catalogue of learning rates."""
+    texts = [_text(x) for key, x in entry.mapping.items() if key not in ("note", "weights") and not x.mapping]
+    percent = entry.mapping["dist"].content == "catalogue" or any(x.endswith(("%", "%]")) for x in texts)
+    return Description(_text(entry), percent and abs(base) < _LARGEST_FRACTION)
+
+
+def _derived(distribution: Distribution) -> Description:
+    """Of an input that a feature made, such as a fitted learning rate."""
+    family = (
+        _FAMILIES.get(distribution.family, distribution.family)
+        if isinstance(distribution, Continuous)
+        else type(distribution).__name__.lower()
+    )
+    return Description(family)
+
+
+def technology_unit(model: Model, name: str) -> str:
+    """The unit of a technology's component, or of a `cost`. Nothing for any other name."""
+    keys = model.places[name].keys if name in model.places else ()
+    if keys[:1] == ("technologies",) and (keys[-1] == "cost" or keys[-2:-1] == ("components",)):
+        return model.outputs[keys[1]].unit if keys[1] in model.outputs else ""
+    return ""
+
+
+def describe(model: Model) -> dict[str, Description]:
+    problems, files = Problems(), Files(model.source.folder, model.source.files)
+    root = tabulated.with_parameters(files.attach(source.parse(model.source, problems)), problems)
+    entries = {entry.place: entry for entry in _distributions(source.varied(root, model.source, problems))}
+    found = {
+        name: _written(entries[model.places[name]], x.base)
+        if model.places.get(name) in entries
+        else _derived(x.distribution)
+        for name, x in model.inputs.items()
+    }
+    found |= {name: Description("Dirichlet share", True) for shares in model.simplexes for name in shares}
+    return {
+        name: replace(x, unit=model.input_units.get(name) or technology_unit(model, name)) for name, x in found.items()
+    }

@@ -1,0 +1,1 @@
+"""Private. The values that papers publish, beside those of the bundled studies."""

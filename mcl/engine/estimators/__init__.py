@@ -1,0 +1,1 @@
+"""Private. From sums and histograms to bands, Sobol indices and their errors."""

@@ -1,0 +1,1 @@
+"""Private. From Sobol' points to draws of the uncertain inputs."""

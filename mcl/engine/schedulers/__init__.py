@@ -1,0 +1,1 @@
+"""Private. Where blocks run: local threads, a dask cluster or a batch queue."""

@@ -1,1 +1,0 @@
-"""What finished results say: what drives them, what must be true, and which option is cheaper."""

@@ -1,1 +1,0 @@
-"""Private. The arithmetic graph that every model feature lowers to, and its assembly into a program."""

@@ -1,0 +1,1 @@
+"""Private. Plants followed from the first of a kind to the Nth."""

@@ -1,0 +1,1 @@
+"""Private. Markets: cumulative production over time."""

@@ -1,0 +1,91 @@
+"""New capacity in each year: along an S-curve, or as a share of another market's."""
+
+import itertools
+import math
+import sys
+
+from mcl.errors import refusal
+from mcl.kernels.instructions import Op
+from mcl.model.features import validation
+from mcl.model.graph.graph import Node
+from mcl.model.lowering import rules
+from mcl.model.lowering.rules import Rule
+from mcl.model.lowering.scope import Scope, Series
+
+from .keys import Market, SCurve
+
+_STEEPNESS = Rule(
+    "steepness is a growth rate per year, above 0 and at most 5", 1e-6, 5, "`min:` and `max:`", fraction=True
+)
+_TOTAL = Rule("the total includes `initial`, and so cannot be below it", 0)
+_SHARE = Rule("a share of a market must lie between 0 and 100%", 0, 1, "`min:` and `max:`", fraction=True)
+_SHARES = Rule("shares cannot sum to more than 100% (a market with no `share` takes the rest)", high=1 + 1e-12)
+_RISE = Rule("it must rise before the year `by`, so bring the midpoint nearer", math.sqrt(sys.float_info.epsilon))
+_STRETCH = 20  # years between exponentials. With steepness ≤ 5, what overflows would have given 0 throughout.
+
+
+def _logistic(scope: Scope, steepness: Node, midpoint: Node) -> Series:
+    """1 / (1 + exp(-steepness · (year - midpoint))). From year to year, the exponential is one multiplication."""
+    graph, series = scope.graph, []
+    slope = graph.linear(steepness, -1 / math.log(2))
+    ratio, power = graph.apply(Op.EXP2, slope, graph.one), graph.one
+    for t, year in enumerate(scope.year):
+        if t % _STRETCH:
+            power = graph.multiply(power, ratio)
+        else:
+            power = graph.apply(Op.EXP2, slope, graph.subtract(year, midpoint))
+        series.append(graph.divide(graph.one, graph.add(graph.one, power)))
+    return series
+
+
+def s_curve(scope: Scope, curve: SCurve, initial: Node) -> Series:
+    """additions(t) = (total - initial) · w(t) / Σ w up to `by`, where w is the logistic or its yearly rise."""
+    scope.need_calendar(curve.place, "`s_curve`")
+    example = "{total: 1000, by: 2050, midpoint: 2035, steepness: 0.3}"
+    if (
+        not validation.has_keys(curve, example, "total", "midpoint", "steepness")
+        or curve.unread
+        or not scope.knows_years
+    ):
+        return scope.broken
+    assert curve.total and curve.midpoint and curve.steepness
+    graph = scope.graph
+    by = len(scope.years) - 1 if curve.by is None else scope.year_index(curve.by, curve.places["by"])
+    if by == 0:
+        message = "the total must be reached after the first year, which has `initial`. Give a later `by` or last year."
+        raise refusal(curve.places.get("by", curve.place), message)
+    steepness = validation.single(scope, curve.steepness, _STEEPNESS)
+    level = _logistic(scope, steepness, validation.calendar_year(scope, curve.midpoint))
+    if curve.of == "additions":
+        weights, rise = level[1:], graph.total(level[1 : by + 1])
+    else:
+        weights = [graph.subtract(b, a) for a, b in itertools.pairwise(level)]
+        rise = graph.subtract(level[by], level[0])
+    rise = scope.guard(rise, _RISE, curve.place, "the rise of the S-curve")
+    total = validation.single(scope, curve.total, rules.POSITIVE_MARKET)
+    total = scope.guard(total, _TOTAL, curve.total.place, curve.total.name, low=initial)
+    scale = graph.divide(graph.subtract(total, initial), rise)
+    return [graph.zero, *(graph.multiply(scale, weight) for weight in weights)]
+
+
+def share(scope: Scope, market: Market, rivals: list[Market]) -> Series:
+    """A market's part of the additions that it splits with its rivals, among which it is listed."""
+    graph, takers = scope.graph, [rival for rival in rivals if "share" not in rival.places]
+    if market.share and (takers or len(rivals) == 1):
+        return scope.guarded(market.share.name, _SHARE)
+    if len(takers) > 1 and market is not takers[0]:
+        if any(taker.unread for taker in takers):
+            return scope.broken
+        message = f"it has no `share`, and nor has `{takers[0].name}`. Only one market can take the rest. Give a share."
+        raise refusal(market.place, message)
+    shares = [scope.guarded(rival.share.name, _SHARE) for rival in rivals if rival.share]
+    if not shares:
+        return scope.constant(1)
+    whole = rivals[0].share_of
+    assert whole
+    place, text = (takers or rivals)[-1].place, f"the sum of the shares of `{whole.text}`"
+    total = scope.each(lambda *nodes: scope.guard(graph.total(nodes), _SHARES, place, text), *shares)
+    if market.share:  # the selection only passes on an invalid sum
+        own = scope.guarded(market.share.name, _SHARE)
+        return scope.each(lambda test, node: graph.apply(Op.SELECT, test, node, node), total, own)
+    return scope.each(lambda node: graph.subtract(graph.one, node), total)

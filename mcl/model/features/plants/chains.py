@@ -1,0 +1,58 @@
+"""Chains of plants: the cost of each product, split by source through all the plants that feed it."""
+
+import graphlib
+from collections.abc import Mapping
+from functools import partial
+
+from mcl.errors import refusal
+from mcl.model.lowering.scope import Scope, Series
+
+from . import levelised_cost
+from .checks import OWN_COSTS
+from .keys import Plant
+
+SOURCES = 200  # of one plant's cost
+_Term = tuple[str, ...]  # the names whose product it is
+
+
+def _sum(scope: Scope, terms: list[_Term]) -> Series:
+    graph = scope.graph
+    products = [scope.each(graph.multiply, *(scope[x] for x in term)) if term[1:] else scope[term[0]] for term in terms]
+    return scope.each(lambda *nodes: graph.total(nodes), *products)
+
+
+def _split(scope: Scope, plant: Plant, written: Mapping[str, Plant | None]) -> None:
+    """Its own costs, those of each plant upstream, and what is bought or sold anywhere on the way, summed by name."""
+    sources: dict[str, list[_Term]] = {
+        part: [(levelised_cost.own(plant, part),)] for part in levelised_cost.own_costs(plant)
+    }
+    for word, flow in [*plant.feedstocks.items(), *plant.by_products.items()]:
+        if flow and (source := levelised_cost.maker(flow, written)):
+            for label, name in scope.structures[source.name].items():
+                shown = f"{source.name}.{label}" if label in OWN_COSTS else label
+                sources.setdefault(shown, []).append((levelised_cost.weight(flow), name))
+        elif flow:
+            sources.setdefault(word, []).append((flow.name,))
+    if len(sources) > SOURCES:
+        raise refusal(plant.place, f"its cost has over {SOURCES} sources, with those upstream. Merge some plants.")
+    scope.structures[plant.name] = {label: f"{plant.name}.costs.{label}" for label in sources}
+    for label, name in scope.structures[plant.name].items():
+        scope.define(name, plant.place, partial(_sum, scope, sorted(sources[label])))
+        scope.units[name] = scope.units[plant.name]
+
+
+def declare(scope: Scope, written: Mapping[str, Plant | None]) -> None:
+    """Once each plant has been declared."""
+    known = {name: plant for name, plant in written.items() if plant}
+    upstream = {
+        name: [source.name for x in plant.feedstocks.values() if x and (source := levelised_cost.maker(x, written))]
+        for name, plant in known.items()
+    }
+    try:
+        order = list(graphlib.TopologicalSorter(upstream).static_order())
+    except graphlib.CycleError:  # lowering reports it
+        order = []
+    with scope.problems:
+        for name in order:
+            _split(scope, known[name], written)
+    scope.unread |= {f"{name}.costs" for name in known if name not in scope.structures}

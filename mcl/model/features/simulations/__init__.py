@@ -1,0 +1,1 @@
+"""Private. Plants simulated hour by hour through a year."""

@@ -1,0 +1,1 @@
+"""Private. Technologies: trees of components whose costs fall as production grows."""

@@ -1,0 +1,1 @@
+"""Private. The arithmetic graph that every feature lowers to, and its assembly into a program."""

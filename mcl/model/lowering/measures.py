@@ -1,0 +1,145 @@
+"""Series with their units: converting one, and what each place in a study does with a unit.
+
+A name keeps the unit it was written in. Conversions are factors in the graph, which fold away unless an exchange
+rate is uncertain. A place takes only plain numbers unless it has a slot in `Scope.slots`.
+"""
+
+from collections import Counter
+from functools import partial
+
+from mcl.errors import Place, refusal
+from mcl.study import quantities
+from mcl.units.unit import ANY, BARE, Factor, Unit, cited
+
+from .scope import Measure, Scope, Series
+
+_ON_YEARS = " A year is not a number of hours, so that a capacity factor cannot be left out."
+
+
+def unit_of(scope: Scope, name: str) -> Unit:
+    if not scope.has_units:
+        return BARE
+    if name not in scope.places or scope[name] == scope.broken:
+        return ANY
+    if name not in scope.units and scope.outputs.get(name):
+        return quantities.stated(scope.outputs[name], scope.places[name])
+    return scope.units.get(name, BARE)
+
+
+def measured(scope: Scope, name: str) -> Measure:
+    return Measure(scope[name], unit_of(scope, name))
+
+
+def times(scope: Scope, a: Measure, b: Measure) -> Measure:
+    return Measure(scope.each(scope.graph.multiply, a.series, b.series), a.unit * b.unit)
+
+
+def over(scope: Scope, a: Measure, b: Measure) -> Measure:
+    return Measure(scope.each(scope.graph.divide, a.series, b.series), a.unit / b.unit)
+
+
+def described(unit: Unit, *named: Place) -> str:
+    """`is in EUR/kW`, and where that was written, if not at a place that the message names anyway."""
+    if not unit.factors:
+        return "has no unit"
+    places = list(dict.fromkeys(x.place for x in unit.factors if x.place))
+    elsewhere = ", ".join(map(cited, places[:4])) if set(places) - set(named) else ""
+    return (
+        f"is in {unit}" + " (free text, not a known unit)" * unit.is_free_text + f", from {elsewhere}" * bool(elsewhere)
+    )
+
+
+def _both(a: Factor, b: Factor) -> str:
+    return " and ".join(f"`{x.text}`" + (f" in {cited(x.place)}" if x.place else "") for x in (a, b))
+
+
+def clash(place: Place, a: Factor, b: Factor) -> Exception:
+    return refusal(place, f"{_both(a, b)} measure different things. Correct one, or give both the same label.")
+
+
+def _route(scope: Scope, currency: str) -> list[tuple[str, Measure | None]]:
+    """A currency and its rate, then the currency of that rate, and so on to one that has none."""
+    route: dict[str, Measure | None] = {}
+    while currency in scope.currencies:
+        if currency in route:
+            message = (
+                f"these rates lead in a circle: {' -> '.join([*route, currency])}. Remove one: each works both ways."
+            )
+            raise refusal(scope.places[scope.currencies[min(route)]], message)
+        route[currency] = rate = measured(scope, scope.currencies[currency])
+        currency = next(iter(rate.unit.powers("currency")), "")
+    return [*route.items(), (currency, None)]
+
+
+def _exchange(scope: Scope, ratio: Unit, place: Place) -> Series:
+    """The product of the rates that cancel the currencies in a ratio of units."""
+    steps: Counter[str] = Counter()
+    rates: dict[str, Measure | None] = {}
+    ends: dict[str, str] = {}
+    for currency, power in sorted(ratio.powers("currency").items()):
+        route = _route(scope, currency)
+        steps.update({step: power for step, _ in route})
+        rates.update(route)
+        ends[currency] = route[-1][0]
+    if "" in rates:  # a rate that has been reported
+        return scope.broken
+    if left := {end: steps[end] for end in ends.values() if steps[end]}:
+        a, b = (
+            next(x for x in side if sign * left.get(ends.get(x.currency, ""), 0) > 0)
+            for sign, side in ((1, ratio.above), (-1, ratio.below))
+        )
+        what = "price years" if a.currency.rstrip("0123456789") == b.currency.rstrip("0123456789") else "currencies"
+        remedy = f"Write both alike, or say what one is worth: currencies: {{{ends[a.currency]}: RATE {b.currency}}}."
+        raise refusal(place, f"{_both(a, b)} are different {what}, and no conversion is given. {remedy}")
+    product = Measure(scope.constant(1), BARE)
+    for currency, rate in rates.items():
+        for _ in range(abs(steps[currency]) if rate else 0):
+            assert rate
+            product = (times if steps[currency] > 0 else over)(scope, product, Measure(rate.series, BARE))
+    return product.series
+
+
+def factor(scope: Scope, have: Unit, want: Unit, place: Place, mismatch: str) -> Series:
+    """What turns a number in one unit into the other. `mismatch` is the message if they measure different things."""
+    ratio = have / want
+    if ratio.fits_all or have == want:
+        return scope.constant(1)
+    if left := ratio.dimensions:
+        raise refusal(place, mismatch + _ON_YEARS * ("year" in left and "time" in left))
+    if labels := ratio.clash():
+        raise clash(place, *labels)
+    size = quantities.scaled(1.0, ratio.size, place)
+    return scope.each(lambda rate: scope.graph.linear(rate, size), _exchange(scope, ratio, place))
+
+
+def convert(scope: Scope, have: Measure, want: Unit, place: Place, mismatch: str) -> Measure:
+    return Measure(scope.each(scope.graph.multiply, have.series, factor(scope, have.unit, want, place, mismatch)), want)
+
+
+def match(scope: Scope, have: Measure, place: Place, want: Unit, other: Place) -> Measure:
+    """What stands at `place`, in the unit of what stands at `other`."""
+    sides = f"this {described(have.unit, place)}, but {cited(other)} {described(want, other)}."
+    remedy = "Give both a unit." if BARE in (have.unit, want) else "Correct one of the units."
+    return convert(scope, have, want, place, f"{sides} {remedy}")
+
+
+def as_written(have: Measure) -> Measure:
+    """The slot of a place whose unit is looked at where it is used."""
+    return have
+
+
+def _plain(scope: Scope, place: Place, have: Measure) -> Measure:
+    remedy = "Leave the unit out, or divide by a parameter such as 1 kW."
+    message = f"this {described(have.unit, place)}, but only a plain number can go here. {remedy}"
+    return convert(scope, have, BARE, place, message)
+
+
+def settled(scope: Scope, name: str, place: Place, have: Measure) -> Series:
+    """A value as its place takes it."""
+    if not scope.has_units:
+        return have.series
+    if have.unit == BARE:
+        scope.bare.add(name)
+    have = scope.slots.get(name, partial(_plain, scope, place))(have)
+    scope.units[name] = have.unit
+    return have.series

@@ -1,0 +1,45 @@
+"""The outputs and years that a caller asks for, checked against the model."""
+
+import bisect
+import numbers
+from collections.abc import Iterable
+from typing import Any
+
+from mcl.errors import MclError, suggestion
+
+from .model import Model
+
+
+def several(what: str, asked: Any) -> list[Any]:
+    """One item or many, as a list."""
+    asked = asked.tolist() if hasattr(asked, "tolist") else asked
+    items = list(asked) if isinstance(asked, Iterable) and not isinstance(asked, str) else [asked]
+    if not items:
+        raise MclError(f"{what}: the list is empty. Give one or more, or leave it out.")
+    return items
+
+
+def outputs(model: Model, asked: Any) -> list[str]:
+    """All of them for None."""
+    if asked is None:
+        return list(model.outputs)
+    for name in (names := several("output", asked)):
+        if not isinstance(name, str) or name not in model.outputs:
+            raise MclError(f"output: the study has no output `{name}`. {suggestion(str(name), model.outputs)}")
+    return list(dict.fromkeys(map(str, names)))
+
+
+def steps(model: Model, asked: Any) -> list[int]:
+    """The positions of years on the axis, in the order asked. All of them for None."""
+    if asked is None:
+        return list(range(model.steps))
+    if not model.years:
+        raise MclError("year: the study has no years. Leave it out.")
+    for year in (years := several("year", asked)):
+        if not isinstance(year, numbers.Real) or year not in model.years:
+            span = f"{model.axis.point(model.years[0])} to {model.axis.point(model.years[-1])}"
+            if isinstance(year, numbers.Real) and model.years[0] < float(year) < model.years[-1]:
+                k = bisect.bisect(model.years, float(year))
+                span += f", such as {model.years[k - 1]} or {model.years[k]}"
+            raise MclError(f"year: {year!r:.80} is not one of the study's points. Choose from {span}.")
+    return list(dict.fromkeys(map(model.years.index, years)))

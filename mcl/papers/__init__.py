@@ -1,1 +1,0 @@
-"""The values that papers publish, beside those of the bundled studies."""

@@ -1,1 +1,0 @@
-"""Private. Every key of the study file, with its meaning: one module for each section."""

@@ -1,0 +1,1 @@
+"""Private. Probability distributions, and the keys that state them."""

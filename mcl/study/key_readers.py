@@ -1,0 +1,36 @@
+"""Readers of the keys that hold a constant or a name."""
+
+from dataclasses import dataclass
+
+from mcl.errors import Place, Problems, refusal, suggestion
+
+from . import scalars
+from .document import Entry
+from .records import Reader, plain
+
+
+@dataclass(frozen=True)
+class Reference:
+    """The name of something defined elsewhere in the file."""
+
+    text: str
+    place: Place
+
+
+text, whole, year = plain(scalars.text), plain(scalars.whole), plain(scalars.year)
+number, flag = plain(scalars.number), plain(scalars.flag)
+reference = plain(lambda entry: Reference(scalars.text(entry), entry.place))
+
+
+@dataclass(frozen=True)
+class Choice:
+    words: tuple[str, ...]
+
+    def __call__(self, entry: Entry, name: str, problems: Problems) -> str:
+        if (word := scalars.text(entry).lower()) not in self.words:
+            raise refusal(entry.place, f"{scalars.shown(entry)} is not a choice. {suggestion(word, self.words)}")
+        return word
+
+
+def choice(*words: str) -> Reader[str]:
+    return Choice(words)

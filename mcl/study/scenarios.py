@@ -1,0 +1,109 @@
+"""Scenarios and `--set`: replacing entries of a study by the names of their places."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from mcl.errors import Problems, refusal, suggestion
+
+from . import formulas
+from .document import Entry
+
+FEATURES = ("technologies", "plants", "first_plants", "simulations")  # sections whose entries give outputs
+UNPREFIXED = ("parameters", *FEATURES, "outputs")  # sections whose names stand alone
+_PREFIXED = (*UNPREFIXED, "markets", "currencies", "targets", "groups")
+_SILENT = ("components", "properties", "sections")
+
+
+def _names(entry: Entry, name: str) -> Iterator[str]:
+    for key, child in entry.mapping.items():
+        if key in _SILENT or (not name and key in UNPREFIXED):
+            yield from _names(child, name)
+        elif name or key != "scenarios":
+            yield (inner := f"{name}.{key}" if name else key)
+            yield from _names(child, inner)
+
+
+def _locate(root: Entry, name: str) -> list[str] | None:
+    """The keys that lead to a name. A parameter called `run` or `years` does not hide the section."""
+    first, *rest = name.split(".")
+    starts = [[key, first] for key in UNPREFIXED if key in root.mapping and first in root.mapping[key].mapping]
+    starts += [[first]] * (first in (*_PREFIXED, "years", "axis", "run", "correlations", "name"))
+    if rest and first in ("years", "axis", "run"):
+        starts.sort(key=lambda keys: len(keys) > 1 and rest[0] not in _at(root, keys).mapping)
+    return next(filter(None, (_follow(root, keys, rest) for keys in starts)), None)
+
+
+def _at(entry: Entry, keys: list[str]) -> Entry:
+    for key in keys:
+        entry = entry.mapping.get(key, Entry({}, entry.place))
+    return entry
+
+
+def _follow(root: Entry, keys: list[str], rest: list[str]) -> list[str] | None:
+    """The last key may be new, where it adds to something that exists."""
+    entry = _at(root, keys)
+    for position, part in enumerate(rest):
+        inside = [key for key in (*_SILENT, "formula") if key in entry.mapping and part in entry.mapping[key].mapping]
+        if inside and part not in entry.mapping:
+            keys.append(inside[0])
+            entry = entry.mapping[inside[0]]
+        keys.append(part)
+        if part not in entry.mapping:
+            is_new_name = len(keys) == 2 and keys[0] in _PREFIXED
+            is_open = not entry.content or isinstance(entry.content, dict)
+            return keys if position == len(rest) - 1 and is_open and not is_new_name else None
+        entry = entry.mapping[part]
+    return keys
+
+
+def _with(entry: Entry, keys: list[str], value: Entry) -> Entry:
+    if not keys:
+        return value
+    child = entry.mapping.get(keys[0], Entry({}, value.place))
+    return replace(entry, content=entry.mapping | {keys[0]: _with(child, keys[1:], value)})
+
+
+def _is_outside_the_years(root: Entry, key: str) -> bool:
+    year, first, last = (
+        formulas.number(text) if isinstance(text, str) else None
+        for text in (key, _at(root, ["years", "from"]).content, _at(root, ["years", "to"]).content)
+    )
+    return year is not None and first is not None and last is not None and not first <= year <= last
+
+
+def _destination(root: Entry, name: str, value: Entry) -> list[str]:
+    keys = _locate(root, name)
+    if keys is None:
+        *above, last = name.split(".")
+        market = _at(root, _locate(root, ".".join(above)) or []).content
+        hint = suggestion(name, _names(root, ""))
+        if above[-1:] == ["market"] and isinstance(market, str):
+            hint = f"That market is named, so set `markets.{market.removeprefix('markets.')}.{last}`."
+        raise refusal(value.place, f"the study has no `{name}` to set. {hint}")
+    is_part = keys[0] in FEATURES and (len(keys) == 2 or keys[-2:-1] in (["components"], ["sections"]))
+    if is_part or (len(keys) == 1 and keys[0] in (*UNPREFIXED, "markets", "run")):
+        # Whether the keys left out should stay or go is anyone's guess.
+        example = f"{name}.{next(iter(value.mapping or _at(root, keys).mapping), 'NAME')}"
+        raise refusal(value.place, f"`{name}` cannot be replaced whole. Set each key by its name, as in `{example}`.")
+    if keys[-1] not in _at(root, keys[:-1]).mapping and _is_outside_the_years(root, keys[-1]):
+        message = f"{keys[-1]} is neither a point of this path nor one of the study's years. Correct the year."
+        raise refusal(value.place, message)
+    keeps_unit = keys[0] == "outputs" and "formula" in _at(root, keys).mapping and "formula" not in value.mapping
+    return [*keys, "formula"] if keeps_unit else keys
+
+
+def _order(name: str) -> tuple[bool, int, str]:
+    """The years come first, and a whole before its parts, however the changes were written."""
+    parts = name.split(".")
+    return parts[0] != "years", sum(part not in (*UNPREFIXED, *_SILENT) for part in parts), name
+
+
+def apply(root: Entry, changes: Mapping[str, Entry], problems: Problems) -> Entry:
+    names: dict[tuple[str, ...], str] = {}
+    for name in sorted(changes, key=_order):
+        with problems:
+            keys = _destination(root, name, changes[name])
+            if (other := names.setdefault(tuple(keys), name)) != name:
+                raise refusal(changes[name].place, f"`{name}` and `{other}` set the same thing. Keep one.")
+            root = _with(root, keys, changes[name])
+    return root

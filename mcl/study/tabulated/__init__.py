@@ -1,0 +1,1 @@
+"""Private. The parts of a study that are kept in tables."""

@@ -1,0 +1,62 @@
+"""The tables that a study names under `file:`. Their bytes travel with it, into its fingerprint and its results."""
+
+import stat
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+
+from mcl import limits
+from mcl.errors import Problems, refusal
+from mcl.study import scalars
+from mcl.study.document import Entry
+from mcl.tables import reader
+
+TABLE_KEYS = ("file", "sheet", "encoding", "delimiter", "decimal", "header_row")
+_parsed = lru_cache(maxsize=4)(reader.read)  # a file is wanted again for each of its columns, and for each scenario
+
+
+class Files:
+    """Finds files among those `stored` with earlier results, or else from `folder`."""
+
+    def __init__(self, folder: Path, stored: dict[str, bytes]) -> None:
+        self._folder, self._stored = folder, stored
+        self.used: dict[str, bytes] = {}
+
+    def _read(self, name: str) -> bytes | str:
+        if name in self._stored or name in self.used:
+            return self.used.setdefault(name, self._stored.get(name, b""))
+        path = self._folder / name.replace("\\", "/")
+        try:
+            facts = path.stat()
+            if not stat.S_ISREG(facts.st_mode):
+                return f"{path} is not an ordinary file. Name a CSV, TSV or xlsx file."
+            if facts.st_size + sum(map(len, self.used.values())) > limits.ATTACHED_BYTES:
+                return f"a study's tables may have {limits.ATTACHED_BYTES:,} bytes in all. Save only the part you need."
+            return self.used.setdefault(name, path.read_bytes())
+        except (OSError, ValueError) as error:
+            return f"{path}: {getattr(error, 'strerror', error)}. Give its path from the study's own folder."
+
+    def attach(self, entry: Entry) -> Entry:
+        """The same tree, with each `file` read. A fault waits until a table is wanted: it may be a parameter's name."""
+        keys, content = entry.place.keys, entry.content
+        if isinstance(content, str):
+            is_file = keys[-1:] == ("file",) or (len(keys) > 0 and keys[-1].endswith(".file"))
+            return replace(entry, attached=self._read(content)) if is_file and entry.attached is None else entry
+        if isinstance(content, list):
+            return replace(entry, content=list(map(self.attach, content)))
+        skipped = ("scenarios",) if not keys else ()
+        return replace(entry, content={key: x if key in skipped else self.attach(x) for key, x in content.items()})
+
+
+def table(entry: Entry, problems: Problems) -> reader.Table:
+    """The table of a mapping that holds `file`, and perhaps the other TABLE_KEYS."""
+    keys = entry.mapping
+    if "file" not in keys or not isinstance(keys["file"].content, str) or not keys["file"].content:
+        raise refusal(keys.get("file", entry).place, "name a CSV, TSV or xlsx file, as in {file: prices.csv}.")
+    if not isinstance(data := keys["file"].attached, bytes):
+        raise refusal(keys["file"].place, str(data))
+    texts = {key: scalars.text(keys[key]) if key in keys else None for key in TABLE_KEYS[1:-1]}
+    header_row = scalars.whole(keys["header_row"]) if "header_row" in keys else None
+    found = _parsed(data, keys["file"].content, reader.Options(**texts, header_row=header_row, spell=reader.as_key))
+    problems.notices.extend(map(str, found.notices))
+    return found

@@ -1,0 +1,1 @@
+"""Private. Units: their symbols, and whether one converts to another."""
