@@ -1,6 +1,7 @@
 """A results.nc, open for reading: its groups, and the model that made them."""
 
 import io
+import json
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -50,6 +51,22 @@ class Opened:
     def model(self) -> Model:
         """Built again from the text inside the file."""
         return build(self.source)
+
+    @property
+    def levels(self) -> list[float]:
+        """Of the quantiles in `bands`, rising."""
+        return list(self.groups["bands"]["quantile"].values.tolist())
+
+    @property
+    def warnings(self) -> list[str]:
+        """All that the run warned of: the study's notices, its own, and the `cautions` about single outputs."""
+        if "warnings" in self.attrs:
+            return list(json.loads(self.attrs["warnings"]))
+        return [*self.model.notices, *json.loads(self.attrs.get("cautions", "{}")).values()]  # 1.0 kept only these
+
+    def dropped(self, group: str) -> int:
+        """How many invalid samples a group leaves out. The ranking can lose more than the bands do."""
+        return int(self.groups[group].attrs.get("dropped_samples", 0))
 
     def check_open(self) -> None:
         if self._file.closed:

@@ -52,7 +52,7 @@ class Run:
         return self.state.totals.samples
 
     def contents(self, counts: dict[str, int]) -> netcdf.Contents:
-        return netcdf.Contents(self.model, counts, self.options.ranked_steps, self.options.second_order)
+        return netcdf.Contents(self.model, counts, list(self.options.ranked_steps), self.options.second_order)
 
     def layout(self, counts: dict[str, int] | None = None) -> Layout:
         """For these numbers of stored samples, or else for the goal."""

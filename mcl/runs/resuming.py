@@ -78,7 +78,7 @@ def admit(model: Model, options: Options, folder: Folder) -> tuple[Plan, State, 
     def planned(first_look: Pilot) -> Plan:
         return plan(model, options.seed, first_look, options.ranked_steps, options.second_order, options.drop_invalid)
 
-    ours = Identity(model.fingerprint, options.seed, options.ranked_steps, options.second_order)
+    ours = Identity(model.fingerprint, options.seed, list(options.ranked_steps), options.second_order)
     state = _saved(folder, options)
     published = 0 if options.force else _published(folder, ours, options, state)
     if state and _carries_on(folder, ours, options, state):

@@ -1,10 +1,17 @@
 """When a target is first reached, as a distribution. Some samples may never reach it."""
 
 from collections.abc import Sequence
+from typing import TypeVar
 
-from mcl.engine.histograms import LEVELS
+from mcl.engine.levels import STANDARD
+
+Year = TypeVar("Year")
 
 
-def percentiles(years: Sequence[int | None], reached: Sequence[float]) -> list[int | None]:
-    """For each level, the first year by which that share of the samples has reached it; None if there is none."""
-    return [next((year for year, p in zip(years, reached, strict=True) if p >= level), None) for level in LEVELS]
+def first_year(years: Sequence[Year], reached: Sequence[float], level: float) -> Year | None:
+    """The first year by which that share of the samples has reached the target; None if there is none."""
+    return next((year for year, share in zip(years, reached, strict=True) if share >= level), None)
+
+
+def percentiles(years: Sequence[Year], reached: Sequence[float]) -> list[Year | None]:
+    return [first_year(years, reached, level) for level in STANDARD]
