@@ -10,6 +10,7 @@ from mcl.errors import Problems, refusal
 from mcl.study import scalars
 from mcl.study.document import Entry
 from mcl.tables import reader
+from mcl.tables.summary import TableSummary
 
 TABLE_KEYS = ("file", "sheet", "encoding", "delimiter", "decimal", "header_row")
 _parsed = lru_cache(maxsize=4)(reader.read)  # a file is wanted again for each of its columns, and for each scenario
@@ -21,6 +22,7 @@ class Files:
     def __init__(self, folder: Path, stored: dict[str, bytes]) -> None:
         self._folder, self._stored = folder, stored
         self.used: dict[str, bytes] = {}
+        self.summaries: list[TableSummary] = []  # of what has been read so far
 
     def _read(self, name: str) -> bytes | str:
         if name in self._stored or name in self.used:
