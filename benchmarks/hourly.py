@@ -9,17 +9,18 @@ from numpy.typing import NDArray
 from benchmarks.measure import Report, interleaved, mcl_run
 from mcl.engine.machine import Machine, rows
 from mcl.engine.sampling.inverse_cdf import Tables
-from mcl.kernels.dispatch import Plant, Totals
+from mcl.kernels.dispatch import Equipment, Operation
 from mcl.model.graph.assembler import assemble, stores
 from mcl.model.graph.graph import Graph
-from mcl.model.graph.profiles import Profile, Total
+from mcl.model.graph.profiles import Profile
+from mcl.model.graph.routines import Result
 from mcl.study.source import bundled
 
 Array = NDArray[np.float64]
 SAMPLES, ROUNDS, SEED = 2**14, 3, 1
 CHUNKS = (4096, 8192, 16384)
 # Tonnes of hydrogen an hour, for a 12 MW electrolyser on wind, with a small grid connection.
-RANGES = Plant(
+RANGES = Equipment(
     first_supply=(0.5, 0.8),
     second_supply=(0, 0),
     third_supply=(0, 0),
@@ -35,11 +36,11 @@ RANGES = Plant(
 )
 
 
-def plain_numpy(plant: Plant, wind: list[float], prices: list[float]) -> Array:
+def plain_numpy(plant: Equipment, wind: list[float], prices: list[float]) -> Array:
     """The same rules and totals. It is spared the two supplies that are not used, which the kernel is not."""
     level, running = np.zeros_like(plant.store), np.zeros(len(plant.store), bool)
     restart, per_least = np.maximum(plant.least_feed, plant.reserve), 1 / plant.least_made
-    table = np.zeros((len(Totals._fields), len(level)))
+    table = np.zeros((len(Operation._fields), len(level)))
     made_sum, operating, bought_sum, paid, curtailed, fed, reacting, starts, stored, peak, gain = table
     for counted in (False, True):
         peak[:], gain[:] = level, -level
@@ -76,12 +77,12 @@ def main() -> int:
     x = bounds[:, :1] + np.diff(bounds) * np.random.default_rng(SEED).random((len(bounds), SAMPLES))
     profile = Profile(np.column_stack([wind, 0 * wind, 0 * wind, prices]))
     operands = [graph.input(row) for row in range(len(x))]
-    nodes = [graph.simulated(Total(profile, k), operands) for k in range(len(Totals._fields))]
+    nodes = [graph.call(Result(profile, k), operands) for k in range(len(Operation._fields))]
     machine, inputs = Machine(assemble(graph, stores(nodes)), Tables.of([]), SAMPLES), rows(len(x), SAMPLES)
     inputs[:, :SAMPLES] = x
 
     def peer(chunk: int) -> Array:
-        parts = (Plant(*x[:, k : k + chunk]) for k in range(0, SAMPLES, chunk))
+        parts = (Equipment(*x[:, k : k + chunk]) for k in range(0, SAMPLES, chunk))
         return np.hstack([plain_numpy(part, wind.tolist(), prices.tolist()) for part in parts])
 
     machine.run(inputs, SAMPLES)

@@ -12,8 +12,8 @@ SUPPLIES = 3  # a profile has a column for each, and then one of prices
 _TRACE = 1e-100  # stands in for a minimum load of 0, to divide by
 
 
-class Plant(NamedTuple):
-    """The operands of the SIMULATE instruction."""
+class Equipment(NamedTuple):
+    """A plant's sizes and thresholds: the operands of its simulation."""
 
     first_supply: Any  # each multiplies its column of the profile
     second_supply: Any
@@ -29,8 +29,8 @@ class Plant(NamedTuple):
     reserve: Any
 
 
-class Totals(NamedTuple):
-    """Its results: sums over the steps, but for the last two."""
+class Operation(NamedTuple):
+    """The results of a simulation: sums over the steps, but for the last two."""
 
     made: Any
     operating: Any  # steps
@@ -45,13 +45,15 @@ class Totals(NamedTuple):
     gain: Any  # its last level less its first
 
 
-class Choices(NamedTuple):
+class Selectors(NamedTuple):
+    """min, max and where, for the kind of number in use."""
+
     least: Callable[[Any, Any], Any]
     most: Callable[[Any, Any], Any]
     where: Callable[[Any, Any, Any], Any]
 
 
-def available(plant: Plant, row: Sequence[Any], choose: Choices) -> tuple[Any, Any]:
+def available(plant: Equipment, row: Sequence[Any], choose: Selectors) -> tuple[Any, Any]:
     """The plant's own supply, and what the electrolyser could make from that and the grid."""
     own = plant.first_supply * row[0] + plant.second_supply * row[1] + plant.third_supply * row[2]
     wanted = choose.where(row[SUPPLIES] <= plant.max_price, plant.most_made, plant.firm)
@@ -59,7 +61,7 @@ def available(plant: Plant, row: Sequence[Any], choose: Choices) -> tuple[Any, A
     return own, choose.where(power < plant.least_made, 0.0, power)
 
 
-def advance(plant: Plant, level: Any, feed: Any, possible: Any, choose: Choices) -> tuple[Any, Any]:
+def advance(plant: Equipment, level: Any, feed: Any, possible: Any, choose: Selectors) -> tuple[Any, Any]:
     """The store's level and the reactor's feed, from those of the step before.
 
     The reactor takes all that is above the reserve, within its range of load. It stops if it cannot have its
@@ -73,9 +75,9 @@ def advance(plant: Plant, level: Any, feed: Any, possible: Any, choose: Choices)
 
 
 def flows(
-    plant: Plant, price: Any, own: Any, possible: Any, before: Sequence[Any], feed: Any, choose: Choices
+    plant: Equipment, price: Any, own: Any, possible: Any, before: Sequence[Any], feed: Any, choose: Selectors
 ) -> list[Any]:
-    """One step's part of each sum in `Totals`. `before` is the level and feed of the step before.
+    """One step's part of each sum in `Operation`. `before` is the level and feed of the step before.
 
     With no room for more, the electrolyser turns down, and buys less before it curtails. Where that would take
     it below its minimum load, it runs at that load for a part of the step.
@@ -87,3 +89,6 @@ def flows(
     bought, reacting = most(made - own, 0.0), where(feed > 0.0, 1.0, 0.0)
     curtailed, starts = most(own - made, 0.0), where(last_feed > 0.0, 0.0, reacting)
     return [made, operating, bought, bought * price, curtailed, feed, reacting, starts, most(made - feed, 0.0)]
+
+
+Plant, Totals = Equipment, Operation

@@ -10,12 +10,17 @@ CONSTANT_WIDTH = 32  # a constant is held as this many copies: one widest vector
 TABLE_DEGREE = 9  # of the polynomial pieces of a tabulated inverse CDF
 TABLE_CELLS = 1024  # equal cells of probability, each of which knows its first piece
 
+# The search for a rate of return, which moves along ln(1 + rate).
+SEARCH_STEPS = 400
+SEARCH_TOLERANCE = 1e-10  # a step this short is the last. What is left after it is about its square
+SEARCH_REACH = 20.0  # a rate of 5e8, or one within 2e-9 of -100%
+
 
 class Op(IntEnum):
     """An instruction is a row (op, d, a, b, c, e, f, term): a destination, up to five operands, and a term for SUM.
 
     NaN marks an invalid sample, so every instruction passes it on, comparisons, MIN, MAX and POWER
-    included. Only the branch that SELECT does not take is ignored.
+    included. The exceptions are FINITE, and the branch that SELECT does not take.
     """
 
     ADD = 0
@@ -39,27 +44,33 @@ class Op(IntEnum):
     GUARD = 18  # a where b <= a <= c, else NaN
     NORMAL = 19  # the standard normal quantile of a
     COPY = 20
+    FLOOR = 21
+    ROUND = 22  # to the nearest whole number, and a half to the even one
+    COS = 23
+    TANH = 24
+    FINITE = 25  # 1 where a is finite, else 0
     # Several instructions in one pass over the tile. Each rounds exactly as they would one by one.
-    SCALED_EXP2 = 21  # 2^(a·b) · c
-    SCALED_EXP2_ADD = 22  # 2^(a·b) · c + e
-    EXP2_GAP = 23  # 2^(a·b) - c
-    SCALED_EXP2_GAP = 24  # (2^(a·b) - c) · e
-    SCALED_EXP2_GAP_ADD = 25  # (2^(a·b) - c) · e + f
-    ADD_ADD = 26  # (a + b) + c
-    ADD_MULTIPLY = 27  # (a + b) · c
-    SUBTRACT_MULTIPLY = 28  # (a - b) · c
-    SUBTRACT_MULTIPLY_ADD = 29  # (a - b) · c + e
-    MULTIPLY_THEN_ADD = 30  # (a · b) + c
-    MULTIPLY_MULTIPLY = 31  # (a · b) · c
-    GROW = 32  # (a·b + c) · e
+    SCALED_EXP2 = 26  # 2^(a·b) · c
+    SCALED_EXP2_ADD = 27  # 2^(a·b) · c + e
+    EXP2_GAP = 28  # 2^(a·b) - c
+    SCALED_EXP2_GAP = 29  # (2^(a·b) - c) · e
+    SCALED_EXP2_GAP_ADD = 30  # (2^(a·b) - c) · e + f
+    ADD_ADD = 31  # (a + b) + c
+    ADD_MULTIPLY = 32  # (a + b) · c
+    SUBTRACT_MULTIPLY = 33  # (a - b) · c
+    SUBTRACT_MULTIPLY_ADD = 34  # (a - b) · c + e
+    MULTIPLY_THEN_ADD = 35  # (a · b) + c
+    MULTIPLY_MULTIPLY = 36  # (a · b) · c
+    GROW = 37  # (a·b + c) · e
     # The instructions above work lane by lane on registers alone.
-    NORMAL_CDF = 33
-    TABLE = 34  # the quantile a of tabulated distribution number b
-    LOAD = 35  # row a of the inputs
-    STORE = 36  # a into row d of the outputs
-    SUM = 37  # with x = term(b, c, e, f), add Σx, Σx² and Σa·x to slot d, for each scramble
-    FLAG = 38  # NaN into row d of the outputs wherever a or b is not finite
-    SIMULATE = 39  # a plant through time. Its many operands and results are listed in row d of the calls
+    NORMAL_CDF = 38
+    TABLE = 39  # the quantile a of tabulated distribution number b
+    LOAD = 40  # row a of the inputs
+    STORE = 41  # a into row d of the outputs
+    SUM = 42  # with x = term(b, c, e, f), add Σx, Σx² and Σa·x to slot d, for each scramble
+    FLAG = 43  # NaN into row d of the outputs wherever a or b is not finite
+    CALL = 44  # routine number a, whose many operands and results are listed from word d of the calls
+    SIMULATE = CALL
 
 
 # (first, second): the instruction that does both. The first's result is the second's left operand.

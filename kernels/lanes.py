@@ -45,6 +45,11 @@ _BODIES: dict[Op, Callable[..., Vector]] = {
     Op.GUARD: lambda a, b, c: where((a >= b) & (a <= c), a, math.nan),
     Op.NORMAL: normal_quantile,
     Op.COPY: lambda a: a,
+    Op.FLOOR: lambda a: a.call("floor"),
+    Op.ROUND: lambda a: a.call("rint"),
+    Op.COS: maths.cos,
+    Op.TANH: maths.tanh,
+    Op.FINITE: lambda a: where(abs(a) < math.inf, 1, 0),
 }
 _PARTS = {both: (Op(first), Op(second)) for (first, second), both in FUSED.items()}
 
@@ -163,14 +168,37 @@ def fetch_tile(_: Any, array: Any, start: Any) -> Any:
 
 
 @intrinsic
-def call_out(_: Any, address: Any, memory: Any, registers: Any, calls: Any, start: Any, profiles: Any) -> Any:
-    """Call the compiled `simulation.simulate` at `address`, for the call at flat offset `start` of `calls`."""
+def call_out(_: Any, address: Any, memory: Any, registers: Any, calls: Any, start: Any, data: Any) -> Any:
+    """Call the compiled routine at `address`, for the call that begins at word `start` of `calls`."""
 
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> None:
         floats, words = FLOAT.as_pointer(), ir.IntType(32).as_pointer()
         kind = ir.FunctionType(ir.VoidType(), [floats, INTEGER, words, floats])
-        data = [array_data(context, builder, signature.args[k], values[k]) for k in (1, 3, 5)]
-        arguments = [data[0], values[2], builder.gep(data[1], [values[4]]), data[2]]
+        memory, calls, data = (array_data(context, builder, signature.args[k], values[k]) for k in (1, 3, 5))
+        arguments = [memory, values[2], builder.gep(calls, [values[4]]), data]
         builder.call(builder.inttoptr(values[0], kind.as_pointer()), arguments)
 
-    return types.void(types.int64, memory, types.int64, calls, types.int64, profiles), emit
+    return types.void(types.int64, memory, types.int64, calls, types.int64, data), emit
+
+
+class Call:
+    """A routine's view of its arguments (memory, registers, words, data).
+
+    The words are where the routine's data start, how many rows they have, and then the offset in memory of each
+    operand and each result.
+    """
+
+    SIGNATURE = "void(CPointer(f8), i8, CPointer(u4), CPointer(f8))"
+
+    def __init__(self, builder: ir.IRBuilder, arguments: Any) -> None:
+        self.builder = builder
+        self._memory, self._registers, self._words, data = arguments
+        self.data = builder.gep(data, [self._word(INTEGER(0))])
+        self.rows = self._word(INTEGER(1))
+
+    def _word(self, k: ir.Value) -> ir.Value:
+        return self.builder.zext(self.builder.load(self.builder.gep(self._words, [k])), INTEGER)
+
+    def operand(self, k: ir.Value) -> Operand:
+        """The results are numbered on from the operands. A result is written at its `start`."""
+        return Operand(self.builder, self._memory, self._word(self.builder.add(k, INTEGER(2))), self._registers)

@@ -9,11 +9,11 @@ from .jit import kernel
 from .lanes import accumulate, arithmetic, call_out, copy_tile, fetch_tile
 
 _NORMAL_CDF, _TABLE, _LOAD, _STORE, _SUM = map(int, (Op.NORMAL_CDF, Op.TABLE, Op.LOAD, Op.STORE, Op.SUM))
-_SIMULATE = int(Op.SIMULATE)
+_CALL = int(Op.CALL)
 
 
 @kernel(
-    "void(u4[:, ::1], f8[::1], i8, u4[:, ::1], f8[:, ::1], i8, u4[:, ::1], f8[:, ::1],"
+    "void(u4[:, ::1], f8[::1], i8, u4[:, ::1], f8[:, ::1], i8[::1], u4[::1], f8[::1],"
     " f8[:, ::1], f8[:, ::1], f8[:, :, ::1], i8)"
 )
 def execute(
@@ -22,9 +22,9 @@ def execute(
     registers: int,
     guides: NDArray[np.uint32],
     pieces: NDArray[np.float64],
-    simulate: int,
+    addresses: NDArray[np.int64],
     calls: NDArray[np.uint32],
-    profiles: NDArray[np.float64],
+    data: NDArray[np.float64],
     inputs: NDArray[np.float64],
     outputs: NDArray[np.float64],
     sums: NDArray[np.float64],
@@ -34,7 +34,7 @@ def execute(
 
     `memory` holds the constants and then, from offset `registers`, one tile for each register.
     `inputs` and `outputs` are (row, sample); `sums` is (slot, 3, scramble) and is added to.
-    `simulate` is the address of the kernel that takes each row of `calls`, if there are any.
+    `addresses` are those of the routines that CALL names, and `calls` and `data` hold their arguments.
     """
     for start in range(0, count, TILE):
         for k in range(code.shape[0]):
@@ -55,8 +55,8 @@ def execute(
             elif op == _NORMAL_CDF:
                 for i in range(TILE):
                     memory[d + i] = normal_cdf(memory[a + i])
-            elif op == _SIMULATE:
-                call_out(simulate, memory, registers, calls, d * calls.shape[1], profiles)
+            elif op == _CALL:
+                call_out(addresses[a], memory, registers, calls, d, data)
             else:
                 for offset in (a, b):
                     for i in range(TILE):

@@ -1,4 +1,4 @@
-"""Vector exp2, exp, log2, power and sin, within 1e-14 relative and right at the special values.
+"""Vector exp2, exp, log2, power, sin, cos and tanh, within 1e-14 relative and right at the special values.
 
 The polynomials are fitted in 60-digit arithmetic. Each function takes a short path when all its
 lanes are ordinary numbers; the general path gives those lanes the same bits, so a sample's value never
@@ -33,6 +33,9 @@ _SIN_TAIL = (  # (sin r - r) / r³, in r², on |r| <= π/2
     -0.16666666666666666, 0.008333333333333316, -0.00019841269841254885, 2.7557319219139183e-06,
     -2.505210761393476e-08, 1.6058977114074673e-10, -7.643963965925357e-13, 2.731365867494017e-15,
 )
+# tanh x / x as a ratio of polynomials in x², on |x| < 1: Lambert's continued fraction, ten levels deep
+_TANH_ABOVE = (654729075, 91891800, 2837835, 25740, 55)
+_TANH_BELOW = (654729075, 310134825, 18918900, 315315, 1485, 1)
 # fmt: on
 
 # Constants cut into short parts, so that products with the leading parts are exact.
@@ -160,12 +163,39 @@ def power(x: Vector, y: Vector) -> Vector:
     return if_all(ordinary & (x > 0), lambda: result, general)
 
 
-def sin(x: Vector) -> Vector:
-    shifted = x * (1 / math.pi) + _ROUNDER
+def _sin_from(x: Vector, half_turns: Vector) -> Vector:
+    """sin(x - half_turns · π), where that angle is within π/2 of 0."""
     r = x
     for part in _PI:
-        r = r - (shifted - _ROUNDER) * part
-    value = (r * r * r).multiply_add(polynomial(r * r, _SIN_TAIL), r)
-    result = where(x.equals(0), x, (value.bits() ^ (shifted.bits() << 63)).as_float())  # -0 keeps its sign
+        r = r - half_turns * part
+    return (r * r * r).multiply_add(polynomial(r * r, _SIN_TAIL), r)
+
+
+def _negated_if_odd(value: Vector, shifted: Vector) -> Vector:
+    """`shifted` is a whole number plus _ROUNDER."""
+    return (value.bits() ^ (shifted.bits() << 63)).as_float()
+
+
+def _or_library(name: str, x: Vector, result: Vector) -> Vector:
+    """Far from 0, π is needed to more digits than are kept here."""
     near = abs(x) < 1e6
-    return if_all(near, lambda: result, lambda: where(near, result, x.call("sin")))
+    return if_all(near, lambda: result, lambda: where(near, result, x.call(name)))
+
+
+def sin(x: Vector) -> Vector:
+    shifted = x * (1 / math.pi) + _ROUNDER
+    value = _negated_if_odd(_sin_from(x, shifted - _ROUNDER), shifted)
+    return _or_library("sin", x, where(x.equals(0), x, value))  # -0 keeps its sign
+
+
+def cos(x: Vector) -> Vector:
+    shifted = (x * (1 / math.pi) + 0.5) + _ROUNDER
+    value = _negated_if_odd(_sin_from(x, (shifted - _ROUNDER) - 0.5), shifted)
+    return _or_library("cos", x, where(abs(x) < 1e-8, 1, value))
+
+
+def tanh(x: Vector) -> Vector:
+    size, square = abs(x), x * x
+    small = x * (polynomial(square, _TANH_ABOVE) / polynomial(square, _TANH_BELOW))
+    large = 1 - 2 / (exp(size + size) + 1)
+    return where(size < 1, small, where(x < 0, -large, large))

@@ -1,4 +1,4 @@
-"""The SIMULATE instruction: a plant run through every step of a profile, for a tile of samples.
+"""A routine: a plant run through every step of a profile, for a tile of samples.
 
 It is compiled apart from the tile machine, which calls it by its address. So a study with no simulation never
 compiles or loads it, and the machine's own loop keeps its registers.
@@ -12,18 +12,18 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from . import dispatch
-from .dispatch import SUPPLIES, Choices, Plant, Totals
+from .dispatch import SUPPLIES, Equipment, Operation, Selectors
 from .instructions import TILE
 from .jit import Callee
-from .lanes import Operand
+from .lanes import Call
 from .vectors import INTEGER, LANES, Vector, broadcast, repeat, where, zeros
 
 # Two machine vectors: each step waits for the one before, and a second chain fills that wait.
 _LANES = LANES // 2
-_CHOOSE = Choices(lambda a, b: where(a < b, a, b), lambda a, b: where(a > b, a, b), where)
+_CHOOSE = Selectors(lambda a, b: where(a < b, a, b), lambda a, b: where(a > b, a, b), where)
 
 
-def _totals(builder: ir.IRBuilder, plant: Plant, profile: ir.Value, steps: ir.Value) -> list[Vector]:
+def _totals(builder: ir.IRBuilder, plant: Equipment, profile: ir.Value, steps: ir.Value) -> list[Vector]:
     """The profile is run twice. The first time only finds the state in which the second begins."""
 
     def row(step: ir.Value) -> list[Vector]:
@@ -43,34 +43,29 @@ def _totals(builder: ir.IRBuilder, plant: Plant, profile: ir.Value, steps: ir.Va
 
     zero = zeros(builder, _LANES)
     first, feed = repeat(builder, steps, lead_in, [zero, zero])
-    last, _, peak, *sums = repeat(builder, steps, counted, [first, feed, first, *[zero] * (len(Totals._fields) - 2)])
+    last, _, peak, *sums = repeat(builder, steps, counted, [first, feed, first, *[zero] * (len(Operation._fields) - 2)])
     return [*sums, peak, last - first]
 
 
 @intrinsic
-def _tile(_: Any, memory: Any, registers: Any, call: Any, profiles: Any) -> Any:
+def _tile(_: Any, memory: Any, registers: Any, words: Any, data: Any) -> Any:
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> None:
-        start, first_register, words, table = values
-        size = len(Plant._fields)
-        first, steps, *offsets = (
-            builder.zext(builder.load(builder.gep(words, [INTEGER(k)])), INTEGER)
-            for k in range(2 + size + len(Totals._fields))
-        )
-        profile = builder.gep(table, [builder.mul(first, INTEGER(SUPPLIES + 1))])
-        operands = [Operand(builder, start, offset, first_register) for offset in offsets[:size]]
+        call, size = Call(builder, values), len(Equipment._fields)
+        operands = [call.operand(INTEGER(k)) for k in range(size)]
+        results = [call.operand(INTEGER(size + k)) for k in range(len(Operation._fields))]
         with cgutils.for_range(builder, INTEGER(TILE // _LANES)) as loop:
             lane = builder.mul(loop.index, INTEGER(_LANES))
-            plant = Plant(*(operand.read(lane, _LANES) for operand in operands))
+            plant = Equipment(*(operand.read(lane, _LANES) for operand in operands))
             invalid = sum(x - x for x in plant)  # NaN if any operand is not finite, else 0
-            for total, offset in zip(_totals(builder, plant, profile, steps), offsets[size:], strict=True):
-                (total + invalid).store(builder.gep(start, [offset]), lane)
+            for total, result in zip(_totals(builder, plant, call.data, call.rows), results, strict=True):
+                (total + invalid).store(result.start, lane)
 
-    return types.void(memory, registers, call, profiles), emit
-
-
-def simulate_tile(memory: Any, registers: int, call: Any, profiles: Any) -> None:
-    """`call` holds the profile's first row and its steps, then the offsets in `memory` of a Plant and its Totals."""
-    _tile(memory, registers, call, profiles)
+    return types.void(memory, registers, words, data), emit
 
 
-simulate = Callee(simulate_tile, "void(CPointer(f8), i8, CPointer(u4), CPointer(f8))")
+def simulate_tile(memory: Any, registers: int, words: Any, data: Any) -> None:
+    """The operands are the fields of Equipment, the results those of Operation, and the data is the profile."""
+    _tile(memory, registers, words, data)
+
+
+simulate = Callee(simulate_tile, Call.SIGNATURE)

@@ -134,6 +134,23 @@ def repeat(
     return [Vector(builder, builder.load(slot)) for slot in slots]
 
 
+def repeat_while(body: Callable[[list[Vector]], list[Vector]], carried: list[Vector]) -> list[Vector]:
+    """A loop that goes on while any lane of the first carried value is above 0."""
+    builder, word = carried[0].builder, ir.IntType(carried[0].lanes)
+    slots = [cgutils.alloca_once_value(builder, vector.value) for vector in carried]
+    test, again, done = (builder.append_basic_block(name) for name in ("test", "again", "done"))
+    builder.branch(test)
+    builder.position_at_end(test)
+    current = [Vector(builder, builder.load(slot)) for slot in slots]
+    builder.cbranch(builder.icmp_unsigned("!=", builder.bitcast((current[0] > 0).value, word), word(0)), again, done)
+    builder.position_at_end(again)
+    for slot, vector in zip(slots, body(current), strict=True):
+        builder.store(vector.value, slot)
+    builder.branch(test)
+    builder.position_at_end(done)
+    return current
+
+
 def over_tile(
     builder: ir.IRBuilder,
     lanes: int,

@@ -45,20 +45,34 @@ class Machine:
         self.memory = aligned(self.first_register + program.registers * TILE)
         self.memory[: self.first_register] = np.repeat(program.constants, CONSTANT_WIDTH)
         self.outputs = rows(program.rows, samples)
-        self._simulate = 0
-        if len(program.calls):
-            from mcl.kernels.simulation import simulate
+        self._addresses = np.array([routine.address() for routine in program.routines], np.int64)
+        self._stages = [(Machine(stage.program, tables, samples), stage.calls) for stage in program.stages]
+        results = [call.results for stage in program.stages for call in stage.calls]
+        self._first_result = min((x.start for x in results), default=0)
+        self._widened = rows(max((x.stop for x in results), default=0), samples)
 
-            self._simulate = simulate.address
+    def _with_external_results(self, inputs: Floats, count: int) -> Floats:
+        """The inputs, followed by the results of the routines that run in Python."""
+        widened, first = self._widened, self._first_result
+        widened[:first, :count] = inputs[:first, :count]
+        for machine, calls in self._stages:
+            machine.run(widened, count)
+            for routine, operands, results in calls:
+                routine.evaluate_block(machine.outputs[operands, :count], widened[results, :count])
+        return widened
 
     def run(self, inputs: Floats, count: int) -> Floats:
         """Fill `outputs` from the first `count` columns of `inputs`; return the sums (slot, 3, scramble)."""
         assert count % TILE == 0 and count <= min(inputs.shape[1], self.outputs.shape[1])
-        sums, tables = aligned(self.program.slots, 3, SCRAMBLES), self.tables
+        if self._stages:
+            inputs = self._with_external_results(inputs, count)
+        program = self.program
+        sums = aligned(program.slots, 3, SCRAMBLES)
         sums.fill(0)
         memory = self.memory, self.first_register
-        plants = self._simulate, self.program.calls, self.program.profiles
-        execute(self.program.code, *memory, tables.guides, tables.pieces, *plants, inputs, self.outputs, sums, count)
+        tables = self.tables.guides, self.tables.pieces
+        routines = self._addresses, program.calls, program.data
+        execute(program.code, *memory, *tables, *routines, inputs, self.outputs, sums, count)
         return sums
 
 

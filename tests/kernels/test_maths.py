@@ -15,6 +15,7 @@ SIZES = [0, TINY, 1e-310, 2.0**-1022, 1e-200, 1e-17, 0.5, 1 - 2.0**-53, 1, 1 + 2
 SIZES += [1023.9, 1024, 1074, 1080, 1e6, 2.0**47 + 1, 1e15 + 1, 2.0**53 - 1, 2.0**53, 1e22, 1e200, HUGE, np.inf]
 SPECIAL = [np.nan, *SIZES, *(-float(x) for x in SIZES)]
 ARITY = dict.fromkeys(FOLD, 2) | dict.fromkeys([Op.EXP, Op.LOG2, Op.SQRT, Op.SIN, Op.ABS], 1)
+ARITY |= dict.fromkeys([Op.FLOOR, Op.ROUND, Op.COS, Op.TANH, Op.FINITE], 1)
 ARITY |= dict.fromkeys([Op.MULTIPLY_ADD, Op.SELECT, Op.GUARD], 3)
 for (_first, _), _both in FUSED.items():
     ARITY[_both] = ARITY[_first] + 1
@@ -60,6 +61,19 @@ def test_sin_keeps_its_digits_even_beside_its_zeros(reach):
     assert_close(instruction(Op.SIN, x), np.sin(x.astype(np.longdouble)))
 
 
+@pytest.mark.parametrize("reach", [1e-9, 7, 1e6, 2e6, 1e300])
+def test_cos_keeps_its_digits_even_beside_its_zeros(reach):
+    x = uniform(-reach, reach)
+    x = np.append(x, (np.round(x / np.pi) + 0.5) * np.pi)
+    assert_close(instruction(Op.COS, x), np.cos(x.astype(np.longdouble)))
+
+
+@pytest.mark.parametrize("reach", [1e-9, 1.5, 30, 1e300])
+def test_tanh(reach):
+    x = uniform(-reach, reach)
+    assert_close(instruction(Op.TANH, x), np.tanh(x.astype(np.longdouble)))
+
+
 def test_whole_powers_of_two_are_exact():
     k = np.arange(-1074.0, 1024)
     assert np.array_equal(instruction(Op.EXP2, k, np.ones_like(k)), np.ldexp(1.0, k.astype(int)))
@@ -76,7 +90,7 @@ def test_each_instruction_agrees_with_folding_at_special_values(op):
         assert np.array_equal(np.signbit(found[exact == 0]), np.signbit(exact[exact == 0]))
 
 
-@pytest.mark.parametrize("op", [Op.EXP2, Op.EXP, Op.LOG2, Op.POWER, Op.SIN], ids=lambda op: op.name)
+@pytest.mark.parametrize("op", [Op.EXP2, Op.EXP, Op.LOG2, Op.POWER, Op.SIN, Op.COS], ids=lambda op: op.name)
 def test_a_value_does_not_depend_on_its_neighbours(op):
     columns = np.array([uniform(0.01, 9, seed) for seed in range(ARITY[op])])
     alone, ordinary = instruction(op, *columns), np.arange(N) % 7 > 0

@@ -1,36 +1,37 @@
-"""The SIMULATE instruction itself. What it means for a plant is tested in tests/model/features/test_hourly.py."""
+"""The simulation's routine itself. What it means for a plant is tested in tests/model/features/test_hourly.py."""
 
 import re
 
 import numpy as np
 import pytest
 
-from mcl.kernels.dispatch import Plant, Totals
+from mcl.kernels.dispatch import Equipment, Operation
 from mcl.kernels.jit import cpu_features
 from mcl.kernels.simulation import simulate
 from mcl.model.graph.assembler import assemble, stores
 from mcl.model.graph.graph import Graph
-from mcl.model.graph.profiles import Profile, Total
+from mcl.model.graph.profiles import Profile
+from mcl.model.graph.routines import Result
 from tests.kernels.running import execute
 
 RNG = np.random.default_rng(1)
 PROFILES = [Profile(RNG.random((steps, 4)) ** 3) for steps in (200, 1, 37)]
-HIGHEST = np.array(Plant(1, 1, 1, 0.5, 0.3, 0.3, 0.2, 1.5, 0.3, 1, 4, 1))
-LOWEST = np.array(Plant(0, 0, 0, 0, 0, 0, 0, 0.5, 0, 0.3, 1, 0))
+HIGHEST = np.array(Equipment(1, 1, 1, 0.5, 0.3, 0.3, 0.2, 1.5, 0.3, 1, 4, 1))
+LOWEST = np.array(Equipment(0, 0, 0, 0, 0, 0, 0, 0.5, 0, 0.3, 1, 0))
 PLANTS = RNG.uniform(LOWEST, HIGHEST, (150, len(LOWEST))).T
 
 
 def totals(graph, profile, operands):
-    return [graph.simulated(Total(profile, k), operands) for k in range(len(Totals._fields))]
+    return [graph.call(Result(profile, k), operands) for k in range(len(Operation._fields))]
 
 
 def test_each_lane_and_profile_agrees_with_the_base_case():
     graph = Graph()
     inputs = [graph.input(row) for row in range(len(PLANTS))]
     nodes = [node for profile in PROFILES for node in totals(graph, profile, inputs)]
-    folded = [[profile.totals(*plant) for profile in PROFILES] for plant in PLANTS.T.tolist()]
+    folded = [[profile.evaluate(*plant) for profile in PROFILES] for plant in PLANTS.T.tolist()]
     np.testing.assert_allclose(execute(graph, nodes, PLANTS), np.reshape(folded, (150, -1)).T, rtol=1e-13)
-    assert len(assemble(graph, stores(nodes)).calls) == len(PROFILES)
+    assert len(assemble(graph, stores(nodes)).called) == len(PROFILES)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -55,7 +56,7 @@ def test_an_invalid_operand_spoils_every_total_of_its_sample_and_no_other(invali
     plants[range(count), range(count)] = invalid
     found = execute(graph, totals(graph, PROFILES[0], list(map(graph.input, range(count)))), plants)
     assert np.isnan(found[:, :count]).all() and np.isfinite(found[:, count:]).all()
-    assert np.isnan([PROFILES[0].totals(*plant) for plant in plants.T[:count]]).all()
+    assert np.isnan([PROFILES[0].evaluate(*plant) for plant in plants.T[:count]]).all()
 
 
 @pytest.mark.skipif("+avx2" not in cpu_features(), reason="reads AVX assembly")

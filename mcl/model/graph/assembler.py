@@ -1,57 +1,21 @@
 """From a graph to the instruction table that the tile machine runs."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from mcl.kernels.dispatch import SUPPLIES, Plant, Totals
 from mcl.kernels.instructions import COLUMNS, CONSTANT_WIDTH, FUSED, TERMS, TILE, Op
 
 from .graph import CONSTANT, Graph, Node
-from .profiles import Profile
+from .program import ExternalCall, Program, Sink, Stage, stores
+from .routines import Compiled, External, Routine
 
-_SIMULATE = int(Op.SIMULATE)
+__all__ = ["Program", "Sink", "assemble", "stores"]
+
+_CALL = int(Op.CALL)
 _BLANK = (0,) * (COLUMNS - 2)
-
-
-class Sink(NamedTuple):
-    """A result wanted from the graph: STORE a node into a row, or SUM a weight and a node into a slot."""
-
-    op: int
-    target: int
-    operands: tuple[Node, ...]
-
-
-def stores(nodes: Sequence[Node]) -> list[Sink]:
-    return [Sink(Op.STORE, row, (node,)) for row, node in enumerate(nodes)]
-
-
-@dataclass(frozen=True)
-class Program:
-    code: NDArray[np.uint32]  # (instruction, COLUMNS); operands are offsets into the machine's memory
-    constants: NDArray[np.float64]
-    registers: int
-    rows: int  # of outputs
-    slots: int  # of sums
-    calls: NDArray[np.uint32]  # for each SIMULATE: its profile's first row and steps, its operands, its results
-    profiles: NDArray[np.float64]  # (step, column), one after another
-
-    @property
-    def simulated_steps(self) -> int:
-        """For one sample."""
-        return int(self.calls[:, 1].sum(dtype=np.int64))
-
-    def screening(self) -> "Program":
-        """The same work, but in place of sums, one more output row gets NaN for each invalid sample."""
-        is_sum, spare = self.code[:, 0] == Op.SUM, len(self.constants) * CONSTANT_WIDTH + self.registers * TILE
-        code, sums = np.repeat(self.code, 1 + is_sum, axis=0), self.code[is_sum]
-        terms = np.flatnonzero(is_sum) + np.arange(len(sums))  # each SUM becomes its term, and then a FLAG
-        code[terms, 0], code[terms, 1], code[terms, 2:6] = sums[:, -1], spare, sums[:, 3:7]
-        code[terms + 1, 0], code[terms + 1, 1], code[terms + 1, 3] = Op.FLAG, self.rows, spare
-        return replace(self, code=code, registers=self.registers + 1, rows=self.rows + 1)
+Calls = dict[tuple[Routine, tuple[Node, ...]], dict[int, Node]]  # for a routine and operands: nodes, by position
 
 
 def _schedule(graph: Graph, sinks: Sequence[Sink]) -> tuple[list[Node | Sink], list[int]]:
@@ -101,79 +65,138 @@ def _fuse(
     return fused
 
 
-def _simulations(graph: Graph, order: Sequence[Node | Sink]) -> dict[tuple[Profile, tuple[Node, ...]], dict[int, Node]]:
-    """For each profile and plant, the nodes that want one of its totals, by position."""
-    found: dict[tuple[Profile, tuple[Node, ...]], dict[int, Node]] = {}
+def _calls(graph: Graph, order: Sequence[Node | Sink]) -> Calls:
+    found: Calls = {}
     for node in order:
-        if isinstance(node, int) and graph.nodes[node][0] == _SIMULATE:
-            _, operands, total = graph.nodes[node]
-            found.setdefault((total.profile, operands), {})[total.position] = node
+        if isinstance(node, int) and graph.nodes[node][0] == _CALL:
+            _, operands, result = graph.nodes[node]
+            found.setdefault((result.routine, operands), {})[result.position] = node
     return found
 
 
-def assemble(graph: Graph, sinks: Sequence[Sink]) -> Program:
+class _Memory:
+    """Where each value lies: the constants first, and then registers, which are reused after a value's last use."""
+
+    def __init__(self, constants: list[Node], uses: list[int]) -> None:
+        self.offsets = {node: k * CONSTANT_WIDTH for k, node in enumerate(constants)}
+        self.free: list[int] = []
+        self.registers = 0
+        self._first_register = len(constants) * CONSTANT_WIDTH
+        self._uses = uses
+
+    def register(self) -> int:
+        if self.free:
+            return self.free.pop()
+        self.registers += 1
+        return self._first_register + (self.registers - 1) * TILE
+
+    def read(self, operands: Sequence[Node]) -> list[int]:
+        """Their offsets. The destination may reuse one of them, since lanes are read before they are written."""
+        offsets, uses = self.offsets, self._uses
+        sources = [offsets[operand] for operand in operands]
+        for operand in operands:
+            uses[operand] -= 1
+            if not uses[operand] and offsets[operand] >= self._first_register:
+                self.free.append(offsets.pop(operand))
+        return sources
+
+    def results(self, count: int, wanted: dict[int, Node]) -> list[int]:
+        """Registers for all of a routine's results. Those that no node wants are free again at once."""
+        results = [self.register() for _ in range(count)]
+        self.offsets.update({node: results[position] for position, node in wanted.items()})
+        self.free.extend(x for position, x in enumerate(results) if position not in wanted)
+        return results
+
+
+def _one_pass(graph: Graph, order: list[Node | Sink], uses: list[int], calls: Calls) -> Program:
     nodes = graph.nodes
-    order, uses = _schedule(graph, sinks)
     fused = _fuse(graph, order, uses)
     constants = [node for node in order if isinstance(node, int) and nodes[node][0] == CONSTANT]
-    offset = {node: k * CONSTANT_WIDTH for k, node in enumerate(constants)}
-    first_register = end = len(constants) * CONSTANT_WIDTH
-    free: list[int] = []
+    memory = _Memory(constants, uses)
+    data = {routine: routine.data for routine, _ in calls if isinstance(routine, Compiled)}
+    numbers = {routine: k for k, routine in enumerate(data)}
+    starts = np.cumsum([0, *(x.size for x in data.values())]).tolist()
     code: list[int] = []
-    calls: list[list[int]] = []
-    simulations = _simulations(graph, order)
-    profiles = list(dict.fromkeys(profile for profile, _ in simulations))
-    first_row = dict(zip(profiles, np.cumsum([0, *(len(x.rows) for x in profiles)]).tolist(), strict=False))
-
-    def register() -> int:
-        nonlocal end
-        if free:
-            return free.pop()
-        end += TILE
-        return end - TILE
-
-    def simulate(profile: Profile, wanted: dict[int, Node], sources: list[int]) -> None:
-        """The first of a simulation's totals to be needed brings all the others with it."""
-        results = [register() for _ in Totals._fields]
-        offset.update({node: results[position] for position, node in wanted.items()})
-        free.extend(x for position, x in enumerate(results) if position not in wanted)
-        code.extend((_SIMULATE, len(calls), *_BLANK))
-        calls.append([first_row[profile], len(profile.rows), *sources, *results])
+    words: list[int] = []
+    sizes = {Op.STORE.value: 0, Op.SUM.value: 0}
 
     for item in order:
         if isinstance(item, Sink):
-            op, target, operands = item
-            detail: Any = 0
-            term, operands = fused.get(item, (0, operands))
-        else:
-            (op, operands, detail), term = nodes[item], 0
-            if op == CONSTANT or not uses[item]:
-                continue
-            if item in fused:
-                op, operands = fused[item]
-        sources = [offset[operand] for operand in operands]
-        for operand in operands:
-            uses[operand] -= 1
-            if not uses[operand] and offset[operand] >= first_register:
-                free.append(offset.pop(operand))  # the destination may reuse it: lanes are read first
-        if op == _SIMULATE:
-            if wanted := simulations.pop((detail.profile, operands), None):
-                simulate(detail.profile, wanted, sources)
+            term, operands = fused.get(item, (0, item.operands))
+            code += (item.op, item.target, *memory.read(operands), *_BLANK)[: COLUMNS - 1]
+            code.append(term)
+            sizes[item.op] = max(sizes[item.op], item.target + 1)
             continue
-        if not isinstance(item, Sink):
-            target = offset[item] = register()
-        code += (op, target, *sources, int(detail), *_BLANK)[: COLUMNS - 1]
-        code.append(term)
-
-    def size(op: Op) -> int:
-        return max((sink.target + 1 for sink in sinks if sink.op == op), default=0)
+        op, operands, detail = nodes[item]
+        if op == CONSTANT or not uses[item]:
+            continue
+        op, operands = fused.get(item) or (op, operands)
+        sources = memory.read(operands)
+        if op != _CALL:
+            target = memory.offsets[item] = memory.register()
+            code += (op, target, *sources, int(detail), *_BLANK)[: COLUMNS - 1]
+            code.append(0)
+        elif wanted := calls.pop((detail.routine, operands), None):  # the first result brings all the others
+            routine = detail.routine
+            code += (op, len(words), numbers[routine], *_BLANK)[:COLUMNS]
+            results = memory.results(routine.results, wanted)
+            words += (starts[numbers[routine]], len(data[routine]), *sources, *results)
 
     return Program(
         code=np.array(code, np.uint32).reshape(-1, COLUMNS),
         constants=np.array([nodes[node][2] for node in constants], np.float64),
-        registers=(end - first_register) // TILE,
-        rows=size(Op.STORE),
-        slots=size(Op.SUM),
-        calls=np.array(calls, np.uint32).reshape(-1, 2 + len(Plant._fields) + len(Totals._fields)),
-        profiles=np.concatenate([np.empty((0, SUPPLIES + 1)), *(x.rows for x in profiles)]),
+        registers=memory.registers,
+        rows=sizes[Op.STORE],
+        slots=sizes[Op.SUM],
+        routines=list(data),
+        calls=np.array(words, np.uint32),
+        data=np.concatenate([np.empty(0), *(x.ravel() for x in data.values())]),
     )
+
+
+def _in_stages(graph: Graph, sinks: Sequence[Sink]) -> Program:
+    """Cut the graph at its calls to Python. Their results come back as further input rows.
+
+    Each stage computes its operands from the inputs again, which costs little beside the calls.
+    """
+    live = graph.upstream(x for sink in sinks for x in sink.operands)
+    next_row = 1 + max((graph.nodes[x][2] for x in live if graph.nodes[x][0] == Op.LOAD), default=0)
+    cut = Graph()
+    copies: dict[Node, Node] = {}
+    depths: dict[Node, int] = {}  # how many stages must have run before the node has a value
+    first_rows: list[dict[tuple[External, tuple[Node, ...]], int]] = []  # of each call's results, by stage
+    for node in live:
+        op, operands, detail = graph.nodes[node]
+        depths[node] = depth = max((depths[x] for x in operands), default=0)
+        copied = tuple(copies[x] for x in operands)
+        if op != _CALL or not isinstance(detail.routine, External):
+            copies[node] = cut.intern(op, copied, detail)
+            continue
+        if depth == len(first_rows):
+            first_rows.append({})
+        if (call := (detail.routine, copied)) not in first_rows[depth]:
+            first_rows[depth][call] = next_row
+            next_row += detail.routine.results
+        copies[node] = cut.input(first_rows[depth][call] + detail.position)
+        depths[node] = depth + 1
+
+    last = assemble(cut, [Sink(op, target, tuple(copies[x] for x in operands)) for op, target, operands in sinks])
+    return replace(last, stages=[_stage(cut, calls) for calls in first_rows])
+
+
+def _stage(graph: Graph, first_rows: dict[tuple[External, tuple[Node, ...]], int]) -> Stage:
+    wanted: list[Node] = []
+    calls = []
+    for (routine, operands), row in first_rows.items():
+        operand_rows = slice(len(wanted), len(wanted) + len(operands))
+        calls.append(ExternalCall(routine, operand_rows, slice(row, row + routine.results)))
+        wanted += operands
+    return Stage(assemble(graph, stores(wanted)), calls)
+
+
+def assemble(graph: Graph, sinks: Sequence[Sink]) -> Program:
+    order, uses = _schedule(graph, sinks)
+    calls = _calls(graph, order)
+    if any(isinstance(routine, External) for routine, _ in calls):
+        return _in_stages(graph, sinks)
+    return _one_pass(graph, order, uses, calls)

@@ -46,5 +46,10 @@ FOLD: dict[int, Callable[..., float]] = {
     Op.LESS_EQUAL: _passing_nan(lambda a, b: a <= b),
     Op.EQUAL: _passing_nan(lambda a, b: a == b),
     Op.SELECT: lambda a, b, c: a if math.isnan(a) else b if a else c,
+    Op.FLOOR: lambda a: float(np.floor(a)),
+    Op.ROUND: lambda a: float(np.rint(a)),
+    Op.COS: _ieee(math.cos, np.cos),
+    Op.TANH: math.tanh,
+    Op.FINITE: lambda a: float(math.isfinite(a)),
     Op.GUARD: lambda a, b, c: a if b <= a <= c else math.nan,
 }

@@ -8,7 +8,8 @@ from typing import Any
 from mcl.kernels.instructions import Op
 
 from .folding import FOLD
-from .profiles import Total
+from .rate_of_return import RateOfReturn
+from .routines import Result
 
 Node = int  # an index into a graph; operands always come before the node that uses them
 CONSTANT = -1
@@ -21,13 +22,13 @@ class TooLarge(Exception):
 
 class Graph:
     def __init__(self, limit: float = math.inf) -> None:
-        # (op, operands, detail). The detail is a constant's value, an input's row, a table's number or a Total.
+        # (op, operands, detail). The detail is a constant's value, an input's row, a table's number or a Result.
         self.nodes: list[tuple[int, tuple[Node, ...], Any]] = []
         self._known: dict[tuple[int, tuple[Node, ...], Any], Node] = {}
         self._limit = limit
         self.zero, self.one = self.constant(0), self.constant(1)
 
-    def intern(self, op: int, operands: tuple[Node, ...], detail: float | Total = 0) -> Node:
+    def intern(self, op: int, operands: tuple[Node, ...], detail: float | Result = 0) -> Node:
         """The node exactly as given, with no folding."""
         key = (op, operands, detail)
         node = self._known.setdefault(key, len(self.nodes))
@@ -64,12 +65,23 @@ class Graph:
             return operands[0]
         return self.intern(op, operands)
 
-    def simulated(self, total: Total, operands: Sequence[Node]) -> Node:
-        """One total of a plant's simulation."""
+    def call(self, result: Result, operands: Sequence[Node]) -> Node:
+        """One result of a routine."""
         values = [value for value in map(self.value, operands) if value is not None]
-        if len(values) == len(operands) and math.isfinite(result := total.fold(*values)):
-            return self.constant(result)
-        return self.intern(Op.SIMULATE, tuple(operands), total)
+        if len(values) == len(operands) and math.isfinite(folded := result.fold(*values)):
+            return self.constant(folded)
+        return self.intern(Op.CALL, tuple(operands), result)
+
+    simulated = call
+
+    def irr(self, flows: Sequence[Node], times: Sequence[float] | None = None, guess: float = 0) -> Node:
+        """The rate at which the flows are worth 0: of several, the nearest to `guess`; with none, NaN.
+
+        `times` are in years, in any order. Without them the flows are a year apart.
+        """
+        timed = sorted(zip(range(len(flows)) if times is None else times, flows, strict=True))
+        routine = RateOfReturn(tuple(float(time - timed[0][0]) for time, _ in timed), guess)
+        return self.call(Result(routine, 0), [flow for _, flow in timed])
 
     def add(self, a: Node, b: Node) -> Node:
         return self.apply(Op.ADD, a, b)

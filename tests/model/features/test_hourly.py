@@ -149,7 +149,7 @@ def test_it_is_repeated_only_for_the_inputs_and_years_that_change_it():
     def simulations(**changes):
         text = f"{YEARS}{STEADY}    availability: {uniform(0.9, 1)}\noutputs:\n  cost: {{2020: 5, 2023: 3}}\n"
         text += "  both: cost * p.hydrogen / p.reactor_hours\n"
-        return len(planned(model(text, set=changes)).design.work.program.calls)
+        return len(planned(model(text, set=changes)).design.work.program.called)
 
     uncertain = {"p.electrolyser.capacity": uniform(10, 12), "cost": f"{{2020: {uniform(4, 5)}, 2023: 3}}"}
     assert simulations() == 0
@@ -209,7 +209,7 @@ def test_invalid_draws_are_explained_or_dropped(run):
 def test_blocks_shrink_with_the_work_and_a_run_can_be_estimated():
     short, long = (model(STEADY, set={"p.hours": x, "p.reactor.capacity": uniform(0.5, 1)}) for x in ("24", "87600"))
     assert planned(short, ()).block == 4096 and planned(long, ()).block == 512
-    assert pickle.loads(pickle.dumps(planned(short))).design.work.program.profiles.shape == (24, 4)
+    assert pickle.loads(pickle.dumps(planned(short))).design.work.program.data.size == 24 * 4
     assert preparation.estimate(short, options.options(short, 1024), 1).evaluations == 3 * 1024
 
 
