@@ -1,15 +1,13 @@
 """The errors that users see. Each says where, what is wrong and what would be right."""
 
-import bisect
-import difflib
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from . import limits
+from . import limits, spelling
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")  # a terminal would obey these
-_NEIGHBOURS = 25
+_LISTED_NAMES = 14
 
 
 class MclError(Exception):
@@ -74,6 +72,9 @@ class Problems:
         if len(self.found) >= limits.PROBLEMS:
             raise _TooManyProblems(self.found)
 
+    def warn(self, place: Place, message: str) -> None:
+        self.notices.append(str(Problem(place, message)))
+
     def __enter__(self) -> None:
         pass
 
@@ -89,28 +90,20 @@ class Problems:
             raise StudyError(self.found)
 
 
-def _alike(word: str, names: Iterable[str]) -> set[str]:
-    """The few names that begin or end most like the word. Comparing it with thousands would take seconds."""
-    found = set()
-    for step in (1, -1):
-        ordered = sorted(name[::step] for name in names)
-        k = bisect.bisect(ordered, word[::step])
-        found |= {name[::step] for name in ordered[max(0, k - _NEIGHBOURS) : k + _NEIGHBOURS]}
-    return found
-
-
-def nearest(word: str, known: Iterable[str]) -> str | None:
-    by_lower_case, word = {name.lower(): name for name in known}, word.lower()[:100]
-    candidates = _alike(word, by_lower_case) if len(by_lower_case) > 8 * _NEIGHBOURS else by_lower_case
-    matches = difflib.get_close_matches(word, candidates, n=1)
-    return by_lower_case[matches[0]] if matches else None
-
-
 def suggestion(word: str, known: Iterable[str]) -> str:
-    """A sentence that offers the nearest known name, or else lists some."""
+    """Return a sentence that offers the name which `word` is a slip for, or else lists known names."""
     names = list(known)
     if match := nearest(word, names):
         return f"Did you mean `{match}`?"
     if not names:
         return "None are defined."
-    return f"Known: {', '.join(names[:14])}{', …' if len(names) > 14 else '.'}"
+    if len(names) <= _LISTED_NAMES:
+        return f"Known: {', '.join(names)}."
+    listed = dict.fromkeys([*spelling.most_alike(word, names, _LISTED_NAMES), *names[:_LISTED_NAMES]])
+    return f"Known: {', '.join(list(listed)[:_LISTED_NAMES])}, …"
+
+
+def nearest(word: str, known: Iterable[str]) -> str | None:
+    """Return the known name that `word` is a typing slip for. A different word that looks alike does not count."""
+    candidates = spelling.most_alike(word, known, _LISTED_NAMES)
+    return next((name for name in candidates if spelling.is_slip(word, name)), None)

@@ -12,6 +12,7 @@ AXIS_POINT = 1_000_000
 ATTACHED_BYTES = 200_000_000  # of all the tables that a study names
 INPUTS = 2_000  # distributions, the parts of mixtures included
 MIXTURE_PARTS = 100
+WHOLE_NUMBERS = 20_000  # that one integer, binomial or Poisson input can take
 SERIES = 10_000  # outputs × years
 INDICES = 2_000_000  # outputs × years × ranked inputs
 MODEL_NODES = 1_000_000  # arithmetic steps in one evaluation

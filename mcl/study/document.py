@@ -24,6 +24,8 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 _ODD_SPACES = re.compile("[\u00a0\u2007\u2009\u202f]")  # as pasted from a page or a word processor
+_NUMBER_WITH_COMMAS = re.compile(r"[-+$€£]?(?:[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?|\d{1,3},\d+)(?:\s*[^\d\s,.][^,]*)?")
+_THOUSANDS_IN_A_ROW = re.compile(r"(?:\d{3},)*[1-9]\d?,\d{3}(?:,[1-9]\d?,\d{3})+|\d{3}(?:,\d{3})*,[1-9],\d{3}")
 _INVISIBLE = re.compile("[\u200b\ufeff\x1a]")
 
 
@@ -91,6 +93,18 @@ def _syntax_message(error: MarkedYAMLError, text: str, line: int) -> str:
     return f"this is not valid YAML: {error.problem}. {remedy}"
 
 
+def _split_number(runs: list[list[str]]) -> str:
+    """Find a number such as `1,400` that a list reads as two items. `[100,200,300]` is three numbers, as meant."""
+    for run in runs:
+        text = ",".join(run)
+        has_leading_zero = any(re.match("0[0-9]", item) for item in run[1:])
+        if _NUMBER_WITH_COMMAS.fullmatch(text) and (len(runs) > 1 or has_leading_zero):
+            return text
+        if _THOUSANDS_IN_A_ROW.fullmatch(text):
+            return text
+    return ""
+
+
 class _Builder:
     def __init__(self, stream: Iterator[Any], origin: Place, problems: Problems, numbered: bool) -> None:
         self.stream, self.origin, self.problems, self.numbered = stream, origin, problems, numbered
@@ -145,8 +159,22 @@ class _Builder:
 
     def sequence(self, place: Place) -> list[Entry]:
         items: list[Entry] = []
+        runs: list[list[str]] = []  # of unquoted items with a comma and no space between them
+        comma = -1  # its position after the last item
         while not isinstance(event := next(self.stream), events.SequenceEndEvent):
-            items.append(self.entry(event, self.at(event.start_mark.line + 1, (*place.keys, str(len(items) + 1)))))
+            item_place = self.at(event.start_mark.line + 1, (*place.keys, str(len(items) + 1)))
+            items.append(self.entry(event, item_place))
+            if not runs or event.start_mark.index != comma + 1:
+                runs.append([])
+            is_unquoted = isinstance(event, events.ScalarEvent) and not event.style
+            runs[-1].append(event.value if is_unquoted else "")
+            comma = event.end_mark.index
+        if number := _split_number(runs):
+            self.problems.warn(
+                place,
+                f"the commas in `{number[:60]}` separate items of the list, which has {len(items)}. "
+                "Write numbers with a decimal point and no commas, and put a space after each comma between items.",
+            )
         return items
 
     def mapping(self, place: Place) -> dict[str, Entry]:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import NoReturn
@@ -20,6 +21,7 @@ _LEVELS = [("<", "<=", ">", ">=", "==", "!="), ("+", "-"), ("*", "/")]  # looses
 NUMBER = r"(?:[0-9]+(?:_[0-9]+)*\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,6})?(?:\s*%)?"
 _TOKEN = re.compile(rf"(?P<number>{NUMBER})|(?P<name>[^\W\d]\w*(?:\.\w+)*)|\*\*|[<>=!]=|\S")
 _TYPESET = str.maketrans({"−": "-", "–": "-", "×": "*", "\n": " "})
+_PER_YEAR = re.compile(r"%\s*(?:per (?:year|annum|yr)|/\s*annum|p\.? ?a\.?|a year)$")
 _OTHER_FUNCTIONS = {
     "ln": "`log` is the natural logarithm.",
     "log2": "Write log(x) / log(2).",
@@ -31,7 +33,9 @@ _OTHER_FUNCTIONS = {
         "A distribution has named keys, as in {dist: normal, mean: 18%, sd: 3%}.",
     ),
 }
+SPREAD_HINT = "For a spread, write {dist: normal, mean: 40, sd: 5}, or {dist: uniform, min: 35, max: 45}."
 _HINTS = {
+    "±": SPREAD_HINT,
     "^": "Write powers with **.",
     "=": "Compare with ==.",
     "%": "A % may only follow a number, as in 12%.",
@@ -75,6 +79,14 @@ def number(text: str) -> float | None:
     return value if math.isfinite(value) else None
 
 
+def walk(tree: Tree) -> Iterator[Tree]:
+    """Yield a tree and all its branches, in the order written."""
+    yield tree
+    if isinstance(tree, Call | Chain):
+        for branch in tree.arguments if isinstance(tree, Call) else tree.operands:
+            yield from walk(branch)
+
+
 def is_like_a_range(tree: Tree) -> bool:
     """`900-1200` is a subtraction, but was hardly meant as one."""
     match tree:
@@ -92,9 +104,9 @@ def is_like_a_range_of_percentages(tree: Tree) -> bool:
 
 
 def yearly_divisor(tree: Tree) -> str:
-    """The last word of `3%/year` or `3%/yr`, which is a name, but was hardly meant as one."""
+    """Return the last word of a yearly rate such as `3%/year` or `3%/a`, or nothing for any other formula."""
     match tree:
-        case Chain((float(), Name("year" | "yr" | "a" as word)), ("/",), text) if "%" in text:
+        case Chain((float(), Name("year" | "yr" | "y" | "a" as word)), ("/",), text) if "%" in text:
             return word
     return ""
 
@@ -103,6 +115,7 @@ def parse(text: str, place: Place) -> Tree:
     if len(text) > limits.FORMULA_CHARACTERS:
         message = f"a formula may have {limits.FORMULA_CHARACTERS:,} characters. Split it into parameters."
         raise refusal(place, message)
+    text = _PER_YEAR.sub("%/year", text)
     parser = _Parser(text.translate(_TYPESET), place)
     tree = parser.chain(0)
     if parser.next:
@@ -137,6 +150,10 @@ class _Parser:
         found = f"`{self.next}`" if self.next else "the end of the formula"
         if self.next == "=" and not self.position:
             hint = "Leave out the = before a formula."
+        elif "+/-" in self.text.replace(" ", ""):
+            hint = SPREAD_HINT
+        elif self.next in ("*", "/") and not self.position:
+            hint = "To scale a value in a scenario or --set, name it, as in capex: capex * 0.8."
         elif self.next in _HINTS:
             hint = _HINTS[self.next]
         elif not self.next and self.text.count("(") > self.text.count(")"):

@@ -13,7 +13,7 @@ _BYTES = {"": 1, "b": 1} | {
     for k, prefix in enumerate("kmgt")
     for suffix, base in (("b", 1000), ("", 1000), ("ib", 1024))
 }
-TABLE_FILE = re.compile(r"\.(?:csv|tsv|txt|xls[xm]?|ods)$", re.I)
+TABLE_FILE = re.compile(r"\.(?:csv|tsv|txt|xls[xm]?|ods|parquet|pq)$", re.I)
 _SECONDS = {"": 1, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400}
 
 
@@ -41,17 +41,6 @@ def number(entry: Entry) -> float:
     if value is None:
         raise refusal(entry.place, f"expected a constant such as 1200, 1.5e6 or 12%, but found {shown(entry)}.")
     return value
-
-
-def missing_percent_signs(entries: Iterable[Entry]) -> list[str]:
-    """Notices for numbers such as the 2 of `mean: 8%, sd: 2`: plain, and far above the percentages beside them."""
-    found = [(x, n) for x in entries if isinstance(x.content, str) and (n := formulas.number(x.content)) is not None]
-    largest = max((abs(n) for x, n in found if "%" in x.content and x.place.keys[-1:] != ("sd",)), default=0)
-    return [
-        f"{x.place}: {n:g} means {n:.0%}, but it stands beside percentages. Did you mean {n:g}%?"
-        for x, n in found
-        if "%" not in x.content and 0 < 10 * largest < abs(n) < 100 and (abs(n) > 1 or x.place.keys[-1:] == ("sd",))
-    ]
 
 
 def whole(entry: Entry) -> int:

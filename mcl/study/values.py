@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from mcl.errors import Place, Problems, refusal
 from mcl.units.unit import Unit
 
-from . import formulas, quantities, scalars
+from . import formulas, quantities, scalars, slips
 from .distributions import reading as distributions
 from .document import Entry
 from .tabulated import entries as tabulated
@@ -50,7 +50,9 @@ def read(entry: Entry, name: str, problems: Problems) -> Value:
         if quantity := quantities.read(entry):
             return Quantity(name, entry.place, Formula(name, entry.place, quantity[0]), quantity[1])
         if isinstance(entry.content, str) and entry.content:
-            return Formula(name, entry.place, formulas.parse(entry.content, entry.place), lost_unit=entry.lost_unit)
+            tree = formulas.parse(entry.content, entry.place)
+            problems.notices += slips.in_formula(entry.content, tree, entry.place)
+            return Formula(name, entry.place, tree, lost_unit=entry.lost_unit)
         if not entry.mapping:
             raise refusal(
                 entry.place,
@@ -99,5 +101,6 @@ def _path(entry: Entry, name: str, problems: Problems) -> Path:
         if year in points:
             raise refusal(child.place, f"the year {year} is repeated. Remove one.")
         points[year] = read(child, f"{name}.{year}", problems)
-    problems.notices += scalars.missing_percent_signs(entry.mapping.values())
+    problems.notices += slips.missing_percent_signs(entry.mapping.values())
+    problems.notices += slips.percentages_among_amounts(entry.mapping.values())
     return Path(name, entry.place, dict(sorted(points.items())))

@@ -11,8 +11,6 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
-from mcl.errors import nearest
-
 _BASES = {
     "money": "money",
     "J": "energy",
@@ -31,6 +29,10 @@ _DERIVED = {
     "Wh": "W * h",
     "Btu": "1055.05585262 * J",
     "MMBtu": "1e6 * Btu",
+    "therm": "1e5 * Btu",
+    "Dth": "10 * therm",
+    "quad": "1e15 * Btu",
+    "kcal": "4186.8 * J",
     "toe": "41.868e9 * J",
     "min": "60 * s",
     "h": "60 * min",
@@ -56,7 +58,10 @@ _SPELLINGS = {
     "L": "l litre liter",
     "unit": "units",
     "Btu": "BTU",
-    "MMBtu": "MMBTU mmBtu",
+    "MMBtu": "MMBTU mmBtu MMbtu mmbtu",
+    "therm": "therms",
+    "Dth": "dekatherm",
+    "quad": "quads",
 }
 SYMBOLS = {  # as written, and as pint knows it
     **{name: name for name in [*_BASES, *_DERIVED] if name not in ("money", "cent", "other")},
@@ -68,21 +73,50 @@ CURRENCIES = (
     "NGN NOK NZD OMR PEN PHP PKR PLN QAR RON RUB SAR SEK SGD THB TRY TWD UAH USD VND ZAR"
 )
 SIGNS = {"€": "EUR", "£": "GBP", "US$": "USD", "$": "$"}  # many countries write $, so it matches only itself
-_MONEY = rf"[kMG]?(?:{'|'.join([*CURRENCIES.split(), *map(re.escape, SIGNS)])})(?:ct)?"
+MONEY_PREFIXES = {"k": "k", "MM": "M", "M": "M", "G": "G", "bn": "G"}  # as written, and as pint knows it
+CURRENCY_PATTERN = "|".join([*CURRENCIES.split(), *map(re.escape, SIGNS)])
+_MONEY = rf"(?:{'|'.join(MONEY_PREFIXES)})?(?:{CURRENCY_PATTERN})(?:ct)?"
 _AMBIGUOUS = {
     **dict.fromkeys(["ton", "tons", "mt", "MT", "T"], "Write t for 1000 kg, or Mt for a million of them."),
     **dict.fromkeys(["ct", "c", "cent", "cents", "¢"], "Name the currency, as in EURct or USDct."),
     **dict.fromkeys(["k", "m", "M", "bn", "million", "billion"], "Write 1.5e6 EUR, or 1.5 MEUR."),
-    **dict.fromkeys(["MBtu", "MBTU"], "Write MMBtu for a million Btu."),
+    **dict.fromkeys(["MBtu", "MBTU", "mBtu", "mbtu"], "Write MMBtu for a million Btu."),
+    **{f"m{unit}": f"A small m is a thousandth, and M a million. Did you mean `M{unit}`?" for unit in ("W", "Wh", "J")},
+    **dict.fromkeys(["mg", "Mg"], "Write kg or t."),
+    **dict.fromkeys(["gal", "gallon", "gallons"], "Write L: a US gallon is 3.785 L, and an imperial one 4.546 L."),
+    **{f"m{code}": f"For a million, write M{code}." for code in CURRENCIES.split()},
+}
+_WORDS = {  # what is spelt out, and its symbol
+    "euro": "EUR",
+    "dollar": "USD",
+    "watt": "W",
+    "kilowatt": "kW",
+    "megawatt": "MW",
+    "gigawatt": "GW",
+    "joule": "J",
+    "gram": "g",
+    "kilogram": "kg",
+    "barrel": "bbl",
+    "hectare": "ha",
 }
 _PLAIN = {"gas": "normal volume", "count": "number of units"}
+
+
+def _same_unit(word: str) -> str | None:
+    """Find the symbol that differs only in capitals or a plural. One that merely looks alike is another size."""
+    if word[:1] == "m" and word[1:] in SYMBOLS:  # milli, as in mL
+        return None
+    money = [prefix + code for prefix in ("", "k", "M", "MM") for code in CURRENCIES.split()]
+    by_lower_case = {symbol.lower(): symbol for symbol in [*money, *SYMBOLS]} | _WORDS
+    singular = word.lower().removesuffix("s") if len(word) > 2 else ""
+    return by_lower_case.get(word.lower()) or by_lower_case.get(singular)
 
 
 def advice(word: str) -> str:
     """What to say of a word that is no symbol."""
     if word in _AMBIGUOUS:
         return f"`{word}` can be read in more than one way. {_AMBIGUOUS[word]}"
-    match = nearest(word, [*SYMBOLS, *CURRENCIES.split()])
+    match = _same_unit(word)
     hint = f"Did you mean `{match}`?" if match else "Use symbols such as EUR, kW, MWh, GJ, kg, t, h and yr."
     return f"`{word[:40]}` is not a known unit. {hint}"
 

@@ -49,6 +49,10 @@ def converted(written, unit, more="", **changes):
         ("24 t/d", "kg/h", 1000),
         ("3 EUR*kg^-1", "EUR t⁻¹", 3000),
         ("2 EUR/m³", "EUR/L", 0.002),
+        ("3 MMUSD", "kUSD", 3000),
+        ("3 MM$/yr", "M$/a", 3),
+        ("2 bnEUR2020", "MEUR2020", 2000),
+        ("1.1 USD/therm", "USD/MMBtu", 11),
         ("18 months", "yr", 1.5),
     ],
 )
@@ -61,10 +65,11 @@ def test_every_size_agrees_with_pints_own_definitions():
 
     stock = pint.UnitRegistry()
     names = {"m2": "m**2", "m3": "m**3", "bbl": "oil_barrel", "Btu": "Btu_it", "MMBtu": "megaBtu_it", "kt": "kilotonne"}
+    names |= {"therm": "1e5 * Btu_it", "Dth": "megaBtu_it", "quad": "petaBtu_it", "kcal": "kilocal_it"}
     bases = {"energy": "J", "time": "s", "mass": "g", "volume": "L", "area": "m**2", "distance": "km", "year": "year"}
     for symbol in set(symbols.SYMBOLS.values()) - {"Nm3", "unit"}:
         unit = "*".join(f"({bases[name]})**{power}" for name, power in symbols.dimensions({symbol: 1}).items())
-        expected = stock.Quantity(1, names.get(symbol, symbol)).to(unit).magnitude
+        expected = stock.Quantity(f"1 * {names.get(symbol, symbol)}").to(unit).magnitude
         assert float(symbols.size({symbol: 1})) == close(expected), symbol
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from statistics import NormalDist
 
 from mcl import studies
-from mcl.errors import Problem, nearest
+from mcl.errors import nearest
 from mcl.study import formulas, scalars
 
 from .families import Continuous, Distribution
@@ -116,7 +116,13 @@ def distribution(keys: Keys) -> Distribution:
     if not (entry := entries().get(name.casefold())):
         keys.fail("name", f"the catalogue has no `{name}`. {hint(name)}")
     if entry.caution:
-        keys.problems.notices.append(str(Problem(keys.entry.place, f"`{entry.name}` was {entry.caution}.")))
+        keys.warn("", f"`{entry.name}` was {entry.caution}.")
+    if keys.has("relative_sd"):
+        if entry.rate is None:
+            keys.fail("relative_sd", f"`{entry.name}` has a range but no central rate. Use `min` and `max`.")
+        keys.numbers["mean"] = entry.rate
+        _, keys.numbers["sd"] = keys.mean_and_sd("")
+        del keys.numbers["relative_sd"]
     own = [f"{key} {percent(keys.numbers[key])}" for key in ("sd", "min", "max") if key in keys.numbers]
     published = "" if entry.rate is None else f"{percent(entry.rate)}, "
     spread = entry.spread if entry.error or entry.high is not None else "no error published"
@@ -137,7 +143,7 @@ def _around_rate(keys: Keys, entry: Rate, sd: float) -> Distribution:
     if entry.rate is None:
         keys.fail("sd", f"`{entry.name}` has a range ({entry.spread}) but no central rate. Use `min` and `max`.")
     keys.numbers["sd"] = sd
-    return keys.cut(Continuous("norm", keys.spread("")) if sd else constant(entry.rate))
+    return keys.truncated(Continuous("norm", keys.mean_and_sd("")) if sd else constant(entry.rate))
 
 
 def _within_range(keys: Keys, entry: Rate) -> Distribution:
@@ -151,7 +157,7 @@ def _within_range(keys: Keys, entry: Rate) -> Distribution:
             "or write `sd: 0` to hold it constant.",
         )
     keys.numbers |= {"min": low, "max": high}
-    keys.ordered("min", "max")
+    keys.check_order("min", "max")
     if low == high:
         return constant(low)
     if entry.rate is None:

@@ -31,9 +31,35 @@ def triangular_quantile(peak: float, p: float) -> float:
     return math.sqrt(p * peak) if p < peak else 1 - math.sqrt((1 - p) * (1 - peak))
 
 
+class _Mirrored:
+    """The distribution of -X, with the methods of a frozen scipy.stats distribution."""
+
+    def __init__(self, original: Any) -> None:
+        self._original = original
+
+    def support(self) -> tuple[float, float]:
+        low, high = self._original.support()
+        return -high, -low
+
+    def cdf(self, x: ArrayLike) -> Any:
+        return self._original.sf(np.negative(x))
+
+    def sf(self, x: ArrayLike) -> Any:
+        return self._original.cdf(np.negative(x))
+
+    def ppf(self, p: Floats) -> Any:
+        return -self._original.isf(p)
+
+    def isf(self, p: Floats) -> Any:
+        return -self._original.ppf(p)
+
+
 @dataclass(frozen=True)
 class Continuous:
-    """A scipy.stats distribution by name, cut to [low, high]. `arguments` are its shapes, loc and scale."""
+    """A scipy.stats distribution by name, truncated to [low, high]. `arguments` are its shapes, loc and scale.
+
+    A `lognorm` whose shape and scale are negative is mirrored, so that its long tail is on the left.
+    """
 
     family: str
     arguments: tuple[float, ...]
@@ -48,6 +74,8 @@ class Continuous:
     def _uncut(self) -> Any:
         import scipy.stats
 
+        if self.family == "lognorm" and self.arguments[0] < 0:
+            return _Mirrored(scipy.stats.lognorm(*(-x for x in self.arguments)))
         # vonmises repeats along the whole line; its draws are those of one turn.
         family = getattr(scipy.stats, "vonmises_line" if self.family == "vonmises" else self.family)
         distribution, searches = family(*self.arguments), type(family)._ppf is scipy.stats.rv_continuous._ppf
