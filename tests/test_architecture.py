@@ -1,11 +1,15 @@
 import ast
 import graphlib
+import operator
+import re
 
+import mcl
 from mcl import _version
+from mcl.cli.commands import COMMANDS
 from tests.examples import ROOT, source_files
 
-LAYERS = ["_version", "limits", "errors", "arrays", "studies", "kernels", "units", "tables", "study", "history"]
-LAYERS += ["model", "engine", "results", "runs", "analysis", "report", "api", "cli"]
+LAYERS = ["_version", "limits", "spelling", "errors", "arrays", "studies", "kernels", "units", "tables", "study"]
+LAYERS += ["history", "model", "engine", "results", "runs", "analysis", "report", "api", "cli"]
 PATHS = {path.relative_to(ROOT / "mcl").with_suffix("").parts: path for path in source_files()}
 MODULES = {parts: path for parts, path in PATHS.items() if not parts[0].startswith("__")}
 
@@ -33,6 +37,27 @@ def test_imports_point_one_way():
     assert ("model", "lowering", "scope") in graph["model", "features", "markets", "equations"]
     assert [(a, b) for a in graph for b in graph[a] if LAYERS.index(b[0]) > LAYERS.index(a[0])] == []
     graphlib.TopologicalSorter(graph).prepare()  # raises on a cycle
+
+
+def test_the_commands_call_the_api_and_nothing_below_it():
+    used = {other[0] for module in MODULES if module[0] == "cli" for other in imports(module)}
+    assert used == {"api", "cli"}
+
+
+def test_the_commands_reach_into_nothing_private():
+    for module in (module for module in MODULES if module[0] == "cli"):
+        assert [name for name in names_imported(module) if name[0] == "mcl" and name[-1].startswith("_")] == []
+        for node in ast.walk(ast.parse(MODULES[module].read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Attribute):
+                owner = ast.unparse(node.value)
+                assert owner != "mcl" or node.attr in mcl.__all__
+                assert owner in ("self", "os") or not re.match("_[a-z]", node.attr)
+
+
+def test_each_command_has_a_public_counterpart():
+    for command in COMMANDS.values():
+        assert command.in_python.split(".")[0] in mcl.__all__
+        assert callable(operator.attrgetter(command.in_python)(mcl))
 
 
 def test_kernels_know_nothing_of_the_rest():

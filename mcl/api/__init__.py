@@ -1,1 +1,1 @@
-"""Private modules that hold the Python API. `mcl/__init__.py` lists the public names."""
+"""Private modules that hold the Python API, which the commands call. `mcl/__init__.py` lists the public names."""

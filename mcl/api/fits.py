@@ -6,10 +6,10 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from mcl.errors import MclError, Place, Problem, suggestion
-from mcl.history import breaks, fitting, pooling, study_template
-from mcl.history import warnings as doubts
+from mcl.history import breaks, fitting, pooling, study_template, warnings
 from mcl.history.options import Choices
 from mcl.history.reading import Panel
+from mcl.report.terminal import history as terminal
 from mcl.study import scalars
 from mcl.study.document import Entry
 
@@ -32,17 +32,17 @@ class Fit:
     def __init__(self, panel: Panel, method: str, floor: float | None, test_break: bool, shrink: bool) -> None:
         self._panel, self._history, self._shrink = panel, (history := panel.only()), shrink
         own = fitting.estimate(history, method, floor)
-        self._methods = doubts.other_methods(history, own)
+        self._methods = warnings.other_methods(history, own)
         self._found = found = own.shrunk(pooling.PRIOR) if shrink else own
         self._break = breaks.find(history, found.floor) if test_break else None
         self.method, self.points, self.noise = method, len(history), found.noise
         self.learning_rate, self.standard_error, self.interval = found.rate, found.standard_error, found.interval
         self.warnings = [
-            *doubts.of_size(history),
-            *doubts.of_sign(found),
-            *doubts.of_methods(self._methods),
-            *doubts.of_windows(history, own),
-            *doubts.of_model(history, found),
+            *warnings.of_size(history),
+            *warnings.of_sign(found),
+            *warnings.of_methods(self._methods),
+            *warnings.of_windows(history, own),
+            *warnings.of_model(history, found),
         ]
         first = int(history.years[-1]) if panel.columns.year else _UNDATED_START
         self.study = study_template.study(history, found, panel.unit, first)  # as YAML, ready to run
@@ -91,6 +91,10 @@ class Fit:
             "study": self.study,
         }
 
+    def summary(self) -> str:
+        """Describe the fit in plain text, as `mcl fit` prints it."""
+        return terminal.fit(self.to_dict())
+
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the curve with its data and band, on `ax` or a new figure."""
         from mcl.report.figures import history
@@ -137,3 +141,8 @@ def pool(data: Any, choices: Choices) -> dict[str, Any]:
         "skipped": skipped_rows(panel),
         "block": study_template.block(prior),
     }
+
+
+def prior_summary(prior: dict[str, Any]) -> str:
+    """What `pool` found, as `mcl fit --pool` prints it."""
+    return terminal.prior(prior)

@@ -11,6 +11,7 @@ from mcl.history import hindcast as hindcasting
 from mcl.history.hindcast import BANDS, Score
 from mcl.history.options import Choices
 from mcl.history.reading import Panel
+from mcl.report.terminal import history as terminal
 
 from .fits import skipped_rows
 from .history_tables import log, opened
@@ -65,6 +66,10 @@ class Hindcast:
             "harmonising": self._panel.steps,
             "skipped": skipped_rows(self._panel),
         }
+
+    def summary(self) -> str:
+        """Describe the scores in plain text, as `mcl hindcast` prints them."""
+        return terminal.hindcast(self.to_dict())
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw each method's coverage against the stated probability, on `ax` or a new figure."""

@@ -1,59 +1,196 @@
 """Fitting learning rates to cost history, and testing forecasts against it.
 
-`data` is a CSV, TSV or xlsx file, or a pandas DataFrame. `options` are those of the commands, with `_` for `-`.
+The options that the three functions share are described once, in `mcl.history.options.Choices`.
 """
 
-from typing import Any
+from __future__ import annotations
 
-from mcl.errors import MclError
-from mcl.history import options as choices
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
 from mcl.history.hindcast import HORIZON, WINDOW
 from mcl.history.walk import AUTOCORRELATION
 
-from . import fits, hindcasts
+from . import fits, hindcasts, history_options
 from .fits import Fit
 from .hindcasts import Hindcast
+from .paths import StrPath
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
-def _without_factors(options: dict[str, Any]) -> choices.Choices:
-    found = choices.parse(options, choices.as_argument)
-    if found.factor or found.research:
-        raise MclError("extra factors apply only to the fit of one history. Leave them out.")
-    return found
-
-
+@history_options.shared
 def fit(
-    data: Any,
+    data: StrPath | DataFrame,
     *,
     method: str = "diff",
     floor: float | str = 0,
     test_break: bool = False,
     shrink: bool = False,
-    **options: Any,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    header_row: int | None = None,
+    technology: str | None = None,
+    since: int | None = None,
+    until: int | None = None,
+    year_column: str | int | None = None,
+    cost_column: str | int | None = None,
+    cumulative_column: str | int | None = None,
+    production_column: str | int | None = None,
+    technology_column: str | int | None = None,
+    earlier_stock: float | None = None,
+    deflator: StrPath | DataFrame | None = None,
+    price_year: int | None = None,
+    exchange_rates: StrPath | DataFrame | None = None,
+    currency: str | None = None,
+    reference_size: float | None = None,
+    scale_factor: float | None = None,
+    size_column: str | int | None = None,
+    average: bool | None = None,
+    factor: str | Sequence[str] | None = None,
+    research: str | None = None,
+    depreciation: float | str | None = None,
 ) -> Fit:
-    """Fit a learning rate by first differences (`diff`), log-log regression (`log`) or on plain costs (`nls`).
+    """Fit a learning rate to the cost history of one technology, as `mcl fit` does.
 
-    `floor` is the cost that never learns, or "fit". `shrink` draws a short history towards the pooled prior.
+    Parameters
+    ----------
+    data : path or pandas.DataFrame
+        A table of costs and production, or the name of the bundled example, "simulated_history".
+    method : {"diff", "log", "nls"}, default "diff"
+        First differences, log-log regression, or nonlinear least squares on plain costs.
+    floor : float or "fit", default 0
+        The cost that never learns. With "nls" it can be fitted.
+    test_break : bool, default False
+        Test for one change in the rate.
+    shrink : bool, default False
+        Draw the rate of a short history towards the pooled prior.
+    {shared options}
+
+    Returns
+    -------
+    Fit
+        The rate with its error, warnings, and a study that forecasts from it.
+
+    Examples
+    --------
+    >>> found = mcl.fit("simulated_history", method="log")
+    >>> found.points
+    30
+    >>> low, high = found.interval
     """
-    return fits.fit(data, choices.parse(options, choices.as_argument), method, floor, test_break, shrink)
+    return fits.fit(data, history_options.chosen(locals()), method, floor, test_break, shrink)
 
 
-def pool(data: Any, **options: Any) -> dict[str, Any]:
-    """Pool a panel of technologies into a prior for one that has no history, as `mcl fit --pool --json` does."""
-    return fits.pool(data, _without_factors(options))
+@history_options.shared
+def pool(
+    data: StrPath | DataFrame,
+    *,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    header_row: int | None = None,
+    technology: str | None = None,
+    since: int | None = None,
+    until: int | None = None,
+    year_column: str | int | None = None,
+    cost_column: str | int | None = None,
+    cumulative_column: str | int | None = None,
+    production_column: str | int | None = None,
+    technology_column: str | int | None = None,
+    earlier_stock: float | None = None,
+    deflator: StrPath | DataFrame | None = None,
+    price_year: int | None = None,
+    exchange_rates: StrPath | DataFrame | None = None,
+    currency: str | None = None,
+    reference_size: float | None = None,
+    scale_factor: float | None = None,
+    size_column: str | int | None = None,
+    average: bool | None = None,
+) -> dict[str, Any]:
+    """Pool many technologies into a prior for one that has no history, as `mcl fit --pool --json` does.
+
+    Parameters
+    ----------
+    data : path or pandas.DataFrame
+        A table of several technologies' costs and production, or the name of the bundled example, "simulated_panel".
+    {shared options}
+
+    Returns
+    -------
+    dict
+        The prior's `learning_rate`, `standard_error` and yearly `noise`, the `points` that it is worth, the number of
+        `series`, the rows that were `skipped`, and a `block` of YAML to paste under a technology.
+
+    Examples
+    --------
+    >>> prior = mcl.pool("simulated_panel")
+    >>> 0 < prior["learning_rate"] < 1
+    True
+    """
+    return fits.pool(data, history_options.chosen(locals()))
 
 
+@history_options.shared
 def hindcast(
-    data: Any,
+    data: StrPath | DataFrame,
     *,
     window: int | str = WINDOW,
     horizon: int = HORIZON,
     autocorrelation: float = AUTOCORRELATION,
     shrink: bool = False,
-    **options: Any,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    header_row: int | None = None,
+    technology: str | None = None,
+    since: int | None = None,
+    until: int | None = None,
+    year_column: str | int | None = None,
+    cost_column: str | int | None = None,
+    cumulative_column: str | int | None = None,
+    production_column: str | int | None = None,
+    technology_column: str | int | None = None,
+    earlier_stock: float | None = None,
+    deflator: StrPath | DataFrame | None = None,
+    price_year: int | None = None,
+    exchange_rates: StrPath | DataFrame | None = None,
+    currency: str | None = None,
+    reference_size: float | None = None,
+    scale_factor: float | None = None,
+    size_column: str | int | None = None,
+    average: bool | None = None,
 ) -> Hindcast:
-    """Forecast from every past year, from its last `window` yearly changes or "all", and score the bands.
+    """Forecast from every past year, and count how often the bands held, as `mcl hindcast` does.
 
-    `shrink` also scores shrinkage and the prior alone, each technology being left out of its own prior.
+    Parameters
+    ----------
+    data : path or pandas.DataFrame
+        A table of one history or many, or the name of the bundled example, "simulated_panel".
+    window : int or "all", default 5
+        The number of yearly changes from which each forecast is made.
+    horizon : int, default 20
+        How many years ahead to forecast.
+    autocorrelation : float, default 0.19
+        The autocorrelation of the yearly shocks.
+    shrink : bool, default False
+        Also score shrinkage and the prior alone. Each technology is left out of its own prior.
+    {shared options}
+
+    Returns
+    -------
+    Hindcast
+        The coverage of each band, and the forecasts' score.
+
+    Examples
+    --------
+    >>> scores = mcl.hindcast("simulated_panel", horizon=10)
+    >>> scores.coverage["50"] < scores.coverage["95"]
+    True
     """
-    return hindcasts.hindcast(data, _without_factors(options), window, horizon, autocorrelation, shrink)
+    return hindcasts.hindcast(data, history_options.chosen(locals()), window, horizon, autocorrelation, shrink)

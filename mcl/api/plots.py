@@ -7,11 +7,12 @@ first in the report, and a year that is left out is the last ranked year.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from mcl.errors import MclError
 
-from .reports import Names, Run, box_of, comparison_of, findings_of, listed
+from .reports import Names, Run, box_of, comparisons_of, findings_of, listed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -139,7 +140,14 @@ def plot_comparison(
     """The options' bands, overlaid. For one `year`, or with no years, their ranges side by side."""
     from mcl.report.figures import overlays
 
-    comparison = comparison_of(runs, output)
+    comparison = comparisons_of(runs, output)[0]
     if year is None and len(comparison.years) > 1:
         return _draw(overlays.fans, ax, comparison)
     return _draw(overlays.ranges, ax, comparison, comparison.year(year))
+
+
+def save(ax: Axes, path: Path) -> None:
+    """Write a figure as SVG, PDF or PNG, in the report's style."""
+    from mcl.report.figures import saving
+
+    saving.save(ax, path)

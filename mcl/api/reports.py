@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from mcl.errors import MclError
 from mcl.report import writing
+from mcl.report.terminal import comparisons as terminal
 
 from .paths import StrPath, checked_path
 from .results import Results, open_results
@@ -52,8 +53,13 @@ def write_report(
     results: Run, *, output: Names = None, year: int | None = None, figures: Names = None, out: StrPath | None = None
 ) -> Path:
     """Write report.html, as `mcl report` does, and return its path. `figures` is "svg", "pdf", "png" or several."""
+    return report_files(results, output, year, figures, out)[0]
+
+
+def report_files(results: Run, output: Names, year: int | None, figures: Names, out: StrPath | None) -> list[Path]:
+    """Write the report and its figures, and return all their paths, the page first."""
     page = None if out is None else Path(checked_path("out", out))
-    return writing.report(_opened(results), page, listed("output", output), year, listed("figures", figures))[0]
+    return writing.report(_opened(results), page, listed("output", output), year, listed("figures", figures))
 
 
 def box_of(results: Run, target: str | None, year: int | None) -> tuple[Findings, str, int, Box]:
@@ -79,7 +85,7 @@ def what_must_be_true(results: Run, target: str | None = None, *, year: int | No
     return {"target": target, "year": found.model.table_years[step], **vars(box)}
 
 
-def comparison_of(runs: Run | Sequence[Run], output: Names) -> Comparison:
+def comparisons_of(runs: Run | Sequence[Run], output: Names) -> list[Comparison]:
     from mcl.analysis import comparison
     from mcl.analysis.findings import Findings
 
@@ -87,7 +93,7 @@ def comparison_of(runs: Run | Sequence[Run], output: Names) -> Comparison:
     if not isinstance(given, Sequence) or not given:
         raise MclError(f"runs: expected a list of results, or of their folders, but found {runs!r:.80}.")
     found = [Findings(_opened(run), comparison.SAMPLES) for run in given]
-    return comparison.comparisons(found, listed("output", output))[0]
+    return comparison.comparisons(found, listed("output", output))
 
 
 def compare(runs: Run | Sequence[Run], output: Names = None, *, year: int | None = None) -> xarray.Dataset:
@@ -98,7 +104,7 @@ def compare(runs: Run | Sequence[Run], output: Names = None, *, year: int | None
     """
     import xarray
 
-    comparison = comparison_of(runs, output)
+    comparison = comparisons_of(runs, output)[0]
     year, names, pair = comparison.year(year), [option.name for option in comparison.options], ("option", "other")
     variables = dict(zip(("probability", "conf", "tie"), comparison.odds(year), strict=True))
     return xarray.Dataset(
@@ -109,3 +115,24 @@ def compare(runs: Run | Sequence[Run], output: Names = None, *, year: int | None
             "dropped_samples": [x.found.dropped for x in comparison.options],
         },
     )
+
+
+def write_comparison(
+    runs: Run | Sequence[Run],
+    output: Names = None,
+    *,
+    year: int | None = None,
+    figures: Names = None,
+    out: StrPath = "comparison.html",
+) -> Path:
+    """Write a page that overlays several runs or outputs, as `mcl compare` does."""
+    return comparison_files(runs, output, year, figures, out)[1][0]
+
+
+def comparison_files(
+    runs: Run | Sequence[Run], output: Names, year: int | None, figures: Names, out: StrPath
+) -> tuple[str, list[Path]]:
+    """Write the comparison and its figures. Returns its findings as plain text, and the paths, the page first."""
+    page = Path(checked_path("out", out))
+    sections, paths = writing.comparison(comparisons_of(runs, output), page, year, listed("figures", figures))
+    return "\n".join(map(terminal.section, sections)), paths

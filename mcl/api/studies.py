@@ -2,23 +2,21 @@
 
 from __future__ import annotations
 
-import logging
-import re
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from mcl.errors import MclError, StudyError
 from mcl.model import capacities, diagnosis, salib_problems
 from mcl.model.build import build
 from mcl.model.model import Model
-from mcl.runs import origin
-from mcl.study import dictionaries
+from mcl.study.source import Source
 
+from . import base_case, sources
 from .coupling import Coupling
-from .paths import StrPath, checked_path
+from .paths import StrPath
+from .rows import Rows
 
 if TYPE_CHECKING:
+    import pandas
     import xarray
 
 
@@ -65,6 +63,14 @@ class Study:
             variables[name] = ("year", values, attributes) if model.years else ((), values[0], attributes)
         return xarray.Dataset(variables, {"year": model.years} if model.years else {})
 
+    def structure(self) -> pandas.DataFrame:
+        """Split each cost of the base case into its parts, as `mcl eval --structure` does."""
+        return base_case.structure(self._model).to_pandas()
+
+    def tornado(self, output: str | Sequence[str] | None = None, *, year: int | None = None) -> pandas.DataFrame:
+        """Move each input alone to its P5 and its P95, as `mcl tornado` does."""
+        return base_case.tornado(self._model, output, year).to_pandas()
+
     def evaluate(
         self,
         samples: Any,
@@ -106,24 +112,7 @@ class Study:
         return f"<mcl.Study {self.name!r}: {len(self.inputs)} uncertain inputs, outputs {self.outputs}>"
 
 
-def _settings(values: Mapping[str, object]) -> dict[str, str]:
-    """As YAML text, which is what --set takes."""
-    if not isinstance(values, Mapping) or not all(isinstance(name, str) for name in values):
-        raise MclError('set: expected names and their values, such as {"pem.cost": 900}.')
-    return {name: dictionaries.setting(name, value) for name, value in values.items()}
-
-
-def _from_dictionary(study: Mapping[str, Any], scenario: str | None, settings: dict[str, str]) -> Model:
-    """The caller has not seen the YAML that is written for it, so messages give keys and no lines."""
-    source = replace(dictionaries.source(study), scenario=scenario, settings=settings)
-    try:
-        model = build(source)
-    except StudyError as error:
-        problems = (
-            replace(x, place=replace(x.place, line=0)) if x.place.source == source.label else x for x in error.args[0]
-        )
-        raise type(error)(problems) from None
-    return replace(model, notices=[re.sub(rf"^{source.label}:\d+", source.label, x) for x in model.notices])
+AnyStudy = Study | StrPath | Mapping[str, Any]
 
 
 def load(
@@ -133,16 +122,27 @@ def load(
 
     `set` replaces values by the names of their places, as `--set` does: `{"pem.cost": 900}`.
     """
-    if not isinstance(scenario, str | None):
-        raise MclError(f"scenario: expected one name, but found {scenario!r:.80}.")
-    settings = _settings({} if set is None else set)
-    if isinstance(study, Mapping):
-        model = _from_dictionary(study, scenario, settings)
-    else:
-        model = build(origin.locate(checked_path("study", study), scenario, settings))
-    for notice in model.notices:
-        logging.getLogger("mcl").warning("%s", notice)
-    return Study(model)
+    source = sources.locate(study, scenario, set)
+    with sources.messages_for(study, source) as announce:
+        return Study(announce(build(source)))
+
+
+def base_case_rows(study: Study, structure: bool) -> Rows:
+    """What `Study.base_case` or `Study.structure` gives, without the wait for xarray or pandas to load."""
+    return (base_case.structure if structure else base_case.values)(study._model)
+
+
+def tornado_rows(study: Study, output: str | None, year: int | None) -> Rows:
+    """What `Study.tornado` gives, without the wait for pandas to load."""
+    return base_case.tornado(study._model, output, year)
+
+
+def source_of(study: AnyStudy, scenario: str | None, values: Mapping[str, object] | None) -> Source:
+    return sources.locate(study._model.source if isinstance(study, Study) else study, scenario, values)
+
+
+def as_study(study: AnyStudy) -> Study:
+    return study if isinstance(study, Study) else load(study)
 
 
 def from_salib(problem: Mapping[str, Any] | StrPath) -> dict[str, Any]:
@@ -150,6 +150,6 @@ def from_salib(problem: Mapping[str, Any] | StrPath) -> dict[str, Any]:
     return salib_problems.from_salib(problem)
 
 
-def to_salib(study: Study | StrPath | Mapping[str, Any]) -> dict[str, Any]:
+def to_salib(study: AnyStudy) -> dict[str, Any]:
     """A study's uncertain inputs and groups as a SALib problem. Refuses what SALib cannot express."""
-    return salib_problems.to_salib((study if isinstance(study, Study) else load(study))._model)
+    return salib_problems.to_salib(as_study(study)._model)

@@ -1,1 +1,1 @@
-"""Private. The command line: arguments in, library calls out."""
+"""Private. The command line. Each command reads its arguments, calls the API and prints the answer."""

@@ -1,18 +1,14 @@
 """Arguments that several commands share."""
 
-from collections.abc import Callable
-from typing import Annotated, TypeVar
+from pathlib import Path
+from typing import Annotated
 
 import typer
 
-from mcl.errors import MclError, Place
-from mcl.runs import origin
-from mcl.study.document import Entry
-from mcl.study.source import Source
-
-T = TypeVar("T")
+import mcl
 
 Study = Annotated[str, typer.Argument(metavar="STUDY", help="A study file, a name from `mcl list`, or a results.nc.")]
+Results = Annotated[Path, typer.Argument(metavar="DIR", help="A results folder, or a results.nc.")]
 Scenario = Annotated[str | None, typer.Option(metavar="NAME", help="Apply one of the study's scenarios.")]
 Settings = Annotated[
     list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Replace a value. May be repeated.")
@@ -27,21 +23,18 @@ SecondOrder = Annotated[bool, typer.Option("--second-order", help="Rank pairs of
 OnInvalid = Annotated[str, typer.Option(metavar="stop|drop", help="What an invalid sample does to the run.")]
 
 
-def parsed(read: Callable[[Entry], T], text: str | None, option: str) -> T | None:
-    return None if text is None else read(Entry(text.strip(), Place(option)))
-
-
 def assignments(items: list[str] | None, option: str) -> dict[str, str]:
+    """Read a repeated option of the form NAME=VALUE."""
     found: dict[str, str] = {}
     for item in items or []:
         name, _, value = (part.strip() for part in item.partition("="))
         if not name or not value:
-            raise MclError(f"{option}: `{item}` is not NAME=VALUE. Write, say, {option} pem.cost=900.")
+            raise mcl.MclError(f"{option}: `{item}` is not NAME=VALUE. Write, say, {option} pem.cost=900.")
         if name in found:
-            raise MclError(f"{option}: `{name}` is given twice. Keep one.")
+            raise mcl.MclError(f"{option}: `{name}` is given twice. Keep one.")
         found[name] = value
     return found
 
 
-def source(study: str, scenario: str | None, settings: list[str] | None) -> Source:
-    return origin.locate(study, scenario, assignments(settings, "--set"))
+def load(study: str, scenario: str | None, settings: list[str] | None) -> "mcl.Study":
+    return mcl.load(study, scenario=scenario, set=assignments(settings, "--set"))

@@ -5,26 +5,14 @@ from typing import Annotated
 
 import typer
 
-from mcl.api.results import open_results
-from mcl.errors import MclError, Place
-from mcl.study import formulas, scalars
-from mcl.study.document import Entry
+import mcl
+from mcl.api import parsing
 
 from . import arguments
 
-app = typer.Typer()
 
-
-def _percentile(text: str) -> float:
-    """90, P90 and 90% all mean the same."""
-    if (value := formulas.number(text.strip().lstrip("Pp").removesuffix("%"))) is None:
-        raise MclError(f"--percentile: `{text}` is not a number. Write 50 for the median.")
-    return value
-
-
-@app.command()
 def export(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A results folder, or a results.nc.")],
+    folder: arguments.Results,
     to: Annotated[str, typer.Option(metavar="FORMAT", help="xlsx, markdown, latex, iamc, pypsa, segments or paths.")],
     out: Annotated[Path | None, typer.Option(help="A folder or a file. The default is DIR/exports.")] = None,
     output: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Only this. May be repeated.")] = None,
@@ -44,16 +32,15 @@ def export(
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace files that were edited, or are not exports.")] = False,
 ) -> None:
-    """Write results for a spreadsheet, a paper or an energy-system model, and list the files."""
-    years = [scalars.year(Entry(x.strip(), Place("--year"))) for text in year or [] for x in text.split(",")]
-    percentiles = [_percentile(x) for text in percentile or [] for x in text.split(",")]
-    with open_results(folder) as results:
+    years = parsing.years(year, "--year")
+    percentiles = parsing.percentiles(percentile, "--percentile")
+    with mcl.open_results(folder) as results:
         paths = results.export(
             to.lower(),
             out=out,
             output=output or None,
-            year=years or None,
-            percentile=percentiles or None,
+            year=years,
+            percentile=percentiles,
             rename=arguments.assignments(rename, "--rename") or None,
             region=region,
             count=count,

@@ -8,16 +8,8 @@ from typing import Annotated, Any
 
 import typer
 
-from mcl.api import fits, hindcasts
-from mcl.errors import MclError
-from mcl.history import options as choices
-from mcl.history.hindcast import HORIZON, WINDOW
-from mcl.history.walk import AUTOCORRELATION
-from mcl.tables.options import as_flag
-
-from . import history_display
-
-app = typer.Typer()
+import mcl
+from mcl.api import fits, history, history_options, plots
 
 File = Annotated[
     str, typer.Argument(metavar="FILE", help="A CSV, TSV or xlsx table. To try it out: simulated_history.")
@@ -27,36 +19,35 @@ Plot = Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the result
 Command = Callable[..., None]
 
 
-def _with_choices(*groups: str) -> Callable[[Command], Command]:
-    """Show typer an option for each choice in these groups, in place of the command's `**options`."""
+def _with_options_of(function: Callable[..., object]) -> Callable[[Command], Command]:
+    """Show typer a flag for each of the function's shared options, in place of the command's `**options`."""
 
     def decorate(command: Command) -> Command:
-        parameters = list(inspect.signature(command).parameters.values())[:-1]
-        for name, about in choices.FIELDS.items():
-            if about["group"] in groups:
-                flag, shape = f"--{name.replace('_', '-')}", about["shape"] or None
-                option = typer.Option(flag, metavar=shape, help=about["meaning"], rich_help_panel=about["group"])
-                kind: Any = list[str] if name == "factor" else str if shape else bool
-                annotation = Annotated[kind | None, option]
-                parameters.append(
-                    inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
-                )
-        command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        *own, _ = inspect.signature(command).parameters.values()
+        shared = [_flag(option) for option in history_options.taken_by(function)]
+        command.__signature__ = inspect.Signature([*own, *shared])  # type: ignore[attr-defined]
         return command
 
     return decorate
 
 
-def _finish(found: fits.Fit | hindcasts.Hindcast, show: Callable[[Any], str], as_json: bool, plot: Path | None) -> None:
-    if plot:
-        from mcl.report.figures import saving
+def _flag(option: history_options.Option) -> inspect.Parameter:
+    kind: Any = str if option.shape else bool
+    if option.name == "factor":
+        kind = list[str]
+    name = f"--{option.name.replace('_', '-')}"
+    flag = typer.Option(name, metavar=option.shape or None, help=option.meaning, rich_help_panel=option.group)
+    annotation = Annotated[kind | None, flag]
+    return inspect.Parameter(option.name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
 
-        saving.save(found.plot(), plot)
-    print(json.dumps(found.to_dict(), indent=2) if as_json else show(found.to_dict()))
+
+def _print_prior(file: str, as_json: bool, options: dict[str, Any]) -> None:
+    with history_options.named_as_flags():
+        prior = mcl.pool(file, **options)
+    print(json.dumps(prior, indent=2) if as_json else fits.prior_summary(prior))
 
 
-@app.command()
-@_with_choices(choices.TABLE, choices.COLUMNS, choices.HARMONISING, choices.FACTORS)
+@_with_options_of(mcl.fit)
 def fit(
     file: File,
     method: Annotated[
@@ -71,27 +62,35 @@ def fit(
     plot: Plot = None,
     **options: Any,
 ) -> None:
-    """Fit a learning rate to a cost history, and print a study that forecasts from it."""
-    chosen = choices.parse(options, as_flag)
     if study and as_json:
-        raise MclError("--study and --json each choose what is printed. Keep one; the JSON holds the study too.")
-    if not pool:
-        show = (lambda found: found["study"].rstrip()) if study else history_display.fit
-        _finish(fits.fit(file, chosen, method, floor, test_break, shrink), show, as_json, plot)
-    elif any((method != "diff", floor != "0", test_break, shrink, study, plot, chosen.factor, chosen.research)):
-        raise MclError("--pool takes only --json and the options that read, choose and harmonise. Leave out the rest.")
+        raise mcl.MclError("--study and --json each choose what is printed. Keep one; the JSON holds the study too.")
+    if pool:
+        for_one_history = method != "diff", floor != "0", test_break, shrink, study, plot
+        if any(for_one_history) or options["factor"] or options["research"]:
+            allowed = "--json and the options that read, choose and harmonise"
+            raise mcl.MclError(f"--pool takes only {allowed}. Leave out the rest.")
+        _print_prior(file, as_json, options)
+        return
+    with history_options.named_as_flags():
+        found = mcl.fit(file, method=method, floor=floor, test_break=test_break, shrink=shrink, **options)
+    if plot:
+        plots.save(found.plot(), plot)
+    if as_json:
+        print(json.dumps(found.to_dict(), indent=2))
     else:
-        prior = fits.pool(file, chosen)
-        print(json.dumps(prior, indent=2) if as_json else history_display.prior(prior))
+        print(found.study.rstrip() if study else found.summary())
 
 
-@app.command()
-@_with_choices(choices.TABLE, choices.COLUMNS, choices.HARMONISING)
+@_with_options_of(mcl.hindcast)
 def hindcast(
     file: File,
-    window: Annotated[str, typer.Option(metavar="M|all", help="Yearly changes behind each forecast.")] = str(WINDOW),
-    horizon: Annotated[int, typer.Option(metavar="YEARS", help="How far ahead to forecast.")] = HORIZON,
-    autocorrelation: Annotated[float, typer.Option(metavar="RHO", help="Of the yearly shocks.")] = AUTOCORRELATION,
+    window: Annotated[str, typer.Option(metavar="M|all", help="Yearly changes behind each forecast.")] = str(
+        history.WINDOW
+    ),
+    horizon: Annotated[int, typer.Option(metavar="YEARS", help="How far ahead to forecast.")] = history.HORIZON,
+    autocorrelation: Annotated[
+        float, typer.Option(metavar="RHO", help="Of the yearly shocks.")
+    ] = history.AUTOCORRELATION,
     shrink: Annotated[
         bool, typer.Option("--shrink", help="Also score shrinking towards a prior pooled from the other series.")
     ] = False,
@@ -99,6 +98,10 @@ def hindcast(
     plot: Plot = None,
     **options: Any,
 ) -> None:
-    """Forecast from every past year of one history or many, and count how often the bands held."""
-    found = hindcasts.hindcast(file, choices.parse(options, as_flag), window, horizon, autocorrelation, shrink)
-    _finish(found, history_display.hindcast, as_json, plot)
+    with history_options.named_as_flags():
+        found = mcl.hindcast(
+            file, window=window, horizon=horizon, autocorrelation=autocorrelation, shrink=shrink, **options
+        )
+    if plot:
+        plots.save(found.plot(), plot)
+    print(json.dumps(found.to_dict(), indent=2) if as_json else found.summary())

@@ -1,4 +1,4 @@
-"""The `mcl` command: its subcommands, and how errors and signals end it."""
+"""The `mcl` command: how it starts, and how errors and signals end it. `commands.py` lists its subcommands."""
 
 import contextlib
 import gc
@@ -10,32 +10,21 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from mcl._version import VERSION
-from mcl.errors import MclError
+import mcl
 
-from . import base_case, catalogue, exports, history, papers, reports, running, salib, studies
+from .commands import LazyGroup
 
 _YOUNG_OBJECTS = 100_000  # between searches for cycles. Imports and graphs make millions, and hardly any are garbage.
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-app.command("run")(running.run)
-app.command("eval")(base_case.evaluate)
-app.command("tornado")(base_case.tornado)
-app.command("check")(studies.check)
-app.command("status")(running.status)
-app.command("analyze")(salib.analyze)
-app.command("convert")(salib.convert)
-app.command("reproduce")(papers.reproduce)
-app.command("list")(studies.list_bundled)
-app.command("init")(studies.init)
-app.command("schema")(studies.schema)
-for module in (reports, exports, history, catalogue):
-    app.add_typer(module.app)
+# The list of commands is plain text: loading rich to draw boxes around it would take as long as all the rest.
+app = typer.Typer(
+    cls=LazyGroup, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
 
 
 def _show_version(asked: bool) -> None:
     if asked:
-        print(f"mcl {VERSION}")
+        print(f"mcl {mcl.__version__}")
         raise typer.Exit
 
 
@@ -47,11 +36,19 @@ def _root(
 
 
 class _Interrupted(BaseException):
-    """Ctrl-C or SIGTERM. Typer would swallow a KeyboardInterrupt."""
+    """Ctrl-C, SIGTERM or SIGHUP. Typer would swallow a KeyboardInterrupt."""
+
+
+def _stop_signals() -> list[signal.Signals]:
+    """SIGHUP is among them unless it is ignored, as under nohup, or unknown, as on Windows."""
+    hang_up = getattr(signal, "SIGHUP", None)
+    if hang_up is None or signal.getsignal(hang_up) == signal.SIG_IGN:
+        return [signal.SIGINT, signal.SIGTERM]
+    return [signal.SIGINT, signal.SIGTERM, hang_up]
 
 
 def _interrupt(number: int, _: object) -> NoReturn:
-    for each in (signal.SIGINT, signal.SIGTERM):  # a second one ends the process at once, which is safe too
+    for each in _stop_signals():  # a second one ends the process at once, which is safe too
         signal.signal(each, signal.SIG_DFL)
     raise _Interrupted(number)
 
@@ -80,14 +77,15 @@ def main() -> None:
     log.setLevel(logging.INFO)
     log.propagate = False
     try:
-        for number in (signal.SIGINT, signal.SIGTERM):
+        for number in _stop_signals():
             signal.signal(number, _interrupt)
         app(prog_name="mcl")
-    except MclError as error:
+    except mcl.MclError as error:
         print(error, file=sys.stderr)
         sys.exit(2)
     except _Interrupted as interruption:
-        print("Interrupted. The same command carries on from here.", file=sys.stderr, flush=True)
+        with contextlib.suppress(OSError):  # after SIGHUP there may be no terminal
+            print("Interrupted. The same command carries on from here.", file=sys.stderr, flush=True)
         os._exit(128 + interruption.args[0])  # without waiting for tasks whose results are not wanted
     finally:
         gc.freeze()  # or Python spends half a second on a last search of every library for cycles

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from mcl.cli import arguments, base_case, studies
+from mcl.cli import arguments, base_case, bundled, studies
 from mcl.errors import MclError
 from tests.commands import mcl_command, read_table
 from tests.examples import ROOT
@@ -58,13 +58,13 @@ def test_check_finds_common_invalid_draws(write):
 
 
 def test_list(capsys):
-    studies.list_bundled()
+    bundled.list_studies()
     rows = [line.split(maxsplit=1) for line in capsys.readouterr().out.splitlines()[1:]]
     assert [name for name, _ in rows] == sorted(path.stem for path in ROOT.glob("studies/*.yaml"))
 
 
 def test_the_starter_runs(capsys, caplog, run):
-    studies.init(Path("new/mine"))
+    bundled.init(Path("new/mine"))
     assert "mcl run new/mine.yaml" in capsys.readouterr().out
     studies.check("new/mine.yaml")
     capsys.readouterr()
@@ -81,7 +81,7 @@ def test_the_starter_runs(capsys, caplog, run):
 
 def test_init_never_overwrites(write):
     with pytest.raises(MclError, match="Give another name"):
-        studies.init(Path(write("mine")))
+        bundled.init(Path(write("mine")))
     assert Path("study.yaml").read_text() == "mine"
 
 

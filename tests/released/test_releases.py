@@ -10,17 +10,32 @@ import xarray
 import mcl
 from tests.commands import read_table
 from tests.examples import ROOT
+from tests.released.attributes import attributes
 from tests.released.surface import surface
 
 GROUPS = "bands moments standard_errors targets sensitivity second_order samples design"
 each_release = pytest.mark.parametrize("release", sorted(Path(__file__).parent.glob("[0-9]*")), ids=lambda x: x.name)
 
 
+def read_lines(path):
+    lines = path.read_text(encoding="utf-8").splitlines()
+    assert lines
+    return lines
+
+
 @each_release
 def test_no_public_name_option_or_key_is_lost(release):
-    released = (release / "surface.txt").read_text(encoding="utf-8").splitlines()
+    released = set(read_lines(release / "surface.txt"))
     assert len(released) > 400
-    assert set(released) - set(surface()) == set()
+    # Where that release took `**options`, keywords.txt has each keyword that it accepted there.
+    keywords = set(read_lines(release / "keywords.txt"))
+    catch_alls = {re.sub(r"\(.*", "(options)", line) for line in keywords}
+    assert (released - catch_alls | keywords) - set(surface()) == set()
+
+
+@each_release
+def test_no_attribute_of_a_public_object_is_lost(release):
+    assert set(read_lines(release / "attributes.txt")) - set(attributes()) == set()
 
 
 def test_the_manual_lists_exactly_the_public_names():

@@ -14,7 +14,7 @@ from tests.examples import ROOT, examples
 from tests.study.reading import errors
 
 STUDIES = {name: path.read_text(encoding="utf-8") for name, path in bundled().items()}
-STUDIES["starter"] = (ROOT / "mcl/cli/starter.yaml").read_text(encoding="utf-8")
+STUDIES["starter"] = (ROOT / "mcl/api/starter.yaml").read_text(encoding="utf-8")
 for _page in sorted(ROOT.glob("docs/*.md")):
     for _, _language, _text in examples(f"docs/{_page.name}"):
         if _language == "yaml" and not re.search(r"^(queue|system|paper):", _text, re.M):

@@ -1,6 +1,6 @@
 import pytest
 
-from mcl.cli import display
+from mcl.report.terminal import results
 
 
 def shown(mean, width, error, probability=0.5):
@@ -9,7 +9,7 @@ def shown(mean, width, error, probability=0.5):
     digest |= {"title": "t", "settings": {}, "samples": 128, "evaluations": 128, "axis": "year"}
     digest["bands"] = [{"output": "y", "unit": "kg", "year": None, "error": error, **band}]
     digest["targets"] = [{"target": "low", "year": None, "probability": probability}]
-    return [line.split() for line in display.results(digest).splitlines()]
+    return [line.split() for line in results.summary(digest).splitlines()]
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from mcl.history.fitting import METHODS
 from mcl.history.hindcast import BANDS, LABELS
 from mcl.tables.grid import shown
 
-from .display import table
+from .columns import table
 
 _NOISE = {"diff": "a year, in log cost", "log": "in log cost", "nls": "in the unit of cost"}
 _EXPLAINED = {"diff": "yearly changes", "log": "log cost", "nls": "cost"}

@@ -2,26 +2,14 @@
 
 import math
 import textwrap
-from collections.abc import Sequence
 from typing import Any
 
 from mcl.analysis import formatting
 
+from .columns import table
+
 _BANDS = ("p05", "p25", "p50", "p75", "p95", "mean")
 _ROUNDING = 1e-14  # an error this small beside the value itself is none
-
-
-def table(header: Sequence[str], rows: Sequence[Sequence[object]], left: Sequence[int] = (0,)) -> str:
-    cells = [[str(cell) for cell in row] for row in (header, *rows)]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    lines = (
-        "  ".join(
-            cell.ljust(width) if k in left else cell.rjust(width)
-            for k, (cell, width) in enumerate(zip(row, widths, strict=True))
-        )
-        for row in cells
-    )
-    return "\n".join(f"  {line}".rstrip() for line in lines)
 
 
 def _places(band: dict[str, Any]) -> int | None:
@@ -92,7 +80,8 @@ def _targets(digest: dict[str, Any]) -> str:
     return f"{title}\n{table([*header, 'P5', 'P50', 'P95'], list(rows.values()))}"
 
 
-def results(digest: dict[str, Any]) -> str:
+def summary(digest: dict[str, Any]) -> str:
+    """What a run prints: its bands, rankings, targets and warnings."""
     variant = [digest["scenario"]] if digest["scenario"] else []
     variant += [f"{name}={value}" for name, value in digest["settings"].items()]
     title = digest["title"] + (f" ({', '.join(variant)})" if variant else "")

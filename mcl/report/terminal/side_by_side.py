@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from . import display
+from . import columns, results
 
 if TYPE_CHECKING:  # importing the analysis would slow every command
     from mcl.engine.estimators.digest import Digest
@@ -31,19 +31,20 @@ def _column(digest: Digest) -> dict[Figure, str]:
     year = "" if last is None else str(last)
     for band in (x for x in digest["bands"] if x["year"] == last):
         for key, level in _LEVELS.items():
-            column[band["output"], band["unit"], year, level] = display.figure(band[key], band)
+            column[band["output"], band["unit"], year, level] = results.figure(band[key], band)
     for target in (x for x in digest["targets"] if x["year"] == last):
-        column[target["target"], "", year, "reached"] = display.probability(target["probability"])
+        column[target["target"], "", year, "reached"] = results.probability(target["probability"])
     return column
 
 
 def _rows(digests: Sequence[Digest]) -> Iterator[list[str]]:
     """A scenario may change an output's unit or the last year. Such figures never share a row."""
-    columns, above = [_column(digest) for digest in digests], None
-    figures = dict.fromkeys(figure for column in columns for figure in column)
+    runs = [_column(digest) for digest in digests]
+    above = None
+    figures = dict.fromkeys(figure for column in runs for figure in column)
     for figure in sorted(figures, key=lambda figure: figure[3] == "reached"):
         subject = ("", "", "") if figure[:3] == above else figure[:3]
-        yield [*subject, figure[3], *(column.get(figure, "") for column in columns)]
+        yield [*subject, figure[3], *(column.get(figure, "") for column in runs)]
         above = figure[:3]
     if any(x["dropped"] or x["samples"] != digests[0]["samples"] for x in digests):
         yield ["base samples", "", "", "drawn", *(f"{x['samples']:,}" for x in digests)]
@@ -63,7 +64,7 @@ def table(digests: Sequence[Digest]) -> str:
             parts.append(labels.copy())
         parts[-1].append(k)
     tables = (
-        display.table([header[k] for k in part], [[row[k] for k in part] for row in body], range(len(labels)))
+        columns.table([header[k] for k in part], [[row[k] for k in part] for row in body], range(len(labels)))
         for part in parts
     )
     return "Side by side\n" + "\n\n".join(tables)

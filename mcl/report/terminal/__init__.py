@@ -1,0 +1,1 @@
+"""Private. Results as plain text, for the terminal."""
