@@ -6,19 +6,19 @@ from dataclasses import replace
 
 from mcl import limits
 from mcl.errors import Problem, Problems
-from mcl.study import source as sources
 from mcl.study.document import Entry
 from mcl.study.formulas import Tree
-from mcl.study.source import Source
-from mcl.study.tabulated import entries as tabulated
+from mcl.study.source import Source, fingerprint, parse, varied
 from mcl.study.tabulated.attachments import Files
+from mcl.study.tabulated.entries import with_parameters
 from mcl.study.values import Formula
 
 from . import dependence, diagnosis, sections, stated_units
 from .lowering.scope import Scope
 from .model import Model, Output, Threshold
-from .schema import file as schema
+from .schema import file
 from .schema.file import StudyFile, Target
+from .schema.layout import LAYOUT
 
 
 def _threshold(scope: Scope, target: Target) -> Threshold:
@@ -27,7 +27,7 @@ def _threshold(scope: Scope, target: Target) -> Threshold:
     return Threshold(target.output.text, bool(target.below), scope[value.name])
 
 
-def _check_run(scope: Scope, run: schema.Run) -> None:
+def _check_run(scope: Scope, run: file.Run) -> None:
     for year in run.ranked_years:
         with scope.problems:
             scope.year_index(year, run.places["ranked_years"])
@@ -39,13 +39,13 @@ def _check_run(scope: Scope, run: schema.Run) -> None:
 
 def _idle_changes(study: StudyFile, scope: Scope) -> list[str]:
     """Such as a technology's rate, where every component has its own."""
-    used = scope.used_by([*scope.outputs, *(f"targets.{name}" for name in study.targets)])
+    used = scope.names.used_by([*scope.outputs.units, *(f"targets.{name}" for name in study.targets)])
     return [
         f"{place}: this changes nothing, since no output depends on `{name}`."
-        for name, place in scope.places.items()
+        for name, place in scope.names.places.items()
         if name not in used
-        and name not in scope.inputs
-        and name not in scope.offered
+        and name not in scope.inputs.uncertain
+        and name not in scope.names.offered
         and (not place.line or place.keys[:1] == ("scenarios",))
     ]
 
@@ -61,23 +61,23 @@ def _with_outputs(study: StudyFile, extra: Mapping[str, Tree]) -> StudyFile:
     outputs = dict(study.outputs)
     for name, tree in extra.items():
         place = replace(study.place, keys=(name,))
-        outputs[name] = schema.Output(name=name, place=place, places={}, formula=Formula(name, place, tree))
+        outputs[name] = file.Output(name=name, place=place, places={}, formula=Formula(name, place, tree))
     return replace(study, outputs=outputs)
 
 
 def _model(source: Source, written: Entry, problems: Problems, extra: Mapping[str, Tree]) -> Model:
     """If problems were found, the model is good only for finding more."""
     files = Files(source.folder, source.files)
-    written = tabulated.with_parameters(files.attach(written), problems)
-    varied = sources.varied(written, source, problems)
-    root = written if varied is written else files.attach(varied)
-    study = _with_outputs(schema.read(root, problems), extra)
+    written = with_parameters(files.attach(written), problems)
+    changed = varied(written, source, LAYOUT, problems)
+    root = written if changed is written else files.attach(changed)
+    study = _with_outputs(file.read(root, problems), extra)
     scope = sections.lower(study, problems)
-    original = scope if root is written else sections.declared(schema.read(written, Problems()))
+    original = scope if root is written else sections.declared(file.read(written, Problems()))
     if original is not scope:
         stated_units.check_changes(original, scope)
-    base_inputs = sorted([*original.inputs, *original.fixed_inputs])[: limits.INPUTS]
-    dimensions = _dimensions(base_inputs, [*scope.inputs, *scope.fixed_inputs])
+    base_inputs = sorted(original.inputs.names)[: limits.INPUTS]
+    dimensions = _dimensions(base_inputs, scope.inputs.names)
     _check_run(scope, study.run)
     copulas = dependence.copulas(scope, study, dimensions)
     factors = dependence.factors(scope, study, dimensions, copulas)
@@ -86,28 +86,32 @@ def _model(source: Source, written: Entry, problems: Problems, extra: Mapping[st
     diagnosis.check_base_case(scope)
 
     def output(name: str, unit: str = "") -> Output:
-        return Output(scope[name], unit, scope.places[name])
+        return Output(scope[name], unit, scope.names.places[name])
 
     return Model(
         source=replace(source, files=files.used),
-        fingerprint=sources.fingerprint(root, base_inputs),
+        fingerprint=fingerprint(root, base_inputs),
         title=study.title or source.stem,
         scenarios=list(study.scenarios),
         run=study.run,
-        notices=[*source.notices, *dict.fromkeys(scope.notices), *_idle_changes(study, scope)],
+        notices=[*source.notices, *dict.fromkeys(scope.problems.notices), *_idle_changes(study, scope)],
         axis=scope.axis,
         graph=scope.graph,
-        origins=scope.origins,
-        places=scope.places,
-        inputs=dict(sorted(scope.inputs.items())),
-        input_units={name: str(scope.quantities[name]) for name in scope.inputs if name in scope.quantities},
+        origins=scope.validation.origins,
+        places=scope.names.places,
+        inputs=dict(sorted(scope.inputs.uncertain.items())),
+        input_units={
+            name: str(scope.units.written[name]) for name in scope.inputs.uncertain if name in scope.units.written
+        },
         dimensions=dimensions,
         copulas=copulas,
-        simplexes=list(scope.simplexes.values()),
-        bundles=scope.bundles,
+        simplexes=list(scope.inputs.simplexes.values()),
+        bundles=scope.inputs.bundles,
         factors=factors,
-        outputs={name: output(name, unit) for name, unit in scope.outputs.items()},
-        structures={name: {label: scope[x] for label, x in parts.items()} for name, parts in scope.structures.items()},
+        outputs={name: output(name, unit) for name, unit in scope.outputs.units.items()},
+        structures={
+            name: {label: scope[x] for label, x in parts.items()} for name, parts in scope.outputs.structures.items()
+        },
         thresholds={name: _threshold(scope, x) for name, x in study.targets.items() if x and not problems.found},
         targets={name: output(x.name) for name, x in study.targets.items() if x},
     )
@@ -117,7 +121,7 @@ def build(source: Source, extra: Mapping[str, Tree] | None = None) -> Model:
     """`extra` adds outputs to the study: a parsed formula for each new name."""
     problems = Problems()
     with problems:
-        written = sources.parse(source, problems)
+        written = parse(source, problems)
         model = _model(source, written, problems, extra or {})
     problems.raise_any()
     model.notices.extend(diagnosis.unused_inputs(model))
@@ -137,7 +141,7 @@ def check(source: Source) -> Model:
     """Build the study, its base case and each of its scenarios, and report all that fails."""
     problems = Problems()
     with problems:
-        written = sources.parse(source, problems)
+        written = parse(source, problems)
         with problems:
             model = _model(source, written, problems, {})
             diagnosis.report_base_failures(model, problems)

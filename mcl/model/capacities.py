@@ -14,15 +14,16 @@ from dataclasses import replace
 from mcl.errors import MclError, Place, Problems, StudyError, suggestion
 from mcl.kernels.instructions import Op
 from mcl.study import scalars
-from mcl.study import source as sources
 from mcl.study.document import Entry
 from mcl.study.formulas import Name
+from mcl.study.source import parse, varied
 
 from . import diagnosis
 from .build import build
 from .graph.graph import Graph, Node
 from .lowering.rules import POSITIVE_MARKET, Origin, Rule
 from .model import Model
+from .schema.layout import LAYOUT
 
 _SECTION = re.compile(r"^technologies\.|(?<=\.)(components|sections)\.")  # --set takes a name with these or without
 _KEPT_KEYS = ("lifetime", "spillover")  # they act on a capacity, however it came about
@@ -50,7 +51,7 @@ def place_of(model: Model, market: object, argument: str) -> str:
 
 def written(model: Model) -> Entry:
     """The study's keys, with its scenario and settings applied."""
-    return sources.varied(sources.parse(model.source, Problems()), model.source, Problems())
+    return varied(parse(model.source, Problems()), model.source, LAYOUT, Problems())
 
 
 def _entries(entry: Entry) -> Iterator[Entry]:
@@ -182,11 +183,11 @@ class Capacities:
             own = self._as_written(graph, name, step)
             bounds = graph.linear(own, 1 - _SAME), graph.linear(own, 1 + _SAME)
             guard = graph.intern(Op.GUARD, (self._given(graph, name), *bounds))
-            demand = (
+            requirement = (
                 f"costs refer to the study's own capacity{self.model.year_label(step)} "
                 f"({self.base[name][step]:.12g} in the base case), so another capacity needs another `year`"
             )
-            into.origins[guard] = {Origin(Place("capacities"), name, Rule(demand, 0)): None}
+            into.origins[guard] = {Origin(Place("capacities"), name, Rule(requirement, 0)): None}
             node = graph.intern(Op.SELECT, (guard, node, node))
         return node
 

@@ -37,13 +37,13 @@ def _connected(sets: Iterable[Iterable[str]]) -> list[list[str]]:
 
 def _report_unknown(scope: Scope, reference: Reference, known: Collection[str]) -> None:
     name, place = reference.text, reference.place
-    if scope.is_unread(name):
+    if scope.names.is_unread(name):
         return
-    if name in scope.bundles:
+    if name in scope.inputs.bundles:
         scope.problems.add(
             place, f"`{name}` is one draw for each year, and cannot be correlated as a whole. Remove it."
         )
-    elif name in scope.places:
+    elif name in scope.names.places:
         scope.problems.add(
             place, f"`{name}` is not an uncertain input. Name the place where a distribution is written."
         )
@@ -58,7 +58,7 @@ def _pair(scope: Scope, correlation: Correlation, known: Collection[str]) -> tup
     for reference in correlation.between:
         if reference.text not in known:
             _report_unknown(scope, reference, known)
-        if any(reference.text in shares for shares in scope.simplexes.values()):
+        if any(reference.text in shares for shares in scope.inputs.simplexes.values()):
             raise refusal(reference.place, "a Dirichlet share cannot be correlated. Give it its own distribution.")
     if abs(correlation.rank or 0) > 1:
         raise refusal(correlation.places["rank"], "a rank correlation lies between -1 and 1. Write, say, 0.6.")
@@ -141,11 +141,11 @@ def _groups(scope: Scope, study: StudyFile, known: Collection[str]) -> dict[str,
 
 def factors(scope: Scope, study: StudyFile, known: Collection[str], joint: list[Copula]) -> dict[str, list[str]]:
     """What is ranked, by name, and the inputs in each. Sobol indices need these to be independent."""
-    groups = scope.simplexes | scope.bundles | _groups(scope, study, known)
+    groups = scope.inputs.simplexes | scope.inputs.bundles | _groups(scope, study, known)
     label = {name: group for group, members in groups.items() for name in members}
-    together = [*groups.values(), *(copula.names for copula in joint), *([name] for name in scope.inputs)]
+    together = [*groups.values(), *(copula.names for copula in joint), *([name] for name in scope.inputs.uncertain)]
     found = {}
     for members in _connected(together):
-        if labels := sorted({label.get(name, name) for name in members if name in scope.inputs}):
+        if labels := sorted({label.get(name, name) for name in members if name in scope.inputs.uncertain}):
             found[" + ".join(labels)] = members
     return dict(sorted(found.items()))

@@ -35,26 +35,32 @@ def why_invalid(graph: Graph, node: Node, origin: Origin, values: dict[Node, flo
     if not origin.rule:
         return f"`{origin.text[:200]}` is " + _NEEDS.get(op, "too large to represent").format(*numbers)
     if origin.rule.low < 0 and numbers[0] < numbers[1] != origin.rule.low:
-        return f"{origin.text} falls from {numbers[1]:.6g} to {numbers[0]:.6g}, but {origin.rule.demand}"
-    return f"{origin.text} is {numbers[0]:.6g}, but {origin.rule.demand}"
+        return f"{origin.text} falls from {numbers[1]:.6g} to {numbers[0]:.6g}, but {origin.rule.requirement}"
+    return f"{origin.text} is {numbers[0]:.6g}, but {origin.rule.requirement}"
 
 
 def _where_written(scope: Scope, origin: Origin, node: Node) -> str:
     """The place of a number that a key only names, as in `discount_rate: wacc`."""
-    same = [name for name in sorted(scope.used_by([origin.text])) if name in scope.places and node in scope[name]]
-    places = [scope.places[name] for name in same if name != origin.text and len(scope.used_by([name])) == 1]
+    same = [
+        name
+        for name in sorted(scope.names.used_by([origin.text]))
+        if name in scope.names.places and node in scope[name]
+    ]
+    places = [
+        scope.names.places[name] for name in same if name != origin.text and len(scope.names.used_by([name])) == 1
+    ]
     return f" It comes from {places[0]}." if places else ""
 
 
 def check_base_case(scope: Scope) -> None:
     """Report each place that breaks a rule in the base case, once."""
     graph = scope.graph
-    values = graph.fold(range(len(graph.nodes)), [scope.inputs[name].base for name in scope.rows])
+    values = graph.fold(range(len(graph.nodes)), [uncertain.base for uncertain in scope.inputs.by_row])
     reported: set[Place] = set()
-    for node, origins in scope.origins.items():
+    for node, origins in scope.validation.origins.items():
         for origin in origins if _breaks_rule(graph, node, values) else []:
             # A formula's own rules (those of crf) may sit in a branch that is never taken.
-            if origin.rule and origin.text in scope.places and origin.place not in reported:
+            if origin.rule and origin.text in scope.names.places and origin.place not in reported:
                 reported.add(origin.place)
                 value = values[graph.nodes[node][1][0]]
                 if origin.rule.fraction and 1 < value < 100:
@@ -62,7 +68,7 @@ def check_base_case(scope: Scope) -> None:
                 else:
                     message = f"{why_invalid(graph, node, origin, values)}. Correct the value."
                 scope.problems.add(origin.place, message + _where_written(scope, origin, graph.nodes[node][1][0]))
-    for check in scope.base_checks:
+    for check in scope.validation.base_checks:
         with scope.problems:
             check(values)
 

@@ -4,7 +4,8 @@ import math
 
 from mcl.kernels.instructions import Op
 from mcl.model.graph.graph import Node
-from mcl.model.lowering.scope import Scope, Series
+from mcl.model.lowering.scope import Scope
+from mcl.model.lowering.series import Series
 
 _TAIL = 1e-15  # delays less likely than this get no term
 
@@ -26,7 +27,7 @@ class Delay:
         if op == Op.GUARD:
             return self.span(operands[0])
         if op == Op.LOAD:
-            drawn = self.scope.inputs[list(self.scope.rows)[int(row)]]
+            drawn = self.scope.inputs.by_row[int(row)]
             return min(drawn.base, drawn.distribution.at(_TAIL)), max(drawn.base, drawn.distribution.at(1 - _TAIL))
         value = self.graph.value(node)
         return (0, math.inf) if value is None else (value, value)

@@ -8,7 +8,9 @@ from functools import partial, reduce
 from mcl.kernels.instructions import Op
 from mcl.model.graph.graph import Graph, Node
 from mcl.model.lowering import rules
-from mcl.model.lowering.scope import Scope, Series
+from mcl.model.lowering.scope import Scope
+from mcl.model.lowering.series import Series
+from mcl.model.lowering.validation import BaseValues
 
 _LIKE_PROGRESS_RATIO = 0.6  # far above any rate in the catalogue
 
@@ -24,14 +26,14 @@ class Curve:
 def slope(scope: Scope, rate: str) -> Series:
     """log2(1 - rate)"""
     graph, rates = scope.graph, scope.guarded(rate, rules.LEARNING_RATE)
-    scope.base_checks.append(partial(_doubt_progress_ratio, scope, rate))
+    scope.validation.base_checks.append(partial(_warn_of_progress_ratio, scope, rate))
     return scope.each(lambda x: graph.apply(Op.LOG2, graph.subtract(graph.one, x)), rates)
 
 
-def _doubt_progress_ratio(scope: Scope, rate: str, base: dict[Node, float]) -> None:
+def _warn_of_progress_ratio(scope: Scope, rate: str, base: BaseValues) -> None:
     if _LIKE_PROGRESS_RATIO <= (lowest := min(base[node] for node in scope[rate])) < 1:
-        doubt = f"each doubling takes {lowest:.0%} off. If that is a progress ratio, the rate is {1 - lowest:.0%}."
-        scope.notices.append(f"{scope.places[rate]}: {doubt}")
+        warning = f"each doubling takes {lowest:.0%} off. If that is a progress ratio, the rate is {1 - lowest:.0%}."
+        scope.warn(scope.names.places[rate], warning)
 
 
 def log2(scope: Scope, series: Series) -> Series:
@@ -68,7 +70,7 @@ def curve(scope: Scope, rate: str, market: Series, cost_year: int) -> Curve:
 def factor(scope: Scope, curves: Sequence[Curve], floor: Series | None) -> Series:
     """floor + (1 - floor) · Π curves. Curves on the same doublings share one exponential."""
     graph, series = scope.graph, []
-    for t in range(len(scope.broken)):
+    for t in range(scope.steps):
         slopes: dict[Node, list[Node]] = {}
         for each in curves:
             if each.doublings[t] != graph.zero:

@@ -9,7 +9,8 @@ from mcl.units import unit as units
 from mcl.units.unit import ANY, BARE, Unit
 
 from . import measures
-from .scope import Scope, Series
+from .scope import Scope
+from .series import Series
 
 _Term = tuple[Tree, Unit]
 _YEAR = units.of("yr")

@@ -13,11 +13,12 @@ from mcl.study.formulas import Call, Chain, Name, Tree, is_like_a_range, is_like
 from mcl.study.values import Formula, Path, Quantity, Uncertain, Value
 from mcl.units.unit import BARE, Unit
 
-from . import measures, rules
-from . import warnings as doubts
+from . import measures, rules, warnings
 from .dimensions import Inference
 from .rules import Origin
-from .scope import Measure, Scope, Series
+from .scope import Scope
+from .series import Measure, Series
+from .validation import BaseValues
 
 _RANGE = "this is a subtraction. A range is {dist: uniform, min: ..., max: ...}."
 _DIRECT = {"exp": Op.EXP, "sqrt": Op.SQRT, "sin": Op.SIN, "abs": Op.ABS, "where": Op.SELECT}
@@ -42,61 +43,64 @@ def _declare(scope: Scope, value: Value) -> None:
     name, place, unit = value.name, value.place, BARE
 
     def define(lower: Callable[[], Measure]) -> None:
-        scope.define(name, place, lambda: measures.settled(scope, name, place, lower()))
+        scope.define(name, place, lambda: measures.in_expected_unit(scope, name, place, lower()))
 
     if value.lost_unit:
-        scope.base_checks.append(partial(doubts.of_lost_unit, scope, value))
+        scope.validation.base_checks.append(partial(warnings.of_lost_unit, scope, value))
 
     if isinstance(value, Quantity):
-        scope.has_units, scope.quantities[name], unit = True, value.unit, value.unit
+        scope.units.in_use, scope.units.written[name], unit = True, value.unit, value.unit
         value = value.magnitude
     if isinstance(value, Formula):
         define(partial(_formula, scope, value, unit))
     elif isinstance(value, Path):
-        scope.slots |= {point.name: measures.as_written for point in value.points.values()}
+        scope.units.converters |= {point.name: measures.as_written for point in value.points.values()}
         declare(scope, *value.points.values())
-        if written := [scope.quantities[x.name] for x in value.points.values() if x.name in scope.quantities]:
-            scope.quantities[name] = written[0]
+        if written := [scope.units.written[x.name] for x in value.points.values() if x.name in scope.units.written]:
+            scope.units.written[name] = written[0]
         define(partial(_interpolate, scope, value))
     elif not isinstance(value, Uncertain):
-        scope.unread.add(name)
+        scope.names.unread.add(name)
         scope.define(name, place, lambda: scope.broken)
     elif value.uncertain.is_constant:
-        scope.fixed_inputs.append(name)
+        scope.inputs.fixed.append(name)
         fixed = value.uncertain.distribution.at(0.5)
         define(lambda: Measure(scope.constant(fixed), unit))
     else:
-        scope.inputs[name] = value.uncertain
-        define(lambda: Measure(scope.steady(scope.graph.input(scope.rows[name])), unit))
+        scope.inputs.uncertain[name] = value.uncertain
+        define(lambda: Measure(scope.draw(name), unit))
 
 
 def _formula(scope: Scope, value: Formula, written: Unit) -> Measure:
     if is_like_a_range_of_percentages(value.tree):
         raise refusal(value.place, f"{_RANGE} To subtract, put spaces around the -.")
     if is_like_a_range(value.tree):
-        scope.notices.append(f"{value.place}: {_RANGE}")
-    if (word := yearly_divisor(value.tree)) and word not in scope.places:
+        scope.warn(value.place, _RANGE)
+    if (word := yearly_divisor(value.tree)) and word not in scope.names.places:
         fault = "this divides by the calendar year" if word == "year" else f"unknown name `{word}`"
         message = f"{fault}. For a yearly rate, leave out `/{word}`."
-        if scope.has_units or word != "year":
+        if scope.units.in_use or word != "year":
             raise refusal(value.place, message)
-        scope.notices.append(f"{value.place}: {message}")
+        scope.warn(value.place, message)
     return _Lowering(scope, value.place, value.tree).measure(written)
 
 
 def _points(scope: Scope, path: Path) -> list[Measure]:
     """All in one unit."""
     found = {point.name: measures.measured(scope, point.name) for point in path.points.values()}
-    if not scope.has_units:
+    if not scope.units.in_use:
         return list(found.values())
     first = max(found, key=lambda name: found[name].unit.detail)
-    return [measures.match(scope, x, scope.places[k], found[first].unit, scope.places[first]) for k, x in found.items()]
+    return [
+        measures.match(scope, x, scope.names.places[k], found[first].unit, scope.names.places[first])
+        for k, x in found.items()
+    ]
 
 
 def _interpolate(scope: Scope, path: Path) -> Measure:
     """Linear between the path's years, unless stepped, and flat outside them. Points are read year by year."""
     scope.need_years(path.place, "a path")
-    doubts.of_span(scope, path)
+    warnings.of_span(scope, path)
     graph, known = scope.graph, list(path.points)
     points, units = zip(*_points(scope, path), strict=True)
     series = []
@@ -129,7 +133,7 @@ class _Lowering:
     def measure(self, written: Unit) -> Measure:
         """`written` is the unit of a quantity, whose tree is its number."""
         tree, unit = self.tree, written
-        if self.scope.has_units and written == BARE:
+        if self.scope.units.in_use and written == BARE:
             inference = Inference(self.scope, self.place)
             tree, unit = inference.term(tree)
             self.named |= inference.factors
@@ -139,7 +143,7 @@ class _Lowering:
         if name == "year":
             self.scope.need_calendar(self.place, "`year`")
             return self.scope.year
-        return self.scope.constant(math.pi) if name == "pi" else self.scope.look_up(name, self.place)
+        return self.scope.constant(math.pi) if name == "pi" else self.scope.names.look_up(name, self.place)
 
     def lower(self, tree: Tree) -> Series:
         if isinstance(tree, Name):
@@ -150,7 +154,7 @@ class _Lowering:
             return self.scope.constant(tree)
         arguments = list(map(self.lower, tree.arguments))
         if tree.function == "crf":
-            self.scope.base_checks.append(partial(self.doubt_rate, tree, arguments[0]))
+            self.scope.validation.base_checks.append(partial(self.warn_of_rate, tree, arguments[0]))
         if tree.function not in ("cumsum", "at"):
             return self.scope.each(lambda *nodes: self.call(tree, nodes), *arguments)
         self.scope.need_years(self.place, f"`{tree.function}`")
@@ -165,7 +169,7 @@ class _Lowering:
 
     def apply(self, tree: Call | Chain, op: Op, *operands: Node) -> Node:
         node = self.graph.apply(op, *operands)
-        return node if node in operands else self.scope.noted(node, Origin(self.place, tree.text))
+        return node if node in operands else self.scope.validation.with_origin(node, Origin(self.place, tree.text))
 
     def chain(self, tree: Chain, nodes: tuple[Node, ...]) -> Node:
         graph, steps = self.graph, list(zip(tree.signs, nodes[1:], strict=True))
@@ -202,14 +206,14 @@ class _Lowering:
         square = self.apply(tree, Op.MULTIPLY, base, base)
         return square if small == 2 else self.apply(tree, Op.MULTIPLY, square, base if small == 3 else square)
 
-    def doubt_rate(self, tree: Call, rate: Series, base: dict[Node, float]) -> None:
+    def warn_of_rate(self, tree: Call, rate: Series, base: BaseValues) -> None:
         if (lowest := min(base[node] for node in rate)) > 1:
-            doubt = f"{lowest:g} means {lowest:.0%}. Did you mean {lowest:g}%?"
-            self.scope.notices.append(f"{self.place}: as the rate in {tree.text[:200]}, {doubt}")
+            warning = f"{lowest:g} means {lowest:.0%}. Did you mean {lowest:g}%?"
+            self.scope.warn(self.place, f"as the rate in {tree.text[:200]}, {warning}")
 
     def recovery_factor(self, tree: Call, rate: Node, years: Node) -> Node:
-        r = self.scope.guard(rate, rules.INTEREST, self.place, f"the rate in {tree.text}")
-        n = self.scope.guard(years, rules.LIFETIME, self.place, f"the years in {tree.text}")
+        r = self.scope.validation.guard(rate, rules.INTEREST, self.place, f"the rate in {tree.text}")
+        n = self.scope.validation.guard(years, rules.LIFETIME, self.place, f"the years in {tree.text}")
         return recovery_factor(self.scope, r, n, Origin(self.place, tree.text))
 
 
@@ -222,4 +226,6 @@ def recovery_factor(scope: Scope, r: Node, n: Node, origin: Origin) -> Node:
     bend = graph.linear(graph.multiply(graph.subtract(n, graph.one), r), 1 / 12, 0.5)
     series = graph.divide(graph.apply(Op.MULTIPLY_ADD, x, bend, graph.one), n)
     near_zero = graph.apply(Op.LESS, graph.apply(Op.ABS, x), graph.constant(5e-4))
-    return graph.apply(Op.SELECT, near_zero, series, direct if direct == r else scope.noted(direct, origin))
+    return graph.apply(
+        Op.SELECT, near_zero, series, direct if direct == r else scope.validation.with_origin(direct, origin)
+    )

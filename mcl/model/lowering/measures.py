@@ -1,7 +1,7 @@
 """Series with their units: converting one, and what each place in a study does with a unit.
 
 A name keeps the unit it was written in. Conversions are factors in the graph, which fold away unless an exchange
-rate is uncertain. A place takes only plain numbers unless it has a slot in `Scope.slots`.
+rate is uncertain. A place takes only plain numbers unless it has a converter in `scope.units.converters`.
 """
 
 from collections import Counter
@@ -11,19 +11,20 @@ from mcl.errors import Place, refusal
 from mcl.study import quantities
 from mcl.units.unit import ANY, BARE, Factor, Unit, cited
 
-from .scope import Measure, Scope, Series
+from .scope import Scope
+from .series import Measure, Series
 
 _ON_YEARS = " A year is not a number of hours, so that a capacity factor cannot be left out."
 
 
 def unit_of(scope: Scope, name: str) -> Unit:
-    if not scope.has_units:
+    if not scope.units.in_use:
         return BARE
-    if name not in scope.places or scope[name] == scope.broken:
+    if name not in scope.names.places or scope[name] == scope.broken:
         return ANY
-    if name not in scope.units and scope.outputs.get(name):
-        return quantities.stated(scope.outputs[name], scope.places[name])
-    return scope.units.get(name, BARE)
+    if name not in scope.units.of and scope.outputs.units.get(name):
+        return quantities.stated(scope.outputs.units[name], scope.names.places[name])
+    return scope.units.of.get(name, BARE)
 
 
 def measured(scope: Scope, name: str) -> Measure:
@@ -60,13 +61,13 @@ def clash(place: Place, a: Factor, b: Factor) -> Exception:
 def _route(scope: Scope, currency: str) -> list[tuple[str, Measure | None]]:
     """A currency and its rate, then the currency of that rate, and so on to one that has none."""
     route: dict[str, Measure | None] = {}
-    while currency in scope.currencies:
+    while currency in scope.units.exchange_rates:
         if currency in route:
             message = (
                 f"these rates lead in a circle: {' -> '.join([*route, currency])}. Remove one: each works both ways."
             )
-            raise refusal(scope.places[scope.currencies[min(route)]], message)
-        route[currency] = rate = measured(scope, scope.currencies[currency])
+            raise refusal(scope.names.places[scope.units.exchange_rates[min(route)]], message)
+        route[currency] = rate = measured(scope, scope.units.exchange_rates[currency])
         currency = next(iter(rate.unit.powers("currency")), "")
     return [*route.items(), (currency, None)]
 
@@ -124,7 +125,7 @@ def match(scope: Scope, have: Measure, place: Place, want: Unit, other: Place) -
 
 
 def as_written(have: Measure) -> Measure:
-    """The slot of a place whose unit is looked at where it is used."""
+    """The converter for a key whose unit is looked at where it is used."""
     return have
 
 
@@ -134,12 +135,12 @@ def _plain(scope: Scope, place: Place, have: Measure) -> Measure:
     return convert(scope, have, BARE, place, message)
 
 
-def settled(scope: Scope, name: str, place: Place, have: Measure) -> Series:
-    """A value as its place takes it."""
-    if not scope.has_units:
+def in_expected_unit(scope: Scope, name: str, place: Place, have: Measure) -> Series:
+    """Convert a value to the unit that its key expects, and record that unit."""
+    if not scope.units.in_use:
         return have.series
     if have.unit == BARE:
-        scope.bare.add(name)
-    have = scope.slots.get(name, partial(_plain, scope, place))(have)
-    scope.units[name] = have.unit
+        scope.units.bare.add(name)
+    have = scope.units.converters.get(name, partial(_plain, scope, place))(have)
+    scope.units.of[name] = have.unit
     return have.series

@@ -11,7 +11,7 @@ _HUGE = sys.float_info.max
 
 @dataclass(frozen=True)
 class Rule:
-    demand: str
+    requirement: str
     low: float = -_HUGE
     high: float = _HUGE
     limit: str = "`min:`"  # the key that keeps a distribution within the rule

@@ -1,19 +1,21 @@
 """Notices about values that can be computed, but were hardly meant as they are written."""
 
-from mcl.model.graph.graph import Node
+from mcl.errors import Place
 from mcl.study.values import Path, Uncertain, Value
 
 from .scope import Scope
+from .validation import BaseValues
 
 
-def of_lost_unit(scope: Scope, value: Value, base: dict[Node, float]) -> None:
+def of_lost_unit(scope: Scope, value: Value, base: BaseValues) -> None:
     """Once for each table, and only in a study where other units are converted."""
-    if scope.has_units:
+    if scope.units.in_use:
         is_named_here = isinstance(value, Uncertain) and value.uncertain.table_unit  # else it stands in the table
-        table = value.place if is_named_here else value.place.source
-        scope.notices.append(
-            f"{table}: the table's units are not converted, though the study's are. "
-            "Add `units: true` beside `file`, or `units: false` to use its numbers as they stand."
+        table = value.place if is_named_here else Place(value.place.source)
+        scope.warn(
+            table,
+            "the table's units are not converted, though the study's are. "
+            "Add `units: true` beside `file`, or `units: false` to use its numbers as they stand.",
         )
 
 
@@ -21,7 +23,8 @@ def of_span(scope: Scope, path: Path) -> None:
     """Such as years in a study that counts plants, or 25 for 2025."""
     first, last, axis = min(path.points), max(path.points), scope.axis
     if scope.knows_years and first < last and (last < scope.years[0] or first > scope.years[-1]):
-        scope.notices.append(
-            f"{path.place}: this path runs from {first} to {last}, but `{axis.name}` runs from {scope.years[0]} to "
-            f"{scope.years[-1]}. So it keeps the value of {last if last < scope.years[0] else first} throughout."
+        scope.warn(
+            path.place,
+            f"this path runs from {first} to {last}, but `{axis.name}` runs from {scope.years[0]} to "
+            f"{scope.years[-1]}. So it keeps the value of {last if last < scope.years[0] else first} throughout.",
         )

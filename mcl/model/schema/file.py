@@ -1,41 +1,23 @@
 """The top level of the study file, and its small sections."""
 
 from dataclasses import dataclass
+from types import GenericAlias
+from typing import TypeVar
 
 from mcl import limits
 from mcl.errors import Place, Problems, refusal
-from mcl.model.features.first_plants.keys import FirstPlant
-from mcl.model.features.markets.keys import Market
-from mcl.model.features.plants.keys import Plant
-from mcl.model.features.simulations.keys import Simulation
-from mcl.model.features.technologies.keys import Technology
+from mcl.model.lowering.axis import Axis
+from mcl.model.lowering.feature import Feature
+from mcl.model.registry import FEATURES
 from mcl.study import key_readers, scalars, values
 from mcl.study.document import Entry
 from mcl.study.key_readers import Reference
 from mcl.study.records import Record, key, listed, named, plain, record
 from mcl.study.values import Value
 
+from . import axes
 
-@dataclass(frozen=True, kw_only=True)
-class Years(Record):
-    first: int | None = key(key_readers.year, "The first year.", spelt="from")
-    last: int | None = key(key_readers.year, "The last year, included.", spelt="to")
-
-
-def _years(entry: Entry, name: str, problems: Problems) -> Years:
-    if not entry.mapping:
-        raise refusal(entry.place, f"expected {{from: 2025, to: 2050}}, but found {scalars.shown(entry)}.")
-    return record(Years)(entry, name, problems)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Axis(Record):
-    label: str = key(key_readers.text, "Its name, in formulas and figures.", default="", spelt="name")
-    unit: str = key(key_readers.text, "Its unit.", default="")
-    first: int | None = key(key_readers.whole, "The first point.", spelt="from")
-    last: int | None = key(key_readers.whole, "The last point, included.", spelt="to")
-    step: int = key(key_readers.whole, "The distance between points (default 1).", default=1)
-    points: list[int] = key(listed(key_readers.whole), "The points themselves, rising.", default=[])
+R = TypeVar("R", bound=Record)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,30 +61,28 @@ class Run(Record):
     second_order: bool = key(key_readers.flag, "Whether to rank pairs of inputs too.", default=False)
 
 
+def _with_features(study: type[R]) -> type[R]:
+    """Give the class a field for each feature's section, ahead of `outputs`."""
+    annotations = {}
+    for name, annotation in study.__annotations__.items():
+        for feature in FEATURES if name == "outputs" else []:
+            annotations[feature.section] = GenericAlias(dict, (str, feature.keys | None))
+            section = key(named(record(feature.keys)), feature.meaning, default={}, silent=not feature.is_prefixed)
+            setattr(study, feature.section, section)
+        annotations[name] = annotation
+    study.__annotations__ = annotations
+    return study
+
+
 @dataclass(frozen=True, kw_only=True)
+@_with_features
 class StudyFile(Record):
     title: str = key(key_readers.text, "The study's title.", default="", spelt="name")
-    years: Years | None = key(_years, "The time axis.")
-    axis: Axis | None = key(record(Axis), "Plant number or cumulative capacity, in place of years.")
+    years: axes.Years | None = key(axes.read_years, "The time axis.")
+    axis: axes.OtherAxis | None = key(record(axes.OtherAxis), "Plant number or cumulative capacity, in place of years.")
     parameters: dict[str, Value | None] = key(named(values.read), "Named values.", default={}, silent=True)
     currencies: dict[str, Value | None] = key(
         named(values.read), "What a currency or price year is worth in another, as in USD2015: 0.9 EUR2015.", default={}
-    )
-    markets: dict[str, Market | None] = key(named(record(Market)), "Cumulative production.", default={})
-    technologies: dict[str, Technology | None] = key(
-        named(record(Technology)), "Costs that learn. Each is an output.", default={}, silent=True
-    )
-    plants: dict[str, Plant | None] = key(
-        named(record(Plant)),
-        "Plants that make a product. Each one's levelised cost is an output.",
-        default={},
-        silent=True,
-    )
-    first_plants: dict[str, FirstPlant | None] = key(
-        named(record(FirstPlant)), "Plants followed from the first of a kind to the Nth.", default={}, silent=True
-    )
-    simulations: dict[str, Simulation | None] = key(
-        named(record(Simulation)), "Plants simulated hour by hour through a year.", default={}, silent=True
     )
     outputs: dict[str, Output | None] = key(named(_output), "Further results.", default={}, silent=True)
     targets: dict[str, Target | None] = key(named(record(Target)), "Thresholds to reach.", default={})
@@ -114,6 +94,21 @@ class StudyFile(Record):
         named(plain(scalars.mapping), dots=True), "Named sets of changes.", default={}
     )
     run: Run = key(record(Run), "How to run it.", default=Run(name="run", place=Place("run"), places={}))
+
+    def entries(self, feature: Feature[R]) -> dict[str, R | None]:
+        """A feature's section. An entry that could not be read is None."""
+        return getattr(self, feature.section)
+
+    def read_axis(self) -> Axis | None:
+        """None if its fault has been reported already."""
+        if {"years", "axis"} <= set(self.places):
+            raise refusal(self.places["axis"], "an `axis` takes the place of `years`. Keep one.")
+        written = self.years or self.axis
+        if self.unread & {"years", "axis"} or (written and written.unread):
+            return None
+        if self.years:
+            return axes.of_years(self.years)
+        return axes.of_points(self.axis) if self.axis else Axis()
 
 
 def _distributions(entry: Entry) -> int:

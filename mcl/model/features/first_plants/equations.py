@@ -14,7 +14,8 @@ from mcl.model.features import learning
 from mcl.model.graph.graph import Node
 from mcl.model.lowering import expressions, measures, rules
 from mcl.model.lowering.rules import Rule
-from mcl.model.lowering.scope import Scope, Series
+from mcl.model.lowering.scope import Scope
+from mcl.model.lowering.series import Series
 from mcl.study.distributions.families import Continuous
 from mcl.study.distributions.reading import UncertainInput
 from mcl.study.formulas import Call, Chain, Name, Tree
@@ -35,7 +36,7 @@ _POSITIVE = Rule("it must be above 0", sys.float_info.min)
 _MARK_UP = Rule("it is a part of a cost, from 0 to 300%", 0, 3, "`min:` and `max:`", fraction=True)
 _RATE = Rule("a yearly rate lies between -100% and 100%", math.nextafter(-1, 0), 1, "`min:` and `max:`", fraction=True)
 _FACTOR = Rule("it must be above 0 and at most 100%", sys.float_info.min, 1, "`min:` and `max:`", fraction=True)
-_IDLE_FACTOR = replace(_FACTOR, demand="it must lie between 0 and 100%", low=0)
+_IDLE_FACTOR = replace(_FACTOR, requirement="it must lie between 0 and 100%", low=0)
 
 
 def _values(written: Record | None) -> list[Value]:
@@ -124,8 +125,10 @@ def declare(scope: Scope, written: FirstPlant) -> None:
     plant = _completed(scope, written)
     expressions.declare(scope, *_values(plant))
     if len(scope.problems.found) > known or plant.unread or len(plant.sections) < len(written.sections):
-        scope.slots |= {value.name: measures.as_written for value in _values(plant)}  # the fault is not in the units
-        scope.unread.add(plant.name)
+        scope.units.converters |= {
+            value.name: measures.as_written for value in _values(plant)
+        }  # the fault is not in the units
+        scope.names.unread.add(plant.name)
         scope.define(plant.name, plant.place, lambda: scope.broken)
     else:
         _Plant(scope, plant).declare()
@@ -149,7 +152,7 @@ class _Plant:
             names = {word: part.name for word, part in parts.items()}
             scope.offer(f"{plant.name}.{kind}", plant.place, partial(self.sum_of, kind))
             if names:
-                scope.structures[f"{plant.name}.{kind}"] = names
+                scope.outputs.structures[f"{plant.name}.{kind}"] = names
         for section in self.sections.values():
             scope.define(section.name, section.place, partial(self.levelised, section))
         if plant.break_in and plant.break_in.years and plant.discount_rate and plant.lifetime:
@@ -158,14 +161,14 @@ class _Plant:
             weight = Chain(tuple(_crf(plant.discount_rate, x) for x in spans), ("/",), "the break-in's weight")
             expressions.declare(scope, Formula(f"{plant.break_in.name}.weight", plant.break_in.place, weight))
         scope.define(self.capacity_factor, plant.place, self.levelised_capacity_factor)
-        scope.structures[plant.name] = {word: section.name for word, section in self.sections.items()}
+        scope.outputs.structures[plant.name] = {word: section.name for word, section in self.sections.items()}
         scope.define(plant.name, plant.place, self.whole)
 
     def given(self, value: Value | None, rule: Rule, default: float = 0) -> Series:
         return self.scope.guarded(value.name, rule) if value else self.scope.constant(default)
 
     def add(self, *terms: Series) -> Series:
-        return self.scope.each(lambda *nodes: self.graph.total(nodes), self.scope.constant(0), *terms)
+        return self.scope.total(self.scope.constant(0), *terms)
 
     def total(self, names: list[str]) -> Series:
         return self.add(*(self.scope[name] for name in sorted(names)))
@@ -178,7 +181,7 @@ class _Plant:
         self.units.are_given(self.firsts(kind))
         names = [part.name for x in self.sections.values() if (part := getattr(x, kind))]
         found = [measures.unit_of(self.scope, name) for name in names]
-        self.scope.units[f"{self.plant.name}.{kind}"] = max(found, key=lambda unit: unit.detail, default=ANY)
+        self.scope.units.of[f"{self.plant.name}.{kind}"] = max(found, key=lambda unit: unit.detail, default=ANY)
         return self.total(names)
 
     def whole(self) -> Series:
@@ -189,13 +192,15 @@ class _Plant:
         return self.scope.each(self.graph.multiply, first, self.product(*others)) if others else first
 
     def apply(self, op: Op, *operands: Series) -> Series:
-        return self.scope.each(partial(self.graph.apply, op), *operands)
+        return self.scope.apply(op, *operands)
 
     def built(self) -> Series:
         scope, plant = self.scope, self.plant
         if plant.built:
             counts = self.given(plant.built, _AMOUNT)
-            guard = partial(scope.guard, rule=rules.NO_SHRINKING, place=plant.built.place, name=plant.built.name)
+            guard = partial(
+                scope.validation.guard, rule=rules.NO_SHRINKING, place=plant.built.place, name=plant.built.name
+            )
             return [counts[0], *(guard(now, low=before) for before, now in itertools.pairwise(counts))]
         if scope.axis.name == "plant":
             return scope.year
@@ -213,7 +218,7 @@ class _Plant:
         if not part.first or not part.learning_rate:
             return scope.broken
         first = self.given(part.first, _AMOUNT)
-        scope.units[part.name] = measures.unit_of(scope, part.first.name)
+        scope.units.of[part.name] = measures.unit_of(scope, part.first.name)
         if isinstance(part, Capital):
             first = self.product(first, self.mark_up(section))
         if scope[part.learning_rate.name] == scope.constant(0):
@@ -272,7 +277,7 @@ class _Plant:
         parts = [part.first for kind in _KINDS if (part := getattr(section, kind)) and part.first]
         found = {measures.unit_of(scope, x.name) for x in parts}
         if has_units := bool(found - {BARE, ANY}):
-            scope.units[section.name] = self.units.levelised()
+            scope.units.of[section.name] = self.units.levelised()
         terms = []
         if yearly and found != {ANY}:
             full = self.units.full_load_output(has_units) or self.given(plant.full_load_output, _POSITIVE)

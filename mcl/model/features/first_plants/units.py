@@ -9,10 +9,11 @@ from collections.abc import Callable, Iterable
 from functools import partial
 
 from mcl.errors import refusal
-from mcl.model.features import validation
+from mcl.model.features import requirements
 from mcl.model.features.plants.flows import counted, wrong
 from mcl.model.lowering import measures
-from mcl.model.lowering.scope import Measure, Scope, Series
+from mcl.model.lowering.scope import Scope
+from mcl.model.lowering.series import Measure, Series
 from mcl.study import quantities
 from mcl.study.values import Value
 from mcl.units import unit as units
@@ -35,7 +36,7 @@ class Units:
 
     def declare(self) -> None:
         scope, plant, early = self.scope, self.plant, self.plant.break_in
-        validation.take_years(scope, plant.lifetime, plant.construction_years, early.years if early else None)
+        requirements.take_years(scope, plant.lifetime, plant.construction_years, early.years if early else None)
         self._take(self._fraction_of_year, plant.capacity_factor, early.capacity_factor if early else None)
         self._take(lambda _, have: have, plant.fuel_price, plant.size)
         for section in filter(None, plant.sections.values()):
@@ -46,7 +47,7 @@ class Units:
                     self._take(partial(self._cost, kind), part.first)
 
     def _take(self, slot: Callable[[Value, Measure], Measure], *values: Value | None) -> None:
-        self.scope.slots |= {value.name: partial(slot, value) for value in values if value}
+        self.scope.units.converters |= {value.name: partial(slot, value) for value in values if value}
 
     def _fraction_of_year(self, value: Value, have: Measure) -> Measure:
         if have.unit.dimensions:
@@ -65,7 +66,7 @@ class Units:
     def _like_first_fuel_use(self, value: Value, have: Measure) -> Measure:
         """So that they can be added up. Only written quantities set the unit, since a formula may name this one."""
         written = [x.fuel_use.first for x in self.plant.sections.values() if x and x.fuel_use and x.fuel_use.first]
-        first = next((x for x in written if x.name in self.scope.quantities), written[0])
+        first = next((x for x in written if x.name in self.scope.units.written), written[0])
         if first is value or have.unit in (BARE, ANY) or (want := measures.unit_of(self.scope, first.name)) == BARE:
             return have
         return measures.match(self.scope, have, value.place, want, first.place)
@@ -97,7 +98,7 @@ class Units:
             elif kind == "capital" and "year" in have.unit.dimensions and "year" not in want.dimensions:
                 have = measures.times(scope, have, self._full_year()) if counted(have.unit, money=1, year=1) else have
         if (have.unit / want).dimensions:
-            raise wrong(value, scope.quantities.get(value.name, have.unit), f"{_WANTED[kind]}: {want}", self.place)
+            raise wrong(value, scope.units.written.get(value.name, have.unit), f"{_WANTED[kind]}: {want}", self.place)
         return measures.convert(scope, have, want, value.place, "")
 
     def are_given(self, values: Iterable[Value | None]) -> bool:
@@ -106,7 +107,7 @@ class Units:
         first, unit = next(((x, unit) for x, unit in found if unit not in (BARE, ANY)), (None, BARE))
         for value in (x for x, unit in found if first and unit == BARE):
             assert first
-            other = f"{cited(first.place)} is in {self.scope.quantities.get(first.name, unit)}"
+            other = f"{cited(first.place)} is in {self.scope.units.written.get(first.name, unit)}"
             self.scope.problems.add(value.place, f"this has no unit, but {other}. Write its unit too.")
         return first is not None
 

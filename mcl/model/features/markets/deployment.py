@@ -6,11 +6,12 @@ import sys
 
 from mcl.errors import refusal
 from mcl.kernels.instructions import Op
-from mcl.model.features import validation
+from mcl.model.features import requirements
 from mcl.model.graph.graph import Node
 from mcl.model.lowering import rules
 from mcl.model.lowering.rules import Rule
-from mcl.model.lowering.scope import Scope, Series
+from mcl.model.lowering.scope import Scope
+from mcl.model.lowering.series import Series
 
 from .keys import Market, SCurve
 
@@ -43,7 +44,7 @@ def s_curve(scope: Scope, curve: SCurve, initial: Node) -> Series:
     scope.need_calendar(curve.place, "`s_curve`")
     example = "{total: 1000, by: 2050, midpoint: 2035, steepness: 0.3}"
     if (
-        not validation.has_keys(curve, example, "total", "midpoint", "steepness")
+        not requirements.has_keys(curve, example, "total", "midpoint", "steepness")
         or curve.unread
         or not scope.knows_years
     ):
@@ -54,16 +55,16 @@ def s_curve(scope: Scope, curve: SCurve, initial: Node) -> Series:
     if by == 0:
         message = "the total must be reached after the first year, which has `initial`. Give a later `by` or last year."
         raise refusal(curve.places.get("by", curve.place), message)
-    steepness = validation.single(scope, curve.steepness, _STEEPNESS)
-    level = _logistic(scope, steepness, validation.calendar_year(scope, curve.midpoint))
+    steepness = requirements.single(scope, curve.steepness, _STEEPNESS)
+    level = _logistic(scope, steepness, requirements.calendar_year(scope, curve.midpoint))
     if curve.of == "additions":
         weights, rise = level[1:], graph.total(level[1 : by + 1])
     else:
         weights = [graph.subtract(b, a) for a, b in itertools.pairwise(level)]
         rise = graph.subtract(level[by], level[0])
-    rise = scope.guard(rise, _RISE, curve.place, "the rise of the S-curve")
-    total = validation.single(scope, curve.total, rules.POSITIVE_MARKET)
-    total = scope.guard(total, _TOTAL, curve.total.place, curve.total.name, low=initial)
+    rise = scope.validation.guard(rise, _RISE, curve.place, "the rise of the S-curve")
+    total = requirements.single(scope, curve.total, rules.POSITIVE_MARKET)
+    total = scope.validation.guard(total, _TOTAL, curve.total.place, curve.total.name, low=initial)
     scale = graph.divide(graph.subtract(total, initial), rise)
     return [graph.zero, *(graph.multiply(scale, weight) for weight in weights)]
 
@@ -84,7 +85,7 @@ def share(scope: Scope, market: Market, rivals: list[Market]) -> Series:
     whole = rivals[0].share_of
     assert whole
     place, text = (takers or rivals)[-1].place, f"the sum of the shares of `{whole.text}`"
-    total = scope.each(lambda *nodes: scope.guard(graph.total(nodes), _SHARES, place, text), *shares)
+    total = scope.each(lambda *nodes: scope.validation.guard(graph.total(nodes), _SHARES, place, text), *shares)
     if market.share:  # the selection only passes on an invalid sum
         own = scope.guarded(market.share.name, _SHARE)
         return scope.each(lambda test, node: graph.apply(Op.SELECT, test, node, node), total, own)

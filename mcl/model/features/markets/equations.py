@@ -4,17 +4,20 @@ X = new capacity so far + replacements so far + what spills over from other mark
 """
 
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from functools import partial
 
 from mcl.errors import Place, refusal, suggestion
 from mcl.kernels.instructions import Op
-from mcl.model.features import validation
+from mcl.model.features import requirements
 from mcl.model.features.delays import Delay
 from mcl.model.graph.graph import Node
 from mcl.model.lowering import expressions, rules
 from mcl.model.lowering.rules import Rule
-from mcl.model.lowering.scope import Scope, Series
+from mcl.model.lowering.scope import Scope
+from mcl.model.lowering.series import Series
+from mcl.model.lowering.validation import BaseValues
 from mcl.study.values import Path
 
 from . import deployment
@@ -28,17 +31,34 @@ _LIFETIME = Rule("a lifetime is in years, from 1 to 1000", 1, 1000, "`min:` and 
 _SPILLOVER = Rule("spill-over must lie between 0 and 100%", 0, 1, "`min:` and `max:`", fraction=True)
 
 
+@dataclass
+class Markets:
+    """The markets of one study, named or written in place."""
+
+    names: dict[str, str] = field(default_factory=dict)  # the full name of each, by the name that `market:` takes
+    written: dict[str, Market] = field(default_factory=dict)  # by full name, if they could be read
+    rivals: dict[str, list[Market]] = field(default_factory=dict)  # by the market that they have shares of
+
+
+def declare_named(scope: Scope, entries: Mapping[str, Market | None]) -> None:
+    for name, market in entries.items():
+        scope.state(Markets).names[name] = f"markets.{name}"
+        if market:
+            declare(scope, market)
+
+
 def declare(scope: Scope, market: Market) -> None:
     name, curve = market.name, market.s_curve
     expressions.declare(scope, market.initial, market.growth, market.decline, market.additions, market.cumulative)
     expressions.declare(scope, market.share, *market.spillover.values())
-    validation.declare_durations(scope, market.lifetime)
+    requirements.declare_durations(scope, market.lifetime)
     if curve:
         expressions.declare(scope, curve.total, curve.midpoint, curve.steepness)
-    scope.written_markets[name] = market
-    scope.markets[name.removeprefix("markets.")] = name
+    markets = scope.state(Markets)
+    markets.written[name] = market
+    markets.names[name.removeprefix("markets.")] = name
     if market.share_of:
-        scope.rivals.setdefault(market.share_of.text.removeprefix("markets."), []).append(market)
+        markets.rivals.setdefault(market.share_of.text.removeprefix("markets."), []).append(market)
         scope.define(f"{name}.share_of", market.share_of.place, partial(_shared, scope, market))
     extended = bool(_EXTRAS & set(market.places))
     scope.define(name, market.place, partial(_experience if extended else _installed, scope, market))
@@ -50,17 +70,17 @@ def declare(scope: Scope, market: Market) -> None:
     for word, lower in offers.items():
         scope.offer(f"{name}.{word}", market.place, lower)
     for step, build in (("new", _new), ("made", _made)):
-        scope.offered.add(f"{name} ({step})")
-        scope.define(f"{name} ({step})", None, partial(build, scope, market))
+        scope.offer(f"{name} ({step})", None, partial(build, scope, market))
 
 
 def find(scope: Scope, text: str, place: Place) -> str | None:
     """The full name of a market, or None if it could not be read."""
+    markets = scope.state(Markets)
     name = text.removeprefix("markets.")
-    if name not in scope.markets and not scope.is_unread(f"markets.{name}"):
-        raise refusal(place, f"`{name}` is not under `markets`. {suggestion(name, scope.markets)}")
-    full = scope.markets.get(name)
-    return full if full in scope.written_markets else None
+    if name not in markets.names and not scope.names.is_unread(f"markets.{name}"):
+        raise refusal(place, f"`{name}` is not under `markets`. {suggestion(name, markets.names)}")
+    full = markets.names.get(name)
+    return full if full in markets.written else None
 
 
 def _is_sound(market: Market) -> bool:
@@ -79,7 +99,7 @@ def _is_sound(market: Market) -> bool:
 def _first(scope: Scope, market: Market) -> Node:
     start = market.initial or market.cumulative
     assert start is not None
-    return scope.guard(scope[start.name][0], rules.POSITIVE_MARKET, start.place, start.name)
+    return scope.validation.guard(scope[start.name][0], rules.POSITIVE_MARKET, start.place, start.name)
 
 
 def _installed(scope: Scope, market: Market) -> Series:
@@ -95,12 +115,12 @@ def _installed(scope: Scope, market: Market) -> Series:
         if market.decline:
             declines = scope.guarded(market.decline.name, rules.DECLINE)
         for k in range(1, len(growth)):
-            rate = scope.guard(growth[k], rules.GROWTH, market.growth.place, market.growth.name)
+            rate = scope.validation.guard(growth[k], rules.GROWTH, market.growth.place, market.growth.name)
             slowing = graph.apply(Op.POWER, declines[k], graph.constant(k))
             series.append(graph.multiply(series[-1], graph.apply(Op.MULTIPLY_ADD, rate, slowing, graph.one)))
-        scope.base_checks.append(lambda base: _doubt_percentages(scope, market, base))
+        scope.validation.base_checks.append(lambda base: _warn_of_percentages(scope, market, base))
         return series
-    _doubt_early_end(scope, market)
+    _warn_of_early_end(scope, market)
     given = market.additions or market.cumulative
     if not given:
         return scope.steady(series[0])
@@ -109,7 +129,7 @@ def _installed(scope: Scope, market: Market) -> Series:
     for node in scope[given.name][1:]:
         total = graph.add(series[-1], node) if market.additions else node
         least = graph.linear(series[-1], 1 - _ROUNDING)
-        series.append(scope.guard(total, rules.NO_SHRINKING, given.place, market.name, low=least))
+        series.append(scope.validation.guard(total, rules.NO_SHRINKING, given.place, market.name, low=least))
     return series
 
 
@@ -127,7 +147,7 @@ def _new(scope: Scope, market: Market) -> Series:
     if not market.share_of:
         return _rises(scope, scope[f"{market.name}.installed"])
     scope.need_years(market.share_of.place, "`share_of`")
-    rivals = scope.rivals[market.share_of.text.removeprefix("markets.")]
+    rivals = scope.state(Markets).rivals[market.share_of.text.removeprefix("markets.")]
     shares = deployment.share(scope, market, sorted(rivals, key=lambda rival: rival.name))
     return [scope.graph.zero, *map(scope.graph.multiply, shares[1:], scope[f"{market.name}.share_of"][1:])]
 
@@ -175,20 +195,20 @@ def _experience(scope: Scope, market: Market) -> Series:
         else:
             steps = map(graph.multiply, parts, [made[0], *scope[f"{other}.production"][1:]])
             terms.append(list(itertools.accumulate(steps, graph.add)))
-    return scope.each(lambda *nodes: graph.total(nodes), *terms)
+    return scope.total(*terms)
 
 
-def _doubt_early_end(scope: Scope, market: Market) -> None:
+def _warn_of_early_end(scope: Scope, market: Market) -> None:
     path = market.cumulative
     if isinstance(path, Path) and scope.years and scope.years[0] <= (end := max(path.points)) < scope.years[-1]:
-        doubt = f"this path ends at {end}, so no new capacity is built after that. Add a point for {scope.years[-1]}."
-        scope.notices.append(f"{path.place}: {doubt}")
+        warning = f"this path ends at {end}, so no new capacity is built after that. Add a point for {scope.years[-1]}."
+        scope.warn(path.place, warning)
 
 
-def _doubt_percentages(scope: Scope, market: Market, base: dict[Node, float]) -> None:
+def _warn_of_percentages(scope: Scope, market: Market, base: BaseValues) -> None:
     for value, usual in ((market.growth, 1), (market.decline, 1.5)):
         if value and (lowest := min(base[node] for node in scope[value.name])) > usual:
-            scope.notices.append(f"{value.place}: {lowest:g} means {lowest:.0%}. Did you mean {lowest:g}%?")
+            scope.warn(value.place, f"{lowest:g} means {lowest:.0%}. Did you mean {lowest:g}%?")
     if market.decline and 0 < (highest := max(base[node] for node in scope[market.decline.name])) < 0.3:
         kept = f"each year keeps only {highest:.0%} of the growth before. To lose that much, write {1 - highest:g}."
-        scope.notices.append(f"{market.decline.place}: {kept}")
+        scope.warn(market.decline.place, kept)

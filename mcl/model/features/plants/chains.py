@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from functools import partial
 
 from mcl.errors import refusal
-from mcl.model.lowering.scope import Scope, Series
+from mcl.model.lowering.scope import Scope
+from mcl.model.lowering.series import Series
 
 from . import levelised_cost
 from .checks import OWN_COSTS
@@ -18,7 +19,7 @@ _Term = tuple[str, ...]  # the names whose product it is
 def _sum(scope: Scope, terms: list[_Term]) -> Series:
     graph = scope.graph
     products = [scope.each(graph.multiply, *(scope[x] for x in term)) if term[1:] else scope[term[0]] for term in terms]
-    return scope.each(lambda *nodes: graph.total(nodes), *products)
+    return scope.total(*products)
 
 
 def _split(scope: Scope, plant: Plant, written: Mapping[str, Plant | None]) -> None:
@@ -28,22 +29,24 @@ def _split(scope: Scope, plant: Plant, written: Mapping[str, Plant | None]) -> N
     }
     for word, flow in [*plant.feedstocks.items(), *plant.by_products.items()]:
         if flow and (source := levelised_cost.maker(flow, written)):
-            for label, name in scope.structures[source.name].items():
+            for label, name in scope.outputs.structures[source.name].items():
                 shown = f"{source.name}.{label}" if label in OWN_COSTS else label
                 sources.setdefault(shown, []).append((levelised_cost.weight(flow), name))
         elif flow:
             sources.setdefault(word, []).append((flow.name,))
     if len(sources) > SOURCES:
         raise refusal(plant.place, f"its cost has over {SOURCES} sources, with those upstream. Merge some plants.")
-    scope.structures[plant.name] = {label: f"{plant.name}.costs.{label}" for label in sources}
-    for label, name in scope.structures[plant.name].items():
+    scope.outputs.structures[plant.name] = {label: f"{plant.name}.costs.{label}" for label in sources}
+    for label, name in scope.outputs.structures[plant.name].items():
         scope.define(name, plant.place, partial(_sum, scope, sorted(sources[label])))
-        scope.units[name] = scope.units[plant.name]
+        scope.units.of[name] = scope.units.of[plant.name]
 
 
 def declare(scope: Scope, written: Mapping[str, Plant | None]) -> None:
-    """Once each plant has been declared."""
+    """Each plant's cost, and then its split by source, from the plants upstream to those downstream."""
     known = {name: plant for name, plant in written.items() if plant}
+    for plant in known.values():
+        levelised_cost.declare(scope, plant, written)
     upstream = {
         name: [source.name for x in plant.feedstocks.values() if x and (source := levelised_cost.maker(x, written))]
         for name, plant in known.items()
@@ -55,4 +58,4 @@ def declare(scope: Scope, written: Mapping[str, Plant | None]) -> None:
     with scope.problems:
         for name in order:
             _split(scope, known[name], written)
-    scope.unread |= {f"{name}.costs" for name in known if name not in scope.structures}
+    scope.names.unread |= {f"{name}.costs" for name in known if name not in scope.outputs.structures}

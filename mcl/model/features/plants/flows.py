@@ -10,7 +10,8 @@ from dataclasses import dataclass
 from mcl.errors import Place, StudyError, refusal
 from mcl.model.lowering import measures
 from mcl.model.lowering.rules import Rule
-from mcl.model.lowering.scope import Measure, Scope
+from mcl.model.lowering.scope import Scope
+from mcl.model.lowering.series import Measure
 from mcl.study.values import Value
 from mcl.units.unit import ANY, BARE, Factor, Unit, cited
 

@@ -13,7 +13,8 @@ from functools import partial
 from mcl.errors import refusal, suggestion
 from mcl.model.lowering import expressions, measures
 from mcl.model.lowering.rules import Origin, Rule
-from mcl.model.lowering.scope import Measure, Scope, Series
+from mcl.model.lowering.scope import Scope
+from mcl.model.lowering.series import Measure, Series
 from mcl.study.formulas import Name
 from mcl.study.key_readers import Reference
 from mcl.study.values import Formula, Value
@@ -65,10 +66,10 @@ class _Plant:
         scope, plant = self.scope, self.plant
         for record in filter(None, (plant, plant.storage, *self.flows)):
             written = [value for value in vars(record).values() if isinstance(value, Value)]
-            scope.slots |= {value.name: measures.as_written for value in written}
+            scope.units.converters |= {value.name: measures.as_written for value in written}
             expressions.declare(scope, *written)
         if plant.unread or len(self.flows) < len(plant.feedstocks) + len(plant.by_products):
-            scope.unread.add(plant.name)
+            scope.names.unread.add(plant.name)
         steps: dict[str, Callable[[], Series]] = {own(plant, x): getattr(self, x) for x in own_costs(plant)}
         if "capex" in plant.places:
             steps |= {own(plant, x): getattr(self, x) for x in ("load", "recovery", "invested")}
@@ -79,7 +80,7 @@ class _Plant:
             check_flow(flow, scope.problems)
             scope.define(flow.name, flow.place, partial(self.flow_cost, flow))
         scope.define(plant.name, plant.place, self.total)
-        scope.units |= {x.name: self.unit for x in (plant, *self.flows)}
+        scope.units.of |= {x.name: self.unit for x in (plant, *self.flows)}
         scope.publish(plant.name, plant.unit, plant.rank_on)
 
     def product(self) -> flows.Product:
@@ -108,7 +109,7 @@ class _Plant:
         scope, mismatch = self.scope, f"this {measures.described(found.unit, value.place)}, but {wanted}."
         series = measures.convert(scope, found, want, value.place, mismatch).series
         rule = rule if found.unit == BARE else replace(rule, fraction=False)
-        return scope.each(lambda node: scope.guard(node, rule, value.place, value.name), series)
+        return scope.each(lambda node: scope.validation.guard(node, rule, value.place, value.name), series)
 
     def load(self) -> Series:
         """Full-load hours in a year."""
@@ -249,9 +250,9 @@ class _Plant:
         parts = [scope[name] for name in names]
         if not parts or scope.broken in parts:
             return scope.broken
-        return scope.each(lambda *nodes: scope.graph.total(nodes), *parts)
+        return scope.total(*parts)
 
 
 def declare(scope: Scope, written: Plant, plants: Mapping[str, Plant | None]) -> None:
-    scope.has_units = True
+    scope.units.in_use = True
     _Plant(scope, written, plants).declare()

@@ -11,11 +11,12 @@ from functools import cached_property, partial
 from mcl.errors import refusal
 from mcl.kernels.dispatch import SUPPLIES, Plant, Totals
 from mcl.kernels.instructions import Op
-from mcl.model.graph.graph import Node
 from mcl.model.graph.profiles import Total
 from mcl.model.lowering import expressions, measures
 from mcl.model.lowering.rules import Rule
-from mcl.model.lowering.scope import Measure, Scope, Series
+from mcl.model.lowering.scope import Scope
+from mcl.model.lowering.series import Measure, Series
+from mcl.model.lowering.validation import BaseValues
 from mcl.study import quantities
 from mcl.study.values import Value
 from mcl.units.unit import ANY, BARE, Unit
@@ -75,7 +76,7 @@ class _Simulation:
     def value(self, place: str, rule: Rule, default: float = 0) -> Series:
         """Such as `store.reserve`, or the default where the key or its part is left out."""
         name = f"{self.written.name}.{place}"
-        return self.scope.guarded(name, rule) if name in self.scope.places else self.scope.constant(default)
+        return self.scope.guarded(name, rule) if name in self.scope.names.places else self.scope.constant(default)
 
     def times(self, *factors: Series | float) -> Series:
         product, *others = (x if isinstance(x, list) else self.scope.constant(x) for x in factors)
@@ -97,7 +98,7 @@ class _Simulation:
         if not (self.written.grid and self.written.grid.max_price):
             return self.scope.constant(_ANY_PRICE)
         limit = self.over(self.value("grid.max_price", _PRICE), self.value("grid.scale", _POSITIVE, 1))
-        slack = self.times(self.scope.each(partial(self.graph.apply, Op.ABS), limit), _SLACK)
+        slack = self.times(self.scope.apply(Op.ABS, limit), _SLACK)
         return self.scope.each(self.graph.add, limit, slack)
 
     def plant(self, step: float) -> Plant:
@@ -154,7 +155,7 @@ class _Simulation:
         assert self.course
         means = self.course.profile.rows.mean(axis=0)
         parts = [self.times(size, YEAR * float(mean)) for size, mean in zip(self.supplies(), means, strict=False)]
-        return self.scope.each(lambda *nodes: self.graph.total(nodes), self.scope.constant(0), *parts)
+        return self.scope.total(self.scope.constant(0), *parts)
 
     def curtailed(self) -> Series:
         """What is supplied during outages is lost too."""
@@ -176,14 +177,14 @@ class _Simulation:
         if not self.course:
             return self.scope.broken
         series = lower(self)
-        if self.scope.has_units:
-            self.scope.units[name] = self.unit(unit)
+        if self.scope.units.in_use:
+            self.scope.units.of[name] = self.unit(unit)
         return series
 
-    def doubt_output(self, base: dict[Node, float]) -> None:
+    def warn_of_no_output(self, base: BaseValues) -> None:
         if all(base[node] == 0 for node in self.scope[self.written.name]):
-            doubt = "the plant makes nothing in the base case. Check its sizes (MW, t, t/h) and minimum loads."
-            self.scope.notices.append(f"{self.written.place}: {doubt}")
+            warning = "the plant makes nothing in the base case. Check its sizes (MW, t, t/h) and minimum loads."
+            self.scope.warn(self.written.place, warning)
 
 
 _FIGURES: dict[str, tuple[str, Callable[[_Simulation], Series]]] = {
@@ -209,15 +210,15 @@ def declare(scope: Scope, written: Simulation) -> None:
     simulation = _Simulation(scope, written)
     for part in inputs.records(written):
         if part.unread:
-            scope.unread.add(written.name)
+            scope.names.unread.add(written.name)
         for key, value in vars(part).items():
             if isinstance(value, Value):
                 if unit := _UNITS.get(f"{type(part).__name__.lower()}.{key}"):
-                    scope.slots[value.name] = partial(simulation.converted, value, unit)
+                    scope.units.converters[value.name] = partial(simulation.converted, value, unit)
                 expressions.declare(scope, value)
     scope.define(written.name, written.place, partial(simulation.figure, written.name, "t/yr", _Simulation.product))
     scope.publish(written.name, "t/yr")
     for word, (unit, lower) in _FIGURES.items():
         name = f"{written.name}.{word}"
         scope.offer(name, written.place, partial(simulation.figure, name, unit, lower))
-    scope.base_checks.append(simulation.doubt_output)
+    scope.validation.base_checks.append(simulation.warn_of_no_output)

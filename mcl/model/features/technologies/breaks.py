@@ -4,11 +4,12 @@ from functools import partial
 
 from mcl.errors import refusal
 from mcl.kernels.instructions import Op
-from mcl.model.features import learning, validation
+from mcl.model.features import learning, requirements
 from mcl.model.graph.graph import Node
 from mcl.model.lowering import expressions
 from mcl.model.lowering.rules import Rule
-from mcl.model.lowering.scope import Scope, Series
+from mcl.model.lowering.scope import Scope
+from mcl.model.lowering.series import Series
 
 from .cost_factor_keys import Break
 from .inheritance import Site
@@ -26,7 +27,7 @@ _CHANGE = Rule(
 def declare(site: Site, written: Break) -> None:
     scope = site.scope
     expressions.declare(scope, written.year, written.cost_change, written.learning_rate)
-    validation.declare_durations(scope, written.over)
+    requirements.declare_durations(scope, written.over)
     scope.define(f"{written.name}.progress", written.place, partial(_progress, scope, written))
     if written.learning_rate and not any(written in with_rates(leaf) for leaf in site.leaves()):
         message = (
@@ -39,13 +40,13 @@ def declare(site: Site, written: Break) -> None:
 def _progress(scope: Scope, written: Break) -> Series:
     """How much of it has happened: (t - year + 1) / over, within 0 and 1."""
     scope.need_calendar(written.place, "a break")
-    if not validation.has_keys(written, "{year: 2035, cost_change: -20%}", "year"):
+    if not requirements.has_keys(written, "{year: 2035, cost_change: -20%}", "year"):
         return scope.broken
     if not (written.cost_change or written.learning_rate or written.unread):
         raise refusal(written.place, "this break changes nothing. Give a `cost_change`, a `learning_rate` or both.")
     assert written.year
-    graph, year = scope.graph, validation.calendar_year(scope, written.year)
-    pace = graph.divide(graph.one, validation.single(scope, written.over, _OVER)) if written.over else graph.one
+    graph, year = scope.graph, requirements.calendar_year(scope, written.year)
+    pace = graph.divide(graph.one, requirements.single(scope, written.over, _OVER)) if written.over else graph.one
     ramp = [graph.multiply(graph.subtract(graph.constant(t + 1), year), pace) for t in scope.years]
     return [graph.apply(Op.MAX, graph.apply(Op.MIN, node, graph.one), graph.zero) for node in ramp]
 
@@ -59,7 +60,7 @@ def steps(site: Site) -> list[learning.Curve]:
     scope, graph, found = site.scope, site.scope.graph, []
     for each in _inherited(site):
         if each.cost_change:
-            size = graph.apply(Op.LOG2, graph.add(graph.one, validation.single(scope, each.cost_change, _CHANGE)))
+            size = graph.apply(Op.LOG2, graph.add(graph.one, requirements.single(scope, each.cost_change, _CHANGE)))
             progress = learning.since(scope, scope[f"{each.name}.progress"], site.cost_year)
             found.append(learning.Curve(scope.steady(size), progress))
     return found

@@ -6,7 +6,7 @@ from mcl.errors import refusal, suggestion
 from mcl.kernels.instructions import Op
 from mcl.model.features import learning
 from mcl.model.lowering import rules
-from mcl.model.lowering.scope import Series
+from mcl.model.lowering.series import Series
 from mcl.study.values import Path, Value
 
 from . import breaks, forecasts, research
@@ -58,18 +58,18 @@ def relative(leaf: Site) -> Series:
         curves += _forecast(leaf, teacher.history) or [learning.Curve(scope.broken, scope.broken)]
     curves += [lesson.curve() for lesson in _lessons(leaf)]
     if curves:
-        _doubt_cost_path(leaf)
+        _warn_of_cost_path(leaf)
     if written := leaf.inherited("research"):
         curves += research.curves(scope, written, leaf.cost_year)
     return learning.factor(scope, curves, floor(leaf))
 
 
-def _doubt_cost_path(leaf: Site) -> None:
+def _warn_of_cost_path(leaf: Site) -> None:
     """A projection of the cost has its learning in it already."""
     cost = next((site.part.cost for site in leaf.lineage() if site.part.cost), None)
     if isinstance(cost, Path) and len(cost.points) > 1:
-        doubt = "learning comes on top of this path. If the path allows for learning already, set `learning_rate: 0`."
-        leaf.scope.notices.append(f"{cost.place}: {doubt}")
+        warning = "learning comes on top of this path. If the path allows for learning already, set `learning_rate: 0`."
+        leaf.scope.warn(cost.place, warning)
 
 
 def slope(leaf: Site) -> Series:
@@ -79,7 +79,7 @@ def slope(leaf: Site) -> Series:
         estimate = learning.slope(scope, f"{history.name}.learning_rate")
         lessons += [_Lesson(leaf, estimate), _Lesson(leaf, forecast.rate_error.slope)]
     slopes = [scope.constant(0), *(lesson.current_slope() for lesson in lessons)]
-    return scope.each(lambda *nodes: scope.graph.total(nodes), *slopes)
+    return scope.total(*slopes)
 
 
 def _history(leaf: Site) -> History | None:

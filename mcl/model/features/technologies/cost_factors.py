@@ -3,10 +3,10 @@
 import sys
 
 from mcl.errors import refusal
-from mcl.model.features import learning, validation
+from mcl.model.features import learning, requirements
 from mcl.model.lowering import expressions
 from mcl.model.lowering.rules import Rule
-from mcl.model.lowering.scope import Series
+from mcl.model.lowering.series import Series
 from mcl.study.values import Value
 
 from . import breaks
@@ -27,13 +27,13 @@ _EXPONENT = Rule(
 
 def declare(site: Site) -> None:
     scope, part = site.scope, site.part
-    validation.declare_quantities(scope, part.size, part.reference_size)
+    requirements.declare_quantities(scope, part.size, part.reference_size)
     expressions.declare(scope, part.scale_exponent)
     for price in filter(None, (part.input_prices or {}).values()):
-        validation.declare_quantities(scope, price.price, price.reference)
+        requirements.declare_quantities(scope, price.price, price.reference)
         expressions.declare(scope, price.elasticity)
         with scope.problems:
-            validation.has_keys(price, "{price: {2025: 100, 2050: 180}, elasticity: 0.1}", "price", "elasticity")
+            requirements.has_keys(price, "{price: {2025: 100, 2050: 180}, elasticity: 0.1}", "price", "elasticity")
     for written in filter(None, (part.breaks or {}).values()):
         breaks.declare(site, written)
     if site.is_scaled:
@@ -51,11 +51,13 @@ def _doublings(site: Site, value: Value, reference: Value | None, rule: Rule, ke
     scope = site.scope
     level = learning.log2(scope, scope.guarded(value.name, rule))
     if reference:
-        assumed = validation.in_unit_of(scope, value.name, reference, scope.guarded(reference.name, rule))
+        assumed = requirements.in_unit_of(scope, value.name, reference, scope.guarded(reference.name, rule))
         return scope.each(scope.graph.subtract, level, learning.log2(scope, assumed))
     if len(set(level)) == 1 and scope[value.name] != scope.broken:
-        doubt = f"this is the same in every year, so it changes no cost. Give `{key}`, the value that the cost assumes."
-        scope.notices.append(f"{value.place}: {doubt}")
+        warning = (
+            f"this is the same in every year, so it changes no cost. Give `{key}`, the value that the cost assumes."
+        )
+        scope.warn(value.place, warning)
     return learning.since(scope, level, site.cost_year)
 
 

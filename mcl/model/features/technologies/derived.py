@@ -6,12 +6,14 @@ from functools import partial
 
 from mcl.errors import refusal
 from mcl.kernels.instructions import Op
-from mcl.model.features import learning, validation
+from mcl.model.features import learning, requirements
 from mcl.model.features.markets import equations as markets
 from mcl.model.graph.graph import Node
 from mcl.model.lowering import expressions, measures
 from mcl.model.lowering.rules import Origin, Rule
-from mcl.model.lowering.scope import Scope, Series
+from mcl.model.lowering.scope import Scope
+from mcl.model.lowering.series import Series
+from mcl.model.lowering.validation import BaseValues
 from mcl.study.key_readers import Reference
 from mcl.study.values import Value
 from mcl.units.unit import BARE
@@ -39,7 +41,7 @@ def declare(root: Site, technology: Technology) -> None:
         unit = _PRICE_YEAR.sub(r"\1", technology.unit)
         scope.publish(f"{name}.nominal", f"nominal {unit}" if unit else "")
     if investment := technology.learning_investment:
-        validation.declare_quantities(scope, investment.break_even)
+        requirements.declare_quantities(scope, investment.break_even)
         scope.define(investment.name, investment.place, partial(_investment, root, investment))
         scope.publish(investment.name, investment.unit)
 
@@ -66,7 +68,9 @@ def _publish(site: Site, unit: str) -> None:
 
 def _per_cost(site: Site, series: Series, what: str) -> Series:
     scope, origin = site.scope, Origin(site.part.place, f"{what} / {site.part.name}")
-    return scope.each(lambda x, cost: scope.noted(scope.graph.divide(x, cost), origin), series, scope[site.part.name])
+    return scope.each(
+        lambda x, cost: scope.validation.with_origin(scope.graph.divide(x, cost), origin), series, scope[site.part.name]
+    )
 
 
 def _fraction(site: Site) -> Series:
@@ -92,7 +96,7 @@ def _overall_rate(site: Site) -> Series:
         scope.each(lambda x, *alike: graph.multiply(x, graph.total(alike)), list(above), *group)
         for above, group in weights.items()
     ]
-    mean = _per_cost(site, scope.each(lambda *nodes: graph.total(nodes), *terms), "the cost that learns")
+    mean = _per_cost(site, scope.total(*terms), "the cost that learns")
     return scope.each(lambda b: graph.subtract(graph.one, graph.apply(Op.EXP2, b, graph.one)), mean)
 
 
@@ -125,13 +129,13 @@ def _investment(site: Site, written: LearningInvestment) -> Series:
     """
     scope, graph = site.scope, site.scope.graph
     scope.need_years(written.place, "`learning_investment`")
-    if not validation.has_keys(written, "{break_even: 500, unit: million EUR}", "break_even"):
+    if not requirements.has_keys(written, "{break_even: 500, unit: million EUR}", "break_even"):
         return scope.broken
     assert written.break_even
     first = 0 if written.first is None else scope.year_index(written.first, written.places["from"])
     target = scope[written.break_even.name]
     if measures.unit_of(scope, written.break_even.name) != BARE:  # a plain number is in the technology's unit
-        target = validation.in_unit_of(scope, site.part.name, written.break_even, target)
+        target = requirements.in_unit_of(scope, site.part.name, written.break_even, target)
     excess = scope.each(graph.subtract, scope[site.part.name], target)
     gap, twice = graph.apply(Op.MAX, excess[first], graph.zero), graph.zero
     series = [graph.zero] * (first + 1)
@@ -139,11 +143,11 @@ def _investment(site: Site, written: LearningInvestment) -> Series:
         before, gap = gap, graph.apply(Op.SELECT, gap, graph.apply(Op.MAX, above, graph.zero), graph.zero)
         twice = graph.apply(Op.MULTIPLY_ADD, built, graph.add(before, gap), twice)
         series.append(graph.linear(twice, 0.5))
-    scope.base_checks.append(partial(_doubt_break_even, scope, written, gap))
+    scope.validation.base_checks.append(partial(_warn_of_break_even, scope, written, gap))
     return series
 
 
-def _doubt_break_even(scope: Scope, written: LearningInvestment, gap: Node, base: dict[Node, float]) -> None:
+def _warn_of_break_even(scope: Scope, written: LearningInvestment, gap: Node, base: BaseValues) -> None:
     if base[gap] > 0:
-        doubt = f"the base case is still above break-even{scope.axis.at(scope.years[-1])}"
-        scope.notices.append(f"{written.place}: {doubt}, so this is only the investment so far.")
+        warning = f"the base case is still above break-even{scope.axis.at(scope.years[-1])}"
+        scope.warn(written.place, f"{warning}, so this is only the investment so far.")

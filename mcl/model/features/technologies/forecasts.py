@@ -12,8 +12,7 @@ from functools import partial
 from typing import NamedTuple
 
 from mcl.errors import Problem, refusal
-from mcl.history import fitting, pooling
-from mcl.history import warnings as doubts
+from mcl.history import fitting, pooling, warnings
 from mcl.history.options import FIELDS, Choices
 from mcl.history.reading import Panel
 from mcl.history.walk import AUTOCORRELATION, LARGEST_ERROR, LARGEST_NOISE, LN2, Walk, steady_weights
@@ -23,7 +22,8 @@ from mcl.model.features.learning import Curve
 from mcl.model.graph.graph import Node
 from mcl.model.lowering import expressions
 from mcl.model.lowering.rules import Rule
-from mcl.model.lowering.scope import Scope, Series
+from mcl.model.lowering.scope import Scope
+from mcl.model.lowering.series import Series
 from mcl.study.distributions.families import Continuous
 from mcl.study.distributions.reading import UncertainInput
 from mcl.study.tabulated.keys import TableFile
@@ -51,10 +51,10 @@ def _fitted(scope: Scope, written: History) -> Walk:
         found = fitting.estimate(history, "diff")
     except fitting.Unfit as error:
         raise refusal(written.place, str(error)) from None
-    warnings = [*doubts.of_size(history), *doubts.of_windows(history, found), *doubts.of_sign(found)]
-    if f"{written.name.removesuffix('history')}floor" in scope.places:
-        warnings.append("The rate is fitted without the floor. To allow for it, paste from `mcl fit --floor`.")
-    scope.notices += [*panel.notices, *(str(Problem(written.place, text)) for text in warnings)]
+    cautions = [*warnings.of_size(history), *warnings.of_windows(history, found), *warnings.of_sign(found)]
+    if f"{written.name.removesuffix('history')}floor" in scope.names.places:
+        cautions.append("The rate is fitted without the floor. To allow for it, paste from `mcl fit --floor`.")
+    scope.problems.notices += [*panel.notices, *(str(Problem(written.place, text)) for text in cautions)]
     assert found.walk
     walk = found.walk.shrunk(pooling.PRIOR) if written.shrink else found.walk
     if not walk.can_forecast:
@@ -89,13 +89,12 @@ def _declare_noise_error(scope: Scope, written: History, freedom: float | None) 
     distribution = Continuous("gengamma", (freedom / 2, -2, 0, math.sqrt(freedom / 2)))
     note = f"The true noise over its estimate, with {freedom:g} degrees of freedom. Used up to {cap:.3g}."
     scope.define_input(name, written.place, UncertainInput(distribution, 1, note))
-    scope.define(
-        scaling, None, lambda: scope.each(partial(scope.graph.apply, Op.MIN), scope[name], scope.constant(cap))
-    )
-    if freedom + 2 < doubts.FEW_POINTS:
-        scope.notices.append(
-            f"{written.place}: this is worth only {freedom + 2:g} points of history, so the cost has a heavy tail. "
-            "Trust its percentiles, not its mean, and rank its logarithm (`rank_on: log`)."
+    scope.define(scaling, None, lambda: scope.apply(Op.MIN, scope[name], scope.constant(cap)))
+    if freedom + 2 < warnings.FEW_POINTS:
+        scope.warn(
+            written.place,
+            f"this is worth only {freedom + 2:g} points of history, so the cost has a heavy tail. "
+            "Trust its percentiles, not its mean, and rank its logarithm (`rank_on: log`).",
         )
 
 
@@ -124,19 +123,19 @@ def _declare(scope: Scope, written: History) -> None:
     )
     scope.define_input(f"{name}.rate_error", place, error)
     shock = replace(error, note="That year's shock to log cost, in standard deviations.")
-    scope.bundles[f"{name}.shocks"] = [f"{name}.shocks.{year}" for year in scope.years]
-    for member in scope.bundles[f"{name}.shocks"]:
+    scope.inputs.bundles[f"{name}.shocks"] = [f"{name}.shocks.{year}" for year in scope.years]
+    for member in scope.inputs.bundles[f"{name}.shocks"]:
         scope.define_input(member, place, shock)
 
 
 def declare(scope: Scope, written: History) -> None:
     expressions.declare(scope, written.learning_rate, written.standard_error, written.noise, written.autocorrelation)
-    scope.unread.add(written.name)  # until it proves sound
+    scope.names.unread.add(written.name)  # until it proves sound
     files = (written, written.deflator, written.exchange_rates)
     if not any(each and each.unread for each in files):
         with scope.problems:
             _declare(scope, written)
-            scope.unread.remove(written.name)
+            scope.names.unread.remove(written.name)
 
 
 def _root(scope: Scope, x: Node, y: Node) -> Node:
@@ -167,7 +166,7 @@ class Forecast(NamedTuple):
 def curves(scope: Scope, written: History, market: Series, cost_year: int) -> Forecast | None:
     """None if its fault has been reported."""
     graph, name = scope.graph, written.name
-    if name in scope.unread:
+    if name in scope.names.unread:
         return None
     central = learning.curve(scope, f"{name}.learning_rate", market, cost_year)
     rho, z = scope.guarded(f"{name}.autocorrelation", _CORRELATION)[cost_year], scope[f"{name}.rate_error"][0]
@@ -179,11 +178,11 @@ def curves(scope: Scope, written: History, market: Series, cost_year: int) -> Fo
     progress = graph.subtract(graph.one, scope[f"{name}.learning_rate"][cost_year])
     error = graph.divide(scope.guarded(f"{name}.standard_error", _ERROR)[cost_year], graph.linear(progress, -LN2))
     slope = graph.multiply(graph.multiply(graph.multiply(error, widening), scaling), z)
-    level = scope.each(partial(graph.apply, Op.LOG2), market)
+    level = scope.apply(Op.LOG2, market)
     doublings = [graph.zero if x == level[cost_year] else graph.subtract(x, level[cost_year]) for x in level]
 
     # The last shock of the history has moved the estimate, and it also recurs in the first year of the forecast.
-    draws = [scope[member][0] for member in scope.bundles[f"{name}.shocks"]]
+    draws = [scope[member][0] for member in scope.inputs.bundles[f"{name}.shocks"]]
     if (recency := scope[f"{name} (recency)"][0]) != graph.zero:
         link = graph.divide(recency, graph.multiply(spread, widening))
         own = graph.multiply(_root(scope, link, graph.linear(link, -1)), draws[cost_year])

@@ -1,12 +1,13 @@
 """Where a technology or component stands in its tree, and what it inherits there."""
 
 from collections.abc import Iterator
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 from mcl.errors import refusal
 from mcl.kernels.instructions import Op
-from mcl.model.lowering.scope import Scope, Series
+from mcl.model.lowering.scope import Scope
+from mcl.model.lowering.series import Series
 from mcl.study.values import Value
 
 from .keys import Part
@@ -74,4 +75,4 @@ class Site:
     def market(self) -> Series:
         """X counts as `learning_starts` until it passes it."""
         scope, market, starts = self.scope, self.production(), self.inherited("learning_starts")
-        return scope.each(partial(scope.graph.apply, Op.MAX), market, scope[starts.name]) if starts else market
+        return scope.apply(Op.MAX, market, scope[starts.name]) if starts else market

@@ -5,9 +5,10 @@ from functools import partial
 from mcl.errors import refusal
 from mcl.model.features.markets import equations as markets
 from mcl.model.features.markets.keys import Market
-from mcl.model.graph.graph import Node
 from mcl.model.lowering import expressions, rules
-from mcl.model.lowering.scope import Scope, Series
+from mcl.model.lowering.scope import Scope
+from mcl.model.lowering.series import Series
+from mcl.model.lowering.validation import BaseValues
 from mcl.study.distributions.families import Continuous
 from mcl.study.distributions.reading import UncertainInput
 from mcl.study.key_readers import Reference
@@ -43,15 +44,15 @@ def _declare(site: Site) -> None:
         research.declare(scope, part.research)
     cost_factors.declare(site)
     if site.children:
-        scope.structures[part.name] = {word: x.name for word, x in part.components.items() if x}
+        scope.outputs.structures[part.name] = {word: x.name for word, x in part.components.items() if x}
     if isinstance(part.market, Market):
         markets.declare(scope, part.market)
     elif part.market:
         scope.define(f"{part.name}.market", part.market.place, partial(_named_market, scope, part.market))
     if part.unread & {"components", "properties", "market"} or None in part.components.values():
-        scope.unread.add(part.name)
+        scope.names.unread.add(part.name)
     unread = [*part.unread & {"research", "breaks"}, *(f"breaks.{x}" for x, y in (part.breaks or {}).items() if not y)]
-    scope.unread |= {f"{part.name}.{key}" for key in unread}
+    scope.names.unread |= {f"{part.name}.{key}" for key in unread}
     if not _declared_dirichlet(site):
         expressions.declare(scope, *(child.share for child in site.children))
     sound = False
@@ -111,7 +112,7 @@ def _declared_dirichlet(site: Site) -> bool:
             mean = written[child.share.name]
             gamma = Continuous("gamma", (shares.concentration * mean / sum(written.values()), 0, 1))
             scope.define_input(child.share.name, child.share.place, UncertainInput(gamma, mean, shares.note))
-        scope.simplexes[shares.name] = list(written)
+        scope.inputs.simplexes[shares.name] = list(written)
         return True
     scope.problems.add(shares.place, message)
     return False
@@ -138,7 +139,7 @@ def _guarded_share(site: Site) -> Series:
 
 
 def _total(site: Site, terms: list[Series]) -> Series:
-    return site.scope.each(lambda *nodes: site.scope.graph.total(nodes), *terms)
+    return site.scope.total(*terms)
 
 
 def _rescale(site: Site) -> Series:
@@ -148,7 +149,7 @@ def _rescale(site: Site) -> Series:
         return scope.broken
     total = _total(site, [_guarded_share(child) for child in site.children])
 
-    def check(base: dict[Node, float]) -> None:
+    def check(base: BaseValues) -> None:
         for t, node in enumerate(total):
             if abs(base[node] - 1) > 0.02 + 1e-12:
                 when = f" in {scope.years[t]}" if len(set(total)) > 1 else ""
@@ -156,9 +157,9 @@ def _rescale(site: Site) -> Series:
                 message = f"the shares sum to {base[node] * 100:.6g}%{when}, outside 98–102%. {hint}."
                 raise refusal(site.part.places["components"], message)
 
-    scope.base_checks.append(check)
+    scope.validation.base_checks.append(check)
     origin = rules.Origin(site.part.places["components"], "1 / the sum of the shares")
-    return scope.each(lambda node: scope.noted(graph.divide(graph.one, node), origin), total)
+    return scope.each(lambda node: scope.validation.with_origin(graph.divide(graph.one, node), origin), total)
 
 
 def _relative(site: Site) -> Series:

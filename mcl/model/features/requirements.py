@@ -1,4 +1,4 @@
-"""What features ask of the keys that they are given."""
+"""What features require of their keys: that they are there, in years, in like units, or the same in every year."""
 
 from functools import partial
 
@@ -6,7 +6,8 @@ from mcl.errors import refusal
 from mcl.model.graph.graph import Node
 from mcl.model.lowering import expressions, measures
 from mcl.model.lowering.rules import Rule
-from mcl.model.lowering.scope import Measure, Scope, Series
+from mcl.model.lowering.scope import Scope
+from mcl.model.lowering.series import Measure, Series
 from mcl.study import quantities
 from mcl.study.records import Record
 from mcl.study.values import Value
@@ -29,7 +30,7 @@ def declare_durations(scope: Scope, *values: Value | None) -> None:
 
 
 def take_years(scope: Scope, *values: Value | None) -> None:
-    scope.slots |= {value.name: partial(_in_years, scope, value) for value in values if value}
+    scope.units.converters |= {value.name: partial(_in_years, scope, value) for value in values if value}
 
 
 def _in_years(scope: Scope, value: Value, have: Measure) -> Measure:
@@ -42,23 +43,23 @@ def _in_years(scope: Scope, value: Value, have: Measure) -> Measure:
 def declare_quantities(scope: Scope, *values: Value | None) -> None:
     """Values that may have any unit, as long as what they are compared with has one of the same kind."""
     expressions.declare(scope, *values)
-    scope.slots |= {value.name: measures.as_written for value in values if value}
+    scope.units.converters |= {value.name: measures.as_written for value in values if value}
 
 
 def in_unit_of(scope: Scope, other: str, value: Value, series: Series) -> Series:
     have = Measure(series, measures.unit_of(scope, value.name))
-    return measures.match(scope, have, value.place, measures.unit_of(scope, other), scope.places[other]).series
+    return measures.match(scope, have, value.place, measures.unit_of(scope, other), scope.names.places[other]).series
 
 
 def single(scope: Scope, value: Value, rule: Rule) -> Node:
     """A value that describes a whole curve or one event, and so cannot change over time."""
     if len(set(scope[value.name])) > 1:
         raise refusal(value.place, "this cannot change over time. Give a number, a distribution or a formula of them.")
-    return scope.guard(scope[value.name][0], rule, value.place, value.name)
+    return scope.validation.guard(scope[value.name][0], rule, value.place, value.name)
 
 
 def calendar_year(scope: Scope, value: Value) -> Node:
     """A year, which may be uncertain or outside the study's. One far outside was hardly meant as a year."""
     low, high = scope.years[0] - 500, scope.years[-1] + 10_000
     rule = Rule(f"it must be a calendar year, such as {scope.years[len(scope.years) // 2]}", low, high)
-    return single(scope, value, rule if scope.knows_years else Rule(rule.demand))
+    return single(scope, value, rule if scope.knows_years else Rule(rule.requirement))

@@ -1,0 +1,17 @@
+"""The model features. The study's keys, scenarios, JSON Schema and reference page all follow from this list."""
+
+import importlib
+from typing import Any
+
+from .lowering.feature import Feature
+
+# Each folder has a `feature.py` with its FEATURE. They are declared in this order.
+_FOLDERS = (
+    "features.markets",
+    "features.technologies",
+    "features.plants",
+    "features.first_plants",
+    "features.simulations",
+)
+
+FEATURES: list[Feature[Any]] = [importlib.import_module(f"mcl.model.{x}.feature").FEATURE for x in _FOLDERS]
