@@ -1,7 +1,7 @@
 """From a study's text to its model, reporting every error in one pass."""
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from mcl import limits
@@ -16,9 +16,10 @@ from mcl.study.values import Formula
 from . import dependence, diagnosis, sections, stated_units
 from .lowering.scope import Scope
 from .model import Model, Output, Threshold
-from .schema import file
-from .schema.file import StudyFile, Target
+from .schema.file import OutputKeys, RunSettings, StudyFile, Target, read_study
 from .schema.layout import LAYOUT
+
+Edit = Callable[[Entry], Entry]  # from the top level of a study to that of another
 
 
 def _threshold(scope: Scope, target: Target) -> Threshold:
@@ -27,7 +28,7 @@ def _threshold(scope: Scope, target: Target) -> Threshold:
     return Threshold(target.output.text, bool(target.below), scope[value.name])
 
 
-def _check_run(scope: Scope, run: file.Run) -> None:
+def _check_run(scope: Scope, run: RunSettings) -> None:
     for year in run.ranked_years:
         with scope.problems:
             scope.year_index(year, run.places["ranked_years"])
@@ -38,7 +39,7 @@ def _check_run(scope: Scope, run: file.Run) -> None:
 
 
 def _idle_changes(study: StudyFile, scope: Scope) -> list[str]:
-    """Such as a technology's rate, where every component has its own."""
+    """Notices about settings that no output uses, such as a technology's rate where every component has its own."""
     used = scope.names.used_by([*scope.outputs.units, *(f"targets.{name}" for name in study.targets)])
     return [
         f"{place}: this changes nothing, since no output depends on `{name}`."
@@ -52,28 +53,34 @@ def _idle_changes(study: StudyFile, scope: Scope) -> list[str]:
 
 def _dimensions(base: Sequence[str], current: Sequence[str]) -> dict[str, tuple[int, int]]:
     """The base study's inputs keep their dimensions under any scenario. New inputs come after them all."""
-    new, size = sorted(set(current) - set(base)), len(base)
-    kept = {name: (k, size + k) for k, name in enumerate(base)}
-    return kept | {name: (2 * (size + k), 2 * (size + k) + 1) for k, name in enumerate(new)}
+    size = len(base)
+    dimensions = {name: (k, size + k) for k, name in enumerate(base)}
+    for k, name in enumerate(sorted(set(current) - set(base)), start=size):
+        dimensions[name] = (2 * k, 2 * k + 1)
+    return dimensions
 
 
 def _with_outputs(study: StudyFile, extra: Mapping[str, Tree]) -> StudyFile:
     outputs = dict(study.outputs)
     for name, tree in extra.items():
         place = replace(study.place, keys=(name,))
-        outputs[name] = file.Output(name=name, place=place, places={}, formula=Formula(name, place, tree))
+        outputs[name] = OutputKeys(name=name, place=place, places={}, formula=Formula(name, place, tree))
     return replace(study, outputs=outputs)
 
 
-def _model(source: Source, written: Entry, problems: Problems, extra: Mapping[str, Tree]) -> Model:
+def _model(
+    source: Source, written: Entry, problems: Problems, extra: Mapping[str, Tree], edit: Edit | None = None
+) -> Model:
     """If problems were found, the model is good only for finding more."""
     files = Files(source.folder, source.files)
     written = with_parameters(files.attach(written), problems)
     changed = varied(written, source, LAYOUT, problems)
     root = written if changed is written else files.attach(changed)
-    study = _with_outputs(file.read(root, problems), extra)
+    if edit:
+        root = edit(root)
+    study = _with_outputs(read_study(root, problems), extra)
     scope = sections.lower(study, problems)
-    original = scope if root is written else sections.declared(file.read(written, Problems()))
+    original = scope if root is written else sections.declared(read_study(written, Problems()))
     if original is not scope:
         stated_units.check_changes(original, scope)
     base_inputs = sorted(original.inputs.names)[: limits.INPUTS]
@@ -117,12 +124,20 @@ def _model(source: Source, written: Entry, problems: Problems, extra: Mapping[st
     )
 
 
-def build(source: Source, extra: Mapping[str, Tree] | None = None) -> Model:
-    """`extra` adds outputs to the study: a parsed formula for each new name."""
+def entries(source: Source) -> Entry:
+    """The keys of a study that is known to build, with its tables, scenario and settings applied."""
+    problems = Problems()
+    files = Files(source.folder, source.files)
+    written = with_parameters(files.attach(parse(source, problems)), problems)
+    return varied(written, source, LAYOUT, problems)
+
+
+def build(source: Source, extra: Mapping[str, Tree] | None = None, edit: Edit | None = None) -> Model:
+    """`extra` adds outputs: a parsed formula for each new name. `edit` changes the keys, after any scenario."""
     problems = Problems()
     with problems:
         written = parse(source, problems)
-        model = _model(source, written, problems, extra or {})
+        model = _model(source, written, problems, extra or {}, edit)
     problems.raise_any()
     model.notices.extend(diagnosis.unused_inputs(model))
     return model

@@ -5,15 +5,15 @@ The graph then shows which years of the market each output reads. The year asked
 a cost year gets the study's own, since costs refer to it, and an output that reads any other year is refused.
 """
 
-import json
 import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 from mcl.errors import MclError, Place, Problems, StudyError, suggestion
 from mcl.kernels.instructions import Op
-from mcl.study import scalars
+from mcl.study import scalars, scenarios
 from mcl.study.document import Entry
 from mcl.study.formulas import Name
 from mcl.study.source import parse, varied
@@ -25,7 +25,6 @@ from .lowering.rules import POSITIVE_MARKET, Origin, Rule
 from .model import Model
 from .schema.layout import LAYOUT
 
-_SECTION = re.compile(r"^technologies\.|(?<=\.)(components|sections)\.")  # --set takes a name with these or without
 _KEPT_KEYS = ("lifetime", "spillover")  # they act on a capacity, however it came about
 _SAME = 1e-9  # values this close count as equal
 
@@ -38,7 +37,10 @@ def markets(model: Model) -> list[str]:
     """Named markets without `markets.`, and those written in place, such as `battery.market`."""
     owners = {name.partition(".market.")[0] for name in model.places if ".market." in name}
     named = [name.removeprefix("markets.") for name in model.places if re.fullmatch(r"markets\.[^.]+", name)]
-    return [*named, *(name for name in model.places if name.endswith(".market") and name[:-7] in owners)]
+    return [
+        *named,
+        *(name for name in model.places if name.endswith(".market") and name.removesuffix(".market") in owners),
+    ]
 
 
 def place_of(model: Model, market: object, argument: str) -> str:
@@ -57,7 +59,8 @@ def written(model: Model) -> Entry:
 def _entries(entry: Entry) -> Iterator[Entry]:
     yield entry
     for key, child in entry.mapping.items():
-        yield from _entries(child) if entry.place.keys or key != "scenarios" else ()
+        if entry.place.keys or key != "scenarios":
+            yield from _entries(child)
 
 
 def _has_cost_year(entry: Entry) -> bool:
@@ -75,29 +78,39 @@ def _rivals(model: Model, entries: dict[Place, Entry], names: Sequence[str]) -> 
     return [name for name, whole in wholes.items() if whole in shared and name not in names]
 
 
-def _opened(model: Model, entries: dict[Place, Entry], base: dict[str, list[float]]) -> Model:
+def _as_inputs(market: Entry, years: Sequence[float], capacities: Sequence[float]) -> Entry:
+    """The market as a `cumulative` path, each point of which is an uncertain input around its base case."""
+    place = market.place
+    points = {}
+    for year, capacity in zip(years, capacities, strict=True):
+        keys = {"dist": "uniform", "min": capacity / 2, "max": 2 * capacity, "base": capacity}
+        points[str(year)] = Entry({key: Entry(str(value), place) for key, value in keys.items()}, place)
+    kept = {key: entry for key, entry in market.mapping.items() if key in _KEPT_KEYS}
+    return Entry({"cumulative": Entry(points, place), **kept}, place)
+
+
+def _opened(model: Model, base: dict[str, list[float]]) -> Model:
     """The study with an input, such as `markets.pem.cumulative.2030`, for each year of these markets."""
-    settings = {
-        key: text
-        for key, text in model.source.settings.items()
-        if not f"{_SECTION.sub('', key)}.".startswith(("groups.", *(f"{name}." for name in base)))
-    }
-    settings |= {"groups": "{}", "correlations": "[]"}  # they may name the inputs of a replaced market
-    for name, values in base.items():
-        points = ({"dist": "uniform", "min": x / 2, "max": 2 * x, "base": x} for x in values)
-        kept = {key: x for key, x in entries[model.places[name]].mapping.items() if key in _KEPT_KEYS}
-        market = {"cumulative": dict(zip(model.years, points, strict=True)), **kept}
-        settings[name] = json.dumps(market, default=lambda entry: entry.content, ensure_ascii=False)
+
+    def edit(root: Entry) -> Entry:
+        for name, capacities in base.items():
+            as_inputs = partial(_as_inputs, years=model.years, capacities=capacities)
+            root = scenarios.edited(root, name, as_inputs, LAYOUT)
+        dependence = ("groups", "correlations")  # they may name the inputs of a replaced market
+        return replace(root, content={key: entry for key, entry in root.mapping.items() if key not in dependence})
+
     try:
-        return build(replace(model.source, settings=settings))
+        return build(model.source, edit=edit)
     except StudyError as error:
         reason = f"the study needs more of {', '.join(f'`{x}`' for x in base)} than a cumulative capacity"
         raise MclError(f"{reason}. Without its other keys:\n{error}") from None
 
 
 def _without_order(model: Model, bits: Sequence[int]) -> Model:
-    """Without the rules on the given markets and their sums, which tie each year to the last and mark the first."""
-    masks, graph, copies = model.graph.input_masks(model.live, bits), Graph(), dict[Node, Node]()
+    """Drop the guards that a given market must start above 0 and never shrink, since they read its other years."""
+    masks = model.graph.input_masks(model.live, bits)
+    graph = Graph()
+    copies: dict[Node, Node] = {}
     origins = {}
     for node in model.live:
         op, operands, detail = model.graph.nodes[node]
@@ -117,18 +130,22 @@ class Capacities:
         """`names` are the markets' places."""
         if len(model.years) < 2:
             raise MclError("costs learn from one year to the next, and this study has no such axis. Add `years`.")
-        self.model, self.names = model, tuple(names)
+        self.model = model
+        self.names = tuple(names)
         entries = {entry.place: entry for entry in _entries(written(model))}
         installed = {name: f"{name} (installed)" for name in [*names, *_rivals(model, entries, names)]}
         own = build(model.source, {output: Name(f"{name}.installed") for name, output in installed.items()})
-        self._own_graph, self._own = own.graph, {name: own.outputs[x].nodes for name, x in installed.items()}
+        self._own_graph = own.graph
+        self._own = {name: own.outputs[x].nodes for name, x in installed.items()}
         self.base = diagnosis.base_values(own, self._own)
-        opened = _opened(model, entries, self.base)
+
+        opened = _opened(model, self.base)
         points = {f"{x}.cumulative.{year}": (x, t) for x in self.base for t, year in enumerate(model.years)}
-        self._points = [points.get(name) for name in opened.inputs]
+        self._points = [points.get(name) for name in opened.inputs]  # the market and step of each input row, if any
         bits = [1 << point[1] if point and point[0] in names else 0 for point in self._points]
         self._opened = _without_order(opened, bits)
         self._steps_read = self._opened.graph.input_masks(self._opened.live, bits)
+
         cost_years = (scalars.year(x.mapping["cost_year"]) for x in entries.values() if _has_cost_year(x))
         self._cost_steps = sum({1, *(1 << model.years.index(year) for year in cost_years)})
         self._bases = [diagnosis.base_values(x, {k: x.outputs[k].nodes for k in model.outputs}) for x in (own, opened)]
@@ -156,7 +173,8 @@ class Capacities:
 
     def _copy(self, into: Model, output: str, step: int) -> Node:
         """The output at one step. The capacities are the inputs after the model's own."""
-        graph, opened, rows = into.graph, self._opened, {name: k for k, name in enumerate(self.model.inputs)}
+        graph, opened = into.graph, self._opened
+        rows = {name: k for k, name in enumerate(self.model.inputs)}
         root = opened.outputs[output].nodes[step]
         inputs = {}
         for row in diagnosis.inputs_of(opened, [root]):
@@ -173,11 +191,12 @@ class Capacities:
         return graph.input(len(self.model.inputs) + self.names.index(name))
 
     def _as_written(self, graph: Graph, name: str, step: int) -> Node:
-        node, inputs = self._own[name][step], {row: graph.input(row) for row in range(len(self.model.inputs))}
+        node = self._own[name][step]
+        inputs = {row: graph.input(row) for row in range(len(self.model.inputs))}
         return graph.embed(self._own_graph, self._own_graph.upstream([node]), inputs)[node]
 
     def _in_cost_year(self, into: Model, node: Node, step: int) -> Node:
-        """There the cost is the one written, whatever the capacity. So any but the study's own is invalid."""
+        """In a cost year the cost is the one written, so any capacity but the study's own makes a sample invalid."""
         graph = into.graph
         for name in self.names:
             own = self._as_written(graph, name, step)
@@ -193,7 +212,8 @@ class Capacities:
 
     def at(self, outputs: Sequence[str], step: int | None) -> tuple[Model, dict[str, Node]]:
         """A model with only a graph of its own, and each output's node in it. Without a step, all must agree."""
-        model, nodes = replace(self.model, graph=Graph(), origins={}), {}
+        model = replace(self.model, graph=Graph(), origins={})
+        nodes = {}
         for output in outputs:
             references = self._references(output)
             self._check_unchanged(output)

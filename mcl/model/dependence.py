@@ -26,13 +26,14 @@ class Copula:
 
 def _connected(sets: Iterable[Iterable[str]]) -> list[list[str]]:
     """The unions of the sets that overlap."""
-    home: dict[str, set[str]] = {}
-    for members in map(set, sets):
-        if members <= home.get(next(iter(members), ""), set()):
+    union_of: dict[str, frozenset[str]] = {}
+    for members in map(frozenset, sets):
+        overlapping = {union_of[name] for name in members if name in union_of}
+        if any(members <= union for union in overlapping):
             continue
-        union = members.union(*{id(home[name]): home[name] for name in members if name in home}.values())
-        home.update(dict.fromkeys(union, union))
-    return sorted(sorted(union) for union in {id(union): union for union in home.values()}.values())
+        union = members.union(*overlapping)
+        union_of.update(dict.fromkeys(union, union))
+    return sorted(sorted(union) for union in set(union_of.values()))
 
 
 def _report_unknown(scope: Scope, reference: Reference, known: Collection[str]) -> None:
@@ -71,7 +72,8 @@ def _nearest_correlations(matrix: NDArray[np.float64]) -> NDArray[np.float64]:
     for _ in range(200 if len(matrix) < 200 else 10):
         values, vectors = np.linalg.eigh(matrix - correction)
         definite = (vectors * np.maximum(values, 2e-3)) @ vectors.T
-        correction, matrix = definite - (matrix - correction), definite.copy()
+        correction = definite - (matrix - correction)
+        matrix = definite.copy()
         np.fill_diagonal(matrix, 1)
     return definite / np.sqrt(np.outer(definite.diagonal(), definite.diagonal()))
 
@@ -90,7 +92,7 @@ def _copula(names: list[str], ranks: dict[tuple[str, str], float], place: Place)
             for i, j in zip(*np.nonzero(np.triu(np.abs(nearest) >= 5e-4, 1)), strict=True)
         ]
         message = "no correlation matrix has these values (a pair left out counts as 0). The nearest that exists:"
-        raise refusal(place, message + "".join(lines[:100]) + "\n    …" * (len(lines) > 100))
+        raise refusal(place, message + "".join(lines[:100]) + ("\n    …" if len(lines) > 100 else ""))
     mixing = np.zeros_like(matrix)
     for k in range(len(names)):
         column = matrix[k:, k] - (mixing[k:, :k] * mixing[k, :k]).sum(axis=1)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from mcl.errors import InvalidDrawsError, Place, Problem, Problems
 from mcl.kernels.instructions import Op
@@ -9,7 +10,7 @@ from mcl.kernels.instructions import Op
 from .graph.graph import Graph, Node
 from .lowering.rules import Origin
 from .lowering.scope import Scope
-from .model import Model, Output
+from .model import Model
 
 _DROP = "--on-invalid drop leaves such samples out."
 _NEEDS: dict[int, str] = {
@@ -85,21 +86,28 @@ def culprit(model: Model, node: Node, values: dict[Node, float]) -> tuple[Node, 
         node = earlier[0]
 
 
-def _failures(model: Model, values: dict[Node, float]) -> list[tuple[str, Output, Node, Origin]]:
-    """For each output and target that fails: its name with the first such year, and where that began."""
+class _Failure(NamedTuple):
+    what: str  # an output or target, with the first year in which it is invalid
+    node: Node  # where that began
+    origin: Origin
+
+
+def _failures(model: Model, values: dict[Node, float]) -> list[_Failure]:
     found = []
     for name, output in [*model.outputs.items(), *model.targets.items()]:
         step = next((t for t, node in enumerate(output.nodes) if not math.isfinite(values[node])), None)
         if step is not None:
             node, origin = culprit(model, output.nodes[step], values)
-            found.append((f"`{name}`{model.year_label(step)}", output, node, origin or Origin(output.place, name)))
+            found.append(_Failure(f"`{name}`{model.year_label(step)}", node, origin or Origin(output.place, name)))
     return found
 
 
 def report_base_failures(model: Model, problems: Problems) -> dict[Node, float]:
     """Report why outputs have no base case, unless that follows from a problem already found."""
-    values, reported = model.graph.fold(model.live, model.base_inputs), {x.place for x in problems.found}
-    for what, _, node, origin in {failure[2]: failure for failure in _failures(model, values)[::-1]}.values():
+    values = model.graph.fold(model.live, model.base_inputs)
+    reported = {problem.place for problem in problems.found}
+    first_of_each_cause = {failure.node: failure for failure in reversed(_failures(model, values))}
+    for what, node, origin in first_of_each_cause.values():
         if model.graph.value(node) is None and origin.place not in reported:
             cause = why_invalid(model.graph, node, origin, values)
             remedy = "Change the value or its `base:`, or cover this case with where(...)."
@@ -108,7 +116,8 @@ def report_base_failures(model: Model, problems: Problems) -> dict[Node, float]:
 
 
 def base_case(model: Model) -> dict[str, list[float]]:
-    values = report_base_failures(model, problems := Problems())
+    problems = Problems()
+    values = report_base_failures(model, problems)
     problems.raise_any()
     return {name: [values[node] for node in output.nodes] for name, output in model.outputs.items()}
 
@@ -145,7 +154,7 @@ def invalid_draws(model: Model, rows: Sequence[Sequence[float]], sample: int, co
     tally = f"{count:,} of the first {among:,} base samples"
     for inputs in rows:
         values = model.graph.fold(model.live, inputs)
-        for what, _, node, origin in _failures(model, values):
+        for what, node, origin in _failures(model, values):
             used = inputs_of(model, [node])
             names = [list(model.inputs)[row] for row in used]
             drawn = ", ".join(f"{name} = {inputs[row]:.6g}" for name, row in zip(names[:8], used, strict=False))
@@ -160,7 +169,9 @@ def invalid_draws(model: Model, rows: Sequence[Sequence[float]], sample: int, co
 
 def refuse_likely_invalid(model: Model, draws: int) -> None:
     """Refuse an input whose distribution alone makes a broken rule likely in this many draws."""
-    graph, names, found = model.graph, list(model.inputs), {}
+    graph = model.graph
+    names = list(model.inputs)
+    found = {}
     masks = graph.input_masks(model.live, [1 << row for row in range(len(names))])
     guards: dict[int, list[Node]] = {}
     for node, mask in masks.items():
@@ -176,23 +187,27 @@ def refuse_likely_invalid(model: Model, draws: int) -> None:
 
 
 def _likely_breach(model: Model, row: int, guards: list[Node], upper: bool, draws: int) -> Problem | None:
-    graph, name, nodes = model.graph, list(model.inputs)[row], model.graph.upstream(guards)
+    graph = model.graph
+    name = list(model.inputs)[row]
+    nodes = model.graph.upstream(guards)
 
     def probe(tail: float) -> tuple[float, dict[Node, float], Node | None]:
+        """The input at this tail probability, the values that follow, and a guard that they break."""
         value = model.inputs[name].distribution.at(1 - tail if upper else tail)
         values = graph.fold(nodes, [value] * (row + 1))
         return value, values, next((node for node in guards if _breaks_rule(graph, node, values)), None)
 
-    value, values, node = probe(low := 1 / draws)
+    low = 1 / draws
+    value, values, node = probe(low)
     if node is None:
         return None
     inputs = model.base_inputs
     inputs[row] = value
-    hit = [what for what, *_ in _failures(model, graph.fold(model.live, inputs))]
+    hit = [failure.what for failure in _failures(model, graph.fold(model.live, inputs))]
     if not hit:  # the rule is broken only in a branch that `where` does not take
         return None
     high = 1.0
-    for _ in range(16):
+    for _ in range(16):  # bisect for the probability of the tail that breaks a rule
         middle = math.sqrt(low * high)
         low, high = (low, middle) if probe(middle)[2] is None else (middle, high)
     origin = _origin(model, node)

@@ -11,7 +11,7 @@ from .dependence import Copula
 from .graph.graph import Graph, Node
 from .lowering.axis import Axis
 from .lowering.rules import Origin
-from .schema.file import Run
+from .schema.file import RunSettings
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Model:
     fingerprint: str
     title: str
     scenarios: list[str]
-    run: Run
+    run: RunSettings
     notices: list[str]
     axis: Axis
     graph: Graph

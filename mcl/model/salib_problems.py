@@ -8,17 +8,17 @@ import os
 import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from mcl import limits
 from mcl.errors import MclError, Place, Problems, refusal, suggestion
 from mcl.study import document
 from mcl.study.distributions.families import Continuous, Distribution
 
+from .lowering.names import RESERVED
 from .model import Model
 
 _log = logging.getLogger("mcl")
-_RESERVED = ("year", "pi", "markets")
 _BOUNDS = {  # what SALib's `bounds` mean for each of its `dists`
     "unif": "[min, max], with min < max",
     "logunif": "[min, max], with 0 < min < max",
@@ -29,7 +29,15 @@ _BOUNDS = {  # what SALib's `bounds` mean for each of its `dists`
     "weibull": "[shape, scale] or [shape, scale, location], with shape and scale > 0",
 }
 
-Row = tuple[Place, str, Any, str, str]  # where it was written, name, bounds, group and dist
+
+class Row(NamedTuple):
+    """One parameter of a problem."""
+
+    place: Place
+    name: str
+    bounds: Any  # as given, and not yet checked
+    group: str
+    dist: str
 
 
 def _distribution(dist: str, bounds: list[float]) -> dict[str, Any] | None:
@@ -81,8 +89,12 @@ def _rows_of_problem(problem: Any, label: str) -> list[Row]:
     names = list(map(str, columns["names"]))
     if problem.get("num_vars", len(names)) != len(names):
         raise refusal(Place(label), f"`num_vars` is {problem['num_vars']}, but {len(names)} are named. Correct it.")
-    rest = columns["bounds"], columns["groups"] or names, columns["dists"] or ["unif"] * len(names)
-    return [(Place(label, 0, (x,)), x, b, str(g), str(d)) for x, b, g, d in zip(names, *rest, strict=True)]
+    groups = columns["groups"] or names
+    dists = columns["dists"] or ["unif"] * len(names)
+    return [
+        Row(Place(label, 0, (name,)), name, bounds, str(group), str(dist))
+        for name, bounds, group, dist in zip(names, columns["bounds"], groups, dists, strict=True)
+    ]
 
 
 def _rows_of_file(path: Path) -> list[Row]:
@@ -94,7 +106,8 @@ def _rows_of_file(path: Path) -> list[Row]:
         raise MclError(f"{path}: {error.strerror}. Give a SALib parameter file, or a problem as JSON.") from None
     if len(data) > limits.FILE_BYTES:
         raise refusal(Place(str(path)), f"a parameter file may have {limits.FILE_BYTES:,} bytes. Split it.")
-    text, rows = document.decode(data, str(path), []), list[Row]()
+    text = document.decode(data, str(path), [])
+    rows = list[Row]()
     if text.lstrip().startswith("{"):
         try:
             return _rows_of_problem(json.loads(text), str(path))
@@ -111,7 +124,7 @@ def _rows_of_file(path: Path) -> list[Row]:
                 raise refusal(Place(str(path), number), message)
             name, low, high, group, dist = [*cells, "", ""][:5]
             place = Place(str(path), number, (name,))
-            rows.append((place, name, [low, high], name if group in ("", "NA") else group, dist or "unif"))
+            rows.append(Row(place, name, [low, high], name if group in ("", "NA") else group, dist or "unif"))
     if not rows:
         raise refusal(Place(str(path), 1), "there are no parameters. Write one to a line: x1, 0, 1.")
     return rows
@@ -119,14 +132,17 @@ def _rows_of_file(path: Path) -> list[Row]:
 
 def _usable_names(names: Iterable[str], taken: Iterable[str]) -> dict[str, str]:
     """Names that a formula can hold. Those that already can are kept."""
-    used = {*taken, *_RESERVED}
+    used = {*taken, *RESERVED}
     found: dict[str, str] = {}
     stems = {name: re.sub(r"^(?=\d|$)", "x", re.sub(r"\W+", "_", name))[:100] for name in names}
     for name in sorted(stems, key=lambda name: stems[name] != name):
-        new, count = stems[name], 1
+        new = stems[name]
+        count = 1
         while new in used:
-            new = f"{stems[name]}_{(count := count + 1)}"
-        used.add(found.setdefault(name, new))
+            count += 1
+            new = f"{stems[name]}_{count}"
+        found[name] = new
+        used.add(new)
         if new != name:
             _log.warning("`%s` cannot be a name in a study, and becomes `%s`.", name, new)
     return found
@@ -135,7 +151,9 @@ def _usable_names(names: Iterable[str], taken: Iterable[str]) -> dict[str, str]:
 def from_salib(problem: Any) -> dict[str, Any]:
     is_file = isinstance(problem, str | os.PathLike)
     rows = _rows_of_file(Path(problem)) if is_file else _rows_of_problem(problem, "problem")
-    problems, parameters, members = Problems(), {}, dict[str, list[str]]()
+    problems = Problems()
+    parameters = {}
+    members = dict[str, list[str]]()
     for place, name, bounds, group, dist in rows:
         with problems:
             if name in parameters:
@@ -176,7 +194,8 @@ def _salib_form(distribution: Distribution, place: Place) -> tuple[str, list[flo
 
 
 def to_salib(model: Model) -> dict[str, Any]:
-    problems, forms = Problems(), []
+    problems = Problems()
+    forms = []
     if not model.inputs:
         problems.add(Place(model.source.label, 1), "there are no uncertain inputs. Give one a distribution.")
     joint = [[x for x in names if x in model.inputs] for names in (*(c.names for c in model.copulas), *model.simplexes)]
@@ -188,7 +207,8 @@ def to_salib(model: Model) -> dict[str, Any]:
                 raise refusal(place, "SALib draws inputs independently. Remove its correlation or Dirichlet shares.")
             forms.append(_salib_form(uncertain.distribution, place))
     problems.raise_any()
-    names, label = list(model.inputs), {x: factor for factor, inside in model.factors.items() for x in inside}
+    names = list(model.inputs)
+    label = {x: factor for factor, inside in model.factors.items() for x in inside}
     problem = {
         "num_vars": len(names),
         "names": names,

@@ -28,7 +28,8 @@ def _reached(scope: Scope, target: Target) -> Series:
         if target.unread:
             return scope.broken
         raise refusal(target.place, "a target has an `output` and one of `below` and `above`.")
-    graph, sides = scope.graph, [scope.names.look_up(target.output.text, target.output.place), scope[threshold.name]]
+    graph = scope.graph
+    sides = [scope.names.look_up(target.output.text, target.output.place), scope[threshold.name]]
     # Comparing would hide an infinity, which is as invalid here as in an output; x - x turns it into NaN.
     sides = [scope.each(lambda x: graph.add(x, graph.subtract(x, x)), side) for side in sides]
     tests = scope.apply(Op.LESS, *(sides if target.below else sides[::-1]))

@@ -12,7 +12,7 @@ from .lowering import expressions, measures, unit_key
 from .lowering.rules import Rule
 from .lowering.scope import Scope
 from .lowering.series import Measure
-from .schema.file import Output, StudyFile
+from .schema.file import OutputKeys, StudyFile
 
 _EXCHANGE = Rule("an exchange rate must be above 0", 1e-300)
 
@@ -40,7 +40,7 @@ def _currency(scope: Scope, word: str, value: Value) -> None:
         raise refusal(value.place, f"this is the same currency as {cited(scope.names.places[other])}. Keep one.")
 
 
-def _in_own_unit(scope: Scope, output: Output, have: Measure) -> Measure:
+def _in_own_unit(scope: Scope, output: OutputKeys, have: Measure) -> Measure:
     """An output with no `unit` keeps the one it comes in, if that is fit to show."""
     unit = have.unit.cancelled()
     if unit == ANY or (not unit.dimensions and not unit.clash()):
@@ -63,7 +63,8 @@ def declare(scope: Scope, study: StudyFile) -> None:
     """Once all else has been declared, and so it is known whether the study has units."""
     for word, value in study.currencies.items():
         if value:
-            scope.units.in_use, scope.units.converters[value.name] = True, partial(_rate, scope, value)
+            scope.units.in_use = True
+            scope.units.converters[value.name] = partial(_rate, scope, value)
             expressions.declare(scope, value)
             with scope.problems:
                 _currency(scope, word, value)

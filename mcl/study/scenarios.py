@@ -1,6 +1,6 @@
 """Scenarios and `--set`: replacing entries of a study by the names of their places."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from mcl.errors import Problems, refusal, suggestion
@@ -106,6 +106,13 @@ def _order(name: str, layout: Layout) -> tuple[bool, int, str]:
     """The years come first, and a whole before its parts, however the changes were written."""
     parts = name.split(".")
     return parts[0] != "years", sum(part not in (*layout.unprefixed, *layout.silent) for part in parts), name
+
+
+def edited(root: Entry, name: str, edit: Callable[[Entry], Entry], layout: Layout) -> Entry:
+    """The study with `edit` applied to the entry of a name that it has."""
+    keys = _locate(root, name, layout)
+    assert keys
+    return _with(root, keys, edit(_at(root, keys)))
 
 
 def apply(root: Entry, changes: Mapping[str, Entry], layout: Layout, problems: Problems) -> Entry:

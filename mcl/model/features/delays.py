@@ -18,7 +18,9 @@ class Delay:
     """
 
     def __init__(self, scope: Scope, years: Series) -> None:
-        self.scope, self.graph, self.years = scope, scope.graph, years
+        self.scope = scope
+        self.graph = scope.graph
+        self.years = years
         self.spans = {node: self.span(node) for node in dict.fromkeys(years)}
         self.weights: dict[tuple[Node, int], Node] = {}
 
@@ -34,7 +36,8 @@ class Delay:
 
     def weight(self, delay: Node, k: int) -> Node:
         """The part that takes k years: max(0, 1 - |delay - k|)."""
-        graph, (low, high) = self.graph, self.spans[delay]
+        graph = self.graph
+        (low, high) = self.spans[delay]
         if not low - 1 < k < high + 1:
             return graph.zero
         if (delay, k) not in self.weights:
@@ -44,7 +47,8 @@ class Delay:
 
     def backlog(self, t: int) -> Node:
         """The part of year t that is still fed from the first year and before: delay - t + 1, within 0 and 1."""
-        graph, (low, high) = self.graph, self.spans[self.years[0]]
+        graph = self.graph
+        (low, high) = self.spans[self.years[0]]
         if t <= low:
             return graph.one
         if t >= high + 1:

@@ -25,7 +25,8 @@ class Curve:
 
 def slope(scope: Scope, rate: str) -> Series:
     """log2(1 - rate)"""
-    graph, rates = scope.graph, scope.guarded(rate, rules.LEARNING_RATE)
+    graph = scope.graph
+    rates = scope.guarded(rate, rules.LEARNING_RATE)
     scope.validation.base_checks.append(partial(_warn_of_progress_ratio, scope, rate))
     return scope.each(lambda x: graph.apply(Op.LOG2, graph.subtract(graph.one, x)), rates)
 
@@ -57,7 +58,8 @@ def along(scope: Scope, slopes: Series, level: Series, start: int) -> Curve:
     graph = scope.graph
     if len(set(slopes)) > 1:
         steps = map(graph.multiply, slopes[1:], map(partial(_gap, graph), level[1:], level))
-        level, slopes = list(itertools.accumulate(steps, graph.add, initial=graph.zero)), scope.constant(1)
+        level = list(itertools.accumulate(steps, graph.add, initial=graph.zero))
+        slopes = scope.constant(1)
     return Curve(slopes, since(scope, level, start))
 
 
@@ -69,7 +71,8 @@ def curve(scope: Scope, rate: str, market: Series, cost_year: int) -> Curve:
 
 def factor(scope: Scope, curves: Sequence[Curve], floor: Series | None) -> Series:
     """floor + (1 - floor) · Π curves. Curves on the same doublings share one exponential."""
-    graph, series = scope.graph, []
+    graph = scope.graph
+    series = []
     for t in range(scope.steps):
         slopes: dict[Node, list[Node]] = {}
         for each in curves:

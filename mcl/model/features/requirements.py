@@ -60,6 +60,7 @@ def single(scope: Scope, value: Value, rule: Rule) -> Node:
 
 def calendar_year(scope: Scope, value: Value) -> Node:
     """A year, which may be uncertain or outside the study's. One far outside was hardly meant as a year."""
-    low, high = scope.years[0] - 500, scope.years[-1] + 10_000
+    low = scope.years[0] - 500
+    high = scope.years[-1] + 10_000
     rule = Rule(f"it must be a calendar year, such as {scope.years[len(scope.years) // 2]}", low, high)
     return single(scope, value, rule if scope.knows_years else Rule(rule.requirement))

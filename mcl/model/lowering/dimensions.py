@@ -5,16 +5,16 @@ from dataclasses import replace
 
 from mcl.errors import Place, refusal
 from mcl.study.formulas import Call, Chain, Name, Tree
-from mcl.units import unit as units
-from mcl.units.unit import ANY, BARE, Unit
+from mcl.units.unit import ANY, BARE, Unit, of
 
 from . import measures
 from .scope import Scope
 from .series import Series
 
 _Term = tuple[Tree, Unit]
-_YEAR = units.of("yr")
-_MOST_FACTORS, _HIGHEST_POWER = 60, 6
+_YEAR = of("yr")
+_MOST_FACTORS = 60
+_HIGHEST_POWER = 6
 
 
 def _text(tree: Tree) -> str:
@@ -25,7 +25,8 @@ class Inference:
     """Rewrites a tree with its conversions written out. Each is a name in `factors`."""
 
     def __init__(self, scope: Scope, place: Place) -> None:
-        self.scope, self.place = scope, place
+        self.scope = scope
+        self.place = place
         self.factors: dict[str, Series] = {}
 
     def term(self, tree: Tree) -> _Term:
@@ -49,7 +50,8 @@ class Inference:
         if have in (want, ANY):
             return tree
         mismatch = f"{_text(tree)} {measures.described(have)}, but {but}"
-        self.factors[name := f"×{len(self.factors)}"] = measures.factor(self.scope, have, want, self.place, mismatch)
+        name = f"×{len(self.factors)}"
+        self.factors[name] = measures.factor(self.scope, have, want, self.place, mismatch)
         return Chain((tree, Name(name)), ("*",), _text(tree)[1:-1])
 
     def plain(self, term: _Term, what: str) -> Tree:
@@ -72,7 +74,8 @@ class Inference:
         return [operand for operand, _ in terms], unit
 
     def call(self, tree: Call, terms: list[_Term]) -> tuple[list[Tree], Unit]:
-        (first, unit), rest = terms[0], terms[1:]
+        (first, unit) = terms[0]
+        rest = terms[1:]
         match tree.function:
             case "negative" | "abs" | "min" | "max":
                 return self.alike(terms)

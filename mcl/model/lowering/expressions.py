@@ -40,7 +40,9 @@ def declare(scope: Scope, *values: Value | None) -> None:
 
 
 def _declare(scope: Scope, value: Value) -> None:
-    name, place, unit = value.name, value.place, BARE
+    name = value.name
+    place = value.place
+    unit = BARE
 
     def define(lower: Callable[[], Measure]) -> None:
         scope.define(name, place, lambda: measures.in_expected_unit(scope, name, place, lower()))
@@ -49,7 +51,9 @@ def _declare(scope: Scope, value: Value) -> None:
         scope.validation.base_checks.append(partial(warnings.of_lost_unit, scope, value))
 
     if isinstance(value, Quantity):
-        scope.units.in_use, scope.units.written[name], unit = True, value.unit, value.unit
+        scope.units.in_use = True
+        scope.units.written[name] = value.unit
+        unit = value.unit
         value = value.magnitude
     if isinstance(value, Formula):
         define(partial(_formula, scope, value, unit))
@@ -101,7 +105,8 @@ def _interpolate(scope: Scope, path: Path) -> Measure:
     """Linear between the path's years, unless stepped, and flat outside them. Points are read year by year."""
     scope.need_years(path.place, "a path")
     warnings.of_span(scope, path)
-    graph, known = scope.graph, list(path.points)
+    graph = scope.graph
+    known = list(path.points)
     points, units = zip(*_points(scope, path), strict=True)
     series = []
     for t, year in enumerate(scope.years):
@@ -124,7 +129,9 @@ def _names(tree: Tree) -> Iterator[str]:
 
 class _Lowering:
     def __init__(self, scope: Scope, place: Place, tree: Tree) -> None:
-        self.scope, self.graph, self.place = scope, scope.graph, place
+        self.scope = scope
+        self.graph = scope.graph
+        self.place = place
         self.named = {
             name: self.name(name) for name in dict.fromkeys(_names(tree))
         }  # first, while the stack is shallow
@@ -172,7 +179,8 @@ class _Lowering:
         return node if node in operands else self.scope.validation.with_origin(node, Origin(self.place, tree.text))
 
     def chain(self, tree: Chain, nodes: tuple[Node, ...]) -> Node:
-        graph, steps = self.graph, list(zip(tree.signs, nodes[1:], strict=True))
+        graph = self.graph
+        steps = list(zip(tree.signs, nodes[1:], strict=True))
         if tree.signs[0] in _TESTS:  # a < b < c is both tests, as in Python
             return reduce(graph.multiply, map(self.compare, tree.signs, nodes, nodes[1:]))
         if tree.signs[0] in "+-" and len(nodes) > 4:

@@ -44,10 +44,12 @@ def described(unit: Unit, *named: Place) -> str:
     if not unit.factors:
         return "has no unit"
     places = list(dict.fromkeys(x.place for x in unit.factors if x.place))
-    elsewhere = ", ".join(map(cited, places[:4])) if set(places) - set(named) else ""
-    return (
-        f"is in {unit}" + " (free text, not a known unit)" * unit.is_free_text + f", from {elsewhere}" * bool(elsewhere)
-    )
+    text = f"is in {unit}"
+    if unit.is_free_text:
+        text += " (free text, not a known unit)"
+    if set(places) - set(named):
+        text += f", from {', '.join(map(cited, places[:4]))}"
+    return text
 
 
 def _both(a: Factor, b: Factor) -> str:
@@ -94,9 +96,10 @@ def _exchange(scope: Scope, ratio: Unit, place: Place) -> Series:
         raise refusal(place, f"{_both(a, b)} are different {what}, and no conversion is given. {remedy}")
     product = Measure(scope.constant(1), BARE)
     for currency, rate in rates.items():
-        for _ in range(abs(steps[currency]) if rate else 0):
-            assert rate
-            product = (times if steps[currency] > 0 else over)(scope, product, Measure(rate.series, BARE))
+        if rate:
+            combine = times if steps[currency] > 0 else over
+            for _ in range(abs(steps[currency])):
+                product = combine(scope, product, Measure(rate.series, BARE))
     return product.series
 
 
@@ -106,7 +109,7 @@ def factor(scope: Scope, have: Unit, want: Unit, place: Place, mismatch: str) ->
     if ratio.fits_all or have == want:
         return scope.constant(1)
     if left := ratio.dimensions:
-        raise refusal(place, mismatch + _ON_YEARS * ("year" in left and "time" in left))
+        raise refusal(place, mismatch + _ON_YEARS if "year" in left and "time" in left else mismatch)
     if labels := ratio.clash():
         raise clash(place, *labels)
     size = quantities.scaled(1.0, ratio.size, place)
@@ -118,7 +121,7 @@ def convert(scope: Scope, have: Measure, want: Unit, place: Place, mismatch: str
 
 
 def match(scope: Scope, have: Measure, place: Place, want: Unit, other: Place) -> Measure:
-    """What stands at `place`, in the unit of what stands at `other`."""
+    """Convert the value written at `place` to the unit of the one written at `other`."""
     sides = f"this {described(have.unit, place)}, but {cited(other)} {described(want, other)}."
     remedy = "Give both a unit." if BARE in (have.unit, want) else "Correct one of the units."
     return convert(scope, have, want, place, f"{sides} {remedy}")

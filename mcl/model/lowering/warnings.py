@@ -21,7 +21,9 @@ def of_lost_unit(scope: Scope, value: Value, base: BaseValues) -> None:
 
 def of_span(scope: Scope, path: Path) -> None:
     """Such as years in a study that counts plants, or 25 for 2025."""
-    first, last, axis = min(path.points), max(path.points), scope.axis
+    first = min(path.points)
+    last = max(path.points)
+    axis = scope.axis
     if scope.knows_years and first < last and (last < scope.years[0] or first > scope.years[-1]):
         scope.warn(
             path.place,

@@ -21,19 +21,19 @@ R = TypeVar("R", bound=Record)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Output(Record):
+class OutputKeys(Record):
     formula: Value | None = key(values.read, "Its value.", silent=True)
     unit: str = key(key_readers.text, "Its unit.", default="")
     rank_on: str = key(key_readers.choice("value", "log"), "`log` also ranks its logarithm.", default="value")
 
 
-def _output(entry: Entry, name: str, problems: Problems) -> Output:
+def _output(entry: Entry, name: str, problems: Problems) -> OutputKeys:
     keys = entry.mapping.keys()
     if keys & {"formula", "unit"} or (
         keys and not keys & {"dist", "steps", "file"} and not any(x[:1].isdigit() for x in keys)
     ):
-        return record(Output)(entry, name, problems)
-    return Output(name=name, place=entry.place, places={}, formula=values.read(entry, name, problems))
+        return record(OutputKeys)(entry, name, problems)
+    return OutputKeys(name=name, place=entry.place, places={}, formula=values.read(entry, name, problems))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,7 +50,7 @@ class Correlation(Record):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Run(Record):
+class RunSettings(Record):
     samples: int = key(key_readers.whole, "Base samples.", default=65536)
     seed: int = key(key_readers.whole, "The seed.", default=1)
     ranked_years: list[int] = key(
@@ -84,7 +84,7 @@ class StudyFile(Record):
     currencies: dict[str, Value | None] = key(
         named(values.read), "What a currency or price year is worth in another, as in USD2015: 0.9 EUR2015.", default={}
     )
-    outputs: dict[str, Output | None] = key(named(_output), "Further results.", default={}, silent=True)
+    outputs: dict[str, OutputKeys | None] = key(named(_output), "Further results.", default={}, silent=True)
     targets: dict[str, Target | None] = key(named(record(Target)), "Thresholds to reach.", default={})
     correlations: list[Correlation] = key(listed(record(Correlation)), "Inputs that move together.", default=[])
     groups: dict[str, list[Reference] | None] = key(
@@ -93,7 +93,9 @@ class StudyFile(Record):
     scenarios: dict[str, dict[str, Entry] | None] = key(
         named(plain(scalars.mapping), dots=True), "Named sets of changes.", default={}
     )
-    run: Run = key(record(Run), "How to run it.", default=Run(name="run", place=Place("run"), places={}))
+    run: RunSettings = key(
+        record(RunSettings), "How to run it.", default=RunSettings(name="run", place=Place("run"), places={})
+    )
 
     def entries(self, feature: Feature[R]) -> dict[str, R | None]:
         """A feature's section. An entry that could not be read is None."""
@@ -116,7 +118,7 @@ def _distributions(entry: Entry) -> int:
     return ("dist" in entry.mapping) + sum(map(_distributions, inner))
 
 
-def read(root: Entry, problems: Problems) -> StudyFile:
+def read_study(root: Entry, problems: Problems) -> StudyFile:
     count = sum(_distributions(entry) for word, entry in root.mapping.items() if word != "scenarios")
     if count > limits.INPUTS:  # before any is read, since some take milliseconds
         raise refusal(root.place, f"{count:,} distributions are past the limit of {limits.INPUTS:,}. Split the study.")

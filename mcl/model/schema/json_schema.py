@@ -10,7 +10,7 @@ from mcl.study.tabulated import entries as tabulated
 from mcl.study.values import Value
 
 from . import shapes
-from .file import Output, StudyFile
+from .file import OutputKeys, StudyFile
 
 Json = dict[str, Any]
 _SCALAR = {"type": ["number", "string"]}  # 12%, 2 GB and formulas are text to YAML, and a name may look like a number
@@ -62,7 +62,7 @@ def _kind(kind: Any) -> Json:
         return {"anyOf": [{"type": "array", "items": item}, item]}
     if shapes.is_record(kind):
         named = {"$ref": f"#/definitions/{_name(kind)}"}
-        return {"anyOf": [named, _VALUE]} if kind is Output else named
+        return {"anyOf": [named, _VALUE]} if kind is OutputKeys else named
     return dict({Value: _VALUE, Entry: {}, bool: {"type": "boolean"}}.get(kind, _SCALAR))
 
 

@@ -40,7 +40,8 @@ def _kinds(kinds: list[Any], paths: dict[Any, str]) -> str:
 
 
 def reference() -> str:
-    paths, parts = shapes.records(), [_OPENING]
+    paths = shapes.records()
+    parts = [_OPENING]
     for kind, path in paths.items():
         rows = [
             (f"`{key.word}`", " or ".join(f"`{x}`" for x in key.choices) or _kinds(key.kinds, paths), key.meaning)

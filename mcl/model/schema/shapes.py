@@ -35,7 +35,8 @@ def is_record(kind: Any) -> bool:
 
 
 def keys(kind: type[Record]) -> list[Key]:
-    hints, found = typing.get_type_hints(kind), []
+    hints = typing.get_type_hints(kind)
+    found = []
     for word, field in keys_of(kind).items():
         read = field.metadata["read"]
         choices = read.words if isinstance(read, Choice) else ()

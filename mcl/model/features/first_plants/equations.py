@@ -24,7 +24,7 @@ from mcl.study.values import Formula, Uncertain, Value
 from mcl.units.unit import ANY, BARE
 
 from .keys import Capital, FirstPlant, RunningCost, Section
-from .units import Units
+from .units import FirstPlantUnits
 
 PROCESS_CONTINGENCY = {4: (0.3, 0.7), 5: (0.2, 0.35), 6: (0.2, 0.35), 7: (0.05, 0.2), 8: (0.05, 0.2), 9: (0.0, 0.1)}
 SYSTEM_CONTINGENCY = (0.0, 0.2)
@@ -131,16 +131,18 @@ def declare(scope: Scope, written: FirstPlant) -> None:
         scope.names.unread.add(plant.name)
         scope.define(plant.name, plant.place, lambda: scope.broken)
     else:
-        _Plant(scope, plant).declare()
+        _FirstPlantCost(scope, plant).declare()
     scope.publish(plant.name, plant.unit)
 
 
-class _Plant:
+class _FirstPlantCost:
     def __init__(self, scope: Scope, plant: FirstPlant) -> None:
-        self.scope, self.graph, self.plant = scope, scope.graph, plant
+        self.scope = scope
+        self.graph = scope.graph
+        self.plant = plant
         self.sections = {name: section for name, section in plant.sections.items() if section}
         self.capacity_factor = f"{plant.name}.levelised_capacity_factor"
-        self.units = Units(scope, plant)
+        self.units = FirstPlantUnits(scope, plant)
 
     def declare(self) -> None:
         scope, plant = self.scope, self.plant
@@ -223,12 +225,14 @@ class _Plant:
             first = self.product(first, self.mark_up(section))
         if scope[part.learning_rate.name] == scope.constant(0):
             return first
-        capacity, start = self.capacity(section, self.built()), self.capacity(section, scope.constant(1))[0]
+        capacity = self.capacity(section, self.built())
+        start = self.capacity(section, scope.constant(1))[0]
         along = learning.curve(scope, part.learning_rate.name, capacity, 0)
         curves = [along]
         if capacity[0] != start:  # the axis begins after the first plant
             rate = self.given(part.learning_rate, rules.LEARNING_RATE)[0]
-            slope, doublings = graph.subtract(graph.one, rate), graph.divide(capacity[0], start)
+            slope = graph.subtract(graph.one, rate)
+            doublings = graph.divide(capacity[0], start)
             curves.append(learning.Curve(*(scope.steady(graph.apply(Op.LOG2, x)) for x in (slope, doublings))))
         floor = self.given(part.floor, rules.FLOOR) if part.floor else None
         return self.product(first, learning.factor(scope, curves, floor))
@@ -241,7 +245,9 @@ class _Plant:
 
     def mark_up(self, section: Section) -> Series:
         """(1 + engineering + process + system) · (1 + project) · (1 + owner's) · (1 + escalation)^(years / 2)"""
-        scope, plant, one = self.scope, self.plant, self.scope.constant(1)
+        scope = self.scope
+        plant = self.plant
+        one = self.scope.constant(1)
         direct = [one, self.given(plant.engineering, _MARK_UP), self.given(section.process_contingency, _MARK_UP)]
         if section.newly_integrated:
             share = scope.each(self.system_share, self.built())
@@ -254,11 +260,13 @@ class _Plant:
 
     def levelised_capacity_factor(self) -> Series:
         """The mean over the plant's life, weighted by discounting."""
-        plant, usual = self.plant, self.given(self.plant.capacity_factor, _FACTOR)
+        plant = self.plant
+        usual = self.given(self.plant.capacity_factor, _FACTOR)
         if not plant.break_in or not plant.break_in.years:
             return usual
         early = self.given(plant.break_in.capacity_factor, _IDLE_FACTOR)
-        gap, weight = self.apply(Op.SUBTRACT, early, usual), self.scope[f"{plant.break_in.name}.weight"]
+        gap = self.apply(Op.SUBTRACT, early, usual)
+        weight = self.scope[f"{plant.break_in.name}.weight"]
         is_long = self.apply(Op.LESS, self.scope.constant(0), self.given(plant.break_in.years, _AMOUNT))
         return self.apply(Op.MULTIPLY_ADD, gap, self.product(weight, is_long), usual)
 

@@ -16,11 +16,13 @@ from mcl.model.lowering.scope import Scope
 from mcl.model.lowering.series import Measure, Series
 from mcl.study import quantities
 from mcl.study.values import Value
-from mcl.units import unit as units
-from mcl.units.unit import ANY, BARE, Unit, cited
+from mcl.units.unit import ANY, BARE, Unit, cited, of
 
 from .keys import FirstPlant
 
+_HOUR = of("h")
+_YEAR = of("yr")
+_KILOWATT = of("kW")
 _HOURS = 8760  # in a year
 _WANTED = {
     "capital": "a cost for a unit of capacity",
@@ -29,25 +31,28 @@ _WANTED = {
 }
 
 
-class Units:
+class FirstPlantUnits:
     def __init__(self, scope: Scope, plant: FirstPlant) -> None:
-        self.scope, self.plant = scope, plant
+        self.scope = scope
+        self.plant = plant
         self.place = plant.places.get("unit", plant.place)
 
     def declare(self) -> None:
-        scope, plant, early = self.scope, self.plant, self.plant.break_in
+        scope = self.scope
+        plant = self.plant
+        early = self.plant.break_in
         requirements.take_years(scope, plant.lifetime, plant.construction_years, early.years if early else None)
-        self._take(self._fraction_of_year, plant.capacity_factor, early.capacity_factor if early else None)
-        self._take(lambda _, have: have, plant.fuel_price, plant.size)
+        self._convert_with(self._fraction_of_year, plant.capacity_factor, early.capacity_factor if early else None)
+        self._convert_with(lambda _, have: have, plant.fuel_price, plant.size)
         for section in filter(None, plant.sections.values()):
-            self._take(self._like_size, section.experience, section.learning_starts)
-            self._take(self._like_first_fuel_use, section.fuel_use.first if section.fuel_use else None)
+            self._convert_with(self._like_size, section.experience, section.learning_starts)
+            self._convert_with(self._like_first_fuel_use, section.fuel_use.first if section.fuel_use else None)
             for kind in _WANTED:
                 if part := getattr(section, kind):
-                    self._take(partial(self._cost, kind), part.first)
+                    self._convert_with(partial(self._cost, kind), part.first)
 
-    def _take(self, slot: Callable[[Value, Measure], Measure], *values: Value | None) -> None:
-        self.scope.units.converters |= {value.name: partial(slot, value) for value in values if value}
+    def _convert_with(self, converter: Callable[[Value, Measure], Measure], *values: Value | None) -> None:
+        self.scope.units.converters |= {value.name: partial(converter, value) for value in values if value}
 
     def _fraction_of_year(self, value: Value, have: Measure) -> Measure:
         if have.unit.dimensions:
@@ -56,7 +61,7 @@ class Units:
         return measures.convert(self.scope, have, BARE, value.place, message)
 
     def _full_year(self) -> Measure:
-        return Measure(self.scope.constant(_HOURS), units.of("h") / units.of("yr"))
+        return Measure(self.scope.constant(_HOURS), _HOUR / _YEAR)
 
     def _like_size(self, value: Value, have: Measure) -> Measure:
         size = self.plant.size
@@ -64,7 +69,7 @@ class Units:
         return measures.match(self.scope, have, value.place, measures.unit_of(self.scope, size.name), size.place)
 
     def _like_first_fuel_use(self, value: Value, have: Measure) -> Measure:
-        """So that they can be added up. Only written quantities set the unit, since a formula may name this one."""
+        """Convert each section's fuel use to one unit. Only a quantity sets it, since a formula may name this."""
         written = [x.fuel_use.first for x in self.plant.sections.values() if x and x.fuel_use and x.fuel_use.first]
         first = next((x for x in written if x.name in self.scope.units.written), written[0])
         if first is value or have.unit in (BARE, ANY) or (want := measures.unit_of(self.scope, first.name)) == BARE:
@@ -80,19 +85,20 @@ class Units:
 
     def _capacity(self) -> Unit:
         product = Unit(self.levelised().below)
-        is_energy = counted(self.levelised(), money=1) == units.of("kW").above[0].kind
+        is_energy = counted(self.levelised(), money=1) == _KILOWATT.above[0].kind
         if not is_energy:
-            return product / units.of("yr")
+            return product / _YEAR
         label = next((f"_{x.label}" for x in product.factors if x.label), "")
         return quantities.unit(f"kW{label}", self.place)
 
     def _cost(self, kind: str, value: Value, have: Measure) -> Measure:
         if have.unit in (BARE, ANY):
             return have
-        scope, want = self.scope, self.levelised()
+        scope = self.scope
+        want = self.levelised()
         if kind != "variable_om":
             want = Unit(want.above) / self._capacity()
-            want = want / units.of("yr") if kind == "fixed_om" else want
+            want = want / _YEAR if kind == "fixed_om" else want
             if "time" in have.unit.dimensions and "time" not in want.dimensions:  # such as EUR/(kg/h)
                 have = measures.over(scope, have, self._full_year())
             elif kind == "capital" and "year" in have.unit.dimensions and "year" not in want.dimensions:
@@ -129,7 +135,7 @@ class Units:
         flow = Measure(scope.constant(1), self._capacity())
         if "year" not in flow.unit.dimensions:
             flow = measures.times(scope, flow, self._full_year())
-        return measures.convert(scope, flow, Unit(self.levelised().below) / units.of("yr"), self.place, "").series
+        return measures.convert(scope, flow, Unit(self.levelised().below) / _YEAR, self.place, "").series
 
     def fuel_cost(self, use: Measure, first: Value) -> Series:
         price = self.plant.fuel_price
@@ -147,7 +153,8 @@ class Units:
         """A plain size is in the unit of the axis already."""
         assert self.plant.size
         place = self.plant.size.place
-        axis, have = self.scope.axis, Measure(size, measures.unit_of(self.scope, self.plant.size.name))
+        axis = self.scope.axis
+        have = Measure(size, measures.unit_of(self.scope, self.plant.size.name))
         if have.unit == BARE:
             return size
         want = quantities.stated(axis.unit, place) if axis.unit else BARE

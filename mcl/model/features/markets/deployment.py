@@ -27,9 +27,11 @@ _STRETCH = 20  # years between exponentials. With steepness ≤ 5, what overflow
 
 def _logistic(scope: Scope, steepness: Node, midpoint: Node) -> Series:
     """1 / (1 + exp(-steepness · (year - midpoint))). From year to year, the exponential is one multiplication."""
-    graph, series = scope.graph, []
+    graph = scope.graph
+    series = []
     slope = graph.linear(steepness, -1 / math.log(2))
-    ratio, power = graph.apply(Op.EXP2, slope, graph.one), graph.one
+    ratio = graph.apply(Op.EXP2, slope, graph.one)
+    power = graph.one
     for t, year in enumerate(scope.year):
         if t % _STRETCH:
             power = graph.multiply(power, ratio)
@@ -58,7 +60,8 @@ def s_curve(scope: Scope, curve: SCurve, initial: Node) -> Series:
     steepness = requirements.single(scope, curve.steepness, _STEEPNESS)
     level = _logistic(scope, steepness, requirements.calendar_year(scope, curve.midpoint))
     if curve.of == "additions":
-        weights, rise = level[1:], graph.total(level[1 : by + 1])
+        weights = level[1:]
+        rise = graph.total(level[1 : by + 1])
     else:
         weights = [graph.subtract(b, a) for a, b in itertools.pairwise(level)]
         rise = graph.subtract(level[by], level[0])
@@ -70,21 +73,25 @@ def s_curve(scope: Scope, curve: SCurve, initial: Node) -> Series:
 
 
 def share(scope: Scope, market: Market, rivals: list[Market]) -> Series:
-    """A market's part of the additions that it splits with its rivals, among which it is listed."""
-    graph, takers = scope.graph, [rival for rival in rivals if "share" not in rival.places]
-    if market.share and (takers or len(rivals) == 1):
+    """A market's part of the additions that it splits with its rivals. `rivals` includes the market itself."""
+    graph = scope.graph
+    remainders = [rival for rival in rivals if "share" not in rival.places]
+    if market.share and (remainders or len(rivals) == 1):
         return scope.guarded(market.share.name, _SHARE)
-    if len(takers) > 1 and market is not takers[0]:
-        if any(taker.unread for taker in takers):
+    if len(remainders) > 1 and market is not remainders[0]:
+        if any(rival.unread for rival in remainders):
             return scope.broken
-        message = f"it has no `share`, and nor has `{takers[0].name}`. Only one market can take the rest. Give a share."
+        message = (
+            f"it has no `share`, and nor has `{remainders[0].name}`. Only one market can take the rest. Give a share."
+        )
         raise refusal(market.place, message)
     shares = [scope.guarded(rival.share.name, _SHARE) for rival in rivals if rival.share]
     if not shares:
         return scope.constant(1)
     whole = rivals[0].share_of
     assert whole
-    place, text = (takers or rivals)[-1].place, f"the sum of the shares of `{whole.text}`"
+    place = (remainders or rivals)[-1].place
+    text = f"the sum of the shares of `{whole.text}`"
     total = scope.each(lambda *nodes: scope.validation.guard(graph.total(nodes), _SHARES, place, text), *shares)
     if market.share:  # the selection only passes on an invalid sum
         own = scope.guarded(market.share.name, _SHARE)

@@ -83,7 +83,7 @@ def find(scope: Scope, text: str, place: Place) -> str | None:
     return full if full in markets.written else None
 
 
-def _is_sound(market: Market) -> bool:
+def _is_complete(market: Market) -> bool:
     keys = set(market.places) - _EXTRAS
     if keys in _FORMS or (keys == {"initial"} and _EXTRAS & set(market.places)):
         return not keys & market.unread
@@ -104,14 +104,16 @@ def _first(scope: Scope, market: Market) -> Node:
 
 def _installed(scope: Scope, market: Market) -> Series:
     """X(t) = X(t-1) · (1 + growth(t) · decline^k), or X(t-1) + additions(t), or the value given."""
-    if not _is_sound(market):
+    if not _is_complete(market):
         return scope.broken
-    graph, series = scope.graph, [_first(scope, market)]
+    graph = scope.graph
+    series = [_first(scope, market)]
     if market.s_curve or market.share_of:  # their additions cannot be negative
         return list(itertools.accumulate(scope[f"{market.name} (new)"][1:], graph.add, initial=series[0]))
     if market.growth:
         scope.need_calendar(market.growth.place, "`growth`")
-        growth, declines = scope[market.growth.name], scope.constant(1)
+        growth = scope[market.growth.name]
+        declines = scope.constant(1)
         if market.decline:
             declines = scope.guarded(market.decline.name, rules.DECLINE)
         for k in range(1, len(growth)):
@@ -133,19 +135,19 @@ def _installed(scope: Scope, market: Market) -> Series:
     return series
 
 
-def _rises(scope: Scope, cumulative: Series) -> Series:
+def _yearly_rises(scope: Scope, cumulative: Series) -> Series:
     graph = scope.graph
     return [graph.zero, *(graph.zero if a == b else graph.subtract(b, a) for a, b in itertools.pairwise(cumulative))]
 
 
 def _new(scope: Scope, market: Market) -> Series:
     """New capacity in each year. That of the first year is part of `initial`, and counts as 0."""
-    if not _is_sound(market):
+    if not _is_complete(market):
         return scope.broken
     if market.s_curve:
         return deployment.s_curve(scope, market.s_curve, _first(scope, market))
     if not market.share_of:
-        return _rises(scope, scope[f"{market.name}.installed"])
+        return _yearly_rises(scope, scope[f"{market.name}.installed"])
     scope.need_years(market.share_of.place, "`share_of`")
     rivals = scope.state(Markets).rivals[market.share_of.text.removeprefix("markets.")]
     shares = deployment.share(scope, market, sorted(rivals, key=lambda rival: rival.name))
@@ -163,8 +165,10 @@ def _replacements(scope: Scope, market: Market) -> Series:
     if not market.lifetime:
         return scope.constant(0)
     scope.need_calendar(market.lifetime.place, "`lifetime`")
-    graph, lifetime = scope.graph, scope.guarded(market.lifetime.name, _LIFETIME)
-    delay, series = Delay(scope, lifetime), [graph.zero]
+    graph = scope.graph
+    lifetime = scope.guarded(market.lifetime.name, _LIFETIME)
+    delay = Delay(scope, lifetime)
+    series = [graph.zero]
     production = [graph.divide(scope[f"{market.name}.installed"][0], lifetime[0])]
     for t, new in enumerate(scope[f"{market.name} (new)"][1:], 1):
         series.append(delay.arriving(production, t))
@@ -182,14 +186,16 @@ def _made(scope: Scope, market: Market) -> Series:
 
 def _experience(scope: Scope, market: Market) -> Series:
     """Its own production, plus a part of others' own. A part that changes acts on each year's production."""
-    graph, terms = scope.graph, [scope[f"{market.name} (made)"]]
+    graph = scope.graph
+    terms = [scope[f"{market.name} (made)"]]
     for word, value in sorted(market.spillover.items()):
         other = value and find(scope, word, value.place)
         if not value or not other:
             return scope.broken
         if other == market.name:
             raise refusal(value.place, "a market's own production counts already. Name another market.")
-        parts, made = scope.guarded(value.name, _SPILLOVER), scope[f"{other} (made)"]
+        parts = scope.guarded(value.name, _SPILLOVER)
+        made = scope[f"{other} (made)"]
         if len(set(parts)) == 1:
             terms.append(scope.each(graph.multiply, parts, made))
         else:

@@ -41,7 +41,7 @@ def check_flow(flow: Flow, problems: Problems) -> None:
     if word(flow) in (*OWN_COSTS, "product"):
         problems.add(flow.place, "a plant uses this name for itself. Choose another.")
     elif not flow.unread and keys not in ({"price", "amount"}, {"price", "efficiency"}):
-        either = " or else an `efficiency`" * isinstance(flow, Feedstock)
+        either = " or else an `efficiency`" if isinstance(flow, Feedstock) else ""
         problems.add(flow.place, f"give a `price`, and an `amount`{either}.")
 
 

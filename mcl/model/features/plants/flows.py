@@ -37,6 +37,7 @@ def word(owner: Plant | Flow) -> str:
 
 
 def given(scope: Scope, value: Value | None, rule: Rule | None = None) -> Measure:
+    """A key's series and unit, guarded by `rule`. Raises `Reported` if it is missing or at fault."""
     if value is None or scope[value.name] == scope.broken:
         raise Reported
     found = measures.measured(scope, value.name)
@@ -52,7 +53,7 @@ def wrong(value: Value, unit: Unit, wanted: str, other: Place) -> StudyError:
 
 
 def counted(unit: Unit, **others: int) -> str | None:
-    """The one kind of goods below the line, if the unit's other dimensions are just these."""
+    """What a unit is "per", if its other dimensions are just these: `counted(EUR/kg, money=1)` is "mass"."""
     left = unit.dimensions
     if any(left.pop(name, 0) != power for name, power in others.items()) or list(left.values()) != [-1]:
         return None
@@ -71,7 +72,10 @@ class Stream:
     """The product, a feedstock or a by-product, with all the labels that quantities have given it."""
 
     def __init__(self, scope: Scope, owner: Plant | Flow, content: Value | None) -> None:
-        self.scope, self.owner, self.word, self.content = scope, owner, word(owner), content
+        self.scope = scope
+        self.owner = owner
+        self.word = word(owner)
+        self.content = content
         self.mentions: list[list[Factor]] = []
         if content:
             unit = given(scope, content).unit
@@ -111,7 +115,8 @@ class Stream:
 class Product(Stream):
     def __init__(self, scope: Scope, plant: Plant, unit: Unit) -> None:
         super().__init__(scope, plant, plant.energy_content)
-        self.kind, self.unit_place = counted(unit, money=1) or "", plant.places["unit"]
+        self.kind = counted(unit, money=1) or ""
+        self.unit_place = plant.places["unit"]
         self.mention(self.kind, unit.below)
 
     def amount(self, kind: str, place: Place) -> Measure:
@@ -134,7 +139,9 @@ class Traded(Stream):
 
     def __init__(self, product: Product, flow: Flow, content: Value | None) -> None:
         super().__init__(product.scope, flow, content)
-        self.product, self.flow, self.price = product, flow, given(product.scope, flow.price)
+        self.product = product
+        self.flow = flow
+        self.price = given(product.scope, flow.price)
         assert flow.price
         self.kind = counted(self.price.unit, money=1) or ""
         if not self.kind and self.price.unit != ANY:
@@ -152,7 +159,8 @@ class Traded(Stream):
         assert value
         if amount.unit == ANY:
             return _Rate(amount, self.kind or product.kind, product.kind, value.place)
-        net, kinds = amount.unit.dimensions, {x.kind for x in amount.unit.factors} - {"", *_NO_GOODS}
+        net = amount.unit.dimensions
+        kinds = {x.kind for x in amount.unit.factors} - {"", *_NO_GOODS}
         if not net and len(kinds) > 1 and self.kind == product.kind:
             kinds &= {self.kind}
         sides = sorted(net, key=net.__getitem__, reverse=True) if net else [*kinds] * 2
@@ -179,6 +187,7 @@ def check_rating(stream: Stream, rating: Unit, place: Place, basis: Place) -> No
     for x in rating.cancelled().below:
         doubtful = x.label in ("in", "el") if is_product else x.label not in ("", "in", "el" if is_power else "")
         if doubtful and x.label not in stream.labels:
-            name, where = "the product" if is_product else stream.word, "`unit`" if is_product else "`price`"
+            name = "the product" if is_product else stream.word
+            where = "`unit`" if is_product else "`price`"
             said = f"`{x.text}` does not look like a measure of {name}, which {cited(basis)} says it is."
             raise refusal(place, f"{said} Correct `capex_per`, or put the same label in its {where}.")

@@ -27,7 +27,9 @@ from .flows import NOT_NEGATIVE, given, wrong
 from .keys import Feedstock, Flow, Plant
 
 HOURS = 8760
-_YEAR, _HOUR, _BOTH = unit.of("yr"), unit.of("h"), "`min:` and `max:`"
+_YEAR = unit.of("yr")
+_HOUR = unit.of("h")
+_BOTH = "`min:` and `max:`"
 _BELOW_ONE = math.nextafter(1, 0)
 _LOAD = Rule("a capacity factor must be above 0 and at most 100%, or 8760 h/yr", 1e-12, 1 + 1e-12, _BOTH, fraction=True)
 _LIFE = Rule("a lifetime must be above 0 and at most 1000 years (hours are written 80000 h)", 1e-12, 1000, _BOTH)
@@ -57,9 +59,12 @@ def own_costs(plant: Plant) -> list[str]:
     return [part for part, key in OWN_COSTS.items() if key in plant.places]
 
 
-class _Plant:
+class _LevelisedCost:
     def __init__(self, scope: Scope, plant: Plant, plants: Mapping[str, Plant | None]) -> None:
-        self.scope, self.plant, self.plants, self.unit = scope, plant, plants, checked_unit(plant, scope.problems)
+        self.scope = scope
+        self.plant = plant
+        self.plants = plants
+        self.unit = checked_unit(plant, scope.problems)
         self.flows = [x for x in (*plant.feedstocks.values(), *plant.by_products.values()) if x]
 
     def declare(self) -> None:
@@ -101,12 +106,14 @@ class _Plant:
         return self.traded(flow)
 
     def in_unit(self, value: Value, found: Measure, times: Unit = BARE) -> Series:
-        """Streams have had their labels checked one by one, so only sizes and currencies are left."""
-        found, want = Measure(found.series, found.unit.unlabelled()), self.unit.unlabelled() * times
+        """Convert a cost to the plant's unit. Labels, as in kg_H2, have been checked stream by stream already."""
+        found = Measure(found.series, found.unit.unlabelled())
+        want = self.unit.unlabelled() * times
         return measures.match(self.scope, found, value.place, want, self.plant.places["unit"]).series
 
     def bounded(self, value: Value, found: Measure, want: Unit, rule: Rule, wanted: str) -> Series:
-        scope, mismatch = self.scope, f"this {measures.described(found.unit, value.place)}, but {wanted}."
+        scope = self.scope
+        mismatch = f"this {measures.described(found.unit, value.place)}, but {wanted}."
         series = measures.convert(scope, found, want, value.place, mismatch).series
         rule = rule if found.unit == BARE else replace(rule, fraction=False)
         return scope.each(lambda node: scope.validation.guard(node, rule, value.place, value.name), series)
@@ -126,8 +133,11 @@ class _Plant:
         return Measure(self.scope[own(self.plant, "load")], _HOUR / _YEAR)
 
     def recovery(self) -> Series:
-        scope, rate, life = self.scope, self.plant.discount_rate, self.plant.lifetime
-        interest, years = given(scope, rate), given(scope, life)
+        scope = self.scope
+        rate = self.plant.discount_rate
+        life = self.plant.lifetime
+        interest = given(scope, rate)
+        years = given(scope, life)
         assert rate and life
         if years.unit.powers() == {"h": 1}:
             years = measures.over(scope, years, self.hours())
@@ -170,7 +180,11 @@ class _Plant:
 
     def om_share(self) -> Series | None:
         """None unless O&M is given as a part of capex."""
-        if not (value := self.plant.om) or "money" in (found := given(self.scope, value)).unit.dimensions:
+        value = self.plant.om
+        if not value:
+            return None
+        found = given(self.scope, value)
+        if "money" in found.unit.dimensions:
             return None
         want = _YEAR**-1 if "year" in found.unit.dimensions else BARE
         return self.bounded(value, found, want, _OM, "O&M is such as 3% or 30 EUR/kW/yr")
@@ -198,13 +212,16 @@ class _Plant:
         return measures.times(self.scope, found, stream.amount(kind, value.place))
 
     def variable_om(self) -> Series:
-        found = self.priced(value := self.plant.variable_om, self.product(), "0.1 EUR/kg (a yearly cost is `om`)")
+        value = self.plant.variable_om
+        found = self.priced(value, self.product(), "0.1 EUR/kg (a yearly cost is `om`)")
         assert value
         return self.in_unit(value, found)
 
     def storage(self) -> Series:
         """(crf + O&M share) · the store's cost / yearly output"""
-        scope, graph, store = self.scope, self.scope.graph, self.plant.storage
+        scope = self.scope
+        graph = self.scope.graph
+        store = self.plant.storage
         if not store or store.unread:
             return scope.broken
         stream = self.stream(store.of)
@@ -212,7 +229,8 @@ class _Plant:
             share = self.bounded(store.share, given(scope, store.share), BARE, _STORE, "a share is a percentage")
             invested = scope.each(graph.multiply, share, self.invested_in(stream, store.share))
         else:
-            cost, time = self.priced(store.cost, stream, "500 EUR/kg"), given(scope, store.duration)
+            cost = self.priced(store.cost, stream, "500 EUR/kg")
+            time = given(scope, store.duration)
             assert store.cost and store.duration
             held = self.bounded(store.duration, time, _HOUR, NOT_NEGATIVE, "a duration is such as 24 h or 2 d")
             years = measures.over(scope, Measure(held, _HOUR), self.hours())
@@ -232,7 +250,8 @@ class _Plant:
 
     def weight(self, flow: Flow) -> Series:
         """Its amount, in the units of its price and of the plant. A by-product's is negative."""
-        scope, stream = self.scope, self.traded(flow)
+        scope = self.scope
+        stream = self.traded(flow)
         assert flow.price
         amount = stream.amount(stream.kind or stream.rate.above, flow.price.place)
         series = self.in_unit(flow.price, Measure(amount.series, amount.unit * stream.price.unit))
@@ -255,4 +274,4 @@ class _Plant:
 
 def declare(scope: Scope, written: Plant, plants: Mapping[str, Plant | None]) -> None:
     scope.units.in_use = True
-    _Plant(scope, written, plants).declare()
+    _LevelisedCost(scope, written, plants).declare()

@@ -54,16 +54,18 @@ class _Simulation:
     """Each method gives one series of nodes. Power is in MW, energy in MWh and mass in tonnes."""
 
     def __init__(self, scope: Scope, written: Simulation) -> None:
-        self.scope, self.graph, self.written = scope, scope.graph, written
+        self.scope = scope
+        self.graph = scope.graph
+        self.written = written
 
     @cached_property
-    def course(self) -> inputs.Course | None:
-        return inputs.course(self.scope, self.written)
+    def timeline(self) -> inputs.Timeline | None:
+        return inputs.timeline(self.scope, self.written)
 
     def unit(self, text: str) -> Unit:
         if not text.startswith("money/"):
             return quantities.unit(text, self.written.place)
-        return self.course.money_per(text.removeprefix("money/")) if self.course else ANY
+        return self.timeline.money_per(text.removeprefix("money/")) if self.timeline else ANY
 
     def converted(self, value: Value, unit: str, have: Measure) -> Measure:
         """In a study with units, a plain number is still in its key's own unit."""
@@ -103,7 +105,10 @@ class _Simulation:
 
     def plant(self, step: float) -> Plant:
         """The operands, in tonnes of hydrogen per step: MW · h / (kWh/kg)."""
-        written, value, times, none = self.written, self.value, self.times, self.scope.constant(0)
+        written = self.written
+        value = self.value
+        times = self.times
+        none = self.scope.constant(0)
         per_megawatt = self.over(self.scope.constant(step), value("electrolyser.electricity", _ELECTRICITY))
         most_made = most_feed = times(value("electrolyser.capacity", _POSITIVE), per_megawatt)
         if written.reactor:
@@ -127,9 +132,10 @@ class _Simulation:
 
     def total(self, name: str) -> Series:
         """One of the Totals, over the whole profile."""
-        assert self.course
-        profile, step = self.course.profile, self.course.step
-        plant, total = self.plant(step), Total(profile, Totals._fields.index(name))
+        assert self.timeline
+        profile, step = self.timeline.profile, self.timeline.step
+        plant = self.plant(step)
+        total = Total(profile, Totals._fields.index(name))
         if (steps := len(set(zip(*plant, strict=True))) * len(profile.rows)) > _STEPS_OF_ALL_YEARS:
             raise refusal(
                 self.written.place,
@@ -140,8 +146,8 @@ class _Simulation:
 
     def yearly(self, name: str, hours: bool = False) -> Series:
         """A sum, scaled to 8,760 hours less the outages. One that counts steps is turned into `hours`."""
-        assert self.course
-        profile, step = self.course.profile, self.course.step
+        assert self.timeline
+        profile, step = self.timeline.profile, self.timeline.step
         repeats = YEAR / (len(profile.rows) * step)
         return self.times(self.total(name), self.value("availability", _SHARE, 1), repeats * (step if hours else 1))
 
@@ -152,8 +158,8 @@ class _Simulation:
         return self.over(self.yearly("feed"), self.value("reactor.hydrogen", _HYDROGEN, 1))
 
     def supplied(self) -> Series:
-        assert self.course
-        means = self.course.profile.rows.mean(axis=0)
+        assert self.timeline
+        means = self.timeline.profile.rows.mean(axis=0)
         parts = [self.times(size, YEAR * float(mean)) for size, mean in zip(self.supplies(), means, strict=False)]
         return self.scope.total(self.scope.constant(0), *parts)
 
@@ -174,7 +180,7 @@ class _Simulation:
         return self.over(self.yearly("operating", hours=True), self.value("electrolyser.stack_life", _POSITIVE))
 
     def figure(self, name: str, unit: str, lower: Callable[["_Simulation"], Series]) -> Series:
-        if not self.course:
+        if not self.timeline:
             return self.scope.broken
         series = lower(self)
         if self.scope.units.in_use:

@@ -22,7 +22,7 @@ _REQUIRED = {"electrolyser": ("capacity", "electricity"), "store": ("capacity",)
 
 
 @dataclass(frozen=True)
-class Course:
+class Timeline:
     """The time that is simulated."""
 
     profile: Profile
@@ -72,7 +72,7 @@ def _is_complete(scope: Scope, written: Simulation) -> bool:
     return not faults
 
 
-def course(scope: Scope, written: Simulation) -> Course | None:
+def timeline(scope: Scope, written: Simulation) -> Timeline | None:
     """None if a fault has been reported."""
     if not _is_complete(scope, written):
         return None
@@ -80,8 +80,9 @@ def course(scope: Scope, written: Simulation) -> Course | None:
     if written.grid and written.grid.file:
         wanted[SUPPLIES] = written.grid
     if not wanted:
-        return Course(Profile(np.zeros((written.hours or YEAR, SUPPLIES + 1))), 1)
-    problems, readings = scope.problems, {}
+        return Timeline(Profile(np.zeros((written.hours or YEAR, SUPPLIES + 1))), 1)
+    problems = scope.problems
+    readings = {}
     for column, series in wanted.items():
         with problems:
             readings[column] = time_series.read(series, written.hours, problems)
@@ -90,5 +91,5 @@ def course(scope: Scope, written: Simulation) -> Course | None:
             columns, step = time_series.aligned(list(readings.values()), written.hours, problems)
             rows = np.zeros((len(columns[0]), SUPPLIES + 1))
             rows[:, list(wanted)] = np.column_stack(columns)
-            return Course(Profile(rows), step / HOUR, readings.get(SUPPLIES))
+            return Timeline(Profile(rows), step / HOUR, readings.get(SUPPLIES))
     return None

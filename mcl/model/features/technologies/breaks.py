@@ -45,9 +45,12 @@ def _progress(scope: Scope, written: Break) -> Series:
     if not (written.cost_change or written.learning_rate or written.unread):
         raise refusal(written.place, "this break changes nothing. Give a `cost_change`, a `learning_rate` or both.")
     assert written.year
-    graph, year = scope.graph, requirements.calendar_year(scope, written.year)
-    pace = graph.divide(graph.one, requirements.single(scope, written.over, _OVER)) if written.over else graph.one
-    ramp = [graph.multiply(graph.subtract(graph.constant(t + 1), year), pace) for t in scope.years]
+    graph = scope.graph
+    year = requirements.calendar_year(scope, written.year)
+    yearly_part = (
+        graph.divide(graph.one, requirements.single(scope, written.over, _OVER)) if written.over else graph.one
+    )
+    ramp = [graph.multiply(graph.subtract(graph.constant(t + 1), year), yearly_part) for t in scope.years]
     return [graph.apply(Op.MAX, graph.apply(Op.MIN, node, graph.one), graph.zero) for node in ramp]
 
 
@@ -57,7 +60,9 @@ def _inherited(site: Site) -> list[Break]:
 
 def steps(site: Site) -> list[learning.Curve]:
     """(1 + cost_change)^(progress(t) - progress(cost_year)), for each break."""
-    scope, graph, found = site.scope, site.scope.graph, []
+    scope = site.scope
+    graph = site.scope.graph
+    found = []
     for each in _inherited(site):
         if each.cost_change:
             size = graph.apply(Op.LOG2, graph.add(graph.one, requirements.single(scope, each.cost_change, _CHANGE)))
@@ -68,8 +73,9 @@ def steps(site: Site) -> list[learning.Curve]:
 
 def with_rates(leaf: Site) -> list[Break]:
     """The breaks that change a leaf's rate: none, if the rate is set further down the tree than they are."""
-    nearest, teacher = leaf.setter("breaks", "learning_rate", "history"), leaf.setter("learning_rate", "history")
-    if not nearest or not nearest.breaks or (teacher and teacher.history):
+    nearest = leaf.setter("breaks", "learning_rate", "history")
+    rate_owner = leaf.setter("learning_rate", "history")
+    if not nearest or not nearest.breaks or (rate_owner and rate_owner.history):
         return []
     return [each for each in _inherited(leaf) if each.learning_rate]
 

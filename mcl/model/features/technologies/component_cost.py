@@ -15,28 +15,30 @@ from .inheritance import Site
 
 
 @dataclass(frozen=True)
-class _Lesson:
+class _LearningTerm:
     """One way in which a cost follows the doublings of a market."""
 
     owner: Site  # whose market it is
     slope: Series
     exponent: Value | None = None  # of a property
 
-    def powered(self, slope: Series) -> Series:
+    def with_exponent(self, slope: Series) -> Series:
         scope = self.owner.scope
         return scope.each(scope.graph.multiply, slope, scope[self.exponent.name]) if self.exponent else slope
 
     def curve(self) -> learning.Curve:
         scope = self.owner.scope
         plain = learning.along(scope, self.slope, learning.log2(scope, self.owner.market()), self.owner.cost_year)
-        return learning.Curve(self.powered(plain.slope), plain.doublings)
+        return learning.Curve(self.with_exponent(plain.slope), plain.doublings)
 
     def current_slope(self) -> Series:
         """0 until the market has reached `learning_starts`."""
-        scope, starts, slope = self.owner.scope, self.owner.inherited("learning_starts"), self.powered(self.slope)
+        scope = self.owner.scope
+        slope = self.with_exponent(self.slope)
+        starts = self.owner.inherited("learning_starts")
         if not starts:
             return slope
-        begun = scope.each(lambda *x: scope.graph.apply(Op.LESS_EQUAL, *x), scope[starts.name], self.owner.production())
+        begun = scope.apply(Op.LESS_EQUAL, scope[starts.name], self.owner.production())
         return scope.each(scope.graph.multiply, slope, begun)
 
 
@@ -47,16 +49,17 @@ def floor(leaf: Site) -> Series | None:
 
 def relative(leaf: Site) -> Series:
     """floor + (1 - floor) · (X(t) / X(cost_year))^log2(1 - learning_rate) · Π property(t)^exponent · research"""
-    scope, teacher = leaf.scope, leaf.setter("learning_rate", "history")
-    if not teacher:
+    scope = leaf.scope
+    rate_owner = leaf.setter("learning_rate", "history")
+    if not rate_owner:
         message = "it has no `learning_rate`, here or above. Give one; 0 keeps the cost constant."
         raise refusal(leaf.part.place, message)
-    if not teacher.history and not teacher.learning_rate:
+    if not rate_owner.history and not rate_owner.learning_rate:
         return scope.broken
     curves: list[learning.Curve] = []
-    if teacher.history:
-        curves += _forecast(leaf, teacher.history) or [learning.Curve(scope.broken, scope.broken)]
-    curves += [lesson.curve() for lesson in _lessons(leaf)]
+    if rate_owner.history:
+        curves += _forecast(leaf, rate_owner.history) or [learning.Curve(scope.broken, scope.broken)]
+    curves += [term.curve() for term in _learning_terms(leaf)]
     if curves:
         _warn_of_cost_path(leaf)
     if written := leaf.inherited("research"):
@@ -65,7 +68,7 @@ def relative(leaf: Site) -> Series:
 
 
 def _warn_of_cost_path(leaf: Site) -> None:
-    """A projection of the cost has its learning in it already."""
+    """A cost path is often a projection that includes learning, which would then count twice."""
     cost = next((site.part.cost for site in leaf.lineage() if site.part.cost), None)
     if isinstance(cost, Path) and len(cost.points) > 1:
         warning = "learning comes on top of this path. If the path allows for learning already, set `learning_rate: 0`."
@@ -74,54 +77,59 @@ def _warn_of_cost_path(leaf: Site) -> None:
 
 def slope(leaf: Site) -> Series:
     """The change in log2 of the part above the floor, were each of its markets to double."""
-    scope, lessons = leaf.scope, _lessons(leaf)
+    scope = leaf.scope
+    terms = _learning_terms(leaf)
     if (history := _history(leaf)) and (forecast := _forecast(leaf, history)):  # its shocks are not learning
         estimate = learning.slope(scope, f"{history.name}.learning_rate")
-        lessons += [_Lesson(leaf, estimate), _Lesson(leaf, forecast.rate_error.slope)]
-    slopes = [scope.constant(0), *(lesson.current_slope() for lesson in lessons)]
+        terms += [_LearningTerm(leaf, estimate), _LearningTerm(leaf, forecast.rate_error.slope)]
+    slopes = [scope.constant(0), *(term.current_slope() for term in terms)]
     return scope.total(*slopes)
 
 
 def _history(leaf: Site) -> History | None:
-    teacher = leaf.setter("learning_rate", "history")
-    return teacher.history if teacher else None
+    rate_owner = leaf.setter("learning_rate", "history")
+    return rate_owner.history if rate_owner else None
 
 
 def _forecast(leaf: Site, history: History) -> forecasts.Forecast | None:
     return forecasts.curves(leaf.scope, history, leaf.market(), leaf.cost_year)
 
 
-def _lessons(leaf: Site) -> list[_Lesson]:
-    scope, teacher, found = leaf.scope, leaf.setter("learning_rate", "history"), []
-    if teacher and teacher.learning_rate and not teacher.history:
+def _learning_terms(leaf: Site) -> list[_LearningTerm]:
+    scope = leaf.scope
+    rate_owner = leaf.setter("learning_rate", "history")
+    found = []
+    if rate_owner and rate_owner.learning_rate and not rate_owner.history:
         if changes := breaks.with_rates(leaf):
-            found = [_Lesson(leaf, breaks.slope(scope, learning.slope(scope, teacher.learning_rate.name), changes))]
+            found = [
+                _LearningTerm(leaf, breaks.slope(scope, learning.slope(scope, rate_owner.learning_rate.name), changes))
+            ]
         else:
-            found = _at_rate(leaf, teacher.learning_rate)
+            found = _at_rate(leaf, rate_owner.learning_rate)
     for name, exponent in sorted((leaf.inherited("scales_with") or {}).items()):
         found += _of_property(leaf, name, exponent) if exponent else []
     return found
 
 
-def _at_rate(site: Site, rate: Value, exponent: Value | None = None) -> list[_Lesson]:
-    """None for a rate of 0, which needs no market."""
+def _at_rate(site: Site, rate: Value, exponent: Value | None = None) -> list[_LearningTerm]:
+    """A rate of 0 gives no term, and so needs no market."""
     scope = site.scope
     if scope[rate.name] == scope.constant(0):
         return []
     if not site.setter("market") and scope[rate.name] == scope.broken:  # it may have been meant as 0
         return []
-    return [_Lesson(site, learning.slope(scope, rate.name), exponent)]
+    return [_LearningTerm(site, learning.slope(scope, rate.name), exponent)]
 
 
-def _of_property(leaf: Site, name: str, exponent: Value) -> list[_Lesson]:
-    """From the nearest declaration above, or else the only one in the technology."""
+def _of_property(leaf: Site, name: str, exponent: Value) -> list[_LearningTerm]:
+    """The term for a property: that of the nearest declaration above, or else the only one in the technology."""
     declarers = leaf.lineage()[-1].declarers
     above = [site for site in leaf.lineage() if name in site.part.properties]
     owners = above[:1] or declarers.get(name, [])
     if len(owners) > 1:
         raise refusal(exponent.place, f"several components declare `{name}`. Declare it above this one.")
     if not owners:
-        if "" in declarers:
+        if any("properties" in site.part.unread for site in leaf.lineage()[-1].walk()):
             return []
         raise refusal(exponent.place, f"`{name}` is not under `properties`. {suggestion(name, declarers)}")
     declared = owners[0].part.properties[name]

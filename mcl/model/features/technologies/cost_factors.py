@@ -71,7 +71,9 @@ def _price(site: Site, written: InputPrice) -> list[learning.Curve]:
 
 def _size(site: Site) -> list[learning.Curve]:
     """(size(t) / reference_size)^(scale_exponent - 1), since costs are per unit of size."""
-    scope, size, exponent = site.scope, site.inherited("size"), site.inherited("scale_exponent")
+    scope = site.scope
+    size = site.inherited("size")
+    exponent = site.inherited("scale_exponent")
     if not site.setter("size", "reference_size", "scale_exponent"):
         return []
     if not size:

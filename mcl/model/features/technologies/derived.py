@@ -20,7 +20,7 @@ from mcl.units.unit import BARE
 
 from . import component_cost
 from .inheritance import Site
-from .keys import LearningInvestment, Technology
+from .keys import LearningInvestment, Part, Technology
 
 _INFLATION = Rule("inflation must lie between -50% and 100% a year", -0.5, 1 - 1e-9, "`min:` and `max:`", fraction=True)
 _PRICE_YEAR = re.compile(r"([A-Z]{3}|[€$£])[_ ]?((?:19|20)\d\d)\b")  # as in EUR2017
@@ -47,27 +47,31 @@ def declare(root: Site, technology: Technology) -> None:
 
 
 def _offer(site: Site, word: str, lower: Callable[[Site], Series]) -> None:
-    """A component of that name keeps it."""
+    """Offer `PART.word`, unless a component has that name."""
     if word not in site.part.components:
         site.scope.offer(f"{site.part.name}.{word}", site.part.place, partial(lower, site))
 
 
 def _publish(site: Site, unit: str) -> None:
-    part, wanted = site.part, set(site.part.publish)
+    part = site.part
+    wanted = set(site.part.publish)
     if wanted & {"components", "fractions"} and "components" not in part.places:
         raise refusal(part.places["publish"], "it has no components to publish. Move this to the part that has them.")
     children = [each for each in part.components.values() if each]
     for child in children if "components" in wanted else []:
         site.scope.publish(child.name, unit)
-    derived = [(child, "fraction") for child in children if "fractions" in wanted]
-    for owner, word in derived + [(part, "overall_learning_rate")] * ("overall_learning_rate" in wanted):
+    derived: list[tuple[Part, str]] = [(child, "fraction") for child in children if "fractions" in wanted]
+    if "overall_learning_rate" in wanted:
+        derived.append((part, "overall_learning_rate"))
+    for owner, word in derived:
         if word in owner.components:
             raise refusal(part.places["publish"], f"`{owner.name}.{word}` is a component's name. Rename that.")
         site.scope.publish(f"{owner.name}.{word}")
 
 
 def _per_cost(site: Site, series: Series, what: str) -> Series:
-    scope, origin = site.scope, Origin(site.part.place, f"{what} / {site.part.name}")
+    scope = site.scope
+    origin = Origin(site.part.place, f"{what} / {site.part.name}")
     return scope.each(
         lambda x, cost: scope.validation.with_origin(scope.graph.divide(x, cost), origin), series, scope[site.part.name]
     )
@@ -137,10 +141,12 @@ def _investment(site: Site, written: LearningInvestment) -> Series:
     if measures.unit_of(scope, written.break_even.name) != BARE:  # a plain number is in the technology's unit
         target = requirements.in_unit_of(scope, site.part.name, written.break_even, target)
     excess = scope.each(graph.subtract, scope[site.part.name], target)
-    gap, twice = graph.apply(Op.MAX, excess[first], graph.zero), graph.zero
+    gap = graph.apply(Op.MAX, excess[first], graph.zero)
+    twice = graph.zero
     series = [graph.zero] * (first + 1)
     for built, above in list(zip(_production(site, written), excess, strict=True))[first + 1 :]:
-        before, gap = gap, graph.apply(Op.SELECT, gap, graph.apply(Op.MAX, above, graph.zero), graph.zero)
+        before = gap
+        gap = graph.apply(Op.SELECT, gap, graph.apply(Op.MAX, above, graph.zero), graph.zero)
         twice = graph.apply(Op.MULTIPLY_ADD, built, graph.add(before, gap), twice)
         series.append(graph.linear(twice, 0.5))
     scope.validation.base_checks.append(partial(_warn_of_break_even, scope, written, gap))

@@ -2,7 +2,7 @@
 
     ln cost(t) - ln cost(t-1) = -ω · Δln X(t) + u(t) + ρ u(t-1)
 
-σ is drawn from its posterior, ω given σ, and u given both, so log cost has the Student-t law of `Walk.scale`.
+σ is drawn from its posterior, ω given σ, and u given both, so log cost has the Student-t distribution of `Walk.scale`.
 """
 
 import itertools
@@ -79,7 +79,8 @@ def _evidence(scope: Scope, written: History) -> Walk | None:
 
 def _declare_noise_error(scope: Scope, written: History, freedom: float | None) -> None:
     """σ / its estimate = √(ν / χ²(ν)), capped."""
-    name, scaling = f"{written.name}.noise_error", f"{written.name} (scaling)"
+    name = f"{written.name}.noise_error"
+    scaling = f"{written.name} (scaling)"
     if freedom is None:
         scope.define(scaling, None, partial(scope.constant, 1))
         return
@@ -105,19 +106,22 @@ def _declare(scope: Scope, written: History) -> None:
         raise refusal(written.places["points"], "a rate and its error need at least 3 points, and at most 10,000,000.")
     walk = _evidence(scope, written)
     defaults = {"standard_error": 0, "autocorrelation": AUTOCORRELATION}
-    freedom, weights = None, (1.0, 0.0)
+    freedom = None
+    weights = (1.0, 0.0)
     if walk:
         defaults |= {"learning_rate": walk.rate, "standard_error": walk.standard_error, "noise": walk.noise}
-        freedom, weights = walk.freedom, (walk.persistence, walk.recency)
+        freedom = walk.freedom
+        weights = (walk.persistence, walk.recency)
     if written.points:
-        freedom, weights = written.points - 2, steady_weights(written.points)
+        freedom = written.points - 2
+        weights = steady_weights(written.points)
     for key, value in defaults.items():
         if not getattr(written, key):
             scope.define(f"{name}.{key}", place, partial(scope.constant, value))
     for key, value in zip(("persistence", "recency"), weights, strict=True):
         scope.define(f"{name} ({key})", None, partial(scope.constant, value))
     _declare_noise_error(scope, written, freedom)
-    source = f" Its numbers are {pooling.CREDIT}." * bool(written.prior or written.shrink)
+    source = f" Its numbers are {pooling.CREDIT}." if written.prior or written.shrink else ""
     error = UncertainInput(
         _STANDARD_NORMAL, 0, f"How far the true rate is above its estimate, in standard errors.{source}"
     )
@@ -147,7 +151,8 @@ def _root(scope: Scope, x: Node, y: Node) -> Node:
 
 def _walk(scope: Scope, name: str, draws: list[Node], rho: Node, cost_year: int) -> Series:
     """Σ noise(t) · (u(t) + ρ u(t-1)) from the cost year, forwards and backwards."""
-    graph, noise = scope.graph, scope.guarded(f"{name}.noise", _NOISE)
+    graph = scope.graph
+    noise = scope.guarded(f"{name}.noise", _NOISE)
     series = [graph.zero] * len(draws)
     steps = [graph.apply(Op.MULTIPLY_ADD, rho, before, now) for before, now in itertools.pairwise(draws)]
     for t in range(cost_year + 1, len(draws)):
@@ -169,7 +174,8 @@ def curves(scope: Scope, written: History, market: Series, cost_year: int) -> Fo
     if name in scope.names.unread:
         return None
     central = learning.curve(scope, f"{name}.learning_rate", market, cost_year)
-    rho, z = scope.guarded(f"{name}.autocorrelation", _CORRELATION)[cost_year], scope[f"{name}.rate_error"][0]
+    rho = scope.guarded(f"{name}.autocorrelation", _CORRELATION)[cost_year]
+    z = scope[f"{name}.rate_error"][0]
     scaling, spread = scope[f"{name} (scaling)"][0], _root(scope, rho, rho)  # u + ρ u' has this standard deviation
 
     # Autocorrelation widens the estimate's error by √(1 + 2ρ/(1 + ρ²) · persistence).

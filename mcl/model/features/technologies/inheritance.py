@@ -22,12 +22,17 @@ class Site:
     """
 
     def __init__(self, scope: Scope, part: Part, parent: "Site | None", cost_year: int) -> None:
-        self.scope, self.part, self.parent, self.cost_year = scope, part, parent, cost_year
+        self.scope = scope
+        self.part = part
+        self.parent = parent
+        self.cost_year = cost_year
         self.share: Value | None = getattr(part, "share", None)
         self.children = [Site(scope, x, self, cost_year) for _, x in sorted(part.components.items()) if x]
         self.is_shared = any(child.share for child in self.children)
-        self.relative, self.amount = f"{part.name} (relative)", f"{part.name} (amount)"
-        self.rescale, self.scale = f"{part.name} (rescale)", f"{part.name} (scale)"
+        self.relative = f"{part.name} (relative)"
+        self.amount = f"{part.name} (amount)"
+        self.rescale = f"{part.name} (rescale)"
+        self.scale = f"{part.name} (scale)"
 
     def walk(self) -> Iterator["Site"]:
         yield self
@@ -39,10 +44,10 @@ class Site:
 
     @cached_property
     def declarers(self) -> dict[str, list["Site"]]:
-        """The sites from here down that declare each property. Unreadable properties go under ""."""
+        """The sites from here down that declare each property."""
         found: dict[str, list[Site]] = {}
         for site in self.walk():
-            for name in [""] if "properties" in site.part.unread else site.part.properties:
+            for name in site.part.properties:
                 found.setdefault(name, []).append(site)
         return found
 
@@ -74,5 +79,7 @@ class Site:
 
     def market(self) -> Series:
         """X counts as `learning_starts` until it passes it."""
-        scope, market, starts = self.scope, self.production(), self.inherited("learning_starts")
+        scope = self.scope
+        market = self.production()
+        starts = self.inherited("learning_starts")
         return scope.apply(Op.MAX, market, scope[starts.name]) if starts else market

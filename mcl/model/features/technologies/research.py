@@ -40,7 +40,8 @@ def _stock(scope: Scope, written: Research) -> Series:
         return scope.broken
     assert written.initial and written.spending
     scope.need_calendar(written.place, "`research`")
-    graph, spending = scope.graph, scope.guarded(written.spending.name, _SPENDING)
+    graph = scope.graph
+    spending = scope.guarded(written.spending.name, _SPENDING)
     delay = Delay(scope, scope.guarded(written.lag.name, _LAG) if written.lag else scope.constant(0))
     lost = scope.guarded(written.depreciation.name, _DEPRECIATION) if written.depreciation else scope.constant(0)
     series = [

@@ -53,23 +53,24 @@ def _declare(site: Site) -> None:
         scope.names.unread.add(part.name)
     unread = [*part.unread & {"research", "breaks"}, *(f"breaks.{x}" for x, y in (part.breaks or {}).items() if not y)]
     scope.names.unread |= {f"{part.name}.{key}" for key in unread}
-    if not _declared_dirichlet(site):
+    if not _declare_dirichlet(site):
         expressions.declare(scope, *(child.share for child in site.children))
-    sound = False
+    is_complete = False
     with scope.problems:
-        sound = _is_sound(site)
+        is_complete = _is_complete(site)
     steps = {
         site.amount: partial(_amount, site),
         site.relative: partial(_relative, site),
         site.rescale: partial(_rescale, site),
     }
     for name, lower in steps.items():
-        scope.define(name, None, lower if sound else lambda: scope.broken)
-    scope.define(part.name, part.place, partial(_cost, site) if sound else lambda: scope.broken)
+        scope.define(name, None, lower if is_complete else lambda: scope.broken)
+    scope.define(part.name, part.place, partial(_cost, site) if is_complete else lambda: scope.broken)
 
 
-def _is_sound(site: Site) -> bool:
-    part, priced = site.part, bool(site.part.cost or site.share)
+def _is_complete(site: Site) -> bool:
+    part = site.part
+    priced = bool(site.part.cost or site.share)
     shared = [child for child in site.children if child.share]
     if len(site.children) < len(part.components) or ("components" in part.places and not site.children):
         if not part.components and "components" not in part.unread:
@@ -88,12 +89,12 @@ def _is_sound(site: Site) -> bool:
     if not priced and (shared or not site.children):
         if site.parent and site.parent.is_shared:
             return False  # the parent reports it
-        raise refusal(part.place, f"`cost` is missing. Give its cost{' or `share`' * bool(site.parent)}.")
+        raise refusal(part.place, f"`cost` is missing. Give its cost{' or `share`' if site.parent else ''}.")
     return True
 
 
-def _declared_dirichlet(site: Site) -> bool:
-    """Shares ~ Dirichlet(concentration · written shares): gamma draws, rescaled to sum to 1."""
+def _declare_dirichlet(site: Site) -> bool:
+    """Shares ~ Dirichlet(concentration · written shares): gamma draws, rescaled to sum to 1. False if they are not."""
     scope, shares = site.scope, site.part.shares
     if not shares:
         return False
@@ -122,7 +123,7 @@ def _cost(site: Site) -> Series:
     scope = site.scope
     if site.part.cost or site.share:
         return scope.each(scope.graph.multiply, site.scaled(scope[site.amount]), scope[site.relative])
-    return _total(site, [scope[child.part.name] for child in site.children])
+    return scope.total(*[scope[child.part.name] for child in site.children])
 
 
 def _amount(site: Site) -> Series:
@@ -138,16 +139,12 @@ def _guarded_share(site: Site) -> Series:
     return site.scope.guarded(site.share.name, rules.SHARE)
 
 
-def _total(site: Site, terms: list[Series]) -> Series:
-    return site.scope.total(*terms)
-
-
 def _rescale(site: Site) -> Series:
     """1 / the sum of its components' shares."""
     scope, graph = site.scope, site.scope.graph
     if not site.children or not site.children[0].share:
         return scope.broken
-    total = _total(site, [_guarded_share(child) for child in site.children])
+    total = scope.total(*[_guarded_share(child) for child in site.children])
 
     def check(base: BaseValues) -> None:
         for t, node in enumerate(total):
@@ -175,8 +172,8 @@ def _relative(site: Site) -> Series:
     ]
     return scope.each(
         lambda weighted, plain, rescale: graph.one if weighted == plain else graph.multiply(weighted, rescale),
-        _total(site, terms),
-        _total(site, shares),
+        scope.total(*terms),
+        scope.total(*shares),
         scope[site.rescale],
     )
 
