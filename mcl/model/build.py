@@ -74,7 +74,7 @@ def _model(
     """If problems were found, the model is good only for finding more."""
     files = Files(source.folder, source.files)
     written = with_parameters(files.attach(written), problems)
-    changed = varied(written, source, LAYOUT, problems)
+    changed = varied(written, source, problems, LAYOUT)
     root = written if changed is written else files.attach(changed)
     if edit:
         root = edit(root)
@@ -129,7 +129,7 @@ def entries(source: Source) -> Entry:
     problems = Problems()
     files = Files(source.folder, source.files)
     written = with_parameters(files.attach(parse(source, problems)), problems)
-    return varied(written, source, LAYOUT, problems)
+    return varied(written, source, problems, LAYOUT)
 
 
 def build(source: Source, extra: Mapping[str, Tree] | None = None, edit: Edit | None = None) -> Model:

@@ -53,7 +53,7 @@ def place_of(model: Model, market: object, argument: str) -> str:
 
 def written(model: Model) -> Entry:
     """The study's keys, with its scenario and settings applied."""
-    return varied(parse(model.source, Problems()), model.source, LAYOUT, Problems())
+    return varied(parse(model.source, Problems()), model.source, Problems(), LAYOUT)
 
 
 def _entries(entry: Entry) -> Iterator[Entry]:

@@ -9,8 +9,7 @@ from pathlib import Path
 from mcl import limits, studies
 from mcl.errors import MclError, Place, Problems, refusal, suggestion
 
-from . import document, formulas, scalars
-from . import scenarios as changes
+from . import document, formulas, scalars, scenarios
 from .document import Entry
 
 
@@ -74,19 +73,43 @@ def parse(source: Source, problems: Problems) -> Entry:
     return root
 
 
-def varied(root: Entry, source: Source, problems: Problems) -> Entry:
+_OWN = ("technologies", "plants", "first_plants", "simulations")
+_LAYOUT_OF_1_0 = scenarios.Layout(
+    (
+        "name",
+        "years",
+        "axis",
+        "parameters",
+        "currencies",
+        "markets",
+        *_OWN,
+        "outputs",
+        "targets",
+        "correlations",
+        "groups",
+        "run",
+    ),
+    ("parameters", *_OWN, "outputs"),
+    ("markets", "currencies", "targets", "groups"),
+    ("markets", *_OWN),
+    ("components", "properties", "sections"),
+    ("components", "sections"),
+)
+
+
+def varied(root: Entry, source: Source, problems: Problems, layout: scenarios.Layout = _LAYOUT_OF_1_0) -> Entry:
     """The study with its scenario applied, and then its settings."""
     if source.scenario is not None:
-        scenarios = root.mapping.get("scenarios", Entry({}, root.place))
-        if source.scenario not in scenarios.mapping:
-            hint = suggestion(source.scenario, scenarios.mapping)
-            raise refusal(scenarios.place, f"there is no scenario `{source.scenario}`. {hint}")
-        root = changes.apply(root, scenarios.mapping[source.scenario].mapping, problems)
+        written = root.mapping.get("scenarios", Entry({}, root.place))
+        if source.scenario not in written.mapping:
+            hint = suggestion(source.scenario, written.mapping)
+            raise refusal(written.place, f"there is no scenario `{source.scenario}`. {hint}")
+        root = scenarios.apply(root, written.mapping[source.scenario].mapping, layout, problems)
     settings = {}
     for name, text in source.settings.items():
         with problems:
             settings[name] = document.parse(text, Place("--set", 0, (name,)), problems, numbered=False)
-    return changes.apply(root, settings, problems)
+    return scenarios.apply(root, settings, layout, problems)
 
 
 def _canonical(entry: Entry) -> object:

@@ -1,4 +1,4 @@
-"""Lowering an hourly plant simulation: its sizes become operands of SIMULATE, and its totals yearly figures.
+"""Lowering an hourly plant simulation: its sizes become operands of a routine, and its totals yearly figures.
 
 Only what changes the course of the simulation is an operand. Availability, stack life and all costs act on
 its totals, so varying them never repeats it.
@@ -9,9 +9,9 @@ from collections.abc import Callable
 from functools import cached_property, partial
 
 from mcl.errors import refusal
-from mcl.kernels.dispatch import SUPPLIES, Plant, Totals
+from mcl.kernels.dispatch import SUPPLIES, Equipment, Operation
 from mcl.kernels.instructions import Op
-from mcl.model.graph.profiles import Total
+from mcl.model.graph.routines import Result
 from mcl.model.lowering import expressions, measures
 from mcl.model.lowering.rules import Rule
 from mcl.model.lowering.scope import Scope
@@ -103,7 +103,7 @@ class _Simulation:
         slack = self.times(self.scope.apply(Op.ABS, limit), _SLACK)
         return self.scope.each(self.graph.add, limit, slack)
 
-    def plant(self, step: float) -> Plant:
+    def plant(self, step: float) -> Equipment:
         """The operands, in tonnes of hydrogen per step: MW · h / (kWh/kg)."""
         written = self.written
         value = self.value
@@ -115,7 +115,7 @@ class _Simulation:
             most_feed = times(value("reactor.capacity", _POSITIVE), value("reactor.hydrogen", _HYDROGEN), step)
         unlimited = written.grid and not written.grid.capacity
         supplies = [*(times(x, per_megawatt) for x in self.supplies()), *[none] * SUPPLIES]
-        return Plant._make(
+        return Equipment._make(
             [
                 *supplies[:SUPPLIES],
                 most_made if unlimited else times(value("grid.capacity", _SIZE), per_megawatt),
@@ -131,18 +131,18 @@ class _Simulation:
         )
 
     def total(self, name: str) -> Series:
-        """One of the Totals, over the whole profile."""
+        """One total of the plant's operation, over the whole profile."""
         assert self.timeline
         profile, step = self.timeline.profile, self.timeline.step
         plant = self.plant(step)
-        total = Total(profile, Totals._fields.index(name))
+        total = Result(profile, Operation._fields.index(name))
         if (steps := len(set(zip(*plant, strict=True))) * len(profile.rows)) > _STEPS_OF_ALL_YEARS:
             raise refusal(
                 self.written.place,
                 f"the plant changes from year to year, which takes {steps:,} time steps, past the limit of "
                 f"{_STEPS_OF_ALL_YEARS:,}. Use stepped paths, fewer years, or series with a longer step.",
             )
-        return self.scope.each(lambda *operands: self.graph.simulated(total, operands), *plant)
+        return self.scope.each(lambda *operands: self.graph.call(total, operands), *plant)
 
     def yearly(self, name: str, hours: bool = False) -> Series:
         """A sum, scaled to 8,760 hours less the outages. One that counts steps is turned into `hours`."""
