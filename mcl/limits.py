@@ -19,6 +19,7 @@ MODEL_NODES = 1_000_000  # arithmetic steps in one evaluation
 MODEL_VALUES = 10_000_000  # names and terms of formulas × years
 DESIGN_NODES = 5_000_000  # arithmetic steps in the whole Sobol design of one base sample
 REGISTERS = 500_000  # values held at once, at 1 kB each for every worker
+QUANTILES = 100  # beyond the usual ones
 SAMPLES = 2**40
 WORKERS = 1_024
 BATCH_RUNS = 1_000

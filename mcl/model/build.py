@@ -25,7 +25,7 @@ Edit = Callable[[Entry], Entry]  # from the top level of a study to that of anot
 def _threshold(scope: Scope, target: Target) -> Threshold:
     value = target.below or target.above
     assert value and target.output
-    return Threshold(target.output.text, bool(target.below), scope[value.name])
+    return Threshold(target.output.text, bool(target.below), scope[value.name], target.rank)
 
 
 def _check_run(scope: Scope, run: RunSettings) -> None:
@@ -34,6 +34,8 @@ def _check_run(scope: Scope, run: RunSettings) -> None:
             scope.year_index(year, run.places["ranked_years"])
     if not 1 <= run.samples <= limits.SAMPLES:
         scope.problems.add(run.places["samples"], f"give 1 to {limits.SAMPLES:,} samples, such as 65536.")
+    if len(run.quantiles) > limits.QUANTILES:
+        scope.problems.add(run.places["quantiles"], f"a run may add {limits.QUANTILES} quantiles. List fewer.")
     if not 0 <= run.seed < 2**63:
         scope.problems.add(run.places["seed"], "a seed is a whole number from 0 to 2^63 - 1.")
 
@@ -80,6 +82,7 @@ def _model(
         root = edit(root)
     study = _with_outputs(read_study(root, problems), extra)
     scope = sections.lower(study, problems)
+    tables = list(dict.fromkeys(files.summaries))  # before the study without its changes is read too
     original = scope if root is written else sections.declared(read_study(written, Problems()))
     if original is not scope:
         stated_units.check_changes(original, scope)
@@ -113,6 +116,7 @@ def _model(
         dimensions=dimensions,
         copulas=copulas,
         simplexes=list(scope.inputs.simplexes.values()),
+        tables=tables,
         bundles=scope.inputs.bundles,
         factors=factors,
         outputs={name: output(name, unit) for name, unit in scope.outputs.units.items()},

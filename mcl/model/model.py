@@ -6,6 +6,7 @@ from functools import cached_property
 from mcl.errors import Place
 from mcl.study.distributions.reading import UncertainInput
 from mcl.study.source import Source
+from mcl.tables.summary import TableSummary
 
 from .dependence import Copula
 from .graph.graph import Graph, Node
@@ -26,6 +27,7 @@ class Threshold:
     output: str  # or any other name, such as a component's
     below: bool
     nodes: list[Node]
+    rank: bool = False  # whether inputs are ranked by their effect on reaching it
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,7 @@ class Model:
     targets: dict[str, Output]  # 1 once reached, else 0
     thresholds: dict[str, Threshold]  # of the targets
     structures: dict[str, dict[str, list[Node]]]  # for a cost, the parts that it is the sum of
+    tables: list[TableSummary]  # what was read from the files that the study names
 
     @cached_property
     def years(self) -> list[int]:

@@ -41,12 +41,22 @@ class Target(Record):
     output: Reference | None = key(key_readers.reference, "The output or component that must reach it.")
     below: Value | None = key(values.read, "Reached once the output is below this.")
     above: Value | None = key(values.read, "Reached once the output is above this.")
+    rank: bool = key(key_readers.flag, "Whether to rank the inputs by their effect on reaching it.", default=False)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Correlation(Record):
     between: list[Reference] = key(listed(key_readers.reference), "Two uncertain inputs.", default=[])
     rank: float | None = key(key_readers.number, "Their Spearman rank correlation.")
+
+
+def _quantile(entry: Entry) -> float:
+    level = scalars.number(entry)
+    if 1 < level < 100:
+        raise refusal(entry.place, f"{level:g} means {level:.0%}. Write {level:g}% or {level / 100:g}.")
+    if not 0 < level < 1:
+        raise refusal(entry.place, "a quantile lies above 0 and below 100%. Write one such as 97.5%.")
+    return level
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,6 +69,7 @@ class RunSettings(Record):
     store: int = key(plain(scalars.size), "The budget for stored samples.", default=2 * 10**9)
     sensitivity: bool = key(key_readers.flag, "Whether to rank the inputs.", default=True)
     second_order: bool = key(key_readers.flag, "Whether to rank pairs of inputs too.", default=False)
+    quantiles: list[float] = key(listed(plain(_quantile)), "Further quantiles to report, such as 2.5%.", default=[])
 
 
 def _with_features(study: type[R]) -> type[R]:
