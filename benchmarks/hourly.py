@@ -10,9 +10,10 @@ from benchmarks.measure import Report, interleaved, mcl_run
 from mcl.engine.machine import Machine, rows
 from mcl.engine.sampling.inverse_cdf import Tables
 from mcl.kernels.dispatch import Equipment, Operation
-from mcl.model.graph.assembler import assemble, stores
+from mcl.model.graph.assembler import assemble
 from mcl.model.graph.graph import Graph
 from mcl.model.graph.profiles import Profile
+from mcl.model.graph.program import stores
 from mcl.model.graph.routines import Result
 from mcl.study.source import bundled
 

@@ -23,8 +23,9 @@ from mcl.engine.sampling.draws import Sampler
 from mcl.kernels.instructions import Op
 from mcl.kernels.machine import execute
 from mcl.model.build import build
-from mcl.model.graph.assembler import assemble, stores
+from mcl.model.graph.assembler import assemble
 from mcl.model.graph.graph import Graph
+from mcl.model.graph.program import stores
 from mcl.model.model import Model
 from mcl.study.source import Source, find
 

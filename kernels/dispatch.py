@@ -89,6 +89,3 @@ def flows(
     bought, reacting = most(made - own, 0.0), where(feed > 0.0, 1.0, 0.0)
     curtailed, starts = most(own - made, 0.0), where(last_feed > 0.0, 0.0, reacting)
     return [made, operating, bought, bought * price, curtailed, feed, reacting, starts, most(made - feed, 0.0)]
-
-
-Plant, Totals = Equipment, Operation

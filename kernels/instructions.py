@@ -70,7 +70,6 @@ class Op(IntEnum):
     SUM = 42  # with x = term(b, c, e, f), add Σx, Σx² and Σa·x to slot d, for each scramble
     FLAG = 43  # NaN into row d of the outputs wherever a or b is not finite
     CALL = 44  # routine number a, whose many operands and results are listed from word d of the calls
-    SIMULATE = CALL
 
 
 # (first, second): the instruction that does both. The first's result is the second's left operand.

@@ -14,8 +14,10 @@ from mcl import limits
 from mcl.arrays import Floats
 from mcl.errors import Place, refusal
 from mcl.kernels.instructions import TILE, Op
-from mcl.model.graph.assembler import Sink, assemble, stores
+from mcl.model.graph.assembler import assemble
 from mcl.model.graph.graph import Graph, Node
+from mcl.model.graph.profiles import INSTRUCTIONS_PER_STEP
+from mcl.model.graph.program import Sink, stores
 from mcl.model.model import Model
 
 from . import mixing
@@ -58,13 +60,13 @@ def check_size(model: Model, ranked_steps: int, second_order: bool) -> None:
     """Refuse a design that is too large before building any of it."""
     factors, masks = len(model.factors), mixing.factor_masks(model)
     pairs = len(model.outputs) * ranked_steps * factors * (factors - 1) // 2 * second_order
-    plants = {
-        (detail.profile, operands): masks[node].bit_count() * (1 + second_order) + 2
+    calls = {
+        (detail.routine, operands): masks[node].bit_count() * (1 + second_order) + 2
         for node in model.live
         for op, operands, detail in [model.graph.nodes[node]]
-        if op == Op.SIMULATE
+        if op == Op.CALL
     }
-    simulated = sum(len(profile.rows) * repeats for (profile, _), repeats in plants.items())
+    simulated = sum(routine.cost * repeats for (routine, _), repeats in calls.items()) // INSTRUCTIONS_PER_STEP
     for count, limit, what in (
         (simulated, _SIMULATED_STEPS, "simulated time steps for one base sample"),
         (len(model.series) * factors + pairs, limits.INDICES, "indices (outputs × years × inputs)"),

@@ -9,7 +9,7 @@ from mcl.arrays import Floats
 from mcl.errors import MclError
 from mcl.kernels.instructions import CACHE_LINE, CONSTANT_WIDTH, SCRAMBLES, TILE
 from mcl.kernels.machine import execute
-from mcl.model.graph.assembler import Program
+from mcl.model.graph.program import Program
 
 from .sampling.inverse_cdf import Tables
 from .sampling.sequence import Points

@@ -8,8 +8,9 @@ from mcl.arrays import Floats
 from mcl.errors import InvalidDrawsError, MclError, Place, Problem
 from mcl.kernels.instructions import TILE
 from mcl.model import diagnosis
-from mcl.model.graph.assembler import assemble, stores
+from mcl.model.graph.assembler import assemble
 from mcl.model.graph.graph import Node
+from mcl.model.graph.program import stores
 from mcl.model.lowering.rules import Origin
 from mcl.model.model import Model
 

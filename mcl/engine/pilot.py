@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from mcl.arrays import Floats
-from mcl.kernels.dispatch import Plant
 from mcl.kernels.instructions import TILE, Op
-from mcl.model.graph.assembler import Program, assemble, stores
+from mcl.model.graph.assembler import assemble
 from mcl.model.graph.graph import Graph, Node
+from mcl.model.graph.program import Program, stores
 from mcl.model.model import Model
 
 from .histograms import LEVELS, Rulers
@@ -23,9 +23,9 @@ _SAMPLES = 4096
 _KNOT_LEVELS = np.array([0.035, 0.065, 0.175, 0.375, 0.625, 0.825, 0.935, 0.965])
 _EPSILON = float(np.finfo(float).eps)
 _JITTER_ROWS = 61
-_TESTED: dict[int, int] = {Op.LESS: 2, Op.LESS_EQUAL: 2, Op.EQUAL: 2, Op.SELECT: 1}  # how many leading operands
-_TESTED[Op.SIMULATE] = len(Plant._fields)  # any of them may be a threshold
-_EXACT = (*_TESTED, Op.GUARD, Op.MIN, Op.MAX, Op.ABS)
+# Instructions that test all their operands. Any operand of a routine may be a threshold.
+_TESTS = (Op.LESS, Op.LESS_EQUAL, Op.EQUAL, Op.FLOOR, Op.ROUND, Op.FINITE, Op.CALL)
+_EXACT = (*_TESTS, Op.SELECT, Op.GUARD, Op.MIN, Op.MAX, Op.ABS)
 
 
 @dataclass(frozen=True)
@@ -55,12 +55,12 @@ def _nudged(model: Model) -> Program:
     plain = graph.embed(source, model.live, {row: graph.input(row) for row in range(inputs)})
     for position, node in enumerate(model.live):
         op, operands, detail = source.nodes[node]
-        tested = _TESTED.get(op, 0)
+        tested = len(operands) if op in _TESTS else int(op == Op.SELECT)  # how many leading operands
         copy = graph.intern(op, tuple([(plain if k < tested else copies)[x] for k, x in enumerate(operands)]), detail)
         if operands and op not in _EXACT:
             copy = graph.intern(Op.MULTIPLY_ADD, (copy, graph.input(inputs + position % _JITTER_ROWS), copy))
-        elif op == Op.SIMULATE:  # a sum of n like terms can be out by about n/4 of its last bit
-            nudge = graph.linear(graph.input(inputs + position % _JITTER_ROWS), 1 + len(detail.profile.rows) / 4)
+        elif op == Op.CALL:
+            nudge = graph.linear(graph.input(inputs + position % _JITTER_ROWS), detail.routine.rounding)
             copy = graph.intern(Op.MULTIPLY_ADD, (copy, nudge, copy))
         copies[node] = copy
     return assemble(graph, stores([copies[x] for x in model.series]))

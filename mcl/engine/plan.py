@@ -15,7 +15,6 @@ from .pilot import Pilot
 _LARGEST_BLOCK = 4096
 _BLOCK_VALUES = 2**22  # in its buffer of outputs: 32 MB
 _BLOCK_STEPS = 2**28  # instructions × samples: about a tenth of a second
-_STEP_INSTRUCTIONS = 4  # that take as long as one time step of a simulation
 
 
 @dataclass(frozen=True)
@@ -36,8 +35,8 @@ class Plan:
 def plan(model: Model, seed: int, pilot: Pilot, ranked_steps: Sequence[int], second_order: bool, drop: bool) -> Plan:
     built = design(model, seed, pilot.centres, ranked_steps, second_order)
     program, block = built.work.program, _LARGEST_BLOCK
-    steps = len(program.code) + _STEP_INSTRUCTIONS * program.simulated_steps
-    while block > TILE and (block * program.rows > _BLOCK_VALUES or block * steps > _BLOCK_STEPS):
+    cost = program.cost
+    while block > TILE and (block * program.rows > _BLOCK_VALUES or block * cost > _BLOCK_STEPS):
         block //= 2
 
     def split(start: int, width: int) -> list[range]:

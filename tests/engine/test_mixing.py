@@ -8,8 +8,9 @@ from mcl.engine.machine import Machine, rows
 from mcl.engine.mixing import Mixed
 from mcl.engine.sampling.inverse_cdf import Tables
 from mcl.kernels.instructions import TERMS, TILE, Op
-from mcl.model.graph.assembler import Sink, assemble
+from mcl.model.graph.assembler import assemble
 from mcl.model.graph.graph import Graph
+from mcl.model.graph.program import Sink
 from tests.engine.studies import UNIFORMS
 from tests.engine.test_generated import indices
 from tests.kernels.running import execute

@@ -5,8 +5,9 @@ import numpy as np
 from mcl.engine.machine import Machine, rows
 from mcl.engine.sampling.inverse_cdf import Tables
 from mcl.kernels.instructions import TILE
-from mcl.model.graph.assembler import assemble, stores
+from mcl.model.graph.assembler import assemble
 from mcl.model.graph.graph import Graph
+from mcl.model.graph.program import stores
 
 
 def execute(graph, nodes, columns, tables=None):

@@ -8,9 +8,10 @@ import pytest
 from mcl.kernels.dispatch import Equipment, Operation
 from mcl.kernels.jit import cpu_features
 from mcl.kernels.simulation import simulate
-from mcl.model.graph.assembler import assemble, stores
+from mcl.model.graph.assembler import assemble
 from mcl.model.graph.graph import Graph
 from mcl.model.graph.profiles import Profile
+from mcl.model.graph.program import stores
 from mcl.model.graph.routines import Result
 from tests.kernels.running import execute
 

@@ -11,8 +11,6 @@ from .graph import CONSTANT, Graph, Node
 from .program import ExternalCall, Program, Sink, Stage, stores
 from .routines import Compiled, External, Routine
 
-__all__ = ["Program", "Sink", "assemble", "stores"]
-
 _CALL = int(Op.CALL)
 _BLANK = (0,) * (COLUMNS - 2)
 Calls = dict[tuple[Routine, tuple[Node, ...]], dict[int, Node]]  # for a routine and operands: nodes, by position

@@ -72,8 +72,6 @@ class Graph:
             return self.constant(folded)
         return self.intern(Op.CALL, tuple(operands), result)
 
-    simulated = call
-
     def irr(self, flows: Sequence[Node], times: Sequence[float] | None = None, guess: float = 0) -> Node:
         """The rate at which the flows are worth 0: of several, the nearest to `guess`; with none, NaN.
 

@@ -10,7 +10,7 @@ from mcl.arrays import Floats
 from mcl.kernels import dispatch
 from mcl.kernels.dispatch import SUPPLIES, Equipment, Operation, Selectors
 
-from .routines import Compiled, Result
+from .routines import Compiled
 
 _NUMBERS = Selectors(
     lambda a, b: a if a < b else b, lambda a, b: a if a > b else b, lambda test, a, b: a if test else b
@@ -68,6 +68,3 @@ class Profile(Compiled):
         level, feed = np.fromiter(islice(states, len(self.rows), None), np.dtype((float, 2))).T
         parts = dispatch.flows(plant, self.rows[:, SUPPLIES], own, possible, (level[:-1], feed[:-1]), feed[1:], _ARRAYS)
         return Operation(*map(float, [*map(np.sum, parts), level.max(), level[-1] - level[0]]))
-
-
-Total = Result

@@ -68,10 +68,6 @@ class Program:
         instructions = len(self.code) + sum(len(stage.program.code) for stage in self.stages)
         return instructions + sum(routine.cost for routine in self.called)
 
-    @property
-    def simulated_steps(self) -> int:
-        return (self.cost - len(self.code)) // 4
-
     def screening(self) -> "Program":
         """The same work, but in place of sums, one more output row gets NaN for each invalid sample.
 

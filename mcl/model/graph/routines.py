@@ -5,6 +5,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from mcl.arrays import Floats
+from mcl.errors import MclError
+
+
+class MissingRoutine(MclError):
+    """Stored results name a routine in Python that they do not hold."""
 
 
 class Routine(ABC):
@@ -51,16 +56,16 @@ class External(Routine):
     def evaluate_block(self, operands: Floats, results: Floats) -> None:
         """Fill `results` (result, sample) from `operands` (operand, sample)."""
 
+    @abstractmethod
+    def check_ready(self) -> None:
+        """Refuse to begin a run, if the routine is missing or is no longer what the study was built with."""
+
 
 class Result(NamedTuple):
     """The detail of a CALL node. Nodes that differ only in `position` are computed together."""
 
     routine: Routine
     position: int
-
-    @property
-    def profile(self) -> Routine:
-        return self.routine
 
     def fold(self, *operands: float) -> float:
         return float(self.routine.evaluate(*operands)[self.position])
