@@ -13,7 +13,7 @@ from mcl.study.tabulated.attachments import Files
 from mcl.study.tabulated.entries import with_parameters
 from mcl.study.values import Formula
 
-from . import dependence, diagnosis, sections, stated_units
+from . import dependence, diagnosis, labels, sections, stated_units
 from .lowering.scope import Scope
 from .model import Model, Output, Threshold
 from .schema.file import OutputKeys, RunSettings, StudyFile, Target, read_study
@@ -116,6 +116,7 @@ def _model(
         dimensions=dimensions,
         copulas=copulas,
         simplexes=list(scope.inputs.simplexes.values()),
+        labels=labels.read(study, root, scope, original, factors),
         tables=tables,
         bundles=scope.inputs.bundles,
         factors=factors,

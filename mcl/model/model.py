@@ -53,6 +53,7 @@ class Model:
     targets: dict[str, Output]  # 1 once reached, else 0
     thresholds: dict[str, Threshold]  # of the targets
     structures: dict[str, dict[str, list[Node]]]  # for a cost, the parts that it is the sum of
+    labels: dict[str, str]  # what people call some of the names
     tables: list[TableSummary]  # what was read from the files that the study names
 
     @cached_property

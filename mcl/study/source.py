@@ -132,7 +132,8 @@ def _unordered(item: object) -> object:
 
 
 def fingerprint(root: Entry, *extras: object) -> str:
-    """Names the model. Comments, notes, spacing, order, the title and run settings do not count."""
-    model = {key: _canonical(x) for key, x in root.mapping.items() if key not in ("name", "run", "scenarios")}
+    """Names the model. Comments, notes, spacing, order, the title, labels and run settings do not count."""
+    ignored = ("name", "labels", "run", "scenarios")
+    model = {key: _canonical(x) for key, x in root.mapping.items() if key not in ignored}
     model |= {key: _unordered(model[key]) for key in ("correlations", "groups") if key in model}
     return hashlib.sha256(json.dumps([model, extras], sort_keys=True).encode()).hexdigest()[:32]

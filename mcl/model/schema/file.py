@@ -72,6 +72,16 @@ class RunSettings(Record):
     quantiles: list[float] = key(listed(plain(_quantile)), "Further quantiles to report, such as 2.5%.", default=[])
 
 
+def _label(entry: Entry) -> str:
+    if not isinstance(entry.content, str):
+        message = "a label is text. Put it in quotes, and join the parts of its name with dots, as in `pem.stack`."
+        raise refusal(entry.place, message)
+    text = " ".join(entry.content.split())
+    if not 0 < len(text) <= limits.NAME_CHARACTERS or not text.isprintable():
+        raise refusal(entry.place, f"a label has 1 to {limits.NAME_CHARACTERS} printable characters. Reword it.")
+    return text
+
+
 def _with_features(study: type[R]) -> type[R]:
     """Give the class a field for each feature's section, ahead of `outputs`."""
     annotations = {}
@@ -100,6 +110,9 @@ class StudyFile(Record):
     correlations: list[Correlation] = key(listed(record(Correlation)), "Inputs that move together.", default=[])
     groups: dict[str, list[Reference] | None] = key(
         named(listed(key_readers.reference)), "Inputs ranked as one.", default={}
+    )
+    labels: dict[str, str | None] = key(
+        named(plain(_label), dots=True), "What reports call an input, output, group or target.", default={}
     )
     scenarios: dict[str, dict[str, Entry] | None] = key(
         named(plain(scalars.mapping), dots=True), "Named sets of changes.", default={}
