@@ -127,9 +127,14 @@ class Graph:
             masks[node] = mask
         return masks
 
-    def fold(self, nodes: Iterable[Node], inputs: Sequence[float]) -> dict[Node, float]:
-        """The value of each of `nodes` (an `upstream` list) for one set of inputs."""
-        values: dict[Node, float] = {}
+    def fold(
+        self, nodes: Iterable[Node], inputs: Sequence[float], known: dict[Node, float] | None = None
+    ) -> dict[Node, float]:
+        """The value of each of `nodes` (an `upstream` list) for one set of inputs.
+
+        `known` holds the values of any operands that are not among `nodes`. It is filled in, and returned.
+        """
+        values = {} if known is None else known
         for node in nodes:
             op, operands, detail = self.nodes[node]
             if operands:
