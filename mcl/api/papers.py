@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import tempfile
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -12,32 +13,51 @@ from mcl.model import selection
 from mcl.report.terminal import papers as terminal
 
 from .rows import Rows
+from .running import run
+from .studies import Study
 
 if TYPE_CHECKING:
     import pandas
+    import xarray
 
-_COLUMNS = ("paper", "value", "unit", "published", "computed", "calibrated", "matches", "reason")
+    from mcl.model.model import Model
+
+_COLUMNS = ("paper", "value", "unit", "published", "computed", "calibrated", "matches", "reason", "evidence")
+_SAMPLES = 65536  # of the runs that give Sobol indices
 
 
 @dataclass(frozen=True)
 class Reproduction:
-    title: str
-    comparisons: list[Comparison]
+    papers: list[tuple[str, list[Comparison]]]  # each with its title
+
+    @property
+    def comparisons(self) -> list[Comparison]:
+        return [found for _, comparisons in self.papers for found in comparisons]
 
     @property
     def fails(self) -> bool:
         """Whether some value is missed with no stated reason."""
-        return any(comparison.fails for comparison in self.comparisons)
+        return any(found.fails for found in self.comparisons)
 
     def as_text(self, markdown: bool) -> str:
-        return (terminal.as_markdown if markdown else terminal.as_text)(self.title, self.comparisons)
+        table = terminal.as_markdown if markdown else terminal.as_text
+        tables = [table(title, comparisons) for title, comparisons in self.papers]
+        return "\n\n".join([terminal.summary(self.comparisons, markdown), *tables])
 
 
-def reproductions(papers: str | Sequence[str] | None) -> Iterator[Reproduction]:
-    """Each paper as soon as it is computed. All are read first, so that a wrong name is refused at once."""
+def _sobol_indices(model: Model) -> xarray.Dataset:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        run(Study(model), samples=_SAMPLES, sensitivity=True, out=folder, report=False) as results,
+    ):
+        return results.sensitivity.load()
+
+
+def reproduction(papers: str | Sequence[str] | None) -> Reproduction:
+    """All the papers are read before any is computed, so that a wrong name is refused at once."""
     names = claims.bundled() if papers is None else selection.several("papers", papers)
-    for paper in [claims.read(str(name)) for name in names]:
-        yield Reproduction(paper.title, compare(paper))
+    read = [claims.read(str(name)) for name in names]
+    return Reproduction([(paper.title, compare(paper, _sobol_indices)) for paper in read])
 
 
 def reproduce(papers: str | Sequence[str] | None = None) -> pandas.DataFrame:
@@ -52,7 +72,8 @@ def reproduce(papers: str | Sequence[str] | None = None) -> pandas.DataFrame:
     -------
     pandas.DataFrame
         A row for each value: the `paper`, what the `value` is and its `unit`, the figure as `published` (text) and
-        as `computed`, whether inputs were `calibrated` to it, whether it `matches`, and the `reason` for a miss.
+        as `computed`, whether inputs were `calibrated` to it, whether it `matches`, the `reason` for a miss, and
+        the kind of `evidence` that a match is.
 
     Examples
     --------
@@ -60,9 +81,10 @@ def reproduce(papers: str | Sequence[str] | None = None) -> pandas.DataFrame:
     True
     """
     rows = []
-    for paper in reproductions(papers):
-        for found in paper.comparisons:
+    for title, comparisons in reproduction(papers).papers:
+        for found in comparisons:
             claim = found.claim
-            figures = claim.published[1], found.computed
-            rows.append((paper.title, claim.what, claim.unit, *figures, claim.calibrated, found.matches, claim.reason))
+            figures = claim.published.text, found.computed
+            verdict = claim.calibrated, found.matches, claim.reason, str(claim.evidence)
+            rows.append((title, claim.what, claim.unit, *figures, *verdict))
     return Rows(_COLUMNS, rows).to_pandas()

@@ -4,18 +4,16 @@ from typing import Annotated
 
 import typer
 
-from mcl.api.papers import reproductions
+from mcl.api.papers import reproduction
 
 
 def reproduce(
-    papers: Annotated[list[str] | None, typer.Argument(metavar="[PAPER]...", help="The default is all five.")] = None,
+    papers: Annotated[
+        list[str] | None, typer.Argument(metavar="[PAPER]...", help="The default is all of them.")
+    ] = None,
     markdown: Annotated[bool, typer.Option("--markdown", help="Print Markdown tables.")] = False,
 ) -> None:
-    failed = False
-    for number, paper in enumerate(reproductions(papers or None)):
-        if number:
-            print()
-        print(paper.as_text(markdown), flush=True)
-        failed |= paper.fails
-    if failed:
+    found = reproduction(papers or None)
+    print(found.as_text(markdown))
+    if found.fails:
         raise typer.Exit(1)

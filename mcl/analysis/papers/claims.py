@@ -1,7 +1,8 @@
-"""The files in studies/published: what a paper states, and how a bundled study computes the same thing."""
+"""The files in studies/published: what a source states, and how a bundled study computes the same thing."""
 
 import math
 from dataclasses import dataclass
+from enum import StrEnum
 from pathlib import Path
 
 from mcl import studies
@@ -13,16 +14,40 @@ from mcl.study.records import Record, key, listed, plain, record
 NEVER = math.inf  # the break-even year of a target that is not reached
 
 
-def _published(entry: Entry) -> tuple[float, str]:
-    return NEVER if entry.content == "never" else scalars.number(entry), scalars.text(entry)
+class Evidence(StrEnum):
+    """What a match shows, from the most to the least."""
+
+    INDEPENDENT = "independent"  # every input that moves the value is printed in the paper, or is a constant of nature
+    ASSUMED = "assumed"  # it was not fitted, but rests on inputs that were, or that we assumed
+    ONE_SIDED = "one-sided"  # the paper gives only a bound, "never" or "negligible"
+    INPUT = "input"  # an input, read back from the results
+    CALIBRATED = "calibrated"  # inputs were fitted to it
+    OUTSIDE = "outside"  # an exact answer from outside the five papers
+    UNSTATED = "unstated"
+
+
+@dataclass(frozen=True)
+class Figure:
+    value: float
+    text: str  # as printed
+
+    @property
+    def is_percentage(self) -> bool:
+        return self.text.endswith("%")
+
+
+def _figure(entry: Entry) -> Figure:
+    value = NEVER if entry.content == "never" else scalars.number(entry)
+    return Figure(value, scalars.text(entry))
 
 
 def _as_yaml(entry: Entry) -> str:
     if isinstance(entry.content, str):
-        return "'" + entry.content.replace("'", "''") + "'"
+        escaped = entry.content.replace("'", "''")
+        return f"'{escaped}'"
     if isinstance(entry.content, list):
-        return f"[{', '.join(map(_as_yaml, entry.content))}]"
-    return "{" + ", ".join(f"{word}: {_as_yaml(x)}" for word, x in entry.content.items()) + "}"
+        return "[" + ", ".join(_as_yaml(item) for item in entry.content) + "]"
+    return "{" + ", ".join(f"{word}: {_as_yaml(child)}" for word, child in entry.content.items()) + "}"
 
 
 def _settings(entry: Entry) -> dict[str, str]:
@@ -31,6 +56,8 @@ def _settings(entry: Entry) -> dict[str, str]:
 
 @dataclass(frozen=True, kw_only=True)
 class Claim(Record):
+    """One published figure."""
+
     what: str = key(key_readers.text, "The quantity, in words.", default="")
     study: str = key(key_readers.text, "The bundled study that computes it.", default="")
     scenario: str | None = key(key_readers.text, "Its scenario.")
@@ -38,13 +65,27 @@ class Claim(Record):
     formula: str = key(key_readers.text, "A formula, computed in the base case.", default="", spelt="value")
     year: int | None = key(key_readers.year, "The point of the axis.")
     target: str = key(key_readers.text, "Instead of a value, the first year that reaches this target.", default="")
+    index: str = key(key_readers.text, "Instead of the base case, this Sobol index of an output: S1 or ST.", default="")
+    input: str = key(key_readers.text, "The input whose index it is.", default="")
     change: bool = key(key_readers.flag, "The value with `set` over that without, less 1.", default=False)
-    published: tuple[float, str] = key(plain(_published), "The paper's figure, or `never`.", default=(math.nan, ""))
+    published: Figure = key(plain(_figure), "The paper's figure, or `never`.", default=Figure(math.nan, ""))
     unit: str = key(key_readers.text, "Its unit.", default="")
     relative: float | None = key(key_readers.number, "The tolerance, as a part of the published figure.")
     absolute: float | None = key(key_readers.number, "The tolerance, in the figure's unit.")
-    calibrated: bool = key(key_readers.flag, "Whether inputs were fitted to this figure.", default=False)
+    bound: str | None = key(key_readers.choice("below", "above"), "Instead of a tolerance, the side to lie on.")
+    stated_evidence: str | None = key(key_readers.choice(*Evidence), "What a match shows.", spelt="evidence")
+    fitted: bool = key(key_readers.flag, "Short for `evidence: calibrated`.", default=False, spelt="calibrated")
     reason: str = key(key_readers.text, "Why the figure cannot be matched.", default="")
+
+    @property
+    def evidence(self) -> Evidence:
+        if self.stated_evidence:
+            return Evidence(self.stated_evidence)
+        return Evidence.CALIBRATED if self.fitted else Evidence.UNSTATED
+
+    @property
+    def calibrated(self) -> bool:
+        return self.evidence is Evidence.CALIBRATED
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,13 +95,23 @@ class Paper(Record):
 
 
 def _check(claim: Claim) -> None:
-    for choices in (["what"], ["study"], ["published"], ["value", "target"], ["relative", "absolute"]):
-        if len(set(choices) & set(claim.places)) != 1:
-            raise refusal(claim.place, f"give {'one of ' * (len(choices) > 1)}`{'` and `'.join(choices)}`.")
+    written = set(claim.places)
+    for word in ("what", "study", "published"):
+        if word not in written:
+            raise refusal(claim.place, f"give `{word}`.")
+    if len(written & {"value", "target"}) != 1:
+        raise refusal(claim.place, "give one of `value` and `target`.")
+    if len(written & {"relative", "absolute", "bound"}) != 1:
+        raise refusal(claim.place, "give one of `relative` and `absolute`, or else `bound`.")
+    if {"evidence", "calibrated"} <= written:
+        raise refusal(claim.place, "give `evidence` or `calibrated`, not both.")
+    if written & {"index", "input"} and not (claim.index in ("S1", "ST") and claim.input and claim.formula):
+        raise refusal(claim.place, "a Sobol index needs `index: S1` or `index: ST`, an `input` and a `value`.")
 
 
 def bundled() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(Path(studies.__file__).with_name("published").glob("*.yaml"))}
+    folder = Path(studies.__file__).with_name("published")
+    return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
 
 
 def read(name: str) -> Paper:
@@ -70,7 +121,8 @@ def read(name: str) -> Paper:
         raise MclError(f"{name}: no such paper. {suggestion(name, bundled())}")
     problems = Problems()
     with problems:
-        root = document.parse(document.decode(path.read_bytes(), path.name, []), Place(path.name), problems)
+        text = document.decode(path.read_bytes(), path.name, [])
+        root = document.parse(text, Place(path.name), problems)
         paper = record(Paper)(root, "", problems)
         if not paper.claims:
             raise refusal(paper.place, "there are no `values` to compare. List some.")

@@ -1,7 +1,11 @@
-"""Computing each published figure from its study's base case."""
+"""Computing each published figure from its study, and judging the difference."""
+
+from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from mcl.errors import Place, refusal, suggestion
 from mcl.model import diagnosis
@@ -12,7 +16,11 @@ from mcl.study.formulas import parse
 
 from .claims import NEVER, Claim, Paper
 
-Variant = tuple[str, str | None, tuple[tuple[str, str], ...]]  # a study, its scenario and its settings
+if TYPE_CHECKING:
+    import xarray
+
+Ranker = Callable[[Model], "xarray.Dataset"]  # runs a model, and gives its Sobol indices
+_ROUNDING = 1e-9  # so that a difference equal to its tolerance is within it
 
 
 @dataclass(frozen=True)
@@ -23,12 +31,14 @@ class Comparison:
     @property
     def difference(self) -> float:
         """In the terms of the tolerance: a part of the published figure, or an amount."""
-        published = self.claim.published[0]
+        published = self.claim.published.value
         if self.computed == published:
             return 0
         if self.claim.relative is None or published == NEVER:
             return self.computed - published
-        return (self.computed - published) / abs(published) if published else math.inf
+        if published == 0:
+            return math.inf
+        return (self.computed - published) / abs(published)
 
     @property
     def tolerance(self) -> float:
@@ -36,51 +46,95 @@ class Comparison:
 
     @property
     def matches(self) -> bool:
-        return abs(self.difference) <= self.tolerance * (1 + 1e-9)
+        if self.claim.bound == "below":
+            return self.difference < 0
+        if self.claim.bound == "above":
+            return self.difference > 0
+        return abs(self.difference) <= self.tolerance * (1 + _ROUNDING)
 
     @property
     def fails(self) -> bool:
+        """Whether it misses with no stated reason."""
         return not self.matches and not self.claim.reason
 
 
-def _variants(claim: Claim) -> list[Variant]:
-    """The study that gives the figure and, for a change, the one that it is measured from."""
-    changed = claim.study, claim.scenario, tuple(claim.settings.items())
-    return [changed, (claim.study, claim.scenario, ())][: 1 + claim.change]
+@dataclass(frozen=True)
+class _Variant:
+    """A study with its changes. Claims that share one are computed from one model."""
+
+    study: str
+    scenario: str | None
+    settings: tuple[tuple[str, str], ...] = ()
 
 
-def _output(formula: str, formulas: list[str]) -> str:
-    return f"published_{formulas.index(formula)}"
+def _with_settings(claim: Claim) -> _Variant:
+    return _Variant(claim.study, claim.scenario, tuple(claim.settings.items()))
 
 
-def _built(variant: Variant, formulas: list[str]) -> Model:
-    study, scenario, settings = variant
-    found = source.find(source.bundled().get(study, study))
-    extra = {_output(formula, formulas): parse(formula, Place("value")) for formula in formulas}
-    return build(replace(found, scenario=scenario, settings=dict(settings)), extra)
+def _without_settings(claim: Claim) -> _Variant:
+    return _Variant(claim.study, claim.scenario)
 
 
-def _value(claim: Claim, model: Model, formulas: list[str]) -> float:
-    if claim.target:
-        if claim.target not in model.targets:
-            raise refusal(claim.place, f"no target `{claim.target}`. {suggestion(claim.target, model.targets)}")
-        reached = diagnosis.base_values(model, {"": model.targets[claim.target].nodes})[""]
-        return next((year for year, x in zip(model.years, reached, strict=False) if x == 1), NEVER)
-    if claim.year not in model.table_years:
-        raise refusal(claim.place, "give a `year` of the study's axis, or none if it has no axis.")
-    node = model.outputs[_output(claim.formula, formulas)].nodes[model.table_years.index(claim.year)]
-    return diagnosis.base_values(model, {"": [node]})[""][0]
+class _Computation:
+    """One variant, built with an extra output for each formula that is asked of it."""
+
+    def __init__(self, variant: _Variant, claims: list[Claim], rank: Ranker) -> None:
+        formulas = dict.fromkeys(claim.formula for claim in claims if claim.formula)
+        self.output_names = {formula: f"published_{number}" for number, formula in enumerate(formulas)}
+        outputs = {name: parse(formula, Place("value")) for formula, name in self.output_names.items()}
+        study = source.find(source.bundled().get(variant.study, variant.study))
+        self.model = build(replace(study, scenario=variant.scenario, settings=dict(variant.settings)), outputs)
+        self.rank = rank
+        self.indices: xarray.Dataset | None = None
+
+    def value(self, claim: Claim) -> float:
+        if claim.target:
+            return self._break_even_year(claim)
+        if claim.year not in self.model.table_years:
+            raise refusal(claim.place, "give a `year` of the study's axis, or none if it has no axis.")
+        return self._sobol_index(claim) if claim.index else self._base_case(claim)
+
+    def _base_case(self, claim: Claim) -> float:
+        output = self.model.outputs[self.output_names[claim.formula]]
+        node = output.nodes[self.model.table_years.index(claim.year)]
+        return diagnosis.base_values(self.model, {"value": [node]})["value"][0]
+
+    def _break_even_year(self, claim: Claim) -> float:
+        targets = self.model.targets
+        if claim.target not in targets:
+            raise refusal(claim.place, f"no target `{claim.target}`. {suggestion(claim.target, targets)}")
+        reached = diagnosis.base_values(self.model, {"reached": targets[claim.target].nodes})["reached"]
+        years = [year for year, flag in zip(self.model.years, reached, strict=False) if flag == 1]
+        return min(years, default=NEVER)
+
+    def _sobol_index(self, claim: Claim) -> float:
+        ranked = self.model.factors
+        if claim.input not in ranked:
+            raise refusal(claim.place, f"no input `{claim.input}` is ranked. {suggestion(claim.input, ranked)}")
+        if self.indices is None:
+            self.indices = self.rank(self.model)
+        index = self.indices[claim.index].sel(output=self.output_names[claim.formula], input=claim.input)
+        if claim.year is not None:
+            index = index.sel(year=claim.year)
+        return float(index)
 
 
-def compare(paper: Paper) -> list[Comparison]:
-    formulas: dict[Variant, list[str]] = {}
+def compare(paper: Paper, rank: Ranker) -> list[Comparison]:
+    """Each of a paper's figures beside ours."""
+    asked: dict[_Variant, list[Claim]] = {}
     for claim in paper.claims:
-        for variant in _variants(claim):
-            known = formulas.setdefault(variant, [])
-            known += [claim.formula] * (bool(claim.formula) and claim.formula not in known)
-    models = {variant: _built(variant, known) for variant, known in formulas.items()}
-    found = []
+        asked.setdefault(_with_settings(claim), []).append(claim)
+        if claim.change:
+            asked.setdefault(_without_settings(claim), []).append(claim)
+    computations = {variant: _Computation(variant, claims, rank) for variant, claims in asked.items()}
+
+    comparisons = []
     for claim in paper.claims:
-        value, *before = (_value(claim, models[variant], formulas[variant]) for variant in _variants(claim))
-        found.append(Comparison(claim, value / before[0] - 1 if before else value))
-    return found
+        value = computations[_with_settings(claim)].value(claim)
+        if claim.change:
+            before = computations[_without_settings(claim)].value(claim)
+            if before == 0:
+                raise refusal(claim.place, "the value is 0 without `set`, so it has no relative change.")
+            value = value / before - 1
+        comparisons.append(Comparison(claim, value))
+    return comparisons
