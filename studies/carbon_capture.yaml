@@ -4,25 +4,25 @@ name: A coal plant with advanced carbon capture, from first to Nth of a kind
 axis: {name: capacity, unit: MW, from: 500, to: 50000, step: 500}
 
 parameters:
-  baseline: {dist: triangular, min: 112, mode: 120, max: 130, note: "Assumed: a plant with today's capture, USD/MWh"}
-  accuracy: {dist: estimate, class: 4, note: "Published range of a class 4 estimate; the class is assumed"}
-  capture_learning: {dist: triangular, min: 5%, mode: 11%, max: 17%, note: "Mode published for flue gas desulphurisation; range assumed"}
-  plant_learning: {dist: triangular, min: 5.6%, mode: 8.3%, max: 12%, note: Published for pulverised coal plants}
+  baseline: {dist: triangular, min: 112, mode: 120, max: 130, note: "A plant with today's capture, in USD/MWh. Centre and spread: assumed"}
+  accuracy: {dist: estimate, class: 4, note: "Centre: the assumed cost. Spread: the paper's range for a class 4 estimate; the class is assumed"}
+  capture_learning: {dist: triangular, min: 5%, mode: 11%, max: 17%, note: "Centre: Table A.1, for flue gas desulphurisation. Spread: assumed"}
+  plant_learning: {dist: triangular, min: 5.6%, mode: 8.3%, max: 12%, note: "Centre and spread: Table A.1, for pulverised coal plants"}
 
 first_plants:
   ccs:
     unit: USD/MWh
     size: 500                      # MW; assumed, as is every value below that has no note
     engineering: 10%
-    project_contingency: {dist: uniform, min: 15%, max: 30%, note: Assumed}
+    project_contingency: {dist: uniform, min: 15%, max: 30%, note: "Centre and spread: assumed"}
     owners_costs: 15%
     escalation: 1%
     construction_years: {steps: {500: 6, 2000: 4}}
     discount_rate: {steps: {500: 9%, 2000: 7.5%, 5500: 6.5%}}    # lenders' risk falls with the 4th and 11th plants
     lifetime: 30
-    capacity_factor: {steps: {500: 70%, 2000: {dist: triangular, min: 65%, mode: 80%, max: 85%, note: Assumed}}}
+    capacity_factor: {steps: {500: 70%, 2000: {dist: triangular, min: 65%, mode: 80%, max: 85%, note: "Centre and spread: assumed"}}}
     break_in: {years: {steps: {500: 3, 2000: 1}}, capacity_factor: 50%}
-    fuel_price: {dist: triangular, min: 6, mode: 8, max: 12, note: "Assumed, USD per MWh of coal"}
+    fuel_price: {dist: triangular, min: 6, mode: 8, max: 12, note: "In USD per MWh of coal. Centre and spread: assumed"}
     sections:
       power_plant:
         readiness_level: 9
@@ -34,11 +34,11 @@ first_plants:
       capture:
         readiness_level: 6
         newly_integrated: true
-        learning_starts: {dist: uniform, min: 500, max: 2500, note: Assumed}
+        learning_starts: {dist: uniform, min: 500, max: 2500, note: "Centre and spread: assumed"}
         capital: {bare_erected_cost: 1000 * accuracy, learning_rate: capture_learning}
         fixed_om: {first: 40, learning_rate: 22%}        # published for flue gas desulphurisation
         variable_om: {first: 9, learning_rate: 22%}      # likewise
-        fuel_use: {first: 0.6, floor: 40%, learning_rate: {dist: uniform, min: 5%, max: 15%, note: Assumed}}
+        fuel_use: {first: 0.6, floor: 40%, learning_rate: {dist: uniform, min: 5%, max: 15%, note: "Centre and spread: assumed"}}
       compression:
         readiness_level: 8
         newly_integrated: true

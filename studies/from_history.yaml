@@ -9,7 +9,7 @@ technologies:
     history: {file: data/simulated_history.csv}    # the rate, its error and the yearly shocks
     market:
       initial: 32326                               # MW, the history's last value
-      growth: {dist: uniform, min: 12%, max: 24%, note: assumed}
+      growth: {dist: uniform, min: 12%, max: 24%, note: "Centre and spread: assumed"}
       decline: 0.95
     rank_on: log
 targets:

@@ -4,7 +4,7 @@ name: Four technologies on the REFLEX experience curves
 years: {from: 2016, to: 2040}
 
 parameters:
-  ambition: {dist: uniform, min: 0, max: 1, note: "assumed: 0 is announced policies, 1 the two-degree scenario"}
+  ambition: {dist: uniform, min: 0, max: 1, note: "0 is announced policies, 1 the two-degree scenario. Spread: those two. Centre: assumed"}
   # Published (sections 3.1, 3.2 and 3.7, after the World Energy Outlook 2017). Logarithms give steady growth between years.
   pv_policies: {2016: log(300), 2025: log(939), 2040: log(2000)}          # GW
   pv_two_degrees: {2016: log(300), 2030: log(1846), 2040: log(3245)}
@@ -28,15 +28,15 @@ technologies:  # every learning rate is published
     market: pv
     components:
       modules:
-        cost: {dist: uniform, min: 430, max: 610, note: "published: China and California in 2016"}
+        cost: {dist: uniform, min: 430, max: 610, note: "Spread: China and California in 2016, section 3.1.2. Centre: assumed half way"}
         learning_rate: {dist: catalogue, name: reflex.pv_modules}
       balance_of_system:
-        cost: {dist: triangular, min: 600, mode: 800, max: 1100, note: assumed}
+        cost: {dist: triangular, min: 390, mode: 520, max: 650, note: "Centre: about as much as modules, section 3.1.4. Spread: assumed"}
         learning_rate: {dist: catalogue, name: reflex.pv_bos}
   onshore_wind:
     unit: USD/kW
     market: wind
-    cost: {dist: triangular, min: 1200, mode: 1350, max: 1560, note: "assumed: a turbine at 1000 is 64-84% of it"}
+    cost: {dist: triangular, min: 1200, mode: 1350, max: 1560, note: "Centre and spread: inferred from a turbine at 1000 that is 64-84% of it, section 3.2.2"}
     learning_rate: {dist: catalogue, name: reflex.wind_onshore}
   battery_pack:
     unit: USD/kWh

@@ -5,52 +5,80 @@ name: Solar fuels (Detz et al. 2018)
 years: {from: 2015, to: 2050}
 
 parameters:
-  discount_rate: {dist: triangular, min: 8%, mode: 12%, max: 16%, note: Table 2; the range is assumed}
-  om: {dist: triangular, min: 3%, mode: 5%, max: 10%, note: Section 3}
-  capacity_factor: {dist: triangular, min: 20%, mode: 50%, max: 90%, note: Section 3; of electrolysis}
-  co2: {dist: triangular, min: 10 USD/t, mode: 50 USD/t, max: 200 USD/t, note: Section 3}
+  discount_rate: {dist: triangular, min: 8%, mode: 12%, max: 16%, note: "Centre: Table 2. Spread: assumed"}
+  om: {dist: triangular, min: 3%, mode: 5%, max: 10%, note: "Centre: Table 2. Spread: section 3"}
+  capacity_factor: {dist: triangular, min: 20%, mode: 50%, max: 90%, note: "Of electrolysis. Centre and spread: section 3"}
+  co2: {dist: triangular, min: 10 USD/t, mode: 50 USD/t, max: 200 USD/t, note: "Centre: Table 2. Spread: section 3"}
   water: 2 USD/t
-  decline: {dist: triangular, min: 0.93, mode: 0.96, max: 0.99, note: Section 4; assumed for all but PV}
+  power_price: pv
+  repaid: 20 * crf(discount_rate, 20)  # what is paid over a plant's life for each dollar of capex
+  decline: {dist: triangular, min: 0.93, mode: 0.96, max: 0.99, note: "Centre and spread: section 4, for most technologies; assumed for all but PV, wind and alkaline"}
 
 technologies:  # Tables 3 and 5; markets in MW
   pv:
     unit: USD/kWh
-    cost: {dist: triangular, min: 0.057, mode: 0.063, max: 0.069}
-    learning_rate: {dist: triangular, min: 21%, mode: 23%, max: 25%}
+    cost: {dist: triangular, min: 0.057, mode: 0.063, max: 0.069, note: "Centre: Table 2. Spread: section 4"}
+    learning_rate: {dist: triangular, min: 21%, mode: 23%, max: 25%, note: "Centre and spread: Table 5"}
     market:
       initial: 228000
-      growth: {dist: triangular, min: 20%, mode: 25%, max: 30%}
-      decline: {dist: triangular, min: 0.92, mode: 0.94, max: 0.96, note: 0.92 and 0.94 are calibrated to 2 and 6 TW}
+      growth: {dist: triangular, min: 20%, mode: 25%, max: 30%, note: "Centre and spread: Table 5"}
+      decline: {dist: triangular, min: 0.92, mode: 0.94, max: 0.96, note: "Centre and low end: fitted to 6 and 2 TW in 2050. High end: section 4"}
+  wind:  # the paper lists its curve, but runs no route on it
+    unit: USD/kWh
+    cost: {dist: triangular, min: 0.057, mode: 0.063, max: 0.069, note: "Centre and spread: assumed to be as for PV"}
+    learning_rate: {dist: triangular, min: 8%, mode: 12%, max: 16%, note: "Centre and spread: Table 5"}
+    market:
+      initial: 420000
+      growth: {dist: triangular, min: 15%, mode: 18%, max: 21%, note: "Centre and spread: Table 5"}
+      decline: pv.market.decline  # assumed
   alkaline:
     unit: USD/kW
-    cost: {dist: triangular, min: 825, mode: 1100, max: 1375}
-    learning_rate: {dist: triangular, min: 15%, mode: 18%, max: 21%}
-    market: {initial: 21000, growth: {dist: triangular, min: 3%, mode: 4%, max: 5%}, decline: decline}
+    cost: {dist: triangular, min: 825, mode: 1100, max: 1375, note: "Centre and spread: Table 3"}
+    learning_rate: {dist: triangular, min: 15%, mode: 18%, max: 21%, note: "Centre and spread: Table 5"}
+    market:
+      initial: 21000
+      growth: {dist: triangular, min: 3%, mode: 4%, max: 5%, note: "Centre and spread: Table 5"}
+      decline: {dist: triangular, min: 0.96, mode: 0.98, max: 1, note: "Spread: fitted to 1200 and 450 USD/kW in 2050. Centre: half way, as in section 4"}
   pem:
     unit: USD/kW
-    cost: {dist: triangular, min: 1125, mode: 1500, max: 1875}
-    learning_rate: {dist: triangular, min: 18%, mode: 21%, max: 24%}
-    market: {initial: 800, growth: {dist: triangular, min: 16%, mode: 21%, max: 26%}, decline: decline}
+    cost: {dist: triangular, min: 1125, mode: 1500, max: 1875, note: "Centre and spread: Table 3"}
+    learning_rate: {dist: triangular, min: 18%, mode: 21%, max: 24%, note: "Centre and spread: Table 5"}
+    market:
+      initial: 800
+      growth: {dist: triangular, min: 16%, mode: 21%, max: 26%, note: "Centre and spread: Table 5"}
+      decline: decline
   soe:
     unit: USD/kW
-    cost: {dist: triangular, min: 1500, mode: 2000, max: 2500}
-    learning_rate: {dist: triangular, min: 24%, mode: 27%, max: 30%}
-    market: {initial: 200, growth: {dist: triangular, min: 28%, mode: 33%, max: 38%}, decline: decline}
+    cost: {dist: triangular, min: 1500, mode: 2000, max: 2500, note: "Centre and spread: Table 3"}
+    learning_rate: {dist: triangular, min: 24%, mode: 27%, max: 30%, note: "Centre and spread: Table 5"}
+    market:
+      initial: 200
+      growth: {dist: triangular, min: 28%, mode: 33%, max: 38%, note: "Centre and spread: Table 5"}
+      decline: decline
   pec:
     unit: USD/kW
-    cost: {dist: triangular, min: 2250, mode: 3000, max: 3750}
-    learning_rate: {dist: triangular, min: 17%, mode: 20%, max: 23%}
-    market: {initial: 580, growth: {dist: triangular, min: 20%, mode: 30%, max: 40%}, decline: decline}
+    cost: {dist: triangular, min: 2250, mode: 3000, max: 3750, note: "Centre and spread: Table 3"}
+    learning_rate: {dist: triangular, min: 17%, mode: 20%, max: 23%, note: "Centre and spread: Table 5"}
+    market:
+      initial: 580
+      growth: {dist: triangular, min: 20%, mode: 30%, max: 40%, note: "Centre and spread: Table 5"}
+      decline: decline
   synthesis:  # of methanol
     unit: USD/kW
-    cost: {dist: triangular, min: 450, mode: 600, max: 750}
-    learning_rate: {dist: triangular, min: 7%, mode: 10%, max: 13%}
-    market: {initial: 84000, growth: {dist: triangular, min: 2%, mode: 7%, max: 12%}, decline: decline}
+    cost: {dist: triangular, min: 450, mode: 600, max: 750, note: "Centre and spread: Table 3"}
+    learning_rate: {dist: triangular, min: 7%, mode: 10%, max: 13%, note: "Centre and spread: Table 5"}
+    market:
+      initial: 84000
+      growth: {dist: triangular, min: 2%, mode: 7%, max: 12%, note: "Centre and spread: Table 5"}
+      decline: decline
   ft:  # Fischer-Tropsch
     unit: USD/kW
-    cost: {dist: triangular, min: 450, mode: 600, max: 750}
-    learning_rate: {dist: triangular, min: 4%, mode: 10%, max: 16%}
-    market: {initial: 40000, growth: {dist: triangular, min: 8%, mode: 13%, max: 18%}, decline: decline}
+    cost: {dist: triangular, min: 450, mode: 600, max: 750, note: "Centre and spread: Table 3"}
+    learning_rate: {dist: triangular, min: 4%, mode: 10%, max: 16%, note: "Centre and spread: Table 5"}
+    market:
+      initial: 40000
+      growth: {dist: triangular, min: 8%, mode: 13%, max: 18%, note: "Centre and spread: Table 5"}
+      decline: decline
 
 plants:  # Tables 1 and 2. Amounts of water and CO2 are assumed to be stoichiometric
   h2_alkaline:
@@ -60,7 +88,7 @@ plants:  # Tables 1 and 2. Amounts of water and CO2 are assumed to be stoichiome
     capex_per: electricity
     rated_efficiency: 68%
     capacity_factor: capacity_factor
-    feedstocks: {electricity: {efficiency: 63%, price: pv}, water: &water {amount: 9 kg/kg, price: water}}
+    feedstocks: {electricity: {efficiency: 63%, price: power_price}, water: &water {amount: 9 kg/kg, price: water}}
   h2_pem:
     <<: *common
     energy_content: 120 MJ/kg
@@ -68,7 +96,7 @@ plants:  # Tables 1 and 2. Amounts of water and CO2 are assumed to be stoichiome
     capex_per: electricity
     rated_efficiency: 64%
     capacity_factor: capacity_factor
-    feedstocks: {electricity: {efficiency: 56%, price: pv}, water: *water}
+    feedstocks: {electricity: {efficiency: 56%, price: power_price}, water: *water}
   h2_soe:
     <<: *common
     energy_content: 120 MJ/kg
@@ -76,7 +104,7 @@ plants:  # Tables 1 and 2. Amounts of water and CO2 are assumed to be stoichiome
     capex_per: electricity
     rated_efficiency: 97%
     capacity_factor: capacity_factor
-    feedstocks: {electricity: {efficiency: 68%, price: pv}, water: *water}
+    feedstocks: {electricity: {efficiency: 68%, price: power_price}, water: *water}
   h2_pec:
     <<: *common
     energy_content: 120 MJ/kg
@@ -92,7 +120,7 @@ plants:  # Tables 1 and 2. Amounts of water and CO2 are assumed to be stoichiome
     rated_efficiency: 96%
     capacity_factor: capacity_factor
     feedstocks:
-      electricity: {efficiency: 67%, price: pv}
+      electricity: {efficiency: 67%, price: power_price}
       water: {amount: 1.125 kg/kg, price: water}
       co2: {amount: 1.375 kg/kg, price: co2}
   methanol:
@@ -104,7 +132,7 @@ plants:  # Tables 1 and 2. Amounts of water and CO2 are assumed to be stoichiome
     storage: {of: hydrogen, share: 6.5%}  # "6-7% of CAPEX", assumed to be the electrolyser's
     feedstocks:
       hydrogen: {amount: 0.19 kg/kg, price: h2_pem}  # 95 t for 500 t
-      electricity: {amount: 1.01 MJ/kg, price: pv}  # assumed: the rest of the energy at 84% efficiency
+      electricity: {amount: 1.01 MJ/kg, price: power_price}  # assumed: the rest of the energy at 84% efficiency
       co2: {amount: 1.375 kg/kg, price: co2}
   diesel:
     <<: *common
@@ -113,7 +141,16 @@ plants:  # Tables 1 and 2. Amounts of water and CO2 are assumed to be stoichiome
     capex_per: product
     capacity_factor: 95%  # assumed to be as for methanol
     storage: {of: syngas, share: 6.5%}
-    feedstocks: {syngas: {efficiency: 80%, price: syngas}}
+    feedstocks: {syngas: {efficiency: 51% / 67%, price: syngas}}  # section 3 has 51% in all; Table 1's 80% would give 53.6%
+
+outputs:  # Figure 5: capex over all that a route makes in its life
+  capex_h2_alkaline: {formula: h2_alkaline.costs.capital / repaid / h2_alkaline.energy_content, unit: USD/GJ}
+  capex_h2_pem: {formula: h2_pem.costs.capital / repaid / h2_pem.energy_content, unit: USD/GJ}
+  capex_h2_soe: {formula: h2_soe.costs.capital / repaid / h2_soe.energy_content, unit: USD/GJ}
+  capex_h2_pec: {formula: h2_pec.costs.capital / repaid / h2_pec.energy_content, unit: USD/GJ}
+  capex_syngas: {formula: syngas.costs.capital / repaid / syngas.energy_content, unit: USD/GJ}
+  capex_methanol: {formula: (methanol.costs.capital + methanol.costs.h2_pem.capital) / repaid / methanol.energy_content, unit: USD/GJ}
+  capex_diesel: {formula: (diesel.costs.capital + diesel.costs.syngas.capital) / repaid / diesel.energy_content, unit: USD/GJ}
 
 targets:  # the price of the fossil fuel
   alkaline_parity: {output: h2_alkaline, below: 1.40 USD/kg}
@@ -124,10 +161,12 @@ targets:  # the price of the fossil fuel
   methanol_parity: {output: methanol, below: 0.41 USD/kg}
   diesel_parity: {output: diesel, below: 1.05 USD/kg}
 
-scenarios:  # every curve at its centre or at one extreme; finance, O&M, capacity factor and CO2 stay uncertain
+scenarios:
+  # Every curve at its centre or at one extreme. Finance, O&M, the capacity factor and CO2 stay uncertain.
   optimistic: {
-    decline: 0.99, pv.market.decline: 0.96,
+    decline: 0.99, pv.market.decline: 0.96, alkaline.market.decline: 1,
     pv.cost: 0.057, pv.learning_rate: 25%, pv.market.growth: 30%,
+    wind.cost: 0.057, wind.learning_rate: 16%, wind.market.growth: 21%,
     alkaline.cost: 825, alkaline.learning_rate: 21%, alkaline.market.growth: 5%,
     pem.cost: 1125, pem.learning_rate: 24%, pem.market.growth: 26%,
     soe.cost: 1500, soe.learning_rate: 30%, soe.market.growth: 38%,
@@ -135,8 +174,9 @@ scenarios:  # every curve at its centre or at one extreme; finance, O&M, capacit
     synthesis.cost: 450, synthesis.learning_rate: 13%, synthesis.market.growth: 12%,
     ft.cost: 450, ft.learning_rate: 16%, ft.market.growth: 18%}
   central: {
-    decline: 0.96, pv.market.decline: 0.94,
+    decline: 0.96, pv.market.decline: 0.94, alkaline.market.decline: 0.98,
     pv.cost: 0.063, pv.learning_rate: 23%, pv.market.growth: 25%,
+    wind.cost: 0.063, wind.learning_rate: 12%, wind.market.growth: 18%,
     alkaline.cost: 1100, alkaline.learning_rate: 18%, alkaline.market.growth: 4%,
     pem.cost: 1500, pem.learning_rate: 21%, pem.market.growth: 21%,
     soe.cost: 2000, soe.learning_rate: 27%, soe.market.growth: 33%,
@@ -144,11 +184,27 @@ scenarios:  # every curve at its centre or at one extreme; finance, O&M, capacit
     synthesis.cost: 600, synthesis.learning_rate: 10%, synthesis.market.growth: 7%,
     ft.cost: 600, ft.learning_rate: 10%, ft.market.growth: 13%}
   conservative: {
-    decline: 0.93, pv.market.decline: 0.92,
+    decline: 0.93, pv.market.decline: 0.92, alkaline.market.decline: 0.96,
     pv.cost: 0.069, pv.learning_rate: 21%, pv.market.growth: 20%,
+    wind.cost: 0.069, wind.learning_rate: 8%, wind.market.growth: 15%,
     alkaline.cost: 1375, alkaline.learning_rate: 15%, alkaline.market.growth: 3%,
     pem.cost: 1875, pem.learning_rate: 18%, pem.market.growth: 16%,
     soe.cost: 2500, soe.learning_rate: 24%, soe.market.growth: 28%,
     pec.cost: 3750, pec.learning_rate: 17%, pec.market.growth: 20%,
     synthesis.cost: 750, synthesis.learning_rate: 7%, synthesis.market.growth: 2%,
     ft.cost: 750, ft.learning_rate: 4%, ft.market.growth: 8%}
+  wind_powered: {power_price: wind}
+  sensitivity:  # Figure 3, which is `mcl tornado solar_fuels --scenario sensitivity --output methanol --year 2015`
+    pv.cost: {dist: triangular, min: 0.03, mode: 0.063, max: 0.10, note: "Centre: Table 2. Spread: section 3"}
+    h2_pem.feedstocks.electricity.efficiency:
+      {dist: triangular, min: 50%, mode: 56%, max: 62%, note: "Centre: Table 1. Spread: assumed, since only the figure has it"}
+    h2_pem.rated_efficiency: h2_pem.feedstocks.electricity.efficiency * 64 / 56
+  iceland:  # the end of section 4: alkaline electrolysis on geothermal power
+    methanol.feedstocks.hydrogen.price: h2_alkaline
+    capex_methanol: (methanol.costs.capital + methanol.costs.h2_alkaline.capital) / repaid / methanol.energy_content
+    h2_alkaline.feedstocks.electricity.efficiency: 71%
+    h2_alkaline.rated_efficiency: 68% * 71 / 63  # assumed to rise in step
+    capacity_factor: 95%
+    power_price: 0.035 USD/kWh
+    discount_rate: 8%
+    co2: 0 USD/t

@@ -19,6 +19,12 @@ def examples(page):
     return [Example(*found) for found in _FENCE.findall((ROOT / page).read_text(encoding="utf-8"))]
 
 
+def answered_study(name):
+    """The study behind the answers in tests/expected: a copy there, or else the bundled one."""
+    copy = ROOT / "tests" / "expected" / f"{name}.yaml"
+    return copy if copy.exists() else ROOT / "studies" / f"{name}.yaml"
+
+
 def source_files():
     """Every Python file of the package, at any depth, and through the links to kernels/ and studies/."""
     folders = os.walk(ROOT / "mcl", followlinks=True)

@@ -12,13 +12,14 @@ from scipy import stats
 
 from benchmarks import peers, salib_script
 from tests import generated, reference
+from tests.examples import answered_study
 
 TESTS = Path(__file__).parent
 STUDIES = ["battery", "electrolysis", "ishigami", "speed"]
 
 
 def bundled(name):
-    return reference.read((TESTS.parent / "studies" / f"{name}.yaml").read_text(encoding="utf-8"))
+    return reference.read(answered_study(name).read_text(encoding="utf-8"))
 
 
 def expected(name, table):

@@ -14,7 +14,7 @@ import mcl
 from mcl.engine.machine import rows
 from mcl.engine.sampling.sequence import Points
 from tests import generated, reference
-from tests.examples import ROOT
+from tests.examples import ROOT, answered_study
 
 N = 128
 
@@ -85,11 +85,12 @@ def table(path, *keys):
 
 @pytest.mark.parametrize("name", ["battery", "electrolysis", "ishigami", "speed"])
 def test_bundled_studies_give_their_expected_answers(name):
-    expected, base = ROOT / "tests" / "expected", mcl.load(name).base_case()
+    expected, base = ROOT / "tests" / "expected", mcl.load(answered_study(name)).base_case()
     for (output, year), row in table(expected / f"{name}.eval.csv", "output", "year").items():
         found = base[output].sel(year=int(year)) if year else base[output]
         assert float(found) == pytest.approx(float(row["value"]), rel=1e-9, abs=1e-12)
-    mcl.run(mcl.load(name, set={"run.store": "1 MB"}), samples=2**17, out="out", report=False).close()
+    study = mcl.load(answered_study(name), set={"run.store": "1 MB"})
+    mcl.run(study, samples=2**17, out="out", report=False).close()
     bands = table("out/bands.csv", "output", "year")
     for key, row in table(expected / f"{name}.bands.csv", "output", "year").items():
         width = float(row["p95"]) - float(row["p05"])

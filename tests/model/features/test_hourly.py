@@ -289,4 +289,4 @@ def test_the_methanol_study_checks_and_its_wind_plant_follows_the_reference():
     sizes = {"store": 6, "reserve": 0.25, "reactor": 0.6 * 12 / 52.96 / 0.19, "hydrogen": 0.19, "reactor_min_load": 0.2}
     found = reference((36 * wind).tolist(), prices.tolist(), capacity=12, electricity=52.96, **sizes)
     assert diagnosis.base_case(built)["plant"] == pytest.approx([found[""]] * 18)
-    assert len(built.scenarios) == 6 and not built.notices
+    assert len(built.scenarios) == 8 and not built.notices

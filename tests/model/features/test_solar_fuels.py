@@ -38,7 +38,7 @@ def reference(x):
     costs["syngas"] = plant["syngas"] + power * syngas / 0.67 + 1.125 * 0.002 + 1.375 * co2
     fed = 0.19 * (costs["h2_pem"] + 0.065 * plant["pem"]) + power * 1.01 / 3.6 + 1.375 * co2
     costs["methanol"] = charge * curve("synthesis") * methanol / 0.95 + fed
-    fed = diesel / 0.8 / syngas * (costs["syngas"] + 0.065 * plant["syngas"])
+    fed = diesel / (0.51 / 0.67) / syngas * (costs["syngas"] + 0.065 * plant["syngas"])
     return costs | {"diesel": charge * curve("ft") * diesel / 0.95 + fed}
 
 
