@@ -8,7 +8,18 @@ import subprocess
 import sys
 from importlib import metadata
 
-NAMES = ("kernels", "hourly", "whole_run", "in_process", "waiting", "growth", "scaling", "large", "billion")
+NAMES = (
+    "kernels",
+    "hourly",
+    "functions",
+    "whole_run",
+    "in_process",
+    "waiting",
+    "growth",
+    "scaling",
+    "large",
+    "billion",
+)
 
 
 def main() -> int:

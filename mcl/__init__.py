@@ -42,7 +42,7 @@ _NAMES_BY_MODULE = {
     "api.reports": ["compare", "what_must_be_true", "write_comparison", "write_report"],
     "api.results": ["Results", "open_results"],
     "api.running": ["run", "run_batch"],
-    "api.studies": ["Study", "from_salib", "load", "to_salib"],
+    "api.studies": ["Study", "from_salib", "function", "load", "to_salib"],
 }
 
 if TYPE_CHECKING:  # the same names again, for type checkers and editors
@@ -79,6 +79,7 @@ if TYPE_CHECKING:  # the same names again, for type checkers and editors
     from .api.running import run_batch as run_batch
     from .api.studies import Study as Study
     from .api.studies import from_salib as from_salib
+    from .api.studies import function as function
     from .api.studies import load as load
     from .api.studies import to_salib as to_salib
     from .errors import InvalidDrawsError as InvalidDrawsError

@@ -111,6 +111,8 @@ def plan_one(model: Model, folder: Path | None, request: Request) -> PlannedRun:
     from mcl.runs import preparation
 
     chosen = request.options_for(model)
+    for routine in model.external_routines:
+        routine.check_ready()
     preparation.refuse_hopeless(model, chosen)
     return PlannedRun(model, chosen, folder or batch.default_folder(model.source))
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from mcl.errors import MclError, Problem, StudyError
+from mcl.model.imported.functions.extraction import Extraction
 from mcl.model.model import Model
 from mcl.runs import origin
 from mcl.study import dictionaries
@@ -25,6 +26,17 @@ def settings(values: Mapping[str, object] | None) -> dict[str, str]:
     return {name: dictionaries.setting(name, value) for name, value in values.items()}
 
 
+def _from_dictionary(study: Mapping[str, Any]) -> Source:
+    extraction = Extraction(study)
+    source = dictionaries.source(extraction.study)
+    if not extraction.functions:
+        return source
+    from mcl.engine.functions import prepared
+
+    with messages_for(study, source):
+        return prepared(source, extraction.functions)
+
+
 def locate(
     study: Source | StrPath | Mapping[str, Any], scenario: str | None, values: Mapping[str, object] | None
 ) -> Source:
@@ -35,7 +47,7 @@ def locate(
     if isinstance(study, Source):
         return replace(study, scenario=scenario or study.scenario, settings=study.settings | changes)
     if isinstance(study, Mapping):
-        return replace(dictionaries.source(study), scenario=scenario, settings=changes)
+        return replace(_from_dictionary(study), scenario=scenario, settings=changes)
     return origin.locate(checked_path("study", study), scenario, changes)
 
 

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from mcl.errors import MclError
 from mcl.model import capacities, diagnosis, salib_problems
 from mcl.model.build import build
+from mcl.model.imported.functions.function import Function, on_matrix
 from mcl.model.model import Model
 from mcl.study.source import Source
 
@@ -145,9 +147,65 @@ def as_study(study: AnyStudy) -> Study:
     return study if isinstance(study, Study) else load(study)
 
 
-def from_salib(problem: Mapping[str, Any] | StrPath) -> dict[str, Any]:
-    """A SALib problem dictionary or parameter file, as a study's `parameters` and, if it has any, `groups`."""
-    return salib_problems.from_salib(problem)
+def from_salib(problem: Mapping[str, Any] | StrPath, *, model: Callable[..., Any] | None = None) -> dict[str, Any]:
+    """Turn a SALib problem into the keys of a study.
+
+    Parameters
+    ----------
+    problem : dict or path
+        A SALib problem dictionary, or a parameter file.
+    model : callable, optional
+        SALib's usual `evaluate(X)`. It takes a matrix with a row for each sample, and gives a number for each row.
+
+    Returns
+    -------
+    dict
+        The study's `parameters`, and its `groups` if it has any. With `model` it is a whole study, with the output `y`.
+
+    Examples
+    --------
+    >>> problem = {"names": ["a", "b"], "bounds": [[0, 1], [0, 2]]}
+    >>> study = mcl.from_salib(problem, model=lambda X: X[:, 0] + X[:, 1])
+    >>> float(mcl.load(study).base_case()["y"])
+    1.5
+    """
+    if model is None:
+        return salib_problems.from_salib(problem)
+    if not callable(model):
+        raise MclError(f"model: expected a function of a matrix, but found {model!r:.80}.")
+    study = salib_problems.from_salib(problem, taken=["y"])
+    return study | {"outputs": {"y": on_matrix(model, list(study["parameters"]))}}
+
+
+def function(function: Callable[..., Any], /, **values: Any) -> object:
+    """Give the arguments of a Python function their values, for use in a study that is a dict.
+
+    A function whose arguments all bear names of the study needs no such wrapping.
+
+    Parameters
+    ----------
+    function : callable
+        Each argument is a 1-D array over samples. It returns such an array, or a dict of them.
+    **values
+        Any value of a study for an argument: a name, a formula, a number, a path or a distribution. An argument that
+        is not given here is found by its own name.
+
+    Returns
+    -------
+    object
+        A value, to put under `outputs` or `parameters`.
+
+    Examples
+    --------
+    >>> def annuity(capex, rate):
+    ...     return capex * rate / (1 - (1 + rate) ** -20)
+    >>> study = {"parameters": {"rate": "5%"}, "outputs": {"yearly": mcl.function(annuity, capex=1000)}}
+    >>> round(float(mcl.load(study).base_case()["yearly"]), 2)
+    80.24
+    """
+    if not callable(function):
+        raise MclError(f"function: expected a Python function, but found {function!r:.80}.")
+    return Function(function, values)
 
 
 def to_salib(study: AnyStudy) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from mcl.tables.summary import TableSummary
 
 from .dependence import Copula
 from .graph.graph import Graph, Node
+from .graph.routines import External, Result
 from .lowering.axis import Axis
 from .lowering.rules import Origin
 from .schema.file import RunSettings
@@ -84,6 +85,12 @@ class Model:
     def live(self) -> list[Node]:
         """The nodes that outputs and targets need, operands first."""
         return self.graph.upstream(self.series + self.reached)
+
+    @property
+    def external_routines(self) -> set[External]:
+        """The Python functions that could not be traced, and that outputs and targets need."""
+        details = (self.graph.nodes[node][2] for node in self.live)
+        return {x.routine for x in details if isinstance(x, Result) and isinstance(x.routine, External)}
 
     @property
     def base_inputs(self) -> list[float]:

@@ -12,6 +12,7 @@ _FOLDERS = (
     "features.plants",
     "features.first_plants",
     "features.simulations",
+    "imported.functions",
 )
 
 FEATURES: list[Feature[Any]] = [importlib.import_module(f"mcl.model.{x}.feature").FEATURE for x in _FOLDERS]

@@ -6,7 +6,7 @@ import logging
 import math
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -148,7 +148,8 @@ def _usable_names(names: Iterable[str], taken: Iterable[str]) -> dict[str, str]:
     return found
 
 
-def from_salib(problem: Any) -> dict[str, Any]:
+def from_salib(problem: Any, taken: Sequence[str] = ()) -> dict[str, Any]:
+    """An input or group that has one of the names `taken` is renamed."""
     is_file = isinstance(problem, str | os.PathLike)
     rows = _rows_of_file(Path(problem)) if is_file else _rows_of_problem(problem, "problem")
     problems = Problems()
@@ -161,10 +162,10 @@ def from_salib(problem: Any) -> dict[str, Any]:
             parameters[name] = _parameter(place, dist, bounds)
             members.setdefault(group, []).append(name)
     problems.raise_any()
-    names = _usable_names(parameters, [])
+    names = _usable_names(parameters, taken)
     members = {group: inside for group, inside in members.items() if inside != [group]}
     # A group may bear the name of one of its own members, but not of another input.
-    labels = _usable_names([group for group in members if group not in members[group]], names.values())
+    labels = _usable_names([group for group in members if group not in members[group]], [*names.values(), *taken])
     groups = {labels.get(group) or names[group]: [names[x] for x in inside] for group, inside in members.items()}
     return {"parameters": {names[x]: keys for x, keys in parameters.items()}} | ({"groups": groups} if groups else {})
 

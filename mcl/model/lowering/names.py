@@ -65,9 +65,10 @@ class Names:
             return f"For the published rate, write {{dist: catalogue, name: {name}}}."
         if hint := scalars.table_hint(name):
             return hint.strip()
-        longer = next((known for known in self.places if known.endswith(f".{name}")), None)
-        hint = f"Did you mean `{longer}`?" if longer else suggestion(name, [*self.places, "year"])
-        if any(name in known and not known.replace(".", "_").isidentifier() for known in self.places):
+        usable = [known for known in self.places if known not in self._active and not known.startswith("(")]
+        longer = next((known for known in usable if known.endswith(f".{name}")), None)
+        hint = f"Did you mean `{longer}`?" if longer else suggestion(name, [*usable, "year"])
+        if any(name in known and not known.replace(".", "_").isidentifier() for known in usable):
             hint += " Names used in formulas may hold only letters, digits and _."
         return hint
 
