@@ -17,6 +17,7 @@ SERIES = 10_000  # outputs × years
 INDICES = 2_000_000  # outputs × years × ranked inputs
 MODEL_NODES = 1_000_000  # arithmetic steps in one evaluation
 MODEL_VALUES = 10_000_000  # names and terms of formulas × years
+REHEARSALS = 40  # times that a study is lowered to learn the units of its earlier years
 DESIGN_NODES = 5_000_000  # arithmetic steps in the whole Sobol design of one base sample
 REGISTERS = 500_000  # values held at once, at 1 kB each for every worker
 QUANTILES = 100  # beyond the usual ones

@@ -14,7 +14,9 @@ from mcl.study.tabulated.entries import with_parameters
 from mcl.study.values import Formula
 
 from . import dependence, diagnosis, labels, sections, stated_units
+from .lowering import loops
 from .lowering.scope import Scope
+from .lowering.series import Series
 from .model import Model, Output, Threshold
 from .schema.file import OutputKeys, RunSettings, StudyFile, Target, read_study
 from .schema.layout import LAYOUT
@@ -22,10 +24,10 @@ from .schema.layout import LAYOUT
 Edit = Callable[[Entry], Entry]  # from the top level of a study to that of another
 
 
-def _threshold(scope: Scope, target: Target) -> Threshold:
+def _threshold(series: Callable[[str], Series], target: Target) -> Threshold:
     value = target.below or target.above
     assert value and target.output
-    return Threshold(target.output.text, bool(target.below), scope[value.name], target.rank)
+    return Threshold(target.output.text, bool(target.below), series(value.name), target.rank)
 
 
 def _check_run(scope: Scope, run: RunSettings) -> None:
@@ -93,10 +95,14 @@ def _model(
     factors = dependence.factors(scope, study, dimensions, copulas)
     if not scope.knows_years:
         problems.raise_any()
-    diagnosis.check_base_case(scope)
+    tied = loops.tie(scope)
+    diagnosis.check_base_case(scope, tied)
+
+    def series(name: str) -> Series:
+        return tied.series(scope[name])
 
     def output(name: str, unit: str = "") -> Output:
-        return Output(scope[name], unit, scope.names.places[name])
+        return Output(series(name), unit, scope.names.places[name])
 
     return Model(
         source=replace(source, files=files.used),
@@ -106,8 +112,8 @@ def _model(
         run=study.run,
         notices=[*source.notices, *dict.fromkeys(scope.problems.notices), *_idle_changes(study, scope)],
         axis=scope.axis,
-        graph=scope.graph,
-        origins=scope.validation.origins,
+        graph=tied.graph,
+        origins=tied.origins,
         places=scope.names.places,
         inputs=dict(sorted(scope.inputs.uncertain.items())),
         input_units={
@@ -122,9 +128,9 @@ def _model(
         factors=factors,
         outputs={name: output(name, unit) for name, unit in scope.outputs.units.items()},
         structures={
-            name: {label: scope[x] for label, x in parts.items()} for name, parts in scope.outputs.structures.items()
+            name: {label: series(x) for label, x in parts.items()} for name, parts in scope.outputs.structures.items()
         },
-        thresholds={name: _threshold(scope, x) for name, x in study.targets.items() if x and not problems.found},
+        thresholds={name: _threshold(series, x) for name, x in study.targets.items() if x and not problems.found},
         targets={name: output(x.name) for name, x in study.targets.items() if x},
     )
 

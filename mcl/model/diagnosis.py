@@ -8,6 +8,7 @@ from mcl.errors import InvalidDrawsError, Place, Problem, Problems
 from mcl.kernels.instructions import Op
 
 from .graph.graph import Graph, Node
+from .lowering.loops import Tied
 from .lowering.rules import Origin
 from .lowering.scope import Scope
 from .model import Model
@@ -31,8 +32,10 @@ def _breaks_rule(graph: Graph, node: Node, values: dict[Node, float]) -> bool:
 
 
 def why_invalid(graph: Graph, node: Node, origin: Origin, values: dict[Node, float]) -> str:
-    op, operands, _ = graph.nodes[node]
+    op, operands, detail = graph.nodes[node]
     numbers = [values[operand] for operand in operands]
+    if op == Op.CALL:
+        return f"`{origin.text[:200]}` is {detail.routine.why_invalid(*numbers)}"
     if not origin.rule:
         return f"`{origin.text[:200]}` is " + _NEEDS.get(op, "too large to represent").format(*numbers)
     if origin.rule.low < 0 and numbers[0] < numbers[1] != origin.rule.low:
@@ -53,10 +56,11 @@ def _where_written(scope: Scope, origin: Origin, node: Node) -> str:
     return f" It comes from {places[0]}." if places else ""
 
 
-def check_base_case(scope: Scope) -> None:
+def check_base_case(scope: Scope, tied: Tied) -> None:
     """Report each place that breaks a rule in the base case, once."""
     graph = scope.graph
-    values = graph.fold(range(len(graph.nodes)), [uncertain.base for uncertain in scope.inputs.by_row])
+    base = tied.graph.fold(range(len(tied.graph.nodes)), [uncertain.base for uncertain in scope.inputs.by_row])
+    values = {node: base[copy] for node, copy in enumerate(tied.copies)}
     reported: set[Place] = set()
     for node, origins in scope.validation.origins.items():
         for origin in origins if _breaks_rule(graph, node, values) else []:

@@ -7,11 +7,13 @@ from functools import partial
 from mcl import limits
 from mcl.errors import Problems, StudyError, refusal
 from mcl.kernels.instructions import Op
+from mcl.units.unit import Unit
 
 from . import stated_units
 from .graph.graph import TooLarge
 from .lowering import expressions
 from .lowering.axis import Axis
+from .lowering.loops import Deferred, Loops
 from .lowering.scope import Scope
 from .lowering.series import Series
 from .registry import FEATURES
@@ -90,11 +92,31 @@ def _check_size(study: StudyFile, scope: Scope) -> None:
 
 
 def lower(study: StudyFile, problems: Problems) -> Scope:
+    """In a study with units, it takes a rehearsal to learn the unit of what `previous` and `lag` read."""
     axis = None
     with problems:
         axis = study.read_axis()
+    units: dict[Deferred, Unit] = {}
+    for _ in range(limits.REHEARSALS):
+        known = dict(problems.found)
+        notices = list(problems.notices)
+        scope = _lower(study, axis, problems, units)
+        if not (found := scope.state(Loops).found_units):
+            return scope
+        units |= found
+        problems.found = known
+        problems.notices = notices
+    message = (
+        f"this ends a chain of about {limits.REHEARSALS} or more uses of `previous` or `lag` that start from 0, "
+        "which says nothing of their units. Start some from a parameter such as 0 kW."
+    )
+    raise refusal(next(iter(found)).place, message)
+
+
+def _lower(study: StudyFile, axis: Axis | None, problems: Problems, units: dict[Deferred, Unit]) -> Scope:
     try:
         scope = _declare(study, axis, problems)
+        scope.state(Loops).units = units
         _check_size(study, scope)
         scope.names.lower_all()
     except TooLarge:

@@ -1,6 +1,5 @@
 """What `unit:` and `currencies:` mean in a study that has units, for outputs and targets."""
 
-from collections import Counter
 from functools import partial
 
 from mcl.errors import refusal
@@ -45,7 +44,7 @@ def _in_own_unit(scope: Scope, output: OutputKeys, have: Measure) -> Measure:
     unit = have.unit.cancelled()
     if unit == ANY or (not unit.dimensions and not unit.clash()):
         return measures.convert(scope, have, ANY if unit == ANY else BARE, output.place, "")
-    if unit.dimensions and max(Counter(x.kind for x in set(unit.factors)).values()) > 1:
+    if unit.dimensions and unit.is_mixed:
         message = f"this comes out in {unit}. Say which unit to show: {{formula: ..., unit: ...}}."
         raise refusal(output.place, message)
     scope.outputs.units[output.name] = str(unit)

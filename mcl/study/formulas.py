@@ -12,33 +12,56 @@ from mcl.errors import Place, refusal, suggestion
 
 # The fewest and the most arguments of each function.
 FUNCTIONS = {
-    **dict.fromkeys(["exp", "log", "sqrt", "sin", "abs", "cumsum"], (1, 1)),
+    **dict.fromkeys(["exp", "log", "log2", "log10", "sqrt", "sin", "cos", "tanh", "abs", "floor", "ceil"], (1, 1)),
     **dict.fromkeys(["min", "max"], (2, limits.FORMULA_CHARACTERS)),
-    **dict.fromkeys(["crf", "at"], (2, 2)),
+    **dict.fromkeys(["mod", "crf"], (2, 2)),
+    "round": (1, 2),
     "where": (3, 3),
+    **dict.fromkeys(["sum", "mean", "minimum", "maximum", "cumsum", "cumprod", "irr"], (1, 1)),
+    **dict.fromkeys(["at", "npv"], (2, 2)),
+    "previous": (1, 2),
+    "lag": (2, 3),
 }
-_LEVELS = [("<", "<=", ">", ">=", "==", "!="), ("+", "-"), ("*", "/")]  # loosest first
+COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
+_LEVELS = [("or",), ("and",), COMPARISONS, ("+", "-"), ("*", "/")]  # loosest first
+_PRECEDENCE = {sign: level for level, signs in enumerate(_LEVELS) for sign in signs}
+_NOT = _LEVELS.index(COMPARISONS)  # `not` takes a comparison, or anything tighter
 NUMBER = r"(?:[0-9]+(?:_[0-9]+)*\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,6})?(?:\s*%)?"
 _TOKEN = re.compile(rf"(?P<number>{NUMBER})|(?P<name>[^\W\d]\w*(?:\.\w+)*)|\*\*|[<>=!]=|\S")
 _TYPESET = str.maketrans({"−": "-", "–": "-", "×": "*", "\n": " "})
 _PER_YEAR = re.compile(r"%\s*(?:per (?:year|annum|yr)|/\s*annum|p\.? ?a\.?|a year)$")
 _OTHER_FUNCTIONS = {
     "ln": "`log` is the natural logarithm.",
-    "log2": "Write log(x) / log(2).",
-    "log10": "Write log(x) / log(10).",
     "pow": "Write powers with **.",
     "if": "Write where(test, a, b).",
+    **dict.fromkeys(["and", "or"], "Write it between two tests, as in a > 0 and b > 0."),
+    "average": "`mean` is the mean over all years.",
+    **dict.fromkeys(["prev", "shift", "delay"], "Write previous(x, first) or lag(x, years, before)."),
     **dict.fromkeys(
         ["normal", "lognormal", "uniform", "triangular", "pert"],
         "A distribution has named keys, as in {dist: normal, mean: 18%, sd: 3%}.",
     ),
+}
+_ARGUMENT_HINTS = {
+    "min": "For the lowest over all years, write minimum(x).",
+    "max": "For the highest over all years, write maximum(x).",
+    "minimum": "It runs over all years. For the lowest of several values, write min(a, b).",
+    "maximum": "It runs over all years. For the highest of several values, write max(a, b).",
+    "sum": "It runs over all years. To add several values, write a + b.",
+    "mean": "It runs over all years. For the mean of several values, write (a + b) / 2.",
+    "npv": "Write npv(rate, x), where x holds each year's flow.",
+    "irr": "Write irr(x), where x holds each year's flow.",
+    "previous": "Write previous(x, first), or lag(x, years, before) to look further back.",
+    "lag": "Write lag(x, years, before).",
 }
 SPREAD_HINT = "For a spread, write {dist: normal, mean: 40, sd: 5}, or {dist: uniform, min: 35, max: 45}."
 _HINTS = {
     "±": SPREAD_HINT,
     "^": "Write powers with **.",
     "=": "Compare with ==.",
-    "%": "A % may only follow a number, as in 12%.",
+    "%": "A % may only follow a number, as in 12%. For a remainder, write mod(a, b).",
+    "&": "Join tests with `and`.",
+    "|": "Join tests with `or`.",
     ",": "Write numbers with a decimal point and no thousands separator: 1200.5.",
 }
 
@@ -50,7 +73,7 @@ class Name:
 
 @dataclass(frozen=True)
 class Call:
-    """A function, `**` or `negative`, with the text it was written as."""
+    """A function, `**`, `not` or `negative`, with the text it was written as."""
 
     function: str
     arguments: tuple["Tree", ...]
@@ -125,7 +148,8 @@ def parse(text: str, place: Place) -> Tree:
 
 class _Parser:
     def __init__(self, text: str, place: Place) -> None:
-        self.text, self.place = text, place
+        self.text = text
+        self.place = place
         self.tokens = list(_TOKEN.finditer(text))
         self.position = self.depth = 0
 
@@ -168,19 +192,41 @@ class _Parser:
         self.fail(f"expected {wanted}, but found {found}. {hint}", self.position)
 
     def chain(self, level: int) -> Tree:
-        if level == len(_LEVELS):
-            return self.signed()
-        start, operands, signs = self.position, [self.chain(level + 1)], []
-        while self.next in _LEVELS[level]:
-            signs.append(self.take())
-            operands.append(self.chain(level + 1))
-        return Chain(tuple(operands), tuple(signs), self.since(start)) if signs else operands[0]
+        """Read on for as long as the signs are of this level of precedence, or tighter."""
+        start = self.position
+        tree = self.negation() if level <= _NOT and self.is_at_negation() else self.signed()
+        while (found := _PRECEDENCE.get(self.next, -1)) >= level:
+            operands = [tree]
+            signs = []
+            while self.next in _LEVELS[found]:
+                signs.append(self.take())
+                operands.append(self.chain(found + 1))
+            tree = Chain(tuple(operands), tuple(signs), self.since(start))
+        return tree
+
+    def is_at_negation(self) -> bool:
+        """A study may call a value `not`. So the word is an operator only where a number, name or `(` follows."""
+        if self.next != "not" or self.position + 1 == len(self.tokens):
+            return False
+        following = self.tokens[self.position + 1]
+        return following[0] == "(" or (following.lastgroup is not None and following[0] not in _PRECEDENCE)
+
+    def negation(self) -> Call:
+        start = self.position
+        self.descend()
+        self.take()
+        operand = self.chain(_NOT)
+        self.depth -= 1
+        return Call("not", (operand,), self.since(start))
+
+    def descend(self) -> None:
+        self.depth += 1
+        if self.depth > limits.NESTING:
+            self.fail(f"nested more than {limits.NESTING} levels deep. Split it into parameters.", self.position)
 
     def signed(self) -> Tree:
         start = self.position
-        self.depth += 1
-        if self.depth > limits.NESTING:
-            self.fail(f"nested more than {limits.NESTING} levels deep. Split it into parameters.", start)
+        self.descend()
         if self.next in ("+", "-"):
             negative, tree = self.take() == "-", self.signed()
             if negative:
@@ -222,8 +268,9 @@ class _Parser:
         self.close()
         fewest, most = FUNCTIONS[function]
         if not fewest <= len(arguments) <= most:
-            wanted = f"{fewest}{' or more' if most > fewest else ''} argument{'s' * (fewest > 1)}"
-            self.fail(f"`{function}` takes {wanted}, not {len(arguments)}.", start)
+            counts = {fewest: f"{fewest}", fewest + 1: f"{fewest} or {most}"}.get(most, f"{fewest} or more")
+            fault = f"`{function}` takes {counts} argument{'s' * (most > 1)}, not {len(arguments)}."
+            self.fail(f"{fault} {_ARGUMENT_HINTS.get(function, '')}".rstrip(), start)
         return Call(function, tuple(arguments), self.since(start))
 
     def close(self) -> None:

@@ -68,6 +68,12 @@ class Unit:
         return "other" in self.powers()
 
     @property
+    def is_mixed(self) -> bool:
+        """Whether it measures one thing in two ways, as EUR/MWh times kWh/kg does."""
+        kinds = Counter(x.kind for x in set(self.cancelled().factors))
+        return any(count > 1 for count in kinds.values())
+
+    @property
     def detail(self) -> tuple[bool, bool, int]:
         """Things are converted to the unit that says most, so that all their labels are held against it."""
         return not self.fits_all, bool(self.factors), sum(bool(x.label) for x in self.factors)

@@ -102,7 +102,6 @@ def test_cumsum_and_at():
         (".inf", "expected a number"),
         ("__import__('os')", "unknown function"),
         ("at(year, 2030)", "2030 is not one of the study's years"),
-        ("at(year, year)", "must be a constant"),
         ("crf(8%, 0)", "must be above 0"),
         ("crf(-1, 20)", "must be above -100%"),
         ("1 / (year - 2021)", "`y` in 2021 has no value"),

@@ -13,6 +13,7 @@ from .routines import Result
 
 Node = int  # an index into a graph; operands always come before the node that uses them
 CONSTANT = -1
+PLACEHOLDER = -2
 _CHAIN = 16
 
 
@@ -44,6 +45,10 @@ class Graph:
 
     def input(self, row: int) -> Node:
         return self.intern(Op.LOAD, (), row)
+
+    def placeholder(self) -> Node:
+        """A node that stands for one which is yet to be made. `tying.py` replaces it."""
+        return self.intern(PLACEHOLDER, (), len(self.nodes))
 
     def value(self, node: Node) -> float | None:
         """The node's value, if it is a constant."""

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from mcl.errors import Place, refusal
+from mcl.errors import Place, StudyError, refusal
 
 
 @dataclass(frozen=True)
@@ -23,10 +23,13 @@ class Axis:
         """The step of a point that was written at `place`."""
         if point in self.points:
             return self.points.index(point)
+        raise self.outside(point, place)
+
+    def outside(self, point: float, place: Place) -> StudyError:
         if not self.is_time:
-            raise refusal(place, f"{point:g} is not a point of the axis. Change it, or add it to `axis`.")
+            return refusal(place, f"{point:g} is not a point of the axis. Change it, or add it to `axis`.")
         span = f"{self.points[0]} to {self.points[-1]}"
-        raise refusal(place, f"{point:g} is not one of the study's years, {span}. Change it, or widen `years`.")
+        return refusal(place, f"{point:g} is not one of the study's years, {span}. Change it, or widen `years`.")
 
     def point(self, value: int) -> str:
         """`2040`, `5,000 MW` or `plant 12`."""

@@ -1,6 +1,7 @@
 """The names of a study. Each is lowered to a series of nodes when it is first needed."""
 
-from collections.abc import Callable, Iterable
+import itertools
+from collections.abc import Callable, Iterable, Iterator
 
 from mcl import limits
 from mcl.errors import Place, Problems, suggestion
@@ -20,7 +21,7 @@ class _TooDeep(Exception):
 class Names:
     """What each name stands for, where it was written, and which other names it uses."""
 
-    def __init__(self, problems: Problems, broken: Series, count_series: Callable[[int], None]) -> None:
+    def __init__(self, problems: Problems, broken: Series, count_series: Callable[[int], None], has_axis: bool) -> None:
         self.places: dict[str, Place] = {}  # of the names that users can see
         self.offered: set[str] = set()  # names that are lowered only if something uses them
         self.unread: set[str] = set()  # names whose fault has been reported, so that their uses are not
@@ -28,9 +29,11 @@ class Names:
         self._problems = problems
         self._broken = broken
         self._count_series = count_series
+        self._has_axis = has_axis
         self._lowerings: dict[str, Callable[[], Series]] = {}
         self._lowered: dict[str, Series] = {}
         self._uses: dict[str, set[str]] = {}
+        self._mentions: set[tuple[str, str]] = set()  # those uses that a user wrote out
         self._active: dict[str, None] = {}  # the names being lowered, outermost first
         self._unwound = 0  # how many of those are no longer on Python's stack
 
@@ -46,6 +49,11 @@ class Names:
             self.places[name] = place
         self._lowerings[name] = lower
 
+    def defer(self, name: str, lower: Callable[[], Series]) -> None:
+        """Define a step that the name being lowered depends on, but does not wait for."""
+        self._lowerings[name] = lower
+        self._uses.setdefault(self._innermost, set()).add(name)
+
     def is_unread(self, name: str) -> bool:
         """Whether this name may stand in a part of the file that could not be read."""
         parts = name.split(".")[: limits.NESTING]
@@ -55,6 +63,8 @@ class Names:
     def look_up(self, name: str, place: Place) -> Series:
         """The series of a name that a user wrote at `place`. An unknown name is reported."""
         if name in self.places:
+            if self._active:
+                self._mentions.add((self._innermost, name))
             return self[name]
         if not self.is_unread(name):
             self._problems.add(place, f"unknown name `{name}`. {self._hint(name)}")
@@ -99,10 +109,21 @@ class Names:
 
     def _report_cycle(self, name: str) -> None:
         chain = list(self._active)
-        cycle = [step for step in chain[chain.index(name) :] if step in self.places]
+        chain = chain[chain.index(name) :]
+        cycle = [step for step in chain if step in self.places]
         shown = cycle if len(cycle) < 12 else [*cycle[:5], "…", *cycle[-5:]]
         message = f"`{cycle[0]}` depends on itself: {' -> '.join([*shown, cycle[0]])}. Break the cycle."
+        mention = next((pair for pair in itertools.pairwise([*chain, name]) if pair in self._mentions), None)
+        if mention and self._has_axis:
+            user, used = mention
+            message += (
+                f" To use last year's value, write previous({used}, FIRST) in `{user}`, with FIRST for the first year."
+            )
         self._problems.add(self.places[cycle[0]], message)
+
+    def lowered(self) -> Iterator[tuple[str, Series]]:
+        """The names that users can see, with their series, in the order in which they were finished."""
+        return ((name, series) for name, series in self._lowered.items() if name in self.places)
 
     def used_by(self, names: Iterable[str]) -> set[str]:
         """These names and all that they were lowered from."""
@@ -116,7 +137,11 @@ class Names:
 
     def lower_all(self) -> None:
         """Lower every name but those that are only offered."""
-        waiting = [(name, 0) for name in sorted(self._lowerings.keys() - self.offered, reverse=True)]
+        while names := self._lowerings.keys() - self.offered - self._lowered.keys():  # lowering may defer more
+            self._lower_in_turn(sorted(names))
+
+    def _lower_in_turn(self, names: list[str]) -> None:
+        waiting = [(name, 0) for name in reversed(names)]
         while waiting:
             name, self._unwound = waiting[-1]
             while len(self._active) > self._unwound:

@@ -52,7 +52,7 @@ class Scope:
         self.year = [self.graph.constant(year) for year in self.years]
         self.broken = self.constant(math.nan)  # the series of anything whose fault has been reported
 
-        self.names = Names(problems, self.broken, self._count_series)
+        self.names = Names(problems, self.broken, self._count_series, has_axis=bool(self.years))
         self.inputs = Inputs()
         self.units = Units()
         self.validation = Validation(self.graph)
@@ -106,6 +106,10 @@ class Scope:
 
     def constant(self, value: float) -> Series:
         return self.steady(self.graph.constant(value))
+
+    def placeholders(self) -> Series:
+        self._count_series(1)
+        return [self.graph.placeholder() for _ in range(self.steps)]
 
     def each(self, build: Callable[..., Node], *series: Series) -> Series:
         """`build` applied year by year."""

@@ -4,6 +4,7 @@ from mcl.errors import Place
 from mcl.study.values import Path, Uncertain, Value
 
 from .scope import Scope
+from .series import Series
 from .validation import BaseValues
 
 
@@ -30,3 +31,9 @@ def of_span(scope: Scope, path: Path) -> None:
             f"this path runs from {first} to {last}, but `{axis.name}` runs from {scope.years[0]} to "
             f"{scope.years[-1]}. So it keeps the value of {last if last < scope.years[0] else first} throughout.",
         )
+
+
+def of_rate(scope: Scope, place: Place, text: str, rate: Series, base: BaseValues) -> None:
+    """A discount rate that lacks its per cent sign."""
+    if (lowest := min(base[node] for node in rate)) > 1:
+        scope.warn(place, f"as the rate in {text[:200]}, {lowest:g} means {lowest:.0%}. Did you mean {lowest:g}%?")
