@@ -1,14 +1,27 @@
 """The `costs_<year>.csv` files of PyPSA's technology-data: one row for each technology and parameter."""
 
-import re
+from dataclasses import dataclass
 
-from mcl.errors import MclError
+import numpy as np
+
+from mcl.arrays import Floats
+from mcl.errors import MclError, nearest
 from mcl.results.cells import as_csv
 
+from . import technology_data
 from .request import Files, Request, log
+from .technology_data import Conversion
 
 _HEADER = ("technology", "parameter", "value", "unit", "source", "further description", "currency_year")
-_DATED = re.compile(r"(?P<currency>[A-Z]{3}|US\$|[€$£])[ _-]?(?P<year>(19|20)\d\d)\b")
+
+
+@dataclass(frozen=True)
+class _Row:
+    key: tuple[str, str]  # the technology and the parameter
+    values: list[float]  # for each year
+    unit: str
+    description: str
+    price_year: str
 
 
 def percentile(request: Request) -> float:
@@ -37,31 +50,80 @@ def _keys(request: Request) -> dict[str, tuple[str, str]]:
     return found
 
 
-def _unit(written_unit: str) -> tuple[str, str]:
-    """`EUR2020/kW` gives `EUR/kW` and its currency year. PyPSA's loaders fail on an empty unit."""
-    dated = _DATED.match(written_unit)
-    unit = dated["currency"] + written_unit[dated.end() :] if dated else written_unit
-    return unit or "per unit", dated["year"] if dated else ""
+def _check_spelling(parameter: str) -> None:
+    """PyPSA would pass over `fom` or `Investment` in silence, and use its own default."""
+    by_lower_case = {name.lower(): name for name in technology_data.PARAMETERS}
+    match = by_lower_case.get(parameter.lower()) or nearest(parameter, technology_data.PARAMETERS)
+    if match:
+        raise MclError(f"rename: PyPSA does not read a parameter `{parameter}`. Did you mean `{match}`?")
+
+
+def _conversion(output: str, written: str, key: tuple[str, str]) -> Conversion:
+    """A row that PyPSA is known to read in another unit is refused. Any other is written as it is, with a warning."""
+    row = ":".join(key)
+    has = f"is in {written}" if written else "has no unit"
+    unchanged = Conversion(1.0, written or "per unit")  # PyPSA's loaders fail on an empty unit
+    expected = technology_data.expected(*key)
+    if expected is None:
+        _check_spelling(key[1])
+        log.warning("`%s` %s, and is not converted: mcl does not know the unit of `%s`.", output, has, row)
+        return unchanged
+    if found := technology_data.conversion(technology_data.read(written), expected.units):
+        return found
+    mismatch = f"`{output}` {has}, but PyPSA reads `{row}` in {' or '.join(expected.units[:3])}."
+    if expected.is_certain:
+        raise MclError(f"to: {mismatch} Give the study an output with such a `unit`, and export that.")
+    log.warning("%s It is written unconverted.", mismatch)
+    return unchanged
+
+
+def _check_shares(output: str, written: str, values: Floats, key: tuple[str, str]) -> None:
+    """Refuse a share that could be out by a hundred. In a study, `%` can be a mere label on a fraction."""
+    largest = float(np.abs(values).max())
+    if written.startswith("%") and 0 < largest < 1:
+        raise MclError(
+            f"to: `{output}` is {largest:.3g} in {written}, which could mean {largest:.3g}% or {100 * largest:.3g}%. "
+            "Export it as a plain fraction, with no `unit`."
+        )
+    if not written and largest > 1 and key[1] in ("FOM", "discount rate", "standing losses"):
+        raise MclError(f"to: `{output}` is {largest:.3g}, which is {largest:.0%}. In the study, write {largest:.3g}%.")
+
+
+def _warn_of_money(output: str, currency: str, price_year: str) -> None:
+    if currency not in ("", "EUR"):
+        log.warning("`%s` is in %s, which PyPSA takes for EUR. Convert it with `currencies`.", output, currency)
+    if price_year not in ("", technology_data.PRICE_YEAR):
+        log.warning(
+            "`%s` is in prices of %s. PyPSA ignores `currency_year`, and technology-data is in prices of one year, "
+            "lately %s. Convert it with `currencies`.",
+            output,
+            price_year,
+            technology_data.PRICE_YEAR,
+        )
+
+
+def _row(request: Request, output: str, key: tuple[str, str]) -> _Row:
+    level = percentile(request)
+    written = request.model.outputs[output].unit
+    values = request.at_percentiles(output, [level])[0]
+    conversion = _conversion(output, written, key)
+    _check_shares(output, written, values, key)
+    currency, price_year = technology_data.money(technology_data.read(written))
+    _warn_of_money(output, currency, price_year)
+
+    notes = [f"P{level:g} of {output}"]
+    if conversion.factor != 1:
+        notes.append(f"converted from {written or 'a fraction'} by a factor of {conversion.factor:g}")
+    if request.dropped:
+        notes.append(f"{request.dropped:,} invalid samples dropped")
+    return _Row(key, (values * conversion.factor).tolist(), conversion.unit, "; ".join(notes), price_year)
 
 
 def files(request: Request) -> Files:
     request.need_calendar("pypsa")
-    level, rows = percentile(request), []
-    for output, key in _keys(request).items():
-        unit, currency_year = _unit(request.model.outputs[output].unit)
-        if key[1] == "investment" and not unit.startswith(("EUR/", "€/")):
-            log.warning("`%s` is in %s, and is not converted. technology-data gives investments in EUR.", output, unit)
-        description = f"P{level:g} of {output}" + f"; {request.dropped:,} invalid samples dropped" * bool(
-            request.dropped
-        )
-        rows.append(
-            (
-                key,
-                request.at_percentiles(output, [level])[0].tolist(),
-                (unit, request.origin, description, currency_year),
-            )
-        )
-    return {
-        f"costs_{request.model.years[t]}.csv": as_csv(_HEADER, ((*key, values[t], *rest) for key, values, rest in rows))
-        for t in request.steps
-    }
+    rows = [_row(request, output, key) for output, key in _keys(request).items()]
+    tables: Files = {}
+    for step in request.steps:
+        cells = [(*x.key, x.values[step], x.unit, request.origin, x.description, x.price_year) for x in rows]
+        tables[f"costs_{request.model.years[step]}.csv"] = as_csv(_HEADER, cells)
+    return tables
