@@ -17,6 +17,14 @@ class Odds(NamedTuple):
     tie: float
 
 
+class OddsTable(NamedTuple):
+    """The fields of `Odds`, each as (option, other). They are NaN where an option meets itself."""
+
+    probability: Floats
+    conf: Floats
+    tie: Floats
+
+
 def _paired(a: Floats, b: Floats) -> tuple[int, int, int]:
     a, b = a[: len(b)], b[: len(a)]
     tied = np.abs(a - b) <= _ROUNDING * np.maximum(np.abs(a), np.abs(b))
@@ -24,7 +32,7 @@ def _paired(a: Floats, b: Floats) -> tuple[int, int, int]:
 
 
 def _every_pair(a: Floats, b: Floats) -> tuple[int, int, int]:
-    """The Mann-Whitney count."""
+    """Count as the Mann-Whitney test does."""
     a, b = np.sort(a[np.isfinite(a)]), b[np.isfinite(b)]
     lower, not_higher = (int(np.searchsorted(a, b, side=side).sum()) for side in ("left", "right"))
     return lower, not_higher - lower, len(a) * len(b)
@@ -41,3 +49,11 @@ def odds(a: Floats, b: Floats, paired: bool) -> Odds:
     if not pairs.sum():
         return Odds(np.nan, np.nan, np.nan)
     return Odds(wins / total, float(T_95 * standard_error(lower, pairs)), ties / total)
+
+
+def chances_of_lowest(values: Floats) -> Floats:
+    """Return the share of the samples in which each option is the lowest. `values` is (option, sample)."""
+    values = values[:, np.isfinite(values).all(axis=0)]
+    lowest = values.min(axis=0)
+    wins = values - lowest <= _ROUNDING * np.abs(lowest)
+    return (wins / wins.sum(axis=0)).sum(axis=1) / max(1, len(lowest))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from mcl.errors import Problems
 from mcl.model.model import Model
+from mcl.model.schema.layout import LAYOUT
 from mcl.study import source
 from mcl.study.distributions.families import Continuous, Distribution
 from mcl.study.document import Entry
@@ -16,6 +17,14 @@ from .formatting import short
 _LISTED = 8
 _FAMILIES = {"norm": "normal", "t": "Student t", "lognorm": "lognormal", "triang": "triangular"}
 _FAMILIES |= {"gengamma": "generalised gamma"}
+_WITHOUT_ROLES = (
+    "parameters",
+    "outputs",
+    "targets",
+    "scenarios",
+    "labels",
+)  # sections whose keys do not say what a value is
+_NAMING_KEYS = ("market", "unit", "note", "file", "value", "formula")  # nor do these
 _LARGEST_FRACTION = 10  # a base value past this is no percentage, though its spread may be written as one
 
 
@@ -24,11 +33,12 @@ class Description:
     distribution: str
     percent: bool = False  # whether it is shown with %
     unit: str = ""
+    role: str = ""  # the key that a parameter is used for, such as learning_rate, if it has just one
 
     def shown(self, value: float, spread: float = 0) -> str:
         return f"{short(100 * value, 100 * spread)}%" if self.percent else short(value, spread)
 
-    def label(self, name: str) -> str:
+    def with_unit(self, name: str) -> str:
         """`price (EUR/MWh)`."""
         return f"{name} ({self.unit})" if self.unit else name
 
@@ -75,17 +85,40 @@ def technology_unit(model: Model, name: str) -> str:
     return ""
 
 
+def _uses(entry: Entry) -> Iterator[tuple[str, str]]:
+    """Yield each text under an entry, with its key."""
+    for key, child in entry.mapping.items():
+        if isinstance(child.content, str) and key.isidentifier() and key not in _NAMING_KEYS:
+            yield child.content, key
+        if "dist" not in child.mapping:
+            yield from _uses(child)
+
+
+def _roles(root: Entry) -> dict[str, str]:
+    """Return the one key that each name is given to, as `plant` is in `learning_rate: plant`."""
+    keys: dict[str, set[str]] = {}
+    for word, section in root.mapping.items():
+        for feature in section.mapping.values() if word not in _WITHOUT_ROLES else ():
+            for text, key in _uses(feature):
+                keys.setdefault(text, set()).add(key)
+    return {text: min(found) for text, found in keys.items() if len(found) == 1}
+
+
 def describe(model: Model) -> dict[str, Description]:
     problems, files = Problems(), Files(model.source.folder, model.source.files)
     root = tabulated.with_parameters(files.attach(source.parse(model.source, problems)), problems)
-    entries = {entry.place: entry for entry in _distributions(source.varied(root, model.source, problems))}
-    found = {
-        name: _written(entries[model.places[name]], x.base)
-        if model.places.get(name) in entries
-        else _derived(x.distribution)
-        for name, x in model.inputs.items()
-    }
-    found |= {name: Description("Dirichlet share", True) for shares in model.simplexes for name in shares}
-    return {
-        name: replace(x, unit=model.input_units.get(name) or technology_unit(model, name)) for name, x in found.items()
-    }
+    root = source.varied(root, model.source, problems, LAYOUT)
+    entries = {entry.place: entry for entry in _distributions(root)}
+    shares = {name for simplex in model.simplexes for name in simplex}
+    roles = _roles(root)
+    descriptions = {}
+    for name, uncertain in model.inputs.items():
+        if name in shares:
+            description = Description("Dirichlet share", percent=True)
+        elif model.places.get(name) in entries:
+            description = _written(entries[model.places[name]], uncertain.base)
+        else:
+            description = _derived(uncertain.distribution)
+        unit = model.input_units.get(name) or technology_unit(model, name)
+        descriptions[name] = replace(description, unit=unit, role=roles.get(name, ""))
+    return descriptions

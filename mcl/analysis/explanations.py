@@ -1,89 +1,141 @@
 """What lies behind a run's results: its leading inputs, its tornado, and what must be true to reach a target."""
 
+import itertools
 import math
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
-from mcl.model import diagnosis
-from mcl.model.graph.graph import Node
+from mcl.arrays import Floats
 
 from . import responses, scenario_discovery, tornado
-from .findings import Findings
+from .base_case import BaseCase
+from .finished_run import FinishedRun
 from .formatting import exact
 
-_TORNADO_STEPS = 400_000  # of arithmetic in Python, past which only the leading inputs get a bar
+_TORNADO_OPERATIONS = 400_000  # of arithmetic in Python, for one tornado. Past this, only leading inputs get a bar
+_SHARED_OPERATIONS = 1_000_000  # likewise, for the tornadoes of all outputs and years at once
+_FEWEST_BARS = 10
 _NEARLY_SURE = 0.95
+_ROUNDING = 1e-12
 
 
-def _telling_inputs(found: Findings, nodes: Sequence[Node]) -> list[str]:
-    """Those that these nodes depend on, less any that only mean something together, as yearly shocks do."""
-    names, bundled = list(found.model.inputs), {x for inside in found.model.bundles.values() for x in inside}
-    return [names[row] for row in diagnosis.inputs_of(found.model, nodes) if names[row] not in bundled]
+def leading_inputs(run: FinishedRun, output: str, step: int, count: int) -> list[str]:
+    """Return the inputs with the largest ST. The members of a group share its ST by the strength of their effects.
 
+    Without a ranking, those strengths alone decide.
+    """
+    names = tornado.single_inputs(run.base_case, run.model.outputs[output].nodes[step])
 
-def leading_inputs(found: Findings, output: str, step: int, count: int) -> list[str]:
-    """By ST, which a group's members share by their own effects. Without a ranking, by those effects alone."""
-    names = _telling_inputs(found, [found.model.outputs[output].nodes[step]])
-    ranking = found.ranking(found.logarithms.get(output, output), step)
+    @cache
+    def ranks() -> Floats:
+        return responses.centred_ranks(run.samples(output, step))
 
-    def effects(members: list[str]) -> dict[str, float]:
-        if len(members) < 2 or not found.count:
-            return dict.fromkeys(members, 1.0)
-        return {name: 1e-12 + responses.strength(found.inputs[name], found.samples(output, step)) for name in members}
+    def shares(members: list[str]) -> dict[str, float]:
+        strengths = dict.fromkeys(members, 1.0)
+        if len(members) > 1 and run.count:
+            strengths = {name: _ROUNDING + run.slices(name).strength(ranks()) for name in members}
+        total = sum(strengths.values())
+        return {name: strength / total for name, strength in strengths.items()}
 
-    scores = {} if ranking else effects(names)
-    for index in (x for x in ranking if x.total > 1e-12):
-        own = effects([name for name in found.model.factors[index.input] if name in names])
-        scores |= {name: index.total * effect / sum(own.values()) for name, effect in own.items()}
+    ranking = run.ranking(run.ranked_as(output), step)
+    scores = {} if ranking else shares(names)
+    for factor in ranking:
+        outranked = len(scores) >= count and factor.total.value < sorted(scores.values())[-count]
+        if outranked or factor.total.value <= _ROUNDING:
+            break
+        members = [name for name in run.model.factors[factor.name] if name in names]
+        scores |= {name: factor.total.value * share for name, share in shares(members).items()}
     return sorted(scores, key=lambda name: -scores[name])[:count]
 
 
-def bars(found: Findings, output: str, step: int) -> tuple[float, list[tornado.Bar]]:
-    model = found.model
-    affordable = max(10, _TORNADO_STEPS // (2 * len(model.graph.upstream([model.outputs[output].nodes[step]]))))
-    if len(model.inputs) > affordable:  # a bundle gets no bars
-        others = set(model.inputs) - set(leading_inputs(found, output, step, affordable))
-        model = replace(model, bundles={"": sorted(others)})
-    centre, every = tornado.tornado(model, output, step)
-    return centre, [bar for bar in every if not np.allclose(bar.outputs, centre, rtol=1e-13, atol=0)]
+def shared_tornadoes(run: FinishedRun, outputs: Iterable[str], steps: Iterable[int]) -> tornado.Tornadoes | None:
+    """Return the tornadoes of these outputs in these years, unless the model is too large to move every input."""
+    nodes = [run.model.outputs[output].nodes[step] for output, step in itertools.product(outputs, steps)]
+    base = BaseCase(run.model, nodes)
+    bundled = sum(map(len, run.model.bundles.values()))
+    if 2 * len(base.nodes) * (len(run.model.inputs) - bundled) > _SHARED_OPERATIONS:
+        return None
+    return tornado.Tornadoes(base, nodes)
 
 
-def telling_step(found: Findings, target: str) -> int:
-    """The ranked year, unless the target is all but sure by then. In that case, the year nearest to even odds."""
-    reached, step = found.reached(target), found.step()
+def tornado_bars(
+    run: FinishedRun, output: str, step: int, shared: tornado.Tornadoes | None = None
+) -> list[tornado.Bar]:
+    """Return the bars that are more than rounding, widest first."""
+    node = run.model.outputs[output].nodes[step]
+    if shared:
+        bars = shared.bars(node)
+    else:
+        base = BaseCase(run.model, [node])
+        affordable = max(_FEWEST_BARS, _TORNADO_OPERATIONS // (2 * len(base.nodes)))
+        among = leading_inputs(run, output, step, affordable) if len(run.model.inputs) > affordable else None
+        bars = tornado.Tornadoes(base, [node]).bars(node, among)
+    centre = run.base_case.values[node]
+    return [bar for bar in bars if not all(math.isclose(x, centre, rel_tol=1e-13) for x in bar.outputs)]
+
+
+def telling_step(run: FinishedRun, target: str) -> int:
+    """Return the ranked year, unless the target is all but sure by then. In that case, the year nearest even odds."""
+    reached, step = run.reached(target), run.step()
     gaps = np.abs(reached - 0.5)
     return int(gaps.argmin()) if reached[step] > _NEARLY_SURE and gaps.min() < gaps[step] else step
 
 
-def outcomes(found: Findings, target: str, step: int) -> scenario_discovery.Flags:
-    """Whether each valid sample has reached the target by that step."""
-    threshold = found.model.thresholds[target]
-    if threshold.output in found.model.outputs and found.threshold_is_certain(target):
-        values, level = found.series(threshold.output)[found.valid], np.array(found.base[f"targets.{target}"])
-        return (values < level if threshold.below else values > level)[:, : step + 1].any(axis=1)
+def _shows_in_samples(run: FinishedRun, target: str) -> bool:
+    """Return whether the stored outputs alone tell which samples reach a target."""
+    threshold = run.model.thresholds[target]
+    is_known = run.threshold_is_certain(target) and run.base_case.can_evaluate(threshold.nodes)
+    return is_known and threshold.output in run.model.outputs and not run.axis_skips_years
+
+
+def can_search(run: FinishedRun, target: str) -> bool:
+    """Return False if the search would call a Python function that the results do not hold."""
+    return _shows_in_samples(run, target) or run.base_case.can_evaluate(run.model.targets[target].nodes)
+
+
+def outcomes(run: FinishedRun, target: str, step: int) -> scenario_discovery.Flags:
+    """Return whether each valid sample has reached the target by that step."""
+    threshold = run.model.thresholds[target]
+    if _shows_in_samples(run, target):
+        values = run.series(threshold.output)[:, : step + 1]
+        level = np.array(run.base_case.threshold(target)[: step + 1])
+        return (values < level if threshold.below else values > level).any(axis=1)[run.valid]
     from mcl.engine.matrices import Evaluator  # it loads the kernels
 
-    evaluate = Evaluator(found.model, {target: found.model.targets[target].nodes[step]})
-    return evaluate(found.inputs, len(found.valid), refuse_invalid=False)[0] == 1
+    evaluate = Evaluator(run.model, {target: run.model.targets[target].nodes[step]})
+    return evaluate(run.inputs, len(run.valid), refuse_invalid=False)[0] == 1
 
 
-def box(found: Findings, target: str, step: int) -> scenario_discovery.Box | None:
-    names = _telling_inputs(found, [found.model.targets[target].nodes[step]])
-    if not names or not found.count:
-        return None
-    inputs = np.column_stack([found.inputs[name] for name in names])
-    return scenario_discovery.find(
-        names, inputs, outcomes(found, target, step), scenario_discovery.held_out(found.valid)
-    )
+@dataclass(frozen=True)
+class Discovery:
+    """What must be true to reach a target by a step. There is no box if no ranges set those samples apart."""
+
+    target: str
+    step: int
+    box: scenario_discovery.Box | None
+    reached: scenario_discovery.Flags  # in each valid sample that was searched
 
 
-def range_words(found: Findings, name: str, low: float, high: float) -> str:
-    """`below 1,450`, `at least 18%` or `between 2 and 3`."""
-    scale, sign = (100, "%") if found.descriptions[name].percent else (1, "")
-    start, end = (exact(scale * x) + sign for x in (low, high))
-    unit = found.descriptions[name].unit
+def discover(run: FinishedRun, target: str, year: object = None) -> Discovery:
+    step = telling_step(run, target) if year is None else run.step(year)
+    names = tornado.single_inputs(run.base_case, run.model.targets[target].nodes[step])
+    if not names or not run.count or run.reached(target)[step] in (0, 1) or not can_search(run, target):
+        return Discovery(target, step, None, np.zeros(0, bool))
+    reached = outcomes(run, target, step)
+    inputs = np.array([run.inputs[name] for name in names]).T
+    box = scenario_discovery.find(names, inputs, reached, scenario_discovery.held_out(run.valid))
+    return Discovery(target, step, box, reached)
+
+
+def range_words(run: FinishedRun, name: str, low: float, high: float) -> str:
+    """Return `below 1,450`, `at least 18%` or `between 2 and 3`."""
+    description = run.descriptions[name]
+    start, end = (f"{exact(100 * x)}%" if description.percent else exact(x) for x in (low, high))
     if math.isfinite(low) and math.isfinite(high):
-        return f"between {start} and {end} {unit}".rstrip()
-    return (f"at least {start} {unit}" if math.isfinite(low) else f"below {end} {unit}").rstrip()
+        words = f"between {start} and {end}"
+    else:
+        words = f"at least {start}" if math.isfinite(low) else f"below {end}"
+    return f"{words} {description.unit}".rstrip()

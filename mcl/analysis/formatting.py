@@ -4,7 +4,6 @@ import math
 import re
 
 _LARGE = {6: "million", 9: "billion", 12: "trillion"}
-_LEAST_INDEX = 0.0005  # less would round to 0.000
 
 
 def decimals(size: float, spread: float = 0) -> int:
@@ -15,11 +14,12 @@ def decimals(size: float, spread: float = 0) -> int:
 
 def typeset(text: str) -> str:
     """`-1e-05` becomes `−1e−5`."""
-    return re.sub(r"e\+?(−?)0*", r"e\1", text.replace("-", "−"))
+    text = text.replace("-", "−")
+    return re.sub(r"e\+?(−?)0*", r"e\1", text) if "e" in text else text
 
 
 def separator(value: float) -> str:
-    """Of thousands. Four digits take none, since they may be a year."""
+    """Return the separator of thousands. Four digits take none, since they may be a year."""
     return "," if abs(value) >= 9999.5 else ""
 
 
@@ -41,12 +41,12 @@ def number(value: float, spread: float = 0) -> str:
 
 
 def short(value: float, spread: float = 0) -> str:
-    """Likewise, without zeros at the end."""
+    """Write a number as `number` does, without zeros at the end."""
     return re.sub(r"(\.\d*?)0+(?!\d)", lambda match: match[1].rstrip("."), number(value, spread))
 
 
 def exact(value: float) -> str:
-    """With all the digits of a number that is round already, such as a threshold."""
+    """Write all the digits of a number that is round already, such as a threshold."""
     return typeset(f"{value:z{separator(value)}.13g}")
 
 
@@ -59,19 +59,6 @@ def chance(p: float) -> str:
     if 0 < p < 0.001 or 0.999 < p < 1:
         return "under 0.1%" if p < 0.5 else "over 99.9%"
     return f"{p:.1%}" if 0 < p < 0.01 or 0.99 < p < 1 else f"{p:.0%}"
-
-
-def is_zero(value: float, conf: float) -> bool:
-    """Whether the 95% interval of a Sobol index reaches zero, or the index is mere rounding."""
-    return value <= max(conf, 1e-12)
-
-
-def index(value: float, conf: float) -> str:
-    """A Sobol index and its 95% interval. One that cannot be told from zero keeps them, since they may be wide."""
-    if max(abs(value), conf) < _LEAST_INDEX:
-        return "≈ 0" if is_zero(value, conf) else "< 0.001"
-    text = typeset(f"{value:z.3f} ± {'<0.001' if conf < _LEAST_INDEX else f'{conf:.3f}'}")
-    return f"≈ 0 ({text})" if is_zero(value, conf) else text
 
 
 def counted(count: int, noun: str) -> str:

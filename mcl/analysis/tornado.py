@@ -1,15 +1,17 @@
 """One at a time: each input at its P5 and its P95, with all others at their base values."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from mcl.model import diagnosis
+from mcl.engine.levels import P05, P95
 from mcl.model.graph.graph import Node
 from mcl.model.model import Model
 from mcl.study.distributions.families import Continuous
 
-LEVELS = (0.05, 0.95)
+from .base_case import BaseCase
+
+LEVELS = (P05, P95)
 
 
 @dataclass(frozen=True)
@@ -20,7 +22,8 @@ class Bar:
 
     @property
     def swing(self) -> float:
-        return abs(gap) if math.isfinite(gap := self.outputs[1] - self.outputs[0]) else 0
+        gap = self.outputs[1] - self.outputs[0]
+        return abs(gap) if math.isfinite(gap) else 0
 
 
 def _ends(model: Model, name: str) -> tuple[float, ...]:
@@ -37,30 +40,45 @@ def _as_seen(model: Model, name: str, ends: tuple[float, ...]) -> tuple[float, .
     return tuple(x / (x + others) for x in ends) if others else ends
 
 
-def left_out(model: Model, nodes: Sequence[Node]) -> list[str]:
-    """The bundles that these nodes depend on, which get no bars."""
-    names = list(model.inputs)
-    used = {names[row] for row in diagnosis.inputs_of(model, nodes)}
-    return [bundle for bundle, members in model.bundles.items() if used.intersection(members)]
+def single_inputs(base: BaseCase, node: Node) -> list[str]:
+    """Return the inputs of a node, less any that mean something only together, as a forecast's yearly shocks do."""
+    bundled = {name for members in base.model.bundles.values() for name in members}
+    return [name for name in base.inputs_of([node]) if name not in bundled]
+
+
+def bundles_of(base: BaseCase, nodes: Sequence[Node]) -> list[str]:
+    """Return the bundles of inputs that `single_inputs` leaves out."""
+    used = set(base.inputs_of(nodes))
+    return [bundle for bundle, members in base.model.bundles.items() if used.intersection(members)]
+
+
+class Tornadoes:
+    """The tornadoes of several nodes, such as an output in each year. An input is moved once for them all."""
+
+    def __init__(self, base: BaseCase, nodes: Sequence[Node]) -> None:
+        self._base = base
+        self._nodes = nodes
+        self._bars: dict[str, tuple[tuple[float, ...], dict[Node, tuple[float, float]]]] = {}
+
+    def _bar(self, name: str, node: Node) -> Bar:
+        if name not in self._bars:
+            ends = _ends(self._base.model, name)
+            low, high = (self._base.moved(name, end) for end in ends)
+            outputs = {x: (low[x], high[x]) for x in self._nodes if x in low}
+            self._bars[name] = _as_seen(self._base.model, name, ends), outputs
+        inputs, by_node = self._bars[name]
+        return Bar(name, inputs, tuple(x if math.isfinite(x) else math.nan for x in by_node[node]))
+
+    def bars(self, node: Node, among: Collection[str] | None = None) -> list[Bar]:
+        """Return a bar for each input that moves the node, widest first."""
+        self._base.need([node])
+        bars = [self._bar(name, node) for name in single_inputs(self._base, node) if among is None or name in among]
+        return sorted((bar for bar in bars if set(bar.outputs) != {self._base.values[node]}), key=lambda x: -x.swing)
 
 
 def tornado(model: Model, output: str, step: int) -> tuple[float, list[Bar]]:
-    """The base value, and a bar for each input that moves it, widest first.
-
-    Inputs that only mean something together, as a forecast's yearly shocks do, have none.
-    """
-    root, names, base = model.outputs[output].nodes[step], list(model.inputs), model.base_inputs
-    nodes, bundled = model.graph.upstream([root]), {name for inside in model.bundles.values() for name in inside}
-    centre, bars = model.graph.fold(nodes, base)[root], []
-    for row in diagnosis.inputs_of(model, [root]):
-        if names[row] not in bundled:
-            ends = _ends(model, names[row])
-            moved = (model.graph.fold(nodes, [*base[:row], x, *base[row + 1 :]])[root] for x in ends)
-            bars.append(
-                Bar(
-                    names[row],
-                    _as_seen(model, names[row], ends),
-                    tuple(x if math.isfinite(x) else math.nan for x in moved),
-                )
-            )
-    return centre, sorted((bar for bar in bars if set(bar.outputs) != {centre}), key=lambda bar: -bar.swing)
+    """Return an output's base value, and its bars."""
+    node = model.outputs[output].nodes[step]
+    base = BaseCase(model, [node])
+    bars = Tornadoes(base, [node]).bars(node)
+    return base.values[node], bars

@@ -33,6 +33,7 @@ def structure(model: Model) -> Rows:
 
 def tornado(model: Model, output: str | Sequence[str] | None, year: int | None) -> Rows:
     from mcl.analysis import tornado as tornadoes
+    from mcl.analysis.base_case import BaseCase
     from mcl.analysis.descriptions import describe
     from mcl.analysis.formatting import listing
 
@@ -46,7 +47,8 @@ def tornado(model: Model, output: str | Sequence[str] | None, year: int | None) 
         for bar in bars:
             units = descriptions[bar.input].unit, model.outputs[name].unit
             rows.append((name, model.table_years[step], bar.input, *bar.inputs, base, *bar.outputs, *units))
-    if bundles := tornadoes.left_out(model, [model.outputs[name].nodes[step] for name in outputs]):
+    nodes = [model.outputs[name].nodes[step] for name in outputs]
+    if bundles := tornadoes.bundles_of(BaseCase(model, nodes), nodes):
         _log.warning("Left out: %s, whose inputs mean something only together. A run ranks them.", listing(bundles))
     elif not rows:
         _log.warning("No single uncertain input moves the base case%s.", model.year_label(step))

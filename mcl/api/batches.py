@@ -7,6 +7,7 @@ import logging
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from time import monotonic
 from typing import TYPE_CHECKING, Any
@@ -163,7 +164,6 @@ def execute(
     from mcl.runs import driver, workers
 
     deadline = request.deadline
-    report = writing.after_run if request.report else None
     scheduler_file = optional_path("scheduler_file", request.scheduler_file)
     queue = optional_path("queue", request.queue)
     outcome = Outcome([], [])
@@ -172,6 +172,7 @@ def execute(
             own_deadline = monotonic() + (deadline - monotonic()) / (len(runs) - number)
             if len(runs) > 1:
                 _log.info("Run %d of %d: %s", number + 1, len(runs), run.folder)
+            report = partial(writing.after_run, run.model) if request.report else None
             display = progress.on_standard_error() if request.progress else progress.Progress()
             try:
                 with contextlib.closing(display):

@@ -19,8 +19,8 @@ if TYPE_CHECKING:
     import xarray
 
     from mcl.analysis.comparison import Comparison
-    from mcl.analysis.findings import Findings
-    from mcl.analysis.scenario_discovery import Box
+    from mcl.analysis.explanations import Discovery
+    from mcl.analysis.finished_run import FinishedRun
     from mcl.results.opened import Opened
 
 
@@ -36,10 +36,10 @@ def _opened(results: Run) -> Opened:
     return opened
 
 
-def findings_of(results: Run) -> Findings:
-    from mcl.analysis.findings import Findings
+def finished_run(results: Run) -> FinishedRun:
+    from mcl.analysis.finished_run import FinishedRun
 
-    return Findings(_opened(results))
+    return FinishedRun(_opened(results))
 
 
 def listed(what: str, given: Names) -> list[str]:
@@ -50,69 +50,139 @@ def listed(what: str, given: Names) -> list[str]:
 
 
 def write_report(
-    results: Run, *, output: Names = None, year: int | None = None, figures: Names = None, out: StrPath | None = None
+    results: Run, *, output: Names = None, year: float | None = None, figures: Names = None, out: StrPath | None = None
 ) -> Path:
-    """Write report.html, as `mcl report` does, and return its path. `figures` is "svg", "pdf", "png" or several."""
+    """Write the report of a run, as `mcl report` does.
+
+    Parameters
+    ----------
+    results : Results or path
+        A finished run, or its folder.
+    output : str or list of str, optional
+        The outputs that get a section. By default, all do.
+    year : number, optional
+        The year that the page opens on. The default is the last ranked year.
+    figures : str or list of str, optional
+        "svg", "pdf", "png" or several: also write each figure into `figures`, beside the page.
+    out : path, optional
+        The page. The default is `report.html`, beside the results.
+
+    Returns
+    -------
+    pathlib.Path
+        The page.
+
+    Examples
+    --------
+    >>> results = mcl.run("battery", samples=1024, report=False)
+    >>> mcl.write_report(results, year=2030).name
+    'report.html'
+    """
     return report_files(results, output, year, figures, out)[0]
 
 
-def report_files(results: Run, output: Names, year: int | None, figures: Names, out: StrPath | None) -> list[Path]:
+def report_files(results: Run, output: Names, year: float | None, figures: Names, out: StrPath | None) -> list[Path]:
     """Write the report and its figures, and return all their paths, the page first."""
     page = None if out is None else Path(checked_path("out", out))
     return writing.report(_opened(results), page, listed("output", output), year, listed("figures", figures))
 
 
-def box_of(results: Run, target: str | None, year: int | None) -> tuple[Findings, str, int, Box]:
+def discovered(run: FinishedRun, target: str | None, year: float | None) -> Discovery:
+    """Find what must be true to reach a target, or say why that cannot be found."""
     from mcl.analysis import explanations
     from mcl.report import answers
 
-    found = findings_of(results)
-    target = found.target(target)
-    step = explanations.telling_step(found, target) if year is None else found.step(year)
-    if not (box := explanations.box(found, target, step)):
-        raise MclError(f"{found.path}: {answers.condition(found, target, answers.Discovery(step, None)).striptags()}")
-    return found, target, step, box
+    discovery = explanations.discover(run, run.target(target), year)
+    if not discovery.box:
+        raise MclError(f"{run.path}: {answers.condition(run, discovery).striptags()}")
+    return discovery
 
 
-def what_must_be_true(results: Run, target: str | None = None, *, year: int | None = None) -> dict[str, Any]:
-    """The ranges of up to three inputs that best separate the samples that reach a target from the rest.
+def what_must_be_true(results: Run, target: str | None = None, *, year: float | None = None) -> dict[str, Any]:
+    """Find the ranges of up to three inputs that best separate the samples that reach a target from the rest.
 
-    `ranges` gives (low, high) for each. `inside` and `outside` are the probabilities of reaching the target by `year`,
-    `share` is that of lying inside, and `coverage` that of lying inside if the target is reached. All four are
-    measured on `held_out` samples that had no part in choosing the ranges.
+    Parameters
+    ----------
+    results : Results or path
+        A finished run, or its folder.
+    target : str, optional
+        The default is the study's first.
+    year : number, optional
+        The year by which to reach it. The default is the last ranked year or, if the target is all but sure by then,
+        the year nearest to even odds.
+
+    Returns
+    -------
+    dict
+        `ranges` gives (low, high) for each input. `inside` and `outside` are the probabilities of reaching `target` by
+        `year`, `share` is that of lying inside, and `coverage` that of lying inside if the target is reached. All four
+        are measured on `held_out` samples that had no part in choosing the ranges.
+
+    Examples
+    --------
+    >>> price = {"dist": "uniform", "min": 0, "max": 100}
+    >>> study = {"outputs": {"price": price}, "targets": {"cheap": {"output": "price", "below": 30}}}
+    >>> found = mcl.what_must_be_true(mcl.run(study, samples=4096, report=False))
+    >>> round(found["ranges"]["price"][1])
+    30
     """
-    found, target, step, box = box_of(results, target, year)
-    return {"target": target, "year": found.model.table_years[step], **vars(box)}
+    run = finished_run(results)
+    discovery = discovered(run, target, year)
+    return {"target": discovery.target, "year": run.model.table_years[discovery.step], **vars(discovery.box)}
 
 
 def comparisons_of(runs: Run | Sequence[Run], output: Names) -> list[Comparison]:
     from mcl.analysis import comparison
-    from mcl.analysis.findings import Findings
+    from mcl.analysis.finished_run import FinishedRun
 
     given = [runs] if isinstance(runs, Results | str | os.PathLike) else runs
     if not isinstance(given, Sequence) or not given:
         raise MclError(f"runs: expected a list of results, or of their folders, but found {runs!r:.80}.")
-    found = [Findings(_opened(run), comparison.SAMPLES) for run in given]
+    found = [FinishedRun(_opened(run), comparison.SAMPLES) for run in given]
     return comparison.comparisons(found, listed("output", output))
 
 
-def compare(runs: Run | Sequence[Run], output: Names = None, *, year: int | None = None) -> xarray.Dataset:
-    """The `probability` that each `option` is cheaper than each `other` one, as `mcl compare` gives it.
+def compare(runs: Run | Sequence[Run], output: Names = None, *, year: float | None = None) -> xarray.Dataset:
+    """Give the probability that each option is cheaper than each other one, as `mcl compare` does.
 
-    `conf` is the half-width of its 95% interval, `tie` the probability that they are equal, and `paired` whether they
-    were compared sample by sample. Without `output`, the first output that all the runs have is compared.
+    An option is one output of one run.
+
+    Parameters
+    ----------
+    runs : Results or path, or a list of them
+        The runs. One is enough, if it has several outputs.
+    output : str or list of str, optional
+        The outputs to set against one another. The default is the first that all the runs have.
+    year : number, optional
+        The default is the first run's last ranked year.
+
+    Returns
+    -------
+    xarray.Dataset
+        Over `option` and `other`: `probability`, the half-width `conf` of its 95% interval, the probability `tie` that
+        they are equal, and whether they were `paired` sample by sample. The attribute `cautions` lists the runs'
+        dropped samples and heavy tails.
+
+    Examples
+    --------
+    >>> study = {"outputs": {"old": 3, "new": {"dist": "uniform", "min": 0, "max": 4}}}
+    >>> results = mcl.run(study, samples=1024, report=False)
+    >>> round(mcl.compare(results)["probability"].sel(option="new", other="old").item(), 2)
+    0.75
     """
     import xarray
 
     comparison = comparisons_of(runs, output)[0]
-    year, names, pair = comparison.year(year), [option.name for option in comparison.options], ("option", "other")
-    variables = dict(zip(("probability", "conf", "tie"), comparison.odds(year), strict=True))
+    year = comparison.year(year)
+    variables = comparison.odds(year)._asdict() | {"paired": comparison.paired}
+    names = [option.name for option in comparison.options]
     return xarray.Dataset(
-        {name: (pair, values) for name, values in (variables | {"paired": comparison.paired}).items()},
-        dict.fromkeys(pair, names) | ({} if year is None else {"year": year}),
+        {name: (("option", "other"), values) for name, values in variables.items()},
+        {"option": names, "other": names} | ({} if year is None else {"year": year}),
         {
-            "outputs": [x.output for x in comparison.options],
-            "dropped_samples": [x.found.dropped for x in comparison.options],
+            "outputs": [option.output for option in comparison.options],
+            "dropped_samples": [option.run.dropped for option in comparison.options],
+            "cautions": comparison.cautions(),
         },
     )
 
@@ -121,16 +191,42 @@ def write_comparison(
     runs: Run | Sequence[Run],
     output: Names = None,
     *,
-    year: int | None = None,
+    year: float | None = None,
     figures: Names = None,
     out: StrPath = "comparison.html",
 ) -> Path:
-    """Write a page that overlays several runs or outputs, as `mcl compare` does."""
+    """Write a page that overlays several runs or outputs, as `mcl compare` does.
+
+    Parameters
+    ----------
+    runs : Results or path, or a list of them
+        The runs. One is enough, if it has several outputs.
+    output : str or list of str, optional
+        The outputs to set against one another. The default is each that all the runs have.
+    year : number, optional
+        The default is the first run's last ranked year.
+    figures : str or list of str, optional
+        "svg", "pdf", "png" or several: also write each figure into `figures`, beside the page.
+    out : path, default "comparison.html"
+        The page.
+
+    Returns
+    -------
+    pathlib.Path
+        The page.
+
+    Examples
+    --------
+    >>> study = {"outputs": {"old": 3, "new": {"dist": "uniform", "min": 0, "max": 4}}}
+    >>> results = mcl.run(study, samples=1024, report=False)
+    >>> mcl.write_comparison(results).name
+    'comparison.html'
+    """
     return comparison_files(runs, output, year, figures, out)[1][0]
 
 
 def comparison_files(
-    runs: Run | Sequence[Run], output: Names, year: int | None, figures: Names, out: StrPath
+    runs: Run | Sequence[Run], output: Names, year: float | None, figures: Names, out: StrPath
 ) -> tuple[str, list[Path]]:
     """Write the comparison and its figures. Returns its findings as plain text, and the paths, the page first."""
     page = Path(checked_path("out", out))

@@ -5,14 +5,21 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
-from mcl.analysis import explanations, scenario_discovery
-from mcl.analysis.findings import Findings
-from mcl.analysis.formatting import chance, counted, elided, listing, number, quantity, short
-from mcl.engine.estimators import break_even
+from mcl.analysis import explanations, indices, scenario_discovery
+from mcl.analysis.explanations import Discovery
+from mcl.analysis.finished_run import FinishedRun
+from mcl.analysis.formatting import chance, counted, listing, number, quantity, short
+from mcl.analysis.indices import RankedInput
+from mcl.engine.estimators.break_even import first_year
+from mcl.engine.levels import P10, P50, P90
+
+from .contents import listed, said
 
 MOST_NAMED = 3  # outputs or targets in one answer
-_LONGEST = 200  # characters of a name: that of many correlated inputs lists them all
+ODDS = (P10, P50, P90)  # a target is said to reach these in certain years
 _OVERFULL = 1.05  # a sum of shares that a reader would take for a mistake
+_WORTH_NAMING = 0.02  # of the variance
+_MUCH_INTERACTION = 0.1
 
 
 @dataclass(frozen=True)
@@ -22,138 +29,157 @@ class Answer:
     sentences: list[Markup]
 
 
-@dataclass(frozen=True)
-class Discovery:
-    """What must be true for one target."""
-
-    step: int
-    box: scenario_discovery.Box | None
+def _subject(run: FinishedRun, output: str, step: int) -> Markup:
+    return said("<i>{}</i>{}", run.label(output), run.when(output, step))
 
 
-def _said(template: str, *values: object) -> Markup:
-    """The values stay text. Names go in <i>, since they may be ordinary words."""
-    return Markup(template).format(*(x if isinstance(x, Markup) else elided(str(x), _LONGEST) for x in values))
+def level(run: FinishedRun, output: str, step: int) -> Markup:
+    """Say what an output comes to, and how sure that is."""
+    bands, subject, share = run.bands(output), _subject(run, output, step), run.outer_band.share
+    low, high, spread = bands.outer_low[step], bands.outer_high[step], run.spread(output)[step]
+    median = quantity(bands.median[step], run.unit(output), spread)
+    if not run.is_uncertain(output, step):
+        return said("{} is <b>{}</b>, with no uncertainty.", subject, median)
+    if low == high:
+        return said("{} is <b>{}</b> in at least {} of the samples.", subject, median, share)
+    template = "{} has a median of <b>{}</b>, and {} {} chance of lying between {} and {}."
+    article = "an" if share.startswith("8") else "a"
+    return said(template, subject, median, article, share, number(low, spread), number(high, spread))
 
 
-def _listed(items: list[Markup]) -> Markup:
-    return Markup(listing(list(map(str, items))))
-
-
-def _level(found: Findings, output: str, step: int) -> Markup:
-    low, *_, high = quantiles = found.bands(output)[:, step]
-    what, spread = _said("<i>{}</i>{}", output, found.model.year_label(step)), high - low
-    median = quantity(quantiles[3], found.unit(output), spread)
-    if not found.varies(output, step):
-        return _said("{} is <b>{}</b>, with no uncertainty.", what, median)
-    if not spread:
-        return _said("{} is <b>{}</b> in at least 90% of the samples.", what, median)
-    template = "{} has a median of <b>{}</b>, and a 90% chance of lying between {} and {}."
-    return _said(template, what, median, number(low, spread), number(high, spread))
-
-
-def aim(found: Findings, target: str) -> str:
-    """`pem below 400 EUR/kW`."""
-    threshold, levels = found.model.thresholds[target], found.base[f"targets.{target}"]
-    if not found.threshold_is_certain(target):
-        level = "an uncertain threshold"
+def aim(run: FinishedRun, target: str) -> str:
+    """Return `pem below 400 EUR/kW`."""
+    threshold, levels = run.model.thresholds[target], run.base_case.threshold(target)
+    if not run.threshold_is_certain(target):
+        limit = "an uncertain threshold"
+    elif not run.base_case.can_evaluate(threshold.nodes):
+        limit = "its threshold"
     elif len(set(levels)) > 1:
-        level = "a moving threshold"
+        limit = "a moving threshold"
     else:
-        level = f"{short(levels[0], abs(levels[0]) / 1e4)} {found.unit(threshold.output)}".rstrip()
-    return f"{threshold.output} {'below' if threshold.below else 'above'} {level}"
+        limit = f"{short(levels[0], abs(levels[0]) / 1e4)} {run.unit(threshold.output)}".rstrip()
+    return f"{run.labels.output(threshold.output)} {'below' if threshold.below else 'above'} {limit}"
 
 
-def _timing(found: Findings, target: str) -> Markup:
-    reached, years = found.reached(target), found.model.years
-    what, by = _said("<i>{}</i> ({})", target, aim(found, target)), found.by(-1)
-    if not reached[-1]:
-        return _said("{} is reached{} in <b>none</b> of the samples.", what, by)
-    if reached[0] == 1:
-        return _said("{} is reached in <b>every sample</b>{}.", what, ", from the start" * (len(years) > 1))
-    if reached[-1] == 1:
-        sentence = _said("{} is reached{} in <b>every sample</b>.", what, by)
-    else:
-        sentence = _said("{} is reached{} with a probability of <b>{}</b>.", what, by, chance(reached[-1]))
+def _progress(run: FinishedRun, target: str) -> str:
+    """Return ` The probability reaches 10% in 2035 and 50% in 2041.`, or nothing."""
+    reached, years = run.reached(target).tolist(), run.model.years
     if len(years) < 2:
-        return sentence
-    firsts = break_even.percentiles(years, reached.tolist())
-    odds = {firsts[k]: words for k, words in ((1, "10%"), (3, "50%"), (5, "90%")) if firsts[k] not in (None, years[0])}
-    clauses = [f"is already {chance(reached[0])}{found.axis.at(years[0])}"] * bool(reached[0] >= 0.1)
-    if passes := [f"{words}{found.axis.at(year)}" for year, words in odds.items()]:
+        return ""
+    clauses = [f"is already {chance(reached[0])}{run.axis.at(years[0])}"] if reached[0] >= ODDS[0] else []
+    firsts = {first_year(years, reached, odds): odds for odds in ODDS}  # the highest odds, where years are equal
+    if passes := [f"{odds:.0%}{run.axis.at(year)}" for year, odds in firsts.items() if year not in (None, years[0])]:
         clauses.append(f"reaches {listing(passes)}")
-    return sentence + _said(" The probability {}.", ", and ".join(clauses)) if clauses else sentence
+    return f" The probability {', and '.join(clauses)}." if clauses else ""
 
 
-def _drivers(found: Findings, output: str, step: int) -> Markup | None:
-    ranked = found.logarithms.get(output, output)
-    what, ranking = _said("<i>{}</i>{}", ranked, found.model.year_label(step)), found.ranking(ranked, step)
-    if not ranking:
-        return None
-    if ranked in found.untrusted:
-        return _said("The ranking of <i>{}</i> cannot be trusted: a few extreme samples decide it.", ranked)
-    if not (clear := [x for x in ranking if not x.total_is_zero]):
-        return _said("For {}, no input can yet be told from zero. Run more samples.", what)
-    first, *others = [x for k, x in enumerate(clear[:3]) if not k or x.total >= 0.02]
-    sentence = _said("{} depends most on <b><i>{}</i></b> ({} of its variance)", what, first.input, _share(first.total))
-    if others:
-        sentence += ", then on " + _listed([_said("<i>{}</i> ({})", x.input, _share(x.total)) for x in others])
-    if others and first.total - others[0].total < math.hypot(first.total_conf, others[0].total_conf):
-        sentence += "; the first two are too close to order"
-    interactions, conf = 1 - sum(x.first for x in ranking), math.hypot(*(x.first_conf for x in ranking))
-    if interactions - conf > 0.1:
-        sentence += _said(". The shares overlap, since {} comes from inputs acting together", _share(interactions))
-    elif first.total + sum(x.total for x in others) > _OVERFULL:
-        error = max(x.total_conf for x in (first, *others))
-        sentence += f". The shares may overlap, and each is known to ± {math.ceil(100 * error)}% of the variance"
-    return sentence + "."
+def _timing(run: FinishedRun, target: str) -> Markup:
+    reached, by = run.reached(target), run.by(-1)
+    subject = said("<i>{}</i> ({})", run.labels.target(target), aim(run, target))
+    if not reached[-1]:
+        return said("{} is reached{} in <b>none</b> of the samples.", subject, by)
+    if reached[0] == 1:
+        return said("{} is reached in <b>every sample</b>{}.", subject, ", from the start" if len(reached) > 1 else "")
+    if reached[-1] == 1:
+        return said("{} is reached{} in <b>every sample</b>.", subject, by) + _progress(run, target)
+    template = "{} is reached{} with a probability of <b>{}</b>."
+    return said(template, subject, by, chance(reached[-1])) + _progress(run, target)
 
 
 def _share(value: float) -> str:
     return chance(value) if value < 0.99 else "nearly all"
 
 
-def condition(found: Findings, target: str, discovery: Discovery) -> Markup:
-    box, by, reached = discovery.box, found.by(discovery.step), found.reached(target)[discovery.step]
-    what = _said("<i>{}</i>{}", target, by)
+def _overlap(ranking: list[RankedInput], named: list[RankedInput]) -> str:
+    """Explain why the shares that were named may add up to more than the whole."""
+    interactions = 1 - sum(x.first.value for x in ranking)
+    if interactions - math.hypot(*(x.first.conf for x in ranking)) > _MUCH_INTERACTION:
+        return f". The shares overlap, since {_share(interactions)} comes from inputs acting together"
+    if sum(x.total.value for x in named) > _OVERFULL:
+        error = max(x.total.conf for x in named)
+        return f". The shares may overlap, and each is known to ± {math.ceil(100 * error)}% of the variance"
+    return ""
+
+
+def leaders(run: FinishedRun, subject: Markup, ranking: list[RankedInput]) -> Markup:
+    """Say which inputs something depends on most."""
+    if not (first := indices.leader(ranking)):
+        template = "What {} depends on most is <b>not known</b>: the intervals are too wide. Run more samples."
+        return said(template, subject)
+    measured = [x for x in ranking if x.total.is_measured]
+    unknown = [x for x in ranking if not x.total.is_known]
+    others = [x for x in measured[1:3] if x.total.value >= _WORTH_NAMING]
+    template = "{} depends most on <b><i>{}</i></b> ({} of its variance)"
+    sentence = said(template, subject, run.labels.input(first.name), _share(first.total.value))
+    if others:
+        named = [said("<i>{}</i> ({})", run.labels.input(x.name), _share(x.total.value)) for x in others]
+        sentence += ", then on " + listed(named)
+        if first.total.value - others[0].total.value < math.hypot(first.total.conf, others[0].total.conf):
+            sentence += "; the first two are too close to order"
+    sentence += _overlap(ranking, [first, *others]) + "."
+    return sentence + f" The share of {counted(len(unknown), 'other input')} is not known." if unknown else sentence
+
+
+def drivers(run: FinishedRun, output: str, step: int) -> Markup | None:
+    ranked = run.ranked_as(output)
+    if not (ranking := run.ranking(ranked, step)):
+        return None
+    if ranked in run.untrusted:
+        template = "The ranking of <i>{}</i> cannot be trusted: a few extreme samples decide it."
+        return said(template, run.label(ranked))
+    return leaders(run, _subject(run, ranked, step), ranking)
+
+
+def _measured(probability: float) -> str:
+    """Write a share of held-out samples, which cannot show that something is certain."""
+    return chance(probability) if 0 < probability < 1 else f"about {probability:.0%}"
+
+
+def condition(run: FinishedRun, discovery: Discovery) -> Markup:
+    """Say what must be true to reach a target, or why that was not found."""
+    target, box = discovery.target, discovery.box
+    reached = run.reached(target)[discovery.step]
+    goal = said("<i>{}</i>{}", run.labels.target(target), run.by(discovery.step))
     if box:
-        words = explanations.range_words
-        clauses = _listed([_said("<i>{}</i> is {}", x, words(found, x, *ends)) for x, ends in box.ranges.items()])
+        clauses = [
+            said("<i>{}</i> is {}", run.labels.input(name), explanations.range_words(run, name, *ends))
+            for name, ends in box.ranges.items()
+        ]
         template = "If {}, the probability of reaching {} is <b>{}</b>; otherwise it is {}."
-        return _said(template, clauses, what, _measured(box.inside), _measured(box.outside))
+        return said(template, listed(clauses), goal, _measured(box.inside), _measured(box.outside))
     if reached in (0, 1):
-        return _said("{} sample reaches {}, so no range of inputs sets any apart.", "Every" if reached else "No", what)
-    if not found.count:
-        return _said("This run stored no samples in which to search for what reaches {}. Raise run.store.", what)
-    if min(reached, 1 - reached) * found.count < 4 * scenario_discovery.FEWEST_CASES:
+        return said("{} sample reaches {}, so no range of inputs sets any apart.", "Every" if reached else "No", goal)
+    if not run.count:
+        return said("This run stored no samples in which to search for what reaches {}. Raise run.store.", goal)
+    if not explanations.can_search(run, target):
+        return said("The search for what reaches {} needs a Python function that these results do not hold.", goal)
+    if min(reached, 1 - reached) * run.count < 4 * scenario_discovery.FEWEST_CASES:
         template = "Too few of the {} that were searched {} {} to find ranges."
-        return _said(template, counted(found.count, "sample"), "reach" if reached < 0.5 else "miss", what)
+        return said(template, counted(run.count, "sample"), "reach" if reached < 0.5 else "miss", goal)
     template = "No ranges of a few inputs set apart the samples that reach {}, among the {} that were searched."
-    return _said(template, what, f"{len(found.valid):,}")
+    return said(template, goal, f"{len(run.valid):,}")
 
 
-def _measured(p: float) -> str:
-    """A share of held-out samples, which cannot show that something is certain."""
-    return chance(p) if 0 < p < 1 else f"about {p:.0%}"
+def _what_matters(run: FinishedRun, outputs: list[str], step: int) -> list[Markup]:
+    if not run.model.inputs:
+        return [said("None: the study has no uncertain inputs.")]
+    if not run.factors:
+        return [said("This run did not rank its inputs. Run it with --sensitivity to find out.")]
+    return [sentence for output in outputs if (sentence := drivers(run, output, step))]
 
 
-def answers(found: Findings, outputs: list[str], step: int, discoveries: dict[str, Discovery]) -> list[Answer]:
-    named, targets = outputs[:MOST_NAMED], list(discoveries)[:MOST_NAMED]
-    levels = [_level(found, output, step) for output in named]
-    if more := len(found.outputs) - len(found.logarithms) - len(named):
-        levels.append(_said("The table below has {} more.", f"{more:,}"))
-    drivers = list(filter(None, (_drivers(found, output, step) for output in named)))
-    if not found.model.inputs:
-        drivers = [_said("None: the study has no uncertain inputs.")]
-    elif not found.factors:
-        drivers = [_said("This run did not rank its inputs. Run it with --sensitivity to find out.")]
-    timings = [_timing(found, target) for target in targets]
-    if more := len(found.model.targets) - len(targets):
-        timings.append(_said("The table of targets has {} more.", f"{more:,}"))
-    is_cost = found.is_cost(named[0])
-    found_answers = [
-        Answer(f"What will it {'cost' if is_cost else 'be'}, and how sure are we?", "outputs", levels),
-        Answer("When does it break even?" if found.model.years else "Is the target reached?", "targets", timings),
-        Answer("Which uncertainties matter?", "output-1", drivers),
-        Answer("What would have to be true?", "targets", [condition(found, x, discoveries[x]) for x in targets]),
+def answers(run: FinishedRun, outputs: list[str], step: int, discoveries: list[Discovery]) -> list[Answer]:
+    outputs, discoveries = outputs[:MOST_NAMED], discoveries[:MOST_NAMED]
+    levels = [level(run, output, step) for output in outputs]
+    if more := len(set(run.written_outputs) - set(outputs)):
+        levels.append(said("The table below has {} more.", f"{more:,}"))
+    timings = [_timing(run, discovery.target) for discovery in discoveries]
+    if more := len(run.model.targets) - len(discoveries):
+        timings.append(said("The table of targets has {} more.", f"{more:,}"))
+    found = [
+        Answer(f"What will it {'cost' if run.is_cost(outputs[0]) else 'be'}, and how sure are we?", "outputs", levels),
+        Answer("When does it break even?" if run.model.years else "Is the target reached?", "targets", timings),
+        Answer("Which uncertainties matter?", "output-1", _what_matters(run, outputs, step)),
+        Answer("What would have to be true?", "targets", [condition(run, x) for x in discoveries]),
     ]
-    return [answer for answer in found_answers if answer.sentences]
+    return [answer for answer in found if answer.sentences]

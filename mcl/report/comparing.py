@@ -1,90 +1,133 @@
 """The page that compares options."""
 
+import math
 from functools import partial
 
 import numpy as np
 from markupsafe import Markup
 
+from mcl.analysis.bands import percentile_name
+from mcl.analysis.cheaper import OddsTable
 from mcl.analysis.comparison import Comparison
-from mcl.analysis.formatting import chance, counted, listing, number
+from mcl.analysis.formatting import chance, counted, number, quantity
+from mcl.engine.levels import P50
 
 from . import pages
+from .contents import Panel, Section, Table, caption, listed, said
 from .figures import overlays
-from .pages import Table
-from .panels import Panel
-from .sections import Section
 
-MOST_SECTIONS = 30
+_MOST_SECTIONS = 30
 
 
-def _table(comparison: Comparison, year: int | None, odds: np.ndarray) -> Table:
-    rows, names = [], [option.name for option in comparison.options]
-    for option, wins, ties in zip(comparison.options, odds[0], odds[2], strict=True):
-        low, median, high = option.found.bands(option.output)[[0, 3, 6], option.found.step(year)]
-        chances = ["" if np.isnan(p) else "equal" if tie == 1 else chance(p) for p, tie in zip(wins, ties, strict=True)]
-        rows.append([option.name, *(number(x, high - low) for x in (low, median, high)), *chances])
+def _odds_cell(probability: float, tie: float) -> str:
+    if math.isnan(probability):
+        return ""
+    return "equal" if tie == 1 else chance(probability)
+
+
+def _table(comparison: Comparison, year: int | None, odds: OddsTable) -> Table:
+    levels = (comparison.outer_band.low, P50, comparison.outer_band.high)
+    rows = []
+    for option, wins, ties in zip(comparison.options, odds.probability, odds.tie, strict=True):
+        run, step = option.run, option.run.step(year)
+        columns = [*(run.quantile(option.output, level) for level in levels), run.mean(option.output)]
+        numbers = [number(column[step], run.spread(option.output)[step]) for column in columns]
+        rows.append([option.label, *numbers, *map(_odds_cell, wins, ties)])
     unit = f", in {comparison.unit}" if comparison.unit else ""
-    caption = f"Each option{comparison.first.axis.at(year)}{unit}, and the probability that it is {comparison.lower} "
-    caption += "than each other one."
-    if (error := np.nanmax(odds[1])) > 0:
-        caption += f" Sampling error is within ± {np.ceil(1000 * error) / 10:.1f} points (95%)."
-    if most := odds[2].max(initial=0, where=odds[2] < 1):
-        caption += f" Ties, in up to {chance(most)} of the samples, count for neither."
-    return Table(caption, ["Option", "P5", "Median", "P95", *(f"< {name}" for name in names)], rows)
+    error, most_ties = np.nanmax(odds.conf), odds.tie.max(initial=0, where=odds.tie < 1)
+    text = caption(
+        f"Each option{comparison.when(year)}{unit},",
+        f"and the probability that it is {comparison.lower} than each other one.",
+        f"Sampling error is within ± {np.ceil(1000 * error) / 10:.1f} points (95%)." if error > 0 else "",
+        f"Ties, in up to {chance(most_ties)} of the samples, count for neither." if most_ties else "",
+    )
+    header = ["Option", *map(percentile_name, levels), "Mean", *(f"< {x.label}" for x in comparison.options)]
+    return Table(text, header, rows, name="options")
 
 
-def _verdict(comparison: Comparison, year: int | None, odds: np.ndarray) -> Markup:
-    """The option that fares best against its closest rival. Options that are always equal count as one."""
-    (wins, _, ties), when = odds, comparison.first.axis.at(year)
+def _names(comparison: Comparison) -> list[Markup]:
+    return [said("<i>{}</i>", option.label) for option in comparison.options]
+
+
+def _verdict(comparison: Comparison, year: int | None, odds: OddsTable) -> Markup:
+    """Name the option that fares best against its closest rival. Options that are always equal count as one."""
+    wins, ties, when, names = odds.probability, odds.tie, comparison.when(year), _names(comparison)
     if np.nanmin(ties) == 1:
-        return Markup("The options are <b>equal</b>{} in every sample.").format(when)
+        return said("The options are <b>equal</b>{} in every sample.", when)
     scores = np.where(ties < 1, wins + ties / 2, np.inf)  # without the halves, frequent ties would look like losses
     best = int(scores.min(axis=1).argmax())
-    rival, names = int(scores[best].argmin()), [Markup("<i>{}</i>").format(x.name) for x in comparison.options]
-    closest = ", its closest rival," * (np.isfinite(scores[best]).sum() > 1).item()
-    sentence = Markup("{} is {} than {}{}").format(names[best], comparison.lower, names[rival], closest + when)
-    if (probability := wins[best, rival]) == 1:
-        sentence = Markup("{} in <b>every sample</b>").format(sentence)
+    rival = int(scores[best].argmin())
+    closest = ", its closest rival," if np.isfinite(scores[best]).sum() > 1 else ""
+    sentence = said("{} is {} than {}{}{}", names[best], comparison.lower, names[rival], closest, when)
+    if wins[best, rival] == 1:
+        sentence += said(" in <b>every sample</b>")
     else:
-        sentence = Markup("{} with a probability of <b>{}</b>").format(sentence, chance(probability))
+        sentence += said(" with a probability of <b>{}</b>", chance(wins[best, rival]))
     if tie := ties[best, rival]:
-        sentence += Markup(", and equal with a probability of {}").format(chance(tie))
-    if twins := [str(names[k]) for k in np.flatnonzero(ties[best] == 1)]:
-        sentence += Markup(". It equals {} in every sample").format(Markup(listing(twins)))
+        sentence += f", and equal with a probability of {chance(tie)}"
+    if twins := [names[k] for k in np.flatnonzero(ties[best] == 1)]:
+        sentence += said(". It equals {} in every sample", listed(twins))
     return sentence + "."
 
 
-def section(comparison: Comparison, asked: object) -> Section:
-    year, subject = comparison.year(asked), comparison.subject or comparison.unit or "outputs"
-    odds, axis = comparison.odds(year), comparison.first.axis
-    draw = partial(overlays.ranges, comparison=comparison, year=year)
-    panels = [Panel(f"compare-ranges-{subject}", f"The options{axis.at(year)}.", "Central 50% and 90%.", draw)]
-    if len(comparison.years) > 1:
-        draw = partial(overlays.fans, comparison=comparison)
-        panels.insert(0, Panel(f"compare-{subject}", f"The options by {axis.name}.", "", draw))
-        draw = partial(overlays.odds_by_year, comparison=comparison)
-        caption = "Where the two are equal in every sample, there is no line."
-        panels.append(Panel(f"compare-odds-{subject}", f"The odds by {axis.name}.", caption, draw))
-    title = comparison.subject or (f"Outputs in {comparison.unit}" if comparison.unit else "Outputs")
-    text = [_verdict(comparison, year, odds), comparison.method()]
-    return Section(title, text, comparison.cautions(), panels, table=_table(comparison, year, odds))
+def _upset(comparison: Comparison, year: int | None) -> list[Markup]:
+    """Say so if the likeliest winner is not the best on average."""
+    if not (upset := comparison.upset(year)):
+        return []
+    names, low, high = _names(comparison), upset.means[upset.best_on_average], upset.means[upset.likeliest]
+    sentence = said(
+        "The likeliest winner is <b>not the best on average</b>: {} is the {} with a probability of {}, "
+        "but {} has the lowest mean, {} against {}{}.",
+        names[upset.likeliest],
+        "cheapest" if comparison.lower == "cheaper" else "lowest",
+        chance(upset.chance),
+        names[upset.best_on_average],
+        quantity(low, comparison.unit, high - low if upset.is_clear else 0),
+        number(high, high - low if upset.is_clear else 0),
+        "" if upset.is_clear else ", though that gap is within the sampling error",
+    )
+    return [sentence]
+
+
+def _panels(comparison: Comparison, year: int | None) -> list[Panel]:
+    subject, axis = comparison.subject or comparison.unit or "outputs", comparison.first.axis
+    title, text = f"The options{comparison.when(year)}.", f"The {comparison.outer_band.both}."
+    ranges = Panel(f"compare-ranges-{subject}", title, text, partial(overlays.ranges, comparison, year))
+    if not comparison.changes_over_time:
+        return [ranges]
+    text = "Where the two are equal in every sample, there is no line."
+    return [
+        Panel(f"compare-{subject}", f"The options by {axis.name}.", "", partial(overlays.fans, comparison)),
+        ranges,
+        Panel(f"compare-odds-{subject}", f"The odds by {axis.name}.", text, partial(overlays.odds_by_year, comparison)),
+    ]
+
+
+def section(comparison: Comparison, asked_year: object) -> Section:
+    year = comparison.year(asked_year)
+    odds = comparison.odds(year)
+    if comparison.subject:
+        title = comparison.first.labels.output(comparison.subject)
+    else:
+        title = f"Outputs in {comparison.unit}" if comparison.unit else "Outputs"
+    text = [_verdict(comparison, year, odds), *_upset(comparison, year), comparison.method()]
+    return Section(title, text, comparison.cautions(), _panels(comparison, year), table=_table(comparison, year, odds))
 
 
 def page(comparisons: list[Comparison], sections: list[Section]) -> bytes:
-    runs = {option.found.path: option.found for comparison in comparisons for option in comparison.options}
+    runs = {option.run.path: option.run for comparison in comparisons for option in comparison.options}
     rows = [
-        [str(path), x.model.title, x.attrs["scenario"], f"{x.attrs['base_samples']:,}", str(x.attrs["seed"])]
-        for path, x in runs.items()
+        [str(path), run.model.title, run.attrs["scenario"], f"{run.attrs['base_samples']:,}", str(run.attrs["seed"])]
+        for path, run in runs.items()
     ]
+    header = ["File", "Study", "Scenario", "Base samples", "Seed"]
     facts = [counted(len(runs), "run")]
-    if len(sections) > MOST_SECTIONS:
-        facts.append(f"the first {MOST_SECTIONS} of {len(sections):,} outputs")
+    if len(sections) > _MOST_SECTIONS:
+        facts.append(f"the first {_MOST_SECTIONS} of {len(sections):,} outputs")
     return pages.render(
         "comparison.html",
-        title="Comparison: " + ", ".join(dict.fromkeys(x.model.title for x in runs.values())),
+        title="Comparison: " + ", ".join(dict.fromkeys(run.model.title for run in runs.values())),
         facts=facts,
-        sections=sections[:MOST_SECTIONS],
-        runs=Table(
-            "The results that were compared.", ["File", "Study", "Scenario", "Base samples", "Seed"], rows, (0, 1, 2)
-        ),
+        sections=sections[:_MOST_SECTIONS],
+        runs=Table("The results that were compared.", header, rows, (0, 1, 2), "runs"),
     )

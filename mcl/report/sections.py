@@ -1,180 +1,189 @@
-"""Which figures a report has, with their captions."""
+"""Which figures each section of a report has, with their captions."""
 
-from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
-from markupsafe import Markup
 
-from mcl.analysis import explanations, tornado
+from mcl.analysis import explanations, indices, tornado
 from mcl.analysis.comparison import Comparison, Option
-from mcl.analysis.findings import Findings
+from mcl.analysis.explanations import Discovery
+from mcl.analysis.finished_run import FinishedRun
 from mcl.analysis.formatting import chance, counted, listing, quantity
 from mcl.model.graph.graph import Node
 
 from . import answers, page_tables
-from .answers import Discovery
-from .figures import conditions, drivers, outcomes, overlays
-from .pages import Table
-from .panels import Panel
+from .contents import Panel, Section, caption
+from .figures import drivers, outcomes, overlays, targets
 
-RESPONSES, MOST_CURVES, MOST_SIDE_BY_SIDE = 4, 8, 30
-
-
-@dataclass
-class Section:
-    title: str
-    text: list[str | Markup] = field(default_factory=list)
-    cautions: list[str] = field(default_factory=list)
-    panels: list[Panel] = field(default_factory=list)
-    row: list[Panel] = field(default_factory=list)  # small ones, under the caption of the first
-    table: Table | None = None
+_RESPONSES = 4
+_MOST_CURVES = 8
+_MOST_SIDE_BY_SIDE = 30
+_FEWEST_TO_SETTLE = 128  # stored samples
 
 
-def _outcome_panels(found: Findings, output: str, step: int, brief: bool) -> list[Panel]:
-    panels, when = [], found.model.year_label(step)
-    if found.moves(output) or (found.model.steps > 1 and found.targets_of(output)):
-        title, caption = f"{output} by {found.axis.name}.", "The bands hold the central 50% and 90% of the samples."
-        panels.append(
-            Panel(f"fan-{output}", title, caption * (not brief), partial(outcomes.fan, found=found, output=output))
-        )
-    if found.count and found.varies(output, step) and not (brief and panels):
-        caption = f"A histogram of {counted(len(found.valid), 'stored sample')}, with the percentiles of the whole run."
-        draw = partial(outcomes.distribution, found=found, output=output, step=step)
-        panels.append(
-            Panel(f"distribution-{output}", f"The distribution of {output}{when}.", caption * (not brief), draw)
-        )
-    return panels
-
-
-def _ranking_panels(found: Findings, output: str, step: int) -> list[Panel]:
-    if not (ranking := found.ranking(output, step)):
+def _fan(run: FinishedRun, output: str) -> list[Panel]:
+    has_moving_target = any(len(set(run.model.thresholds[x].nodes)) > 1 for x in run.targets_of(output))
+    if not run.changes_over_time(output) and not has_moving_target:
         return []
-    caption = (
-        "S1 is the share of the variance that an input causes alone, and ST the share that it has any part in. "
-        "Error bars are 95% intervals. A hollow dot (≈\u00a00) cannot be told from zero."
+    title = f"{run.labels.output(output)} by {run.axis.name}."
+    text = f"The bands hold the {run.outer_band.both} of the samples."
+    return [Panel(f"fan-{output}", title, text, partial(outcomes.fan, run, output))]
+
+
+def _distribution(run: FinishedRun, output: str, step: int) -> list[Panel]:
+    if not run.count or not run.is_uncertain(output, step):
+        return []
+    title = f"The distribution of {run.subject(output, step)}."
+    text = f"A histogram of {counted(len(run.valid), 'stored sample')}, with the percentiles of the whole run."
+    return [Panel(f"distribution-{output}", title, text, partial(outcomes.distribution, run, output, step))]
+
+
+def _ranking(run: FinishedRun, output: str, step: int) -> list[Panel]:
+    if not (ranking := run.ranking(output, step)):
+        return []
+    shown = drivers.shown_rows(ranking)
+    sentences = [indices.MEANING, "Error bars are 95% intervals."]
+    if not all(x.is_known for x in shown):
+        sentences.append(indices.WHAT_TO_DO)
+    if rest := [x.total.finding for x in ranking if x not in shown]:
+        counts = {"≈ 0": rest.count(indices.Finding.ZERO), indices.NOT_KNOWN: rest.count(indices.Finding.NOT_KNOWN)}
+        details = "".join(f", {count:,} of them {words}" for words, count in counts.items() if count)
+        sentences.append(f"Not shown: {counted(len(rest), 'smaller input')}{details}.")
+    title = f"What drives {run.subject(output, step)}."
+    return [Panel(f"ranking-{output}", title, caption(*sentences), partial(drivers.ranking, run, output, step))]
+
+
+def _ranking_by_year(run: FinishedRun, output: str) -> list[Panel]:
+    if output not in run.ranked or not run.changes_over_time(output):
+        return []
+    is_ranked = np.isfinite(run.index(output, "ST")[0])
+    if is_ranked.sum() < 2:
+        return []
+    gaps = "" if is_ranked.all() else "There is a gap where the output is constant."
+    text = caption("ST of the leading inputs, in 95% intervals.", gaps)
+    chart = partial(drivers.ranking_by_year, run, output)
+    return [Panel(f"ranking-by-year-{output}", f"The ranking by {run.axis.name}.", text, chart)]
+
+
+def _left_out(run: FinishedRun, node: Node) -> str:
+    names = listing([run.labels.input(bundle) for bundle in tornado.bundles_of(run.base_case, [node])])
+    return f"Left out: {names}, whose inputs mean something only together." if names else ""
+
+
+def _tornado(run: FinishedRun, output: str, step: int, shared: tornado.Tornadoes | None) -> list[Panel]:
+    node = run.model.outputs[output].nodes[step]
+    if not run.base_case.can_evaluate([node]) or not (bars := explanations.tornado_bars(run, output, step, shared)):
+        return []
+    base = quantity(run.base_case.values[node], run.unit(output), bars[0].swing)
+    text = caption(
+        "Each input alone goes to its 5th and 95th percentiles, written beside the bars,",
+        f"from the base case of {base}. This ignores correlations and interactions.",
+        _left_out(run, node),
     )
-    if rest := ranking[len(drivers.shown_rows(ranking)) :]:
-        zeros = sum(x.total_is_zero for x in rest)
-        caption += f" Not shown: {counted(len(rest), 'smaller input')}{f', {zeros:,} of them ≈ 0' * bool(zeros)}."
-    title = f"What drives {output}{found.model.year_label(step)}."
-    panels = [
-        Panel(f"ranking-{output}", title, caption, partial(drivers.ranking, found=found, output=output, step=step))
+    title = f"One input at a time{run.when(output, step)}."
+    return [Panel(f"tornado-{output}", title, text, partial(drivers.tornado, run, output, step, bars))]
+
+
+def _structure(run: FinishedRun, output: str) -> list[Panel]:
+    if output not in run.model.structures or not run.base_case.can_evaluate(run.model.outputs[output].nodes):
+        return []
+    title = f"What {run.labels.output(output)} is made of."
+    chart = partial(outcomes.structure, run, output)
+    return [Panel(f"structure-{output}", title, "Its parts, in the base case.", chart)]
+
+
+def _responses(run: FinishedRun, output: str, step: int) -> list[Panel]:
+    if not run.count or not run.is_uncertain(output, step):
+        return []
+    title = f"How {run.subject(output, step)} moves with each leading input."
+    unit = f", in {run.unit(output)}," if run.unit(output) else ""
+    text = f"Its median and {run.outer_band.both}{unit} in slices of the samples, while all the other inputs vary."
+    return [
+        Panel(f"response-{output}-{name}", title, text, partial(drivers.response, run, output, name, step))
+        for name in explanations.leading_inputs(run, output, step, _RESPONSES)
     ]
-    if found.moves(output) and np.isfinite(found.indices(output)[0, 0]).sum() > 1:
-        caption = "ST of the leading inputs, in 95% intervals."
-        caption += " There is a gap where the output is constant." * bool(np.isnan(found.indices(output)).any())
-        draw = partial(drivers.ranking_by_year, found=found, output=output)
-        panels.append(Panel(f"ranking-by-year-{output}", f"The ranking by {found.axis.name}.", caption, draw))
-    return panels
 
 
-def _left_out(found: Findings, node: Node) -> str:
-    names = listing(tornado.left_out(found.model, [node]))
-    return f" Left out: {names}, whose inputs mean something only together." if names else ""
-
-
-def _base_case_panels(found: Findings, output: str, step: int) -> list[Panel]:
-    panels, (centre, bars) = [], explanations.bars(found, output, step)
-    if bars:
-        caption = (
-            "Each input alone goes to its 5th and 95th percentiles, written beside the bars, from the base case of "
-            f"{quantity(centre, found.unit(output), bars[0].swing)}. This ignores correlations and interactions."
-        )
-        caption += _left_out(found, found.model.outputs[output].nodes[step])
-        draw = partial(drivers.tornado, found=found, output=output, step=step, centre=centre, bars=bars)
-        panels.append(Panel(f"tornado-{output}", "One input at a time.", caption, draw))
-    if output in found.model.structures:
-        draw = partial(outcomes.structure, found=found, name=output)
-        panels.append(Panel(f"structure-{output}", f"What {output} is made of.", "Its parts, in the base case.", draw))
-    return panels
-
-
-def _responses(found: Findings, output: str, step: int) -> list[Panel]:
-    if not found.count or not found.varies(output, step):
-        return []
-    title = f"How {output}{found.model.year_label(step)} moves with each leading input."
-    caption = "Its median and central 50% and 90%, in slices of the samples, while all the other inputs vary."
-    panels, names = [], explanations.leading_inputs(found, output, step, RESPONSES)
-    row = drivers.shared_range(found, output, names, step) if names else None
-    for name in names:
-        draw = partial(drivers.response, found=found, output=output, name=name, step=step)
-        panels.append(Panel(f"response-{output}-{name}", title, caption, draw, partial(draw, row=row)))
-    return panels
-
-
-def of_output(found: Findings, output: str, step: int) -> Section:
-    ranked = found.logarithms.get(output, output)
-    section = Section(
-        output, cautions=[found.untrusted[x] for x in dict.fromkeys([output, ranked]) if x in found.untrusted]
-    )
-    if not found.varies(output, step):
-        section.text.append(f"It is the same in every sample{found.model.year_label(step)}, so nothing drives it.")
-    section.panels = _outcome_panels(found, output, step, brief=False)
-    section.panels += _ranking_panels(found, ranked, step) + _base_case_panels(found, output, step)
-    section.row, section.table = _responses(found, output, step), page_tables.indices(found, ranked, step)
+def of_output(run: FinishedRun, output: str, step: int, tornadoes: tornado.Tornadoes | None) -> Section:
+    ranked = run.ranked_as(output)
+    section = Section(run.labels.output(output))
+    if len(run.written_outputs) > 1:  # or else the answers have just said it
+        section.text += filter(None, [answers.level(run, output, step), answers.drivers(run, output, step)])
+    if run.model.steps > 1 and not run.changes_over_time(output):
+        section.text.append(f"It does not change with the {run.axis.name}.")
+    section.cautions = [run.untrusted[name] for name in dict.fromkeys([output, ranked]) if name in run.untrusted]
+    section.panels = [
+        *_fan(run, output),
+        *_distribution(run, output, step),
+        *_ranking(run, ranked, step),
+        *_ranking_by_year(run, ranked),
+        *_tornado(run, output, step, tornadoes),
+        *_structure(run, output),
+    ]
+    section.row = _responses(run, output, step)
+    section.table = page_tables.sobol_indices(run, ranked, step)
     return section
 
 
-def side_by_side(found: Findings, outputs: list[str], step: int) -> list[Panel]:
-    """The outputs that have the unit of the first, if there are several."""
-    unit = found.unit(outputs[0])
-    alike = Comparison("", [Option(x, found, x) for x in outputs if unit and found.unit(x) == unit][:MOST_SIDE_BY_SIDE])
-    if len(alike.options) < 2:
+def side_by_side(run: FinishedRun, outputs: list[str], step: int) -> list[Panel]:
+    """Draw together the outputs that have the unit of the first, if there are several."""
+    unit = run.unit(outputs[0])
+    alike = [output for output in outputs if unit and run.unit(output) == unit][:_MOST_SIDE_BY_SIDE]
+    if len(alike) < 2:
         return []
-    draw = partial(overlays.ranges, comparison=alike, year=found.model.table_years[step])
-    panels = [Panel("outputs", f"Outputs in {unit}{found.model.year_label(step)}.", "Central 50% and 90%.", draw)]
-    if any(found.moves(option.output) for option in alike.options):
-        draw = partial(overlays.fans, comparison=alike)
-        panels.insert(0, Panel("outputs-by-year", f"Outputs in {unit}, by {found.axis.name}.", "", draw))
-    return panels
+    comparison = Comparison("", [Option(output, run, output, run.labels.output(output)) for output in alike])
+    year = run.model.table_years[step]
+    panels = []
+    if comparison.changes_over_time:
+        title = f"Outputs in {unit}, by {run.axis.name}."
+        panels.append(Panel("outputs-by-year", title, "", partial(overlays.fans, comparison)))
+    title, text = f"Outputs in {unit}{comparison.when(year)}.", f"The {run.outer_band.both}."
+    return [*panels, Panel("outputs", title, text, partial(overlays.ranges, comparison, year))]
 
 
-def of_other_outputs(found: Findings, outputs: list[str], step: int) -> Section:
-    panels = [panel for output in outputs for panel in _outcome_panels(found, output, step, brief=True)]
-    return Section(
-        "Other outputs", ["For all the figures of one of these, use mcl report --output NAME."], panels=panels
-    )
-
-
-def all_targets(found: Findings) -> list[Panel]:
-    names = [name for name in found.model.targets if found.reached(name).any()]
-    if len(names) < 2 or found.model.steps < 2:
+def all_targets(run: FinishedRun) -> list[Panel]:
+    names = [name for name in run.model.targets if run.reached(name).any()]
+    if len(names) < 2 or run.model.steps < 2:
         return []
-    caption = f"The first {MOST_CURVES} of the targets that any sample reaches." * (len(names) > MOST_CURVES)
-    draw = partial(outcomes.break_even, found=found, targets=names[:MOST_CURVES])
-    return [Panel("break-even", f"All targets by {found.axis.name}.", caption, draw)]
+    text = f"The first {_MOST_CURVES} of the targets that any sample reaches." if len(names) > _MOST_CURVES else ""
+    chart = partial(targets.break_even, run, names[:_MOST_CURVES])
+    return [Panel("break-even", f"All targets by {run.axis.name}.", text, chart)]
 
 
-def of_target(found: Findings, target: str, discovery: Discovery) -> Section:
-    section = Section(f"{target}: {answers.aim(found, target)}", [answers.condition(found, target, discovery)])
-    if found.model.steps > 1 and found.reached(target).any():
-        caption = "A sample counts from the first time that it is past the threshold, even if it later falls back."
-        draw = partial(outcomes.break_even, found=found, targets=[target])
-        section.panels.append(Panel(f"break-even-{target}", f"Break-even by {found.axis.name}.", caption, draw))
-    if box := discovery.box:
+def of_target(run: FinishedRun, discovery: Discovery) -> Section:
+    target, box = discovery.target, discovery.box
+    section = Section(f"{run.labels.target(target)}: {answers.aim(run, target)}", [answers.condition(run, discovery)])
+    if run.changes_over_time(target) and run.reached(target).any():
+        text = "A sample counts from the first time that it is past the threshold, even if it later falls back."
+        chart = partial(targets.break_even, run, [target])
+        section.panels.append(Panel(f"break-even-{target}", f"Break-even by {run.axis.name}.", text, chart))
+    if box:
         low, high = box.interval()
         section.text += [
             f"That condition holds in {chance(box.share)} of all samples, and in {chance(box.coverage)} of those that "
             f"reach the target. It was chosen on one half of the samples and measured on the other {box.held_out:,}, "
-            f"which put the probability inside between {low:.0%} and {high:.0%} (95% interval)."
-            + _left_out(found, found.model.targets[target].nodes[discovery.step])
+            f"which put the probability inside between {low:.0%} and {high:.0%} (95% interval).",
+            _left_out(run, run.model.targets[target].nodes[discovery.step]),
         ]
-        caption = "Held-out samples, and the ranges that best separate those that reach the target from the rest."
-        draw = partial(conditions.box, found=found, target=target, step=discovery.step, chosen=box)
-        section.panels.append(Panel(f"what-must-be-true-{target}", "What must be true.", caption, draw))
+        text = "Held-out samples, and the ranges that best separate those that reach the target from the rest."
+        chart = partial(targets.what_must_be_true, run, discovery)
+        section.panels.append(Panel(f"what-must-be-true-{target}", "What must be true.", text, chart))
+    if run.model.thresholds[target].rank:
+        section.text += filter(None, [answers.drivers(run, target, discovery.step)])
+        section.panels += [*_ranking(run, target, discovery.step), *_ranking_by_year(run, target)]
+        section.table = page_tables.sobol_indices(run, target, discovery.step)
     return section
 
 
-def of_convergence(found: Findings, outputs: list[str], step: int) -> list[Panel]:
-    caption = "Percentiles from the first samples of the run, less those from all of it."
+def convergence(run: FinishedRun, outputs: list[str], step: int) -> list[Panel]:
+    text = "Percentiles from the first samples of the run, less those from all of it."
     return [
         Panel(
-            f"convergence-{x}",
-            f"How {x} settles.",
-            caption,
-            partial(outcomes.convergence, found=found, output=x, step=step),
+            f"convergence-{output}",
+            f"How {run.labels.output(output)} settles.",
+            text,
+            partial(outcomes.convergence, run, output, step),
         )
-        for x in outputs
-        if found.count >= 128 and found.varies(x, step)
+        for output in outputs
+        if run.count >= _FEWEST_TO_SETTLE and run.is_uncertain(output, step)
     ]

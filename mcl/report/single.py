@@ -1,73 +1,134 @@
-"""The report of one run."""
+"""The report of one run.
+
+The page holds its default year in full. For each other year that the reader can choose, it also holds the sections
+that depend on the year, ready drawn, and its script swaps them in.
+"""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
-from mcl.analysis import explanations
-from mcl.analysis.findings import Findings
+from mcl.analysis import explanations, milestones
+from mcl.analysis.finished_run import FinishedRun
 from mcl.analysis.formatting import counted
+from mcl.analysis.tornado import Tornadoes
 
-from . import answers, page_tables, pages, sections
-from .answers import Discovery
-from .panels import Panel
+from . import answers, page_tables, pages, record, sections
+from .answers import Answer
+from .contents import Panel, Section, Table
 
-IN_FULL, IN_BRIEF = 4, 30  # outputs with all their figures, and others with one
-TARGETS, CAUTIONS = 12, 4
+_MOST_SECTIONS = 40  # of outputs
+_MOST_TARGETS = 12
+_MOST_CAUTIONS = 4  # of each kind, beside the answers
+_MOST_WARNINGS = 200
+_MOST_VIEWS = 64  # outputs × years to choose from. Each takes about 5 ms and 20 kB
+_FEWEST_YEARS = 3
+_LEADING = 4  # outputs whose convergence is drawn into files
+
+
+@dataclass(frozen=True)
+class Year:
+    """All of the report that depends on the year."""
+
+    step: int
+    answers: list[Answer]
+    overview: Table
+    together: list[Panel]
+    sections: dict[int, Section]  # by the number of their output
+    precision: Table
 
 
 class Report:
-    def __init__(self, found: Findings, outputs: Sequence[str] = (), year: object = None) -> None:
-        self.found, self.step = found, found.step(year)
-        own = [name for name in found.outputs if name not in found.logarithms.values()]
-        self.outputs = list(dict.fromkeys(map(found.output, outputs))) or own[:IN_FULL]
-        self.discoveries = {}
-        thresholds = found.model.thresholds
-        for target in sorted(thresholds, key=lambda name: thresholds[name].output not in self.outputs)[:TARGETS]:
-            step = explanations.telling_step(found, target) if year is None else self.step
-            self.discoveries[target] = Discovery(step, explanations.box(found, target, step))
-        self.targets = [sections.of_target(found, name, x) for name, x in self.discoveries.items()]
-        self.sections = [sections.of_output(found, name, self.step) for name in self.outputs]
-        others = [name for name in own if name not in self.outputs][:IN_BRIEF] if not outputs else []
-        if (brief := sections.of_other_outputs(found, others, self.step)).panels:
-            self.sections.append(brief)
-        self.together = sections.side_by_side(found, list(dict.fromkeys(self.outputs + own)), self.step)
-        self.break_even = sections.all_targets(found)
-        self.convergence = sections.of_convergence(found, self.outputs, self.step)
+    def __init__(self, run: FinishedRun, outputs: Sequence[str] = (), year: object = None) -> None:
+        self.run = run
+        self.step = run.step(year)
+        self.outputs = list(dict.fromkeys(map(run.output, outputs))) or run.written_outputs[:_MOST_SECTIONS]
+        thresholds = run.model.thresholds
+        targets = sorted(thresholds, key=lambda target: thresholds[target].output not in self.outputs)
+        self.discoveries = [explanations.discover(run, target, year) for target in targets[:_MOST_TARGETS]]
+        self.targets = [sections.of_target(run, discovery) for discovery in self.discoveries]
+        self.break_even = sections.all_targets(run)
+        self.convergence = sections.convergence(run, self.outputs[:_LEADING], self.step)
+        self.further: list[Section] = []  # sections that follow the targets, and do not depend on the year
+
+        steps = self._steps_to_choose_from()
+        tornadoes = explanations.shared_tornadoes(run, self.outputs, steps)
+        self.years = {step: self._year(step, tornadoes) for step in steps}
+
+    def _steps_to_choose_from(self) -> list[int]:
+        """Return every step, or else as many round years as the page has room for."""
+        run = self.run
+        if not (changing := sum(map(run.changes_over_time, self.outputs))):
+            return [self.step]
+        most = max(_FEWEST_YEARS, _MOST_VIEWS // changing)
+        return sorted({self.step, *run.ranked_steps[-most:], *milestones.steps(run.model.years, most)})
+
+    def _year(self, step: int, tornadoes: Tornadoes | None) -> Year:
+        run = self.run
+        return Year(
+            step,
+            answers.answers(run, self.outputs, step, self.discoveries),
+            page_tables.overview(run, step),
+            sections.side_by_side(run, list(dict.fromkeys(self.outputs + run.written_outputs)), step),
+            {
+                number: sections.of_output(run, output, step, tornadoes)
+                for number, output in enumerate(self.outputs, 1)
+                if step == self.step or run.changes_over_time(output)
+            },
+            page_tables.precision(run, step),
+        )
 
     def panels(self) -> list[Panel]:
-        inside = [panel for section in self.sections + self.targets for panel in section.panels + section.row]
-        return self.together + self.break_even + inside + self.convergence
+        """Return the figures of the default year."""
+        year = self.years[self.step]
+        inside = [*year.sections.values(), *self.targets, *self.further]
+        panels = [panel for section in inside for panel in section.panels + section.row]
+        return year.together + self.break_even + panels + self.convergence
 
-    def page(self) -> bytes:
-        found, source = self.found, self.found.model.source
+    def _facts(self) -> list[str]:
+        run, source = self.run, self.run.model.source
         facts = [f"scenario {source.scenario}"] if source.scenario else []
         facts += [f"{name} = {value}" for name, value in source.settings.items() if not name.startswith("run.")]
-        facts += [
-            counted(len(found.model.inputs), "uncertain input"),
-            counted(found.attrs["base_samples"], "base sample"),
-        ]
-        cautions = [f"{found.dropped_note}. Every result here is for the valid samples only."] * bool(found.dropped)
-        doubts = [
-            found.untrusted[name] for name in dict.fromkeys(self.outputs + found.outputs) if name in found.untrusted
-        ]
-        cautions += doubts[:CAUTIONS]
-        if len(doubts) > CAUTIONS:
-            cautions.append(f"The same holds for {len(doubts) - CAUTIONS:,} more, marked † in the tables.")
+        facts.append(counted(len(run.model.inputs), "uncertain input"))
+        return [*facts, counted(run.attrs["base_samples"], "base sample")]
+
+    def _cautions(self) -> list[str]:
+        run, cautions = self.run, []
+        if dropped := run.dropped_note():
+            cautions.append(f"{dropped}. Every result here is for the valid samples only.")
+        tails = [run.untrusted[name] for name in dict.fromkeys(self.outputs + run.outputs) if name in run.untrusted]
+        cautions += tails[:_MOST_CAUTIONS]
+        if len(tails) > _MOST_CAUTIONS:
+            cautions.append(f"The same holds for {len(tails) - _MOST_CAUTIONS:,} more, marked † in the tables.")
+        if run.base_case.missing:
+            cautions.append(
+                "These results do not hold one of the study's Python functions. Base cases, tornadoes and whatever "
+                "else would call it are left out. The report that is written with a run has them."
+            )
+        return cautions
+
+    def page(self) -> bytes:
+        run = self.run
         return pages.render(
             "report.html",
-            title=found.model.title,
-            facts=facts,
-            cautions=cautions,
-            answers=answers.answers(found, self.outputs, self.step, self.discoveries),
-            overview=page_tables.overview(found, self.step),
-            together=self.together,
-            target_table=page_tables.targets(found) if found.model.targets else None,
+            title=run.model.title,
+            facts=self._facts(),
+            axis=run.axis,
+            points=run.model.years,
+            year=self.years[self.step],
+            years=self.years.values(),
+            cautions=self._cautions(),
+            warnings=run.warnings[:_MOST_CAUTIONS],
+            more_warnings=run.warnings[_MOST_CAUTIONS:_MOST_WARNINGS],
+            unshown_warnings=len(run.warnings[_MOST_WARNINGS:]),
+            unshown_outputs=len(set(run.written_outputs) - set(self.outputs)),
+            target_table=page_tables.targets(run) if run.model.targets else None,
             break_even=self.break_even,
             targets=self.targets,
-            sections=self.sections,
+            further=self.further,
             convergence=self.convergence[:1],
-            precision=page_tables.precision(found, self.step),
-            inputs=page_tables.inputs(found) if found.model.inputs else None,
-            command=page_tables.command(found),
-            provenance=page_tables.provenance(found),
-            source=source,
+            inputs=record.inputs(run) if run.model.inputs else None,
+            tables_read=record.tables_read(run) if run.model.tables else None,
+            command=record.command(run),
+            provenance=record.provenance(run),
+            source=run.model.source,
         )

@@ -18,4 +18,6 @@ def rows(html):
 
 
 def titles(page):
-    return [words(x) for x in re.findall(r'role="img" aria-label="([^"]*)"', page.read_text(encoding="utf-8"))]
+    """Of the figures that the page opens with."""
+    shown = page.read_text(encoding="utf-8").split("<template")[0]
+    return [words(x) for x in re.findall(r'role="img" aria-label="([^"]*)"', shown)]

@@ -1,4 +1,4 @@
-from mcl.analysis.findings import Findings
+from mcl.analysis.finished_run import FinishedRun
 from mcl.report import answers
 
 
@@ -7,5 +7,5 @@ def test_shares_that_sum_past_the_whole_are_explained(run):
     for low, said in ((0, "The shares overlap, since"), (0.2, "The shares may overlap"), (0.9, "order.")):
         law = f"{{dist: uniform, min: {low}, max: 1}}"
         results = run(f"parameters: {{a: {law}, b: {law}}}\noutputs: {{y: a * b}}", samples=4096)
-        drivers = answers.answers(Findings(results._opened), ["y"], 0, {})[1].sentences[0]
+        drivers = answers.answers(FinishedRun(results._opened), ["y"], 0, [])[1].sentences[0]
         assert said in drivers and ("overlap" in drivers) == (low < 0.9)

@@ -62,7 +62,7 @@ def test_it_is_legible_and_needs_nothing_else(browser, finished, name, width):
     show(browser, finished(name) / "report.html", width)
     faults, smallest = browser.execute_script(LABELS)
     assert faults == []
-    assert 7 <= smallest < 20
+    assert 10 <= smallest < 20
     assert browser.execute_script("return document.documentElement.scrollWidth") <= width
     assert browser.execute_script("return performance.getEntriesByType('resource')") == []
     assert browser.get_log("browser") == []  # where a refused request, or a broken path, would show
@@ -78,7 +78,7 @@ def test_it_is_legible_and_needs_nothing_else(browser, finished, name, width):
 def test_users_text_stays_text(browser, finished):
     show(browser, finished("awkward") / "report.html", 1200)
     assert browser.title == studies.SCRIPT
-    assert browser.execute_script("return document.scripts.length") == 0
+    assert browser.execute_script("return document.scripts.length") == 1  # our own
     labels = browser.execute_script("return [...document.querySelectorAll('svg text')].map(x => x.textContent.trim())")
     assert {f"cell ({studies.DOLLARS})", "<b>$x^$&amp;", "_hidden", "电解槽", "<i>$_$"} <= set(labels)
     assert studies.SCRIPT + ' id="a" 1.23456 =1+1' in browser.find_element("id", "inputs").text

@@ -8,9 +8,9 @@ import pytest
 from typer.testing import CliRunner
 
 import mcl
-from mcl.analysis.findings import SAMPLES, Findings
+from mcl.analysis.finished_run import SAMPLES, FinishedRun
 from mcl.cli.main import app
-from mcl.report import pages, single
+from mcl.report import contents, pages, single
 from mcl.report.figures import outcomes
 from tests.commands import read_table, table_bytes
 from tests.report import studies
@@ -45,7 +45,7 @@ def test_it_has_every_figure_and_every_input(finished):
         "The distribution of cost in 2040.",
         "What drives cost in 2040.",
         "The ranking by year.",
-        "One input at a time.",
+        "One input at a time in 2040.",
         "How cost in 2040 moves with each leading input.",
         "Break-even by year.",
         "What must be true.",
@@ -101,14 +101,14 @@ def test_300_inputs_and_30_outputs(finished):
 
 
 def test_enormous_text_is_cut_to_size():
-    table = pages.Table("", ["name", "note"], [[f"x{k}", "<&" * 2000] for k in range(300)])
+    table = contents.Table("", ["name", "note"], [[f"x{k}", "<&" * 2000] for k in range(300)])
     cells = pages._cells(table)
     assert [row[0] for row in cells] == [row[0] for row in table.rows]
     assert 200_000 < sum(len(row[1]) * 4.5 for row in cells) < 420_000
 
 
 def test_only_the_start_of_a_long_run_is_read(run):
-    found = Findings(run(ONE, samples=4 * SAMPLES, sensitivity=False)._opened)
+    found = FinishedRun(run(ONE, samples=4 * SAMPLES, sensitivity=False)._opened)
     assert len(found.samples("y", 0)) == len(found.inputs["x"]) == SAMPLES
 
 
@@ -142,7 +142,7 @@ def test_one_failing_figure_leaves_the_rest(run, monkeypatch, caplog):
 def test_another_year_and_figures_as_files(finished, tmp_path):
     shutil.copy(finished("awkward") / "results.nc", "kept.nc")
     page, *figures = command("report", "kept.nc", "--year", 2031, "--figures", "svg").splitlines()
-    assert "cell in 2031 has" in words(part(tmp_path / "kept.html", "answers"))
+    assert "<i>$_$ by 2031 is" in words(part(tmp_path / "kept.html", "answers"))
     assert page == "kept.html" and len(set(figures)) == len(titles(tmp_path / page))
     assert sorted(figures) == sorted(f"figures/{path.name}" for path in (tmp_path / "figures").iterdir())
 

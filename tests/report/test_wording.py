@@ -2,7 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mcl.analysis.formatting import chance, exact, index, number, short
+from mcl.analysis.formatting import chance, exact, number, short
+from mcl.analysis.indices import Estimate
 
 
 @pytest.mark.parametrize(
@@ -44,12 +45,14 @@ def test_only_certainty_reads_as_certain(p):
         (0.6281, 0.00002, "0.628 ± <0.001"),
         (0.0002, 0.00001, "< 0.001"),
         (0.0002, 0.0003, "≈ 0"),
-        (0.2, 0.3, "≈ 0 (0.200 ± 0.300)"),
+        (0.2, 0.3, "not known (0.20 ± 0.30)"),
+        (1.16, 1.65, "not known (1.16 ± 1.65)"),
+        (1.4, 0.1, "not known (1.40 ± 0.10)"),
         (-0.005, 0.004, "≈ 0 (−0.005 ± 0.004)"),
     ],
 )
 def test_an_index_never_looks_exact_and_never_hides_a_wide_interval(value, conf, text):
-    assert index(value, conf) == text
+    assert str(Estimate(value, conf)) == text
 
 
 def test_a_threshold_keeps_its_digits():

@@ -16,10 +16,10 @@ def _variables(request: Request) -> Iterator[tuple[str, str, Floats]]:
         for percentile, values in zip(percentiles, request.at_percentiles(output, percentiles), strict=True):
             yield f"{name}|{percentile}th Percentile", unit, values
         if not request.percentiles:
-            yield f"{name}|Mean", unit, request.found.statistics("moments", output)[0]
+            yield f"{name}|Mean", unit, request.run.mean(output)
     if not request.asked_outputs:
         for target in request.model.targets:
-            yield f"Target|{target}|Probability", "", request.found.reached(target)
+            yield f"Target|{target}|Probability", "", request.run.reached(target)
 
 
 def files(request: Request) -> Files:

@@ -2,7 +2,7 @@
 
 from mcl.analysis import formatting
 from mcl.analysis.descriptions import describe
-from mcl.analysis.findings import Findings
+from mcl.analysis.finished_run import FinishedRun
 from mcl.model import diagnosis
 from mcl.model.model import Model
 from mcl.results.opened import Opened
@@ -32,5 +32,5 @@ def of_study(model: Model) -> str:
 
 
 def of_results(opened: Opened) -> str:
-    request = Request(opened, asked_steps=[Findings(opened).step()])
+    request = Request(opened, asked_steps=[FinishedRun(opened).step()])
     return "".join(markup.as_html(table, _MOST_ROWS) for table in summary.tables(request, _LEADING))

@@ -42,7 +42,8 @@ def _tell_fit(request: Request, paths: list[Floats], weights: Floats) -> None:
     """A few paths always spread less than the samples do, and a hedging decision may turn on that."""
     t = request.steps[-1]
     for output, values in zip(request.outputs, paths, strict=True):
-        mean, (true_mean, true_sd) = weights @ values[:, -1], request.found.statistics("moments", output)[:, t]
+        true_mean, true_sd = request.run.mean(output)[t], request.run.sd(output)[t]
+        mean = weights @ values[:, -1]
         sd = np.sqrt(weights @ np.square(values[:, -1] - mean))
         message = "`%s`%s: the paths have mean %.4g and sd %.3g; all samples have %.4g and %.3g."
         log.info(message, output, request.model.year_label(t), mean, sd, true_mean, true_sd)

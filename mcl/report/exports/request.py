@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mcl.analysis.findings import Findings
+from mcl.analysis.finished_run import FinishedRun
 from mcl.arrays import Floats
 from mcl.errors import MclError
 from mcl.model.capacities import written
@@ -18,6 +18,10 @@ from mcl.study.document import Entry
 Files = dict[str, str | bytes]  # the content of each, by name
 log = logging.getLogger("mcl")
 _MOST_SAMPLES, _MOST_VALUES = 65536, 2**24
+
+
+def as_percentile(level: float) -> float:
+    return round(100 * level, 10)
 
 
 @dataclass(frozen=True)
@@ -39,8 +43,8 @@ class Request:
         return self.opened.model
 
     @cached_property
-    def found(self) -> Findings:
-        return Findings(self.opened)
+    def run(self) -> FinishedRun:
+        return FinishedRun(self.opened)
 
     @property
     def outputs(self) -> list[str]:
@@ -58,7 +62,7 @@ class Request:
 
     @property
     def dropped(self) -> int:
-        return self.found.dropped
+        return self.run.dropped
 
     @property
     def changes(self) -> list[str]:
@@ -70,7 +74,7 @@ class Request:
     def origin(self) -> str:
         """Which run this is, in a line."""
         attrs, scenario = self.opened.attrs, self.opened.source.scenario
-        variant = ", ".join([f"scenario {scenario}"] * bool(scenario) + self.changes)
+        variant = ", ".join([f"scenario {scenario}", *self.changes] if scenario else self.changes)
         return (
             f"{attrs['title']}{f' ({variant})' if variant else ''}: {attrs['base_samples']:,} base samples, "
             f"seed {attrs['seed']}, mcl {json.loads(attrs['versions'])['mcl']}."
@@ -79,33 +83,40 @@ class Request:
     @property
     def cautions(self) -> list[str]:
         """What a reader must know beside any figure of this run."""
-        dropped = f"{self.dropped:,} invalid base samples were dropped, so these figures describe only the rest."
-        heavy = self.found.untrusted
-        return [dropped] * bool(self.dropped) + [heavy[name] for name in self.outputs if name in heavy]
+        cautions = [self.run.untrusted[name] for name in self.outputs if name in self.run.untrusted]
+        if self.dropped:
+            dropped = f"{self.dropped:,} invalid base samples were dropped, so these figures describe only the rest."
+            cautions.insert(0, dropped)
+        return cautions
 
     @property
     def reported(self) -> list[float]:
         """The percentiles that the run took from all its samples."""
-        return np.round(100 * self.opened.groups["bands"]["quantile"].values).tolist()
+        return [as_percentile(level) for level in self.opened.levels]
 
     def name(self, output: str) -> str:
+        """Return what a data file calls an output."""
         return self.names.get(output, output)
+
+    def label(self, output: str) -> str:
+        """Return what a table for people calls it."""
+        return self.names.get(output) or self.run.labels.output(output)
 
     def stored(self, variables: list[str], most: int) -> list[Floats]:
         """These variables as (sample, ...), for the valid samples among the first `most` that are stored."""
         self.opened.check_open()
-        group = self.opened.groups["samples"]
-        width = len(variables) * max(self.model.steps, len(self.model.inputs) * ("inputs" in variables))
-        part = group.isel(sample=slice(min(most, 1 << (_MOST_VALUES // width).bit_length() - 1)))
-        size, witness = part.sizes.get("sample", 0), next(iter(self.model.outputs))
-        kept = np.flatnonzero(np.isfinite(part[witness].values.reshape(size, self.model.steps)[:, 0]))
-        if not kept.size:
+        width = max(self.model.steps, len(self.model.inputs)) if "inputs" in variables else self.model.steps
+        affordable = _MOST_VALUES // (len(variables) * width)
+        size = min(most, 1 << (affordable.bit_length() - 1), self.run.arrays.samples_in("samples"))
+        any_output = self.run.arrays.read("samples", next(iter(self.model.outputs)), size)
+        valid = np.flatnonzero(np.isfinite(any_output.reshape(size, self.model.steps)[:, 0]))
+        if not valid.size:
             raise MclError(f"{self.opened.path}: this needs stored samples. Run again with a larger `run.store`.")
-        return [part[name].values.reshape(size, -1)[kept] for name in variables]
+        return [self.run.arrays.read("samples", name, size).reshape(size, -1)[valid] for name in variables]
 
     def at_percentiles(self, output: str, percentiles: list[float]) -> Floats:
         """(percentile, step): the run's own figures where it has them, and otherwise from its stored samples."""
-        found = dict(zip(self.reported, self.found.bands(output), strict=True))
+        found = {as_percentile(level): self.run.quantile(output, level) for level in self.opened.levels}
         if others := [x for x in percentiles if x not in found]:
             (values,) = self.stored([output], _MOST_SAMPLES)
             found |= zip(others, np.percentile(values, others, axis=0), strict=True)

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mcl.analysis import formatting
-from mcl.engine.estimators import break_even
+from mcl.analysis import formatting, indices, milestones
+from mcl.engine.estimators.break_even import first_year
+from mcl.engine.levels import P05, P50, P95
 
-from .request import Request
+from .request import Request, as_percentile
 
 _LEADING = 10  # inputs in a ranking
-_MOST_STEPS = 7
+_MOST_STEPS = 6
 
 
 @dataclass(frozen=True)
@@ -33,62 +34,51 @@ def _rounded(values: list[float], spread: float) -> list[str]:
     return [f"{x:z,.{places}f}" if math.isfinite(x) else "–" for x in values]
 
 
-def _milestones(request: Request) -> list[int]:
-    """The first and last points, and a few round ones between them."""
-    points, last = request.model.years, request.model.steps - 1
-    if last < _MOST_STEPS:
-        return list(range(last + 1))
-    for interval in (factor * 10**power for power in range(8) for factor in (1, 2, 5)):
-        if len(steps := {0, last, *(t for t, x in enumerate(points) if x % interval == 0)}) < _MOST_STEPS:
-            break
-    return sorted(steps)
-
-
 def _bands(request: Request) -> Table:
-    model, percentiles, rows = request.model, request.percentiles or [5, 50, 95], []
+    model, run = request.model, request.run
+    percentiles = request.percentiles or [as_percentile(level) for level in run.shown_levels]
+    rows = []
     for output in request.outputs:
-        values, (mean, _) = request.at_percentiles(output, percentiles), request.found.statistics("moments", output)
-        spread = np.ptp(request.found.bands(output), axis=0)
-        for t in request.asked_steps or _milestones(request):
-            numbers = _rounded([request.found.base[output][t], *values[:, t], mean[t]], spread[t])
-            rows.append([request.name(output), model.outputs[output].unit, *map(str, model.years[t : t + 1]), *numbers])
-    axis = ["Year" if model.axis.is_time else model.axis.label] * bool(model.years)
+        columns = np.vstack(
+            [run.base_case.output(output), request.at_percentiles(output, percentiles), run.mean(output)]
+        )
+        for step in request.asked_steps or milestones.steps(model.years, _MOST_STEPS):
+            year = [str(model.years[step])] if model.years else []
+            numbers = _rounded(columns[:, step].tolist(), run.spread(output)[step])
+            rows.append([request.label(output), run.unit(output), *year, *numbers])
+    axis = ["Year" if model.axis.is_time else model.axis.label] if model.years else []
     header = ["Output", "Unit", *axis, "Base case", *(f"P{x:g}" for x in percentiles), "Mean"]
     return Table("Outputs", header, rows, 2, " ".join([request.origin, *request.cautions]))
 
 
 def _targets(request: Request) -> Table:
-    model, found, rows = request.model, request.found, []
-    steps, columns = request.asked_steps or [model.steps - 1], (5, 50, 95) if model.years else ()
-    for name in model.targets:
-        reached = found.reached(name).tolist()
-        firsts = dict(zip(request.reported, break_even.percentiles(model.table_years, reached), strict=True))
-        years = (f">{model.years[-1]}" if firsts[x] is None else str(firsts[x]) for x in columns)
-        rows.append([name, *(formatting.chance(reached[t]) for t in steps), *years])
-    header = ["Target", *(f"Reached{found.by(t)}" for t in steps), *(f"P{x}" for x in columns)]
+    model, run = request.model, request.run
+    steps = request.asked_steps or [model.steps - 1]
+    levels = (P05, P50, P95) if model.years else ()
+    rows = []
+    for target in model.targets:
+        reached = run.reached(target).tolist()
+        firsts = [first_year(model.years, reached, level) for level in levels]
+        years = [f">{model.years[-1]}" if year is None else str(year) for year in firsts]
+        rows.append([run.labels.target(target), *(formatting.chance(reached[step]) for step in steps), *years])
+    header = ["Target", *(f"Reached{run.by(step)}" for step in steps), *(f"P{as_percentile(x):g}" for x in levels)]
     note = f"P5, P50 and P95 are of the {model.axis.label} at which a sample first reaches the target."
-    return Table("Targets", header, rows, 1, note * bool(columns))
+    return Table("Targets", header, rows, 1, note if levels else "")
 
 
 def _rankings(request: Request, leading: int) -> Iterator[Table]:
-    model, factors = request.model, request.model.factors
-    for t in request.asked_steps or request.found.ranked_steps:
-        rows = [
-            [
-                request.name(output),
-                x.input,
-                formatting.index(x.first, x.first_conf),
-                formatting.index(x.total, x.total_conf),
-            ]
-            for output in request.outputs
-            for x in request.found.ranking(output, t)[:leading]
-        ]
-        note = (
-            "S1 is the share of the variance that an input causes alone, and ST the share that it has any part in. "
-            "± is a 95% interval, and ≈ 0 means that it reaches zero."
-        ) + f" The first {leading} of {len(factors)} inputs are shown." * (len(factors) > leading)
+    run = request.run
+    for step in request.asked_steps or run.ranked_steps:
+        ranked = [(output, x) for output in request.outputs for x in run.ranking(output, step)[:leading]]
+        rows = [[request.label(output), run.labels.input(x.name), str(x.first), str(x.total)] for output, x in ranked]
+        notes = [indices.MEANING, indices.INTERVALS]
+        if not all(x.is_known for _, x in ranked):
+            notes.append(indices.WHAT_TO_DO)
+        if len(run.factors) > leading:
+            notes.append(f"The first {leading} of {len(run.factors)} inputs are shown.")
         if rows:
-            yield Table(f"What drives the spread{model.year_label(t)}", ["Output", "Input", "S1", "ST"], rows, 2, note)
+            title = f"What drives the spread{request.model.year_label(step)}"
+            yield Table(title, ["Output", "Input", "S1", "ST"], rows, 2, " ".join(notes))
 
 
 def tables(request: Request, leading: int = _LEADING) -> list[Table]:

@@ -4,17 +4,18 @@ import io
 import itertools
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from mcl.engine.estimators import break_even
-from mcl.engine.estimators.summary import INDEX_COLUMNS
+from mcl.engine import levels
+from mcl.engine.estimators.break_even import first_year
 
 from .request import Files, Request, log
 
@@ -29,6 +30,7 @@ def _about(request: Request) -> Iterator[Row]:
     attrs = request.opened.attrs
     yield "run", request.origin
     yield from (("caution", text) for text in request.cautions)
+    yield from (("warning", text) for text in request.run.warnings)
     yield from ((key, str(attrs[key])) for key in ("scenario", "settings", "seed", "fingerprint", "versions"))
     yield from ((key, int(attrs[key])) for key in ("base_samples", "dropped_samples", "evaluations"))
     yield "p05 … p95", "Percentiles: p05 is the value that 5% of the samples lie below."
@@ -37,61 +39,119 @@ def _about(request: Request) -> Iterator[Row]:
     yield "Standard errors", "The sampling error of each figure in Bands."
 
 
-def _by_output(request: Request, columns: dict[str, np.ndarray]) -> Iterator[Row]:
-    for output, t in itertools.product(request.outputs, request.steps):
-        unit, year = request.model.outputs[output].unit, request.model.table_years[t]
-        yield request.name(output), year, unit, *columns[output][:, t].tolist()
+def _by_output(request: Request, columns_of: Callable[[str], list[ArrayLike]]) -> Iterator[Row]:
+    """Yield a row for each output and year. `columns_of` gives an output's columns, each with a value for each step."""
+    for output in request.outputs:
+        table = np.array(columns_of(output))
+        for step in request.steps:
+            year = request.model.table_years[step]
+            yield request.name(output), year, request.run.unit(output), *table[:, step].tolist()
+
+
+def _bands(request: Request) -> Sheet:
+    run, percentiles = request.run, request.percentiles or request.reported
+
+    def columns_of(output: str) -> list[ArrayLike]:
+        return [
+            run.base_case.output(output),
+            run.mean(output),
+            run.sd(output),
+            *request.at_percentiles(output, percentiles),
+        ]
+
+    header = ["output", run.axis.label, "unit", "base", "mean", "sd", *(levels.label(x / 100) for x in percentiles)]
+    return "Bands", header, _by_output(request, columns_of)
+
+
+def _standard_errors(request: Request) -> Sheet:
+    statistics = ["mean", *map(levels.label, request.opened.levels)]
+    rows = _by_output(request, lambda output: [request.run.standard_error(output, x) for x in statistics])
+    return "Standard errors", ["output", request.run.axis.label, "unit", *statistics], rows
+
+
+def _targets(request: Request) -> Sheet:
+    run, rows = request.run, []
+    for target in run.model.targets:
+        columns = [x.tolist() for x in (run.reached(target), run.reached_error(target)) if x is not None]
+        rows += [(target, run.model.table_years[step], *(x[step] for x in columns)) for step in request.steps]
+    return "Targets", ["target", run.axis.label, "probability", "standard_error"][: len(rows[0])], rows
+
+
+def _break_even(request: Request) -> Sheet:
+    rows = []
+    for target in request.model.targets:
+        reached = request.run.reached(target).tolist()
+        years = [first_year(request.model.years, reached, level) for level in request.opened.levels]
+        rows.append((target, *years, 1 - reached[-1]))
+    return "Break-even", ["target", *map(levels.label, request.opened.levels), "not_reached"], rows
 
 
 def _sensitivity(request: Request) -> Iterator[Row]:
     model, steps = request.model, request.steps
     if len(request.outputs) * len(model.factors) * len(steps) > _MOST_ROWS and not request.asked_steps:
         log.warning("The sheet Sensitivity has only the ranked years. Choose others with --year.")
-        steps = request.found.ranked_steps
-    for output, t in itertools.product(request.outputs, steps):
-        for x in request.found.ranking(output, t):
-            yield request.name(output), model.table_years[t], x.input, x.first, x.first_conf, x.total, x.total_conf
+        steps = request.run.ranked_steps
+    for output, step in itertools.product(request.outputs, steps):
+        for x in request.run.ranking(output, step):
+            yield request.name(output), model.table_years[step], x.name, *x.first, *x.total
 
 
 def _second_order(request: Request) -> Iterator[Row]:
-    model, group, factors = request.model, request.opened.groups["second_order"], request.found.factors
-    years = group["year"].values.tolist() if "year" in group else [None]
-    value, conf = (group[name].values.reshape(-1, len(factors), len(factors), len(years)) for name in ("S2", "S2_conf"))
-    asked = [model.table_years[t] for t in request.steps]
-    for output, (t, year) in itertools.product(request.outputs, enumerate(years)):
-        k = list(model.outputs).index(output)
+    arrays, factors = request.run.arrays, request.run.factors
+    outputs = arrays.read("second_order", "output").tolist()
+    years = arrays.read("second_order", "year").tolist() if request.model.years else [None]
+    shape = (len(outputs), len(factors), len(factors), len(years))
+    value, conf = (arrays.read("second_order", name).reshape(shape) for name in ("S2", "S2_conf"))
+    asked = [request.model.table_years[step] for step in request.steps]
+    for output, (step, year) in itertools.product(request.outputs, enumerate(years)):
         for a, b in itertools.combinations(range(len(factors)), 2):
-            if year in asked and not np.isnan(value[k, a, b, t]):
-                yield request.name(output), year, factors[a], factors[b], value[k, a, b, t], conf[k, a, b, t]
+            cell = outputs.index(output), a, b, step
+            if year in asked and not np.isnan(value[cell]):
+                yield request.name(output), year, factors[a], factors[b], value[cell], conf[cell]
 
 
-def _inputs(request: Request) -> Iterator[Row]:
+def _inputs(request: Request) -> Sheet:
+    rows = []
     for name, written in request.model.inputs.items():
-        description = request.found.descriptions[name]
-        yield name, written.base, description.distribution, written.note, description.unit
+        description = request.run.descriptions[name]
+        rows.append((name, written.base, description.distribution, written.note, description.unit))
+    return "Inputs", ["input", "base", "distribution", "note", "unit"], rows
 
 
-def _sheets(request: Request) -> Iterator[Sheet]:
-    model, found, groups = request.model, request.found, request.opened.groups
-    axis, percentiles = model.axis.label, request.percentiles or request.reported
-    bands = {
-        x: np.vstack([found.base[x], found.statistics("moments", x), request.at_percentiles(x, percentiles)])
-        for x in request.outputs
-    }
-    errors = {x: found.statistics("standard_errors", x) for x in request.outputs}
-    keys, levels = ["output", axis, "unit"], [f"p{x:02g}" for x in request.reported]
-    yield "Bands", [*keys, "base", "mean", "sd", *(f"p{x:02g}" for x in percentiles)], _by_output(request, bands)
-    yield "Standard errors", [*keys, "mean", *levels], _by_output(request, errors)
-    if reached := [(name, found.reached(name).tolist()) for name in model.targets]:
-        rows = ((name, model.table_years[t], row[t]) for name, row in reached for t in request.steps)
-        yield "Targets", ["target", axis, "probability"], rows
-    if reached and model.years:
-        firsts = ((name, *break_even.percentiles(model.years, row), 1 - row[-1]) for name, row in reached)
-        yield "Break-even", ["target", *levels, "not_reached"], firsts
-    if "sensitivity" in groups:
-        yield "Sensitivity", ["output", axis, "input", *INDEX_COLUMNS], _sensitivity(request)
-    if "second_order" in groups:
+def _results(request: Request) -> Iterator[Sheet]:
+    axis = request.run.axis.label
+    yield _bands(request)
+    yield _standard_errors(request)
+    if request.model.targets:
+        yield _targets(request)
+    if request.model.targets and request.model.years:
+        yield _break_even(request)
+    if request.run.arrays.has("sensitivity"):
+        yield "Sensitivity", ["output", axis, "input", "S1", "S1_conf", "ST", "ST_conf"], _sensitivity(request)
+    if request.run.arrays.has("second_order"):
         yield "Second order", ["output", axis, "input", "other", "S2", "S2_conf"], _second_order(request)
+
+
+def _with_dropped(request: Request, sheet: Sheet) -> Sheet:
+    title, header, rows = sheet
+    return (title, [*header, "dropped"], ((*row, request.dropped) for row in rows)) if request.dropped else sheet
+
+
+def _with_labels(request: Request, sheet: Sheet) -> Sheet:
+    """If the study has labels, add a column of them for each column of names."""
+    if not request.model.labels:
+        return sheet
+    title, header, rows = sheet
+    labels, outputs = request.run.labels, {request.name(output): request.label(output) for output in request.outputs}
+    label_of: dict[str, Callable[[Any], str]] = {
+        "output": outputs.__getitem__,
+        "target": labels.target,
+        "input": labels.input,
+        "other": labels.input,
+    }
+    columns = {name: header.index(name) for name in label_of if name in header}
+    labelled = ((*row, *(label_of[name](row[k]) for name, k in columns.items())) for row in rows)
+    return title, [*header, *(f"{name}_label" for name in columns)], labelled
 
 
 def _cell(sheet: Any, value: object, bold: bool = False) -> object:
@@ -121,10 +181,10 @@ def _add(book: Workbook, title: str, header: list[str], rows: Iterable[Row]) -> 
 
 
 def files(request: Request) -> Files:
-    sheets, book, dropped = list(_sheets(request)), Workbook(write_only=True), [request.dropped] * bool(request.dropped)
-    for title, header, rows in sheets:
-        _add(book, title, header + ["dropped"] * len(dropped), ((*row, *dropped) for row in rows))
-    _add(book, "Inputs", ["input", "base", "distribution", "note", "unit"], _inputs(request))
+    sheets = [*(_with_dropped(request, sheet) for sheet in _results(request)), _inputs(request)]
+    book = Workbook(write_only=True)
+    for sheet in sheets:
+        _add(book, *_with_labels(request, sheet))
     _add(book, "About", ["item", "value"], _about(request))
     _add(book, "Study", ["text"], ((line,) for line in request.opened.source.text.splitlines()))
     book.save(data := io.BytesIO())

@@ -3,155 +3,191 @@
 import math
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.patches import Patch
 
-from mcl.analysis import responses
-from mcl.analysis import tornado as one_at_a_time
-from mcl.analysis.findings import Findings, Index
+from mcl.analysis.bands import Bands
+from mcl.analysis.finished_run import FinishedRun
+from mcl.analysis.indices import NOT_KNOWN, Estimate, Finding, RankedInput
+from mcl.analysis.tornado import Bar
 from mcl.errors import MclError
+from mcl.report.charts import scales
+from mcl.report.charts.chart import Chart, Column, Legend, Readout
+from mcl.report.charts.colours import BLUE, GREY, INK, INNER_BAND, LIGHT, ORANGE, OUTER_BAND, SKY
+from mcl.report.charts.marks import Band, Bars, Dash, Dots, Intervals, Mark, Rule, Shape, Text, nth_line
+from mcl.report.charts.scales import Scale
 
-from . import outcomes, parts
-from .style import BLUE, GREY, INK, ORANGE, SKY, drawing, line_style, plain
+from . import parts
 
 MOST_ROWS, MOST_LINES = 10, 6
+_BAR = 0.38  # the height of each of a row's two bars
 
 
-def _doubt(found: Findings, output: str) -> str:
-    return "heavy tails: these indices are unreliable" if output in found.untrusted else ""
+def _ranking_notes(run: FinishedRun, output: str, all_known: bool) -> list[str]:
+    return [
+        "some samples are extreme or rare: these indices are unreliable" if output in run.untrusted else "",
+        "" if all_known else f"{NOT_KNOWN}: run more samples",
+        run.dropped_note("sensitivity"),
+    ]
 
 
-def shown_rows(ranking: list[Index]) -> list[Index]:
+def shown_rows(ranking: list[RankedInput]) -> list[RankedInput]:
     """In a long list, inputs that play no part at all make no row."""
-    return ranking if len(ranking) <= MOST_ROWS else [x for x in ranking[:MOST_ROWS] if x.total > 1e-20]
+    if len(ranking) <= MOST_ROWS:
+        return ranking
+    return [x for x in ranking[:MOST_ROWS] if x.total.value > 1e-20 or not x.is_known]
 
 
-@drawing
-def ranking(ax: Axes, found: Findings, output: str, step: int) -> Axes:
-    found.need_ranking()
-    if not (indices := shown_rows(found.ranking(output, step))):
-        raise MclError(f"{found.path}: `{output}`{found.model.year_label(step)} is constant, so it has no ranking.")
-    totals = np.array([(x.total, x.total_conf, x.total_is_zero) for x in indices]).T
-    firsts = np.array([(x.first, x.first_conf, x.first_is_zero) for x in indices]).T
-    keys, y = parts.Keys(), np.arange(len(indices))
-    for (value, conf, zero), shift, colour, label in (
-        (totals, -0.19, BLUE, "ST, in total"),
-        (firsts, 0.19, SKY, "S1, alone"),
-    ):
-        ax.barh(y + shift, np.where(zero, 0, value), height=0.38, color=colour)
-        ax.errorbar(value, y + shift, xerr=conf, fmt="none", ecolor=INK, elinewidth=0.7, capsize=1.5, capthick=0.7)
-        keys.append((Patch(color=colour), label))
-        if zero.any():
-            hollow = {"markersize": 4.5, "markerfacecolor": "white", "markeredgecolor": GREY, "clip_on": False}
-            mark = ax.plot(value[zero > 0], (y + shift)[zero > 0], "o", zorder=3, **hollow)[0]  # type: ignore[arg-type]
-    if totals[2].any() or firsts[2].any():
-        keys.append((mark, "≈ 0"))
-    ends = np.maximum(totals[0] + totals[1], firsts[0] + firsts[1])
-    for row, x in enumerate(indices):
-        text = "≈ 0" if x.total_is_zero else f"{x.total:.2f}" if x.total >= 0.0095 else "< 0.01"
-        ax.text(ends[row] + 0.025 * ends.max(), row, text, va="center", fontsize=7.5, color=BLUE)
-    ax.set_xlim(min(0, (firsts[0] - firsts[1]).min(), (totals[0] - totals[1]).min()), 1.17 * ends.max())
-    parts.rows(ax, [parts.name_label(x.input) for x in indices])
-    parts.numbers(ax.xaxis)
-    ax.set_xlabel(plain(f"share of variance: {output}{found.model.year_label(step)}", 40))
-    parts.legend(ax, keys, right=True)
-    return parts.footnote(ax, _doubt(found, output), found.dropped_note)
+def _shown_interval(estimate: Estimate) -> tuple[float, float]:
+    """Of an index that is not known, show the part that an index can be: all of it, if none of the interval can."""
+    low, high = estimate.value - estimate.conf, estimate.value + estimate.conf
+    if estimate.is_known:
+        return low, high
+    return (max(low, 0), min(high, 1)) if low < 1 and high > 0 else (0, 1)
 
 
-@drawing
-def ranking_by_year(ax: Axes, found: Findings, output: str) -> Axes:
-    """The leaders of the ranked year, and whichever inputs lead at some other time."""
-    found.need_ranking()
-    found.need_axis("the ranking by year")
-    _, _, total, conf = found.indices(output)
-    if np.isnan(total).all():
-        raise MclError(f"{found.path}: `{output}` is constant, so it has no ranking.")
-    peaks, now = np.nanmax(total, axis=1), np.nan_to_num(total[:, found.step()])
-    order = dict.fromkeys([*np.argsort(-now)[: 3 * bool(now.any())], *np.argsort(-peaks)])
-    keys, years = parts.Keys(), found.model.years
-    for k, j in enumerate(sorted([j for j in order if peaks[j] > 1e-12][:MOST_LINES], key=lambda j: -now[j])):
-        style = line_style(k)
-        ax.fill_between(years, total[j] - conf[j], total[j] + conf[j], color=style["color"], alpha=0.18, linewidth=0)
-        keys.append((ax.plot(years, total[j], **style)[0], found.factors[j]))
-    parts.along_axis(ax, found)
-    parts.numbers(ax.yaxis)
-    ax.set_ylim(bottom=0)
-    ax.set_ylabel(plain(f"ST for {output}", 26))
-    parts.legend(ax, keys)
-    return parts.footnote(ax, _doubt(found, output), found.dropped_note)
+def ranking(run: FinishedRun, output: str, step: int) -> Chart:
+    run.need_ranking()
+    if not (rows := shown_rows(run.ranking(output, step))):
+        raise MclError(f"{run.path}: `{output}`{run.when(output, step)} is constant, so it has no ranking.")
+    # Each row has ST above S1.
+    estimates = [x.total for x in rows] + [x.first for x in rows]
+    heights = [row - _BAR / 2 for row in range(len(rows))] + [row + _BAR / 2 for row in range(len(rows))]
+    findings = [estimate.finding for estimate in estimates]
+    intervals = list(map(_shown_interval, estimates))
+    ends = [x.value if x.is_measured else math.nan for x in estimates]
+
+    def strokes(chosen: list[int], colour: str, width: float, capped: bool) -> Intervals:
+        lows, highs = [intervals[k][0] for k in chosen], [intervals[k][1] for k in chosen]
+        return Intervals([heights[k] for k in chosen], lows, highs, colour, width, capped=capped)
+
+    legend: Legend = [
+        (Bars(heights[half], 0, ends[half], [_BAR] * len(rows), colour), label)
+        for half, colour, label in (
+            (slice(len(rows)), BLUE, "ST, in total"),
+            (slice(len(rows), None), SKY, "S1, alone"),
+        )
+    ]
+    marks = [mark for mark, _ in legend]
+    marks.append(strokes([k for k, x in enumerate(findings) if x is not Finding.NOT_KNOWN], INK, 0.7, capped=True))
+    if zeros := [k for k, x in enumerate(findings) if x is Finding.ZERO]:
+        marks.append(Dots([estimates[k].value for k in zeros], [heights[k] for k in zeros], GREY, Shape.RING, 4.5))
+        legend.append((marks[-1], "≈ 0"))
+    if unknown := [k for k, x in enumerate(findings) if x is Finding.NOT_KNOWN]:
+        marks.append(strokes(unknown, LIGHT, 3, capped=False))
+        legend.append((marks[-1], NOT_KNOWN))
+    for row, x in enumerate(rows):
+        marks.append(Text(max(intervals[row][1], intervals[len(rows) + row][1]), row, x.total.brief, BLUE))
+
+    names = [run.labels.input(x.name) for x in rows]
+    columns = [Column("input", names), Column("S1", [str(x.first) for x in rows])]
+    columns.append(Column("ST", [str(x.total) for x in rows]))
+    return Chart(
+        x=Scale(f"share of variance: {run.subject(output, step)}", low=min(0, *map(min, intervals)), grid=True),
+        y=scales.rows(names),
+        marks=marks,
+        legend=legend,
+        notes=_ranking_notes(run, output, all_known=not unknown),
+        readout=Readout(columns, y=range(len(rows))),
+    )
 
 
-@drawing
-def response(
-    ax: Axes, found: Findings, output: str, name: str, step: int, row: tuple[float, float] | None = None
-) -> Axes:
-    """A small figure in a `row` has no legend, and shares that range of the output with the others."""
-    small = row is not None
-    found.need_samples("a response curve")
-    curve = responses.response(found.inputs[name], found.samples(output, step))
-    if curve.discrete:
-        x, quantiles = curve.inputs, curve.quantiles
-        keys: parts.Keys = [
-            (ax.plot(x, quantiles[2], "o", color=BLUE, markersize=4, zorder=3)[0], "median"),
-            (ax.vlines(x, quantiles[1], quantiles[3], color=outcomes.INNER, linewidth=7, zorder=2), "50%"),
-            (ax.vlines(x, quantiles[0], quantiles[4], color=outcomes.OUTER, linewidth=7, zorder=1), "90%"),
-        ]
+def _leaders_over_time(run: FinishedRun, output: str) -> list[int]:
+    """Return the three leaders of the ranked year, and whichever factors lead at some other time."""
+    totals = np.nan_to_num(run.index(output, "ST"))
+    peaks, now = totals.max(axis=1), totals[:, run.step()]
+    leaders = np.argsort(-now)[:3].tolist() if now.any() else []
+    chosen = [j for j in dict.fromkeys([*leaders, *np.argsort(-peaks).tolist()]) if peaks[j] > 1e-12]
+    return sorted(chosen[:MOST_LINES], key=lambda j: -now[j])
+
+
+def ranking_by_year(run: FinishedRun, output: str) -> Chart:
+    """Where an index is not known, its line has a gap and only its interval is shown."""
+    run.need_ranking()
+    run.need_axis("the ranking by year")
+    totals, confs, years = run.index(output, "ST"), run.index(output, "ST_conf"), run.model.years
+    if np.isnan(totals).all():
+        raise MclError(f"{run.path}: `{output}` is constant, so it has no ranking.")
+    bands: list[Mark] = []
+    legend: Legend = []
+    columns, all_known = [parts.axis_column(run)], True
+    for number, j in enumerate(_leaders_over_time(run, output)):
+        estimates = list(map(Estimate, totals[j].tolist(), confs[j].tolist()))
+        constant = np.isnan(totals[j])
+        lows, highs = np.where(constant, np.nan, np.array(list(map(_shown_interval, estimates))).T)
+        line = nth_line(number, years, [x.value if x.is_known else math.nan for x in estimates])
+        bands.append(Band(years, lows, highs, line.colour, opacity=0.18))
+        label = run.labels.input(run.factors[j])
+        legend.append((line, label))
+        columns.append(Column(label, ["" if math.isnan(x.value) else str(x) for x in estimates]))
+        all_known &= all(x.is_known or math.isnan(x.value) for x in estimates)
+    notes = _ranking_notes(run, output, all_known=True)
+    notes.append("" if all_known else f"a band with no line is {NOT_KNOWN}: run more samples")
+    y = Scale(f"ST for {run.label(output)}", low=0, grid=True)
+    marks = [*bands, *(line for line, _ in legend)]
+    return Chart(parts.axis_scale(run), y, marks, legend, notes, Readout(columns, x=years))
+
+
+def response(run: FinishedRun, output: str, name: str, step: int) -> Chart:
+    run.need_samples("a response curve")
+    slices, outer_band = run.slices(name), run.outer_band
+    bands = Bands(*slices.quantiles(run.samples(output, step), outer_band.levels))
+    marks: list[Mark]
+    legend: Legend
+    if slices.is_discrete:
+        outer = Intervals(slices.centres, bands.outer_low, bands.outer_high, OUTER_BAND, 7, upright=True)
+        inner = Intervals(slices.centres, bands.inner_low, bands.inner_high, INNER_BAND, 7, upright=True)
+        marks = [outer, inner, median := Dots(slices.centres, bands.median)]
+        legend = [(median, "median"), (inner, "50%"), (outer, outer_band.name)]
     else:
-        keys = outcomes.bands(ax, curve.inputs, curve.quantiles)
-    ax.margins(x=0.12 * curve.discrete)
-    percent = found.descriptions[name].percent
-    parts.numbers(ax.xaxis, log=parts.is_skewed(curve.inputs), percent=percent, ticks=3 if small else 6)
-    log = parts.is_wide(found.bands(output)[:, step]) and min(row or curve.quantiles[0]) > 0
-    parts.numbers(ax.yaxis, log=log, ticks=4 if small else 6)
-    ax.grid(axis="y")
-    label = parts.input_label(found, name, 24 if small else 48)
-    ax.set_xlabel(label + "\n" * (small and "\n" not in label))  # so that the axes of a row are alike in height
-    ax.set_ylabel(plain(found.unit(output) or output, 16) if small else plain(found.label(output, step), 34))
-    if row:
-        ax.set_ylim(row)
-        return ax
-    parts.legend(ax, keys)
-    return parts.footnote(ax, found.dropped_note)
+        marks, legend = parts.fan_marks(slices.centres, bands, outer_band)
+    label, percent = run.input_with_unit(name), run.descriptions[name].percent
+    is_wide = parts.is_wide([values[step] for values in run.bands(output)])
+    columns = [Column(label, slices.centres, percent), *parts.band_columns(bands, outer_band)]
+    return Chart(
+        x=Scale(label, parts.is_skewed(slices.centres), percent, margin=0.12 if slices.is_discrete else 0),
+        y=Scale(run.output_with_unit(output, step), log=is_wide and bands.outer_low.min() > 0, grid=True),
+        marks=marks,
+        legend=legend,
+        notes=[run.dropped_note()],
+        readout=Readout(columns, x=slices.centres),
+    )
 
 
-def shared_range(found: Findings, output: str, names: list[str], step: int) -> tuple[float, float]:
-    quantiles = [responses.response(found.inputs[name], found.samples(output, step)).quantiles for name in names]
-    low, high = min(x.min() for x in quantiles), max(x.max() for x in quantiles)
-    if parts.is_wide(found.bands(output)[:, step]) and low > 0:
-        return low / 1.2, high * 1.2
-    margin = 0.04 * (high - low) or abs(high) or 1
-    return low - margin, high + margin
+def _tornado_texts(texts: list[str], reach: list[float], centre: float, row: int) -> list[Text]:
+    """Write the input's two values beside the ends of its bars, or together if both bars go the same way."""
+    if reach[0] * reach[1] > 0:
+        return [Text(centre + max(reach, key=abs), row, " / ".join(texts), rightward=reach[0] > 0)]
+    rises = reach[1] >= reach[0]
+    return [
+        Text(centre + reach[0], row, texts[0], rightward=not rises),
+        Text(centre + reach[1], row, texts[1], rightward=rises),
+    ]
 
 
-@drawing
-def tornado(ax: Axes, found: Findings, output: str, step: int, centre: float, bars: list[one_at_a_time.Bar]) -> Axes:
+def tornado(run: FinishedRun, output: str, step: int, bars: list[Bar]) -> Chart:
     if not (bars := bars[:MOST_ROWS]):
-        raise MclError(f"{found.path}: no single input moves the base case of `{output}`, so it has no tornado.")
-    ends = np.array([bar.outputs for bar in bars])
-    reach = np.nan_to_num(ends - centre)
-    overlap, pad = reach[:, 0] * reach[:, 1] > 0, 0.015 * np.ptp(np.r_[0, reach.ravel()])
-    keys = parts.Keys()
+        raise MclError(f"{run.path}: no single input moves the base case of `{output}`, so it has no tornado.")
+    centre = run.base_case.output(output)[step]
+    outputs = np.array([bar.outputs for bar in bars])
+    reach = np.nan_to_num(outputs - centre)
+    same_way = reach[:, 0] * reach[:, 1] > 0  # such bars share their row's height
+    legend: Legend = []
     for side, (colour, label) in enumerate(((ORANGE, "input at its P5"), (BLUE, "at its P95"))):
-        y = np.arange(len(bars)) + overlap * (side - 0.5) * 0.32
-        ax.barh(y, reach[:, side], left=centre, height=np.where(overlap, 0.32, 0.64), color=colour)
-        keys.append((Patch(color=colour), label))
+        y = np.arange(len(bars)) + same_way * (side - 0.5) * 0.32
+        legend.append((Bars(y, centre, centre + reach[:, side], np.where(same_way, 0.32, 0.64), colour), label))
+    marks = [mark for mark, _ in legend]
+    marks.append(Rule(centre, INK, Dash.DASHED, 1, upright=True))
+    shown = []
     for row, bar in enumerate(bars):
-        texts = [
-            found.descriptions[bar.input].shown(x, abs(bar.inputs[1] - bar.inputs[0])) + " invalid" * math.isnan(y)
-            for x, y in zip(bar.inputs, bar.outputs, strict=True)
+        values = [run.descriptions[bar.input].shown(x, abs(bar.inputs[1] - bar.inputs[0])) for x in bar.inputs]
+        texts = [f"{text} invalid" if math.isnan(y) else text for text, y in zip(values, bar.outputs, strict=True)]
+        marks += _tornado_texts(texts, reach[row].tolist(), centre, row)
+        shown.append(values)
+    names = [run.input_with_unit(bar.input) for bar in bars]
+    columns = [Column("input", names)]
+    for side, level in enumerate(("P5", "P95")):
+        columns += [
+            Column(f"its {level}", [x[side] for x in shown]),
+            Column(f"output at its {level}", outputs[:, side]),
         ]
-        if overlap[row]:
-            sides = [(" / ".join(texts), reach[row, np.abs(reach[row]).argmax()], reach[row, 0] > 0)]
-        else:
-            sides = [(texts[k], reach[row, k], (reach[row, k], k) > (reach[row, 1 - k], 1 - k)) for k in range(2)]
-        for text, x, rightward in sides:
-            x += centre + (pad if rightward else -pad)
-            ax.text(x, row, text, ha="left" if rightward else "right", va="center", fontsize=7.5, color="#555555")
-    ax.axvline(centre, color=INK, linestyle="--", linewidth=1)
-    margin = 17 * pad or abs(centre) or 1
-    ax.set_xlim(centre + min(0, reach.min()) - margin, centre + max(0, reach.max()) + margin)
-    parts.rows(ax, [parts.input_label(found, bar.input, 24) for bar in bars])
-    parts.numbers(ax.xaxis, ticks=5)
-    ax.set_xlabel(plain(found.label(output, step), 38))
-    parts.legend(ax, keys, right=True)
-    return ax
+    x = Scale(run.output_with_unit(output, step), margin=0.02, grid=True)
+    return Chart(x, scales.rows(names), marks, legend, readout=Readout(columns, y=range(len(bars))))

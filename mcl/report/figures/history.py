@@ -8,8 +8,7 @@ from matplotlib.ticker import EngFormatter, FuncFormatter, LogLocator, NullForma
 
 from mcl.history import fitting, hindcast, study_template
 from mcl.history.reading import History
-
-from . import style
+from mcl.report.charts import colours, style
 
 _YEARS_AHEAD = 10
 _POINTS_SHOWN = 2_000
@@ -27,8 +26,8 @@ def _forecast(ax: Axes, history: History, found: fitting.Estimate) -> None:
     )
     cumulative = history.cumulative[-1] * np.exp(growth)
     label = f"{_YEARS_AHEAD} more years of recent growth, 95% band"
-    ax.fill_between(cumulative, costs[0], costs[2], color=style.ORANGE, alpha=0.25, linewidth=0, label=label)
-    ax.plot(cumulative, costs[1], color=style.ORANGE, linestyle="--")
+    ax.fill_between(cumulative, costs[0], costs[2], color=colours.ORANGE, alpha=0.25, linewidth=0, label=label)
+    ax.plot(cumulative, costs[1], color=colours.ORANGE, linestyle="--")
 
 
 @style.drawing
@@ -39,13 +38,13 @@ def curve(history: History, found: fitting.Estimate, labels: tuple[str, str], ax
     costs = found.floor + (history.cost - found.floor) * adjustment
     shown = np.linspace(0, len(history) - 1, min(len(history), _POINTS_SHOWN)).round().astype(int)
     label = "history, at the factors' last values" if history.factors else "history"
-    ax.plot(history.cumulative[shown], costs[shown], "o", color=style.INK, markersize=3, label=label, zorder=3)
+    ax.plot(history.cumulative[shown], costs[shown], "o", color=colours.INK, markersize=3, label=label, zorder=3)
     reach = np.linspace(-drivers[0, 0], 0, 200)
     low, centre, high = fitting.band(found, reach)
     cumulative = history.cumulative[-1] * np.exp(reach)
-    ax.plot(cumulative, centre, color=style.BLUE, label=fitting.METHODS[found.method])
+    ax.plot(cumulative, centre, color=colours.BLUE, label=fitting.METHODS[found.method])
     label = "95% interval of the rate" if found.walk else "95% band of the curve"
-    ax.fill_between(cumulative, low, high, color=style.BLUE, alpha=0.2, linewidth=0, label=label)
+    ax.fill_between(cumulative, low, high, color=colours.BLUE, alpha=0.2, linewidth=0, label=label)
     if found.walk:
         _forecast(ax, history, found)
     ax.set(xscale="log", yscale="log", xlabel=style.plain(labels[0], 70), ylabel=style.plain(labels[1], 45))
@@ -64,12 +63,12 @@ def curve(history: History, found: fitting.Estimate, labels: tuple[str, str], ax
 def calibration(scores: Mapping[str, hindcast.Score], ax: Axes | None = None) -> Axes:
     """How often each band held the outcome, against how often it should have."""
     ax = style.axes(ax, (4.2, 4.0))
-    ax.plot([0, 1], [0, 1], color=style.GREY, linewidth=0.8, label="perfect calibration")
+    ax.plot([0, 1], [0, 1], color=colours.GREY, linewidth=0.8, label="perfect calibration")
     for number, (method, score) in enumerate(scores.items()):
         look = style.line_style(number)
         look.update(marker="o", markersize=4, markevery=list(hindcast.BANDS))
         ax.plot(np.linspace(0, 1, 101), score.calibration, label=hindcast.LABELS[method], **look)
-    ax.text(0.98, 0.03, "below the diagonal:\nbands too narrow", ha="right", color=style.GREY, fontsize=8)
+    ax.text(0.98, 0.03, "below the diagonal:\nbands too narrow", ha="right", color=colours.GREY, fontsize=8)
     ax.set(xlim=(0, 1), ylim=(0, 1), xlabel="Stated probability of the band", ylabel="Outcomes inside the band")
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_formatter(PercentFormatter(1))

@@ -1,170 +1,181 @@
-"""What an output comes to: its fan chart, its distribution, its parts, its targets, and how well it has converged."""
+"""What an output comes to: its fan chart, its distribution, its parts, and how well it has converged."""
+
+import math
 
 import numpy as np
-from matplotlib.axes import Axes
 
-from mcl.analysis.findings import Findings
+from mcl.analysis.bands import Bands, percentile_name
+from mcl.analysis.finished_run import FinishedRun
+from mcl.analysis.formatting import short
 from mcl.arrays import Floats
-from mcl.engine.estimators import break_even as first_years
+from mcl.engine import levels
 from mcl.errors import MclError
 from mcl.model import diagnosis
+from mcl.report.charts import scales
+from mcl.report.charts.chart import Chart, Column, Legend, Readout
+from mcl.report.charts.colours import BLUE, GREY, GRID, INK, INNER_BAND, LIGHT, OUTER_BAND, PALETTE, RED, WHITE
+from mcl.report.charts.marks import Band, Bars, Dash, Histogram, Line, Mark, Rule, Strip, nth_line
+from mcl.report.charts.scales import Scale
 
 from . import parts
-from .style import BLUE, DASHES, GREY, INK, LIGHT, PALETTE, RED, drawing, line_style, plain
 
-OUTER, INNER = "#cfe3f0", "#8fc1dd"  # tints of BLUE, for the 90% and the 50% band
-MOST_TARGETS, MOST_PARTS = 3, 7
-_BINS = 48
-_RARE = 0.2  # a probability that would hug the bottom of a scale to 100%
+MOST_PARTS = 7
+_TARGET_DASHES = (Dash.SOLID, Dash.DASH_DOT, Dash.DOTTED)  # no more targets than these are drawn
+_FEWEST_BINS, _MOST_BINS = 8, 48
 
 
-def _target_label(found: Findings, target: str, alone: bool) -> str:
-    return ("target" if alone else target) + ("" if found.threshold_is_certain(target) else " (base)")
+def _thresholds(run: FinishedRun, output: str) -> list[tuple[str, list[float], Dash]]:
+    """Return the label, the level in each step and the dashes of each of an output's targets."""
+    targets = [x for x in run.targets_of(output) if run.base_case.can_evaluate(run.model.thresholds[x].nodes)]
+    found = []
+    for target, dash in zip(targets, _TARGET_DASHES, strict=False):
+        label = "target" if len(targets) == 1 else run.labels.target(target)
+        label += "" if run.threshold_is_certain(target) else " (base)"
+        found.append((label, run.base_case.threshold(target), dash))
+    return found
 
 
-def bands(ax: Axes, x: Floats | list[int], quantiles: Floats) -> parts.Keys:
-    """`quantiles` are P5, P25, P50, P75 and P95."""
-    outer = ax.fill_between(x, quantiles[0], quantiles[4], color=OUTER, linewidth=0)
-    inner = ax.fill_between(x, quantiles[1], quantiles[3], color=INNER, linewidth=0)
-    return [(ax.plot(x, quantiles[2], color=BLUE)[0], "median"), (inner, "50%"), (outer, "90%")]
+def _base_case(run: FinishedRun, output: str) -> list[list[float]]:
+    """Return the base case in each step, or nothing if it cannot be evaluated."""
+    return [run.base_case.output(output)] if run.base_case.can_evaluate(run.model.outputs[output].nodes) else []
 
 
-@drawing
-def fan(ax: Axes, found: Findings, output: str) -> Axes:
-    found.need_axis("a fan chart")
-    years, quantiles, targets = found.model.years, found.bands(output), found.targets_of(output)[:MOST_TARGETS]
-    keys = bands(ax, years, quantiles[[0, 2, 3, 4, 6]])
-    keys.append((ax.plot(years, found.base[output], color=INK, linestyle="--", linewidth=1.1)[0], "base case"))
-    levels = [found.base[f"targets.{target}"] for target in targets]
-    for target, level, dashes in zip(targets, levels, ("-", "-.", ":"), strict=False):
-        line = ax.plot(years, level, color=RED, linestyle=dashes, linewidth=1.1)[0]
-        keys.append((line, _target_label(found, target, len(targets) == 1)))
-    parts.band_scale(ax, np.vstack([quantiles, *levels]))
-    parts.along_axis(ax, found)
-    ax.set_ylabel(plain(found.label(output), 34))
-    parts.legend(ax, keys)
-    return parts.footnote(ax, found.dropped_note)
+def fan(run: FinishedRun, output: str) -> Chart:
+    run.need_axis("a fan chart")
+    years, bands, thresholds = run.model.years, run.bands(output), _thresholds(run, output)
+    marks, legend = parts.fan_marks(years, bands, run.outer_band)
+    lines = [(Line(years, base, INK, Dash.DASHED, 1.1), "base case") for base in _base_case(run, output)]
+    lines += [(Line(years, level, RED, dash, 1.1), label) for label, level, dash in thresholds]
+    columns = [parts.axis_column(run), *parts.band_columns(bands, run.outer_band)]
+    return Chart(
+        x=parts.axis_scale(run),
+        y=parts.band_scale(run.output_with_unit(output), [*bands, *(level for _, level, _ in thresholds)]),
+        marks=[*marks, *(line for line, _ in lines)],
+        legend=[*legend, *lines],
+        notes=[run.dropped_note()],
+        readout=Readout([*columns, *(Column(label, line.y) for line, label in lines)], x=years),
+    )
 
 
-def bin_edges(values: Floats, log: bool) -> Floats:
-    """Over all but the farthest samples, which would squeeze the rest into one bin."""
-    (low, high), bins = np.quantile(values, [0.001, 0.999]), int(np.clip(len(values) ** 0.5 / 2, 8, _BINS))
+def _bin_edges(rising: Floats, log: bool) -> Floats:
+    """Cover all but the farthest samples, which would squeeze the rest into one bin."""
+    low, p05, p95, high = (float(rising[round(level * (len(rising) - 1))]) for level in (0.001, 0.05, 0.95, 0.999))
+    bins = int(min(max(len(rising) ** 0.5 / 2, _FEWEST_BINS), _MOST_BINS))
     if log:
-        return np.geomspace(max(low, values[values > 0].min()), high, bins + 1)
-    p05, p95 = np.quantile(values, [0.05, 0.95])
+        return np.geomspace(max(low, rising[np.searchsorted(rising, 0, side="right")]), high, bins + 1)
     if p95 > p05:
         low, high = max(low, 2 * p05 - p95), min(high, 2 * p95 - p05)
     if high - low <= 1e-13 * abs(high):
-        low, high = values.min() - (margin := 0.01 * abs(high) or 1), values.max() + margin
+        margin = 0.01 * abs(high) or 1
+        low, high = rising[0] - margin, rising[-1] + margin
     return np.linspace(low, high, bins + 1)
 
 
-@drawing
-def distribution(ax: Axes, found: Findings, output: str, step: int) -> Axes:
-    found.need_samples("a distribution")
-    values, quantiles = found.samples(output, step), found.bands(output)[:, step]
-    edges = bin_edges(values, log := parts.is_wide(quantiles))
-    shares = np.histogram(values, edges)[0] / len(values)
-    ax.stairs(shares, edges, fill=True, color="#ebebeb", linewidth=0)
-    filled = []
-    for ends, colour in ((quantiles[[0, 6]], OUTER), (quantiles[[2, 4]], INNER)):
-        filled.append(ax.stairs(shares, edges.clip(*ends), fill=True, color=colour, linewidth=0))
-    ax.stairs(shares, edges, color=GREY, linewidth=0.6)
-    keys: parts.Keys = [(ax.axvline(quantiles[3], color=BLUE), "median"), (filled[1], "50%"), (filled[0], "90%")]
-    keys.append((ax.axvline(found.base[output][step], color=INK, linestyle="--", linewidth=1.1), "base case"))
-    targets, span = found.targets_of(output)[:MOST_TARGETS], edges[-1] - edges[0]
-    for target, dashes in zip(targets, ("-", "-.", ":"), strict=False):
-        if (0 if log else edges[0] - span) < (level := found.base[f"targets.{target}"][step]) < edges[-1] + span:
-            line = ax.axvline(level, color=RED, linestyle=dashes, linewidth=1.1)
-            keys.append((line, _target_label(found, target, len(targets) == 1)))
-    parts.numbers(ax.xaxis, log=log)
-    parts.numbers(ax.yaxis, percent=True, ticks=4)
-    ax.set(xlabel=plain(found.label(output, step), 50), ylabel="share of samples")
-    parts.legend(ax, keys)
+def distribution(run: FinishedRun, output: str, step: int) -> Chart:
+    run.need_samples("a distribution")
+    rising = np.sort(run.samples(output, step))
+    bands = Bands(*(values[step] for values in run.bands(output)))
+    log = parts.is_wide(bands)
+    edges = _bin_edges(rising, log)
+    below = np.searchsorted(rising, edges) / len(rising)
+    below[-1] = np.searchsorted(rising, edges[-1], side="right") / len(rising)
+    shares = np.diff(below)
+
+    outer = Histogram(edges.clip(bands.outer_low, bands.outer_high), shares, OUTER_BAND)
+    inner = Histogram(edges.clip(bands.inner_low, bands.inner_high), shares, INNER_BAND)
+    median = Rule(float(bands.median), BLUE, width=1.6, upright=True)
+    rules = [(Rule(base[step], INK, Dash.DASHED, upright=True), "base case") for base in _base_case(run, output)]
+    span = edges[-1] - edges[0]
+    for label, level, dash in _thresholds(run, output):
+        if (0 if log else edges[0] - span) < level[step] < edges[-1] + span:
+            rules.append((Rule(level[step], RED, dash, upright=True), label))
+    bars = [Histogram(edges, shares, GRID), outer, inner, Histogram(edges, shares, GREY, filled=False)]
+
     beyond = 1 - shares.sum()
-    return parts.footnote(ax, f"{beyond:.1%} of samples lie beyond the bars" * bool(beyond > 0.005), found.dropped_note)
+    label = run.output_with_unit(output, step)
+    columns = [
+        Column("bin up to", edges[1:]),
+        Column("in this bin", shares, True),
+        Column("up to here", below[1:], True),
+    ]
+    return Chart(
+        x=Scale(label, log=log),
+        y=Scale("share of samples", percent=True, low=0),
+        marks=[*bars, median, *(rule for rule, _ in rules)],
+        legend=[(median, "median"), (inner, "50%"), (outer, run.outer_band.name), *rules],
+        notes=[f"{beyond:.1%} of samples lie beyond the bars" if beyond > 0.005 else "", run.dropped_note()],
+        readout=Readout(columns, x=(edges[1:] + edges[:-1]) / 2),
+    )
 
 
-@drawing
-def break_even(ax: Axes, found: Findings, targets: list[str]) -> Axes:
-    found.need_axis("the probability of break-even by year")
-    years, keys = found.model.years, parts.Keys()
-    joins = "steps-post" if len(targets) == 1 else "default"  # dashes hide steps
-    for k, target in enumerate(targets):
-        line = ax.plot(years, found.reached(target), drawstyle=joins, clip_on=False, **line_style(k))[0]
-        keys.append((line, target))
-    if len(targets) == 1:
-        reached = found.reached(targets[0])
-        ax.fill_between(years, reached, step="post", color=OUTER, linewidth=0, alpha=0.6)
-        if (median := first_years.percentiles(years, reached.tolist())[3]) is not None and median > years[0]:
-            mark = ax.plot(median, 0.5, "o", color=INK, markersize=4, clip_on=False)[0]
-            keys.append((mark, f"even odds{found.by(years.index(median))}"))
-    parts.along_axis(ax, found)
-    if 0 < (highest := max(found.reached(target)[-1] for target in targets)) < _RARE:
-        parts.numbers(ax.yaxis, percent=True)
-        ax.set_ylim(0, 1.25 * highest)
-    else:
-        parts.probabilities(ax.yaxis)
-    ax.set_ylabel("probability of having reached it")
-    parts.legend(ax, keys)
-    return parts.footnote(ax, found.dropped_note)
+def _largest_parts(run: FinishedRun, cost: str) -> list[tuple[str, Floats]]:
+    """Return the label and the base case of each part, with the smallest ones summed."""
+    base = diagnosis.base_values(run.model, run.model.structures[cost])
+    values = {name: np.array(x) for name, x in base.items() if any(x)} or {
+        name: np.array(x) for name, x in base.items()
+    }
+    by_size = sorted(values, key=lambda name: -np.abs(values[name]).sum())
+    rest = by_size[MOST_PARTS - 1 :] if len(by_size) > MOST_PARTS else []
+    kept = [(run.labels.part(cost, name), x) for name, x in values.items() if name not in rest]
+    if rest:
+        kept.append((f"{len(rest)} others", np.sum([values[name] for name in rest], axis=0)))
+    return kept
 
 
-def _largest_parts(found: Findings, name: str) -> dict[str, Floats]:
-    values = {key: np.array(x) for key, x in diagnosis.base_values(found.model, found.model.structures[name]).items()}
-    values = {key: x for key, x in values.items() if x.any()} or values
-    order = sorted(values, key=lambda key: -np.abs(values[key]).sum())
-    rest = order[MOST_PARTS - 1 :] if len(order) > MOST_PARTS else []
-    kept = {key: values[key] for key in values if key not in rest}
-    return kept | ({f"{len(rest)} others": np.sum([values[key] for key in rest], axis=0)} if rest else {})
+def _stacked(years: list[int], table: Floats) -> list[Band]:
+    tops = table.cumsum(axis=0)
+    colours = [*PALETTE[: MOST_PARTS - 1], LIGHT]
+    layers = zip(tops - table, tops, colours, strict=False)
+    return [Band(years, bottom, top, colour, outline=WHITE) for bottom, top, colour in layers]
 
 
-@drawing
-def structure(ax: Axes, found: Findings, name: str) -> Axes:
-    """The base case, whose parts add up, as the parts' medians would not. Credits hang below zero."""
-    values, years = _largest_parts(found, name), found.model.years
-    colours = [*PALETTE[: MOST_PARTS - 1], LIGHT][: len(values)]
-    if len(years) < 2:
-        ax.barh(range(len(values)), [x[0] for x in values.values()], height=0.65, color=BLUE)
-        parts.rows(ax, [parts.name_label(key) for key in values])
-        parts.numbers(ax.xaxis)
-        ax.set_xlabel(plain(f"{found.label(name, 0)}, base case", 36))
-        return ax
-    table = np.array(list(values.values()))
-    layers = ax.stackplot(years, table.clip(min=0), colors=colours, edgecolor="white", linewidth=0.5)
-    keys: parts.Keys = list(zip(layers, values, strict=True))
-    if (table < 0).any():
-        ax.stackplot(years, table.clip(max=0), colors=colours, edgecolor="white", linewidth=0.5)
-        keys.append((ax.plot(years, table.sum(axis=0), color=INK, linestyle="--", linewidth=1.1)[0], "net"))
-    parts.along_axis(ax, found)
-    parts.numbers(ax.yaxis)
-    ax.set_ylabel(plain(found.label(name), 30))
-    parts.legend(ax, keys)
-    return parts.footnote(ax, "base case")
-
-
-@drawing
-def convergence(ax: Axes, found: Findings, output: str, step: int) -> Axes:
-    """Estimates from the first n samples, less the final ones, so that their settling can be seen."""
-    found.need_samples("convergence")
-    values, total = found.series(output)[:, step], int(found.attrs["base_samples"])
-    sizes = [n for n in 2 ** np.arange(4, found.count.bit_length()) if np.isfinite(values[:n]).any() and n < total]
-    if not sizes:
-        raise MclError(f"{found.path}: too few samples are stored to show convergence. Raise `run.store`.")
-    running = np.array([np.nanquantile(values[:n], [0.05, 0.5, 0.95]) for n in sizes]).T
-    final, errors = found.bands(output)[[0, 3, 6], step], found.statistics("standard_errors", output)[[1, 4, 7], step]
-    keys = parts.Keys()
-    for k, label in enumerate(("P5", "median", "P95")):
-        gaps, colour = np.r_[running[k] - final[k], 0], PALETTE[(1, 0, 2)[k]]
-        line = ax.plot(
-            np.r_[sizes, total], gaps, color=colour, linestyle=DASHES[(1, 0, 2)[k]], marker=".", linewidth=1.2
+def structure(run: FinishedRun, cost: str) -> Chart:
+    """Show the base case, whose parts add up, as the parts' medians would not. Credits hang below zero."""
+    labels, rows = zip(*_largest_parts(run, cost), strict=True)
+    table, years = np.array(rows), run.model.years
+    if not run.changes_over_time(cost) and (table == table[:, :1]).all():
+        positions = range(len(labels))
+        return Chart(
+            x=Scale(f"{run.output_with_unit(cost, 0)}, base case", low=0 if table.min() >= 0 else None, grid=True),
+            y=scales.rows(labels),
+            marks=[Bars(positions, 0, table[:, 0], [0.65] * len(labels), BLUE)],
+            readout=Readout([Column("part", labels), Column("base case", table[:, 0])], y=positions),
         )
-        keys.append((line[0], label))
-    spread = 2 * errors.max()
-    keys.append((ax.axhspan(-spread, spread, color=LIGHT, zorder=0, linewidth=0), "± 2 final s.e."))
-    parts.numbers(ax.xaxis, log=True)
-    parts.numbers(ax.yaxis)
-    ax.grid(axis="y")
-    ax.set(xlabel="base samples", ylabel=plain(f"distance from the final estimate of {found.label(output, step)}", 32))
-    parts.legend(ax, keys)
-    return parts.footnote(ax, found.dropped_note)
+    layers = _stacked(years, table.clip(min=0))
+    marks: list[Mark] = [*layers]
+    legend: Legend = list(zip(layers, labels, strict=True))
+    if has_credits := (table < 0).any():
+        net = Line(years, table.sum(axis=0), INK, Dash.DASHED, 1.1)
+        marks += [*_stacked(years, table.clip(max=0)), net]
+        legend.append((net, "net"))
+    columns = [parts.axis_column(run), *map(Column, labels, table), Column("total", table.sum(axis=0))]
+    y = Scale(run.output_with_unit(cost), low=None if has_credits else 0, grid=True)
+    return Chart(parts.axis_scale(run), y, marks, legend, ["base case"], Readout(columns, x=years))
+
+
+def convergence(run: FinishedRun, output: str, step: int) -> Chart:
+    """Show the estimates from the first n samples, less the final ones, so that their settling can be seen."""
+    run.need_samples("convergence")
+    values, total = run.series(output)[:, step], int(run.attrs["base_samples"])
+    sizes = [2**power for power in range(4, run.count.bit_length())]
+    sizes = [n for n in sizes if n < total and np.isfinite(values[:n]).any()]
+    if not sizes:
+        raise MclError(f"{run.path}: too few samples are stored to show convergence. Raise `run.store`.")
+    shown = (run.outer_band.low, levels.P50, run.outer_band.high)
+    running = np.array([np.nanquantile(values[:n], shown) for n in sizes]).T
+    lines = []
+    for level, estimates, look in zip(shown, running, (1, 0, 2), strict=True):
+        line = nth_line(look, [*sizes, total], [*(estimates - run.quantile(output, level)[step]), 0])
+        line.width, line.dotted = 1.2, True
+        lines.append((line, percentile_name(level).replace("Median", "median")))
+    error = max(run.standard_error(output, levels.label(level))[step] for level in shown)
+    strip = Strip(-2 * error, 2 * error, LIGHT) if math.isfinite(error) else Strip(0, 0, LIGHT)
+    columns = [Column("base samples", [short(n) for n in (*sizes, total)]), *(Column(name, x.y) for x, name in lines)]
+    return Chart(
+        x=Scale("base samples", log=True),
+        y=Scale(f"distance from the final estimate of {run.output_with_unit(output, step)}", grid=True),
+        marks=[strip, *(line for line, _ in lines)],
+        legend=[*lines, (strip, "± 2 final s.e.")],
+        notes=[run.dropped_note()],
+        readout=Readout(columns, x=[*sizes, total]),
+    )

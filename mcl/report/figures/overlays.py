@@ -1,74 +1,103 @@
 """Several options in one figure."""
 
-import numpy as np
-from matplotlib.axes import Axes
+import math
 
-from mcl.analysis.comparison import Comparison
+import numpy as np
+
+from mcl.analysis.bands import Bands, OuterBand, percentile_name
+from mcl.analysis.comparison import Comparison, Option
+from mcl.report.charts import scales
+from mcl.report.charts.chart import Chart, Column, Legend, Readout
+from mcl.report.charts.colours import BLUE, GREY
+from mcl.report.charts.marks import Band, Dots, Intervals, Mark, Rule, Shape, nth_line
+from mcl.report.charts.scales import Scale
 
 from . import parts
-from .style import BLUE, GREY, drawing, line_style, plain
 
 MOST_BANDS = 4  # more would hide one another
 MOST_LINES = 8
 
 
-def _label(comparison: Comparison, year: int | None = None) -> str:
+def _value_label(comparison: Comparison, year: int | None = None) -> str:
     first = comparison.first
     if comparison.subject:
-        return first.label(comparison.subject, None if year is None else first.step(year))
-    return f"{comparison.unit}{first.axis.at(year)}".strip()
+        return first.output_with_unit(comparison.subject, None if year is None else first.step(year))
+    return f"{comparison.unit}{comparison.when(year)}".strip()
 
 
-def _notes(comparison: Comparison, shown: int) -> tuple[str, ...]:
-    total, dropped = len(comparison.options), any(option.found.dropped for option in comparison.options)
-    return f"the first {shown} of {total} options" * (shown < total), "invalid samples were dropped" * dropped
-
-
-@drawing
-def fans(ax: Axes, comparison: Comparison) -> Axes:
-    """Each option's median, in its 90% band if there are few."""
-    keys, shown, banded = parts.Keys(), [], len(comparison.options) <= MOST_BANDS
-    for k, option in enumerate(comparison.options[:MOST_LINES]):
-        years, quantiles, style = option.found.model.years, option.found.bands(option.output), line_style(k)
-        if banded:
-            ax.fill_between(years, quantiles[0], quantiles[6], color=style["color"], alpha=0.16, linewidth=0)
-        keys.append((ax.plot(years, quantiles[3], zorder=3, **style)[0], option.name))
-        shown += quantiles.ravel().tolist()
-    parts.along_axis(ax, comparison.first, comparison.years)
-    parts.band_scale(ax, np.array(shown))
-    ax.set_ylabel(plain(_label(comparison), 30))
-    parts.legend(ax, keys)
-    return parts.footnote(ax, "medians and 90% bands" if banded else "medians", *_notes(comparison, len(keys)))
-
-
-@drawing
-def ranges(ax: Axes, comparison: Comparison, year: int | None) -> Axes:
-    """Each option's median and its 50% and 90% ranges in one year."""
-    quantiles = np.array([x.found.bands(x.output)[:, x.found.step(year)] for x in comparison.options]).T
-    y = np.arange(len(comparison.options))
-    keys: parts.Keys = [
-        (ax.plot(quantiles[3], y, "o", markerfacecolor="white", color=BLUE, markersize=5, zorder=3)[0], "median"),
-        (ax.hlines(y, quantiles[2], quantiles[4], color=BLUE, linewidth=7), "50%"),
-        (ax.hlines(y, quantiles[0], quantiles[6], color=BLUE, linewidth=1.3), "90%"),
+def _notes(comparison: Comparison, shown: int) -> list[str]:
+    total = len(comparison.options)
+    return [
+        f"the first {shown} of {total} options" if shown < total else "",
+        "invalid samples were dropped" if any(option.run.dropped_note() for option in comparison.options) else "",
     ]
-    parts.rows(ax, [parts.name_label(option.name) for option in comparison.options])
-    parts.numbers(ax.xaxis, log=parts.is_wide(quantiles))
-    ax.set_xlabel(plain(_label(comparison, year), 38))
-    parts.legend(ax, keys, right=True)
-    return parts.footnote(ax, *_notes(comparison, len(y)))
 
 
-@drawing
-def odds_by_year(ax: Axes, comparison: Comparison) -> Axes:
-    """The probability that each of the other options is cheaper than the first."""
-    years, keys = comparison.years, parts.Keys()
-    for k, option in enumerate(comparison.options[1:MOST_LINES], 1):
-        probability, _, tie = comparison.odds_of(k, 0, years)
-        line = ax.plot(years, np.where(tie == 1, np.nan, probability), **line_style(k))[0]
-        keys.append((line, option.name))
-    ax.axhline(0.5, color=GREY, linewidth=0.7)
-    parts.along_axis(ax, comparison.first, years)
-    parts.probabilities(ax.yaxis)
-    ax.set_ylabel(plain(f"probability of being {comparison.lower} than {comparison.options[0].name}", 30))
-    parts.legend(ax, keys)
-    return parts.footnote(ax, *_notes(comparison, len(keys) + 1))
+def _bands(option: Option, outer_band: OuterBand) -> Bands:
+    return Bands(*(option.run.quantile(option.output, level) for level in outer_band.levels))
+
+
+def fans(comparison: Comparison) -> Chart:
+    """Show each option's median, in its outer band if there are few options."""
+    outer_band, years = comparison.outer_band, comparison.years
+    has_bands = len(comparison.options) <= MOST_BANDS
+    areas: list[Mark] = []
+    legend: Legend = []
+    columns, shown = [parts.axis_column(comparison.first, years)], []
+    for number, option in enumerate(comparison.options[:MOST_LINES]):
+        steps = np.searchsorted(option.run.model.years, years)
+        bands = Bands(*(values[steps] for values in _bands(option, outer_band)))
+        line = nth_line(number, years, bands.median)
+        legend.append((line, option.label))
+        columns.append(Column(option.label, bands.median))
+        shown.append(bands.median)
+        if has_bands:
+            areas.append(Band(years, bands.outer_low, bands.outer_high, line.colour, opacity=0.16))
+            shown += [bands.outer_low, bands.outer_high]
+            columns.append(Column(f"{option.label}, {percentile_name(outer_band.low)}", bands.outer_low))
+            columns.append(Column(f"{option.label}, {percentile_name(outer_band.high)}", bands.outer_high))
+    return Chart(
+        x=parts.axis_scale(comparison.first, years),
+        y=parts.band_scale(_value_label(comparison), shown),
+        marks=[*areas, *(line for line, _ in legend)],
+        legend=legend,
+        notes=[f"medians and {outer_band.name} bands" if has_bands else "medians", *_notes(comparison, len(legend))],
+        readout=Readout(columns, x=years),
+    )
+
+
+def ranges(comparison: Comparison, year: int | None) -> Chart:
+    """Show each option's median and its two bands in one year."""
+    outer_band, options = comparison.outer_band, comparison.options
+    table = np.array([np.array(_bands(x, outer_band))[:, x.run.step(year)] for x in options]).T
+    bands, rows, names = Bands(*table), range(len(options)), [option.label for option in options]
+    outer = Intervals(rows, bands.outer_low, bands.outer_high, BLUE, 1.3)
+    inner = Intervals(rows, bands.inner_low, bands.inner_high, BLUE, 7)
+    median = Dots(bands.median, rows, BLUE, Shape.RING, 5.5)
+    return Chart(
+        x=Scale(_value_label(comparison, year), log=parts.is_wide(table), grid=True),
+        y=scales.rows(names),
+        marks=[outer, inner, median],
+        legend=[(median, "median"), (inner, "50%"), (outer, outer_band.name)],
+        notes=_notes(comparison, len(options)),
+        readout=Readout([Column("option", names), *parts.band_columns(bands, outer_band)], y=rows),
+    )
+
+
+def odds_by_year(comparison: Comparison) -> Chart:
+    """Show the probability that each of the other options is cheaper than the first."""
+    years = comparison.years
+    legend: Legend = []
+    columns = [parts.axis_column(comparison.first, years)]
+    for number, option in enumerate(comparison.options[1:MOST_LINES], 1):
+        odds = [math.nan if x.tie == 1 else x.probability for x in comparison.odds_of(number, 0, years)]
+        legend.append((nth_line(number, years, odds), option.label))
+        columns.append(Column(option.label, odds, percent=True))
+    return Chart(
+        x=parts.axis_scale(comparison.first, years),
+        y=scales.probabilities(f"probability of being {comparison.lower} than {comparison.options[0].label}"),
+        marks=[*(line for line, _ in legend), Rule(0.5, GREY, width=0.7)],
+        legend=legend,
+        notes=_notes(comparison, len(legend) + 1),
+        readout=Readout(columns, x=years),
+    )

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from . import columns
 
 if TYPE_CHECKING:
-    from mcl.report.sections import Section
+    from mcl.report.contents import Section
 
 
 def section(found: Section) -> str:

@@ -4,7 +4,8 @@ import math
 import textwrap
 from typing import Any
 
-from mcl.analysis import formatting
+from mcl.analysis import formatting, indices
+from mcl.analysis.indices import Estimate
 
 from .columns import table
 
@@ -52,14 +53,11 @@ def _ranking(ranking: dict[str, Any]) -> str:
     where = f"{ranking['output']}{ranking['when']}"
     if not ranking["inputs"]:
         return f"No ranking for {where}: it is constant."
-    rows = [
-        (
-            x["input"],
-            *(formatting.index(x[key], x[f"{key}_conf"]) for key in ("S1", "ST")),
-            "" if formatting.is_zero(x["ST"], x["ST_conf"]) else "█" * round(20 * min(1, x["ST"])),
-        )
-        for x in ranking["inputs"]
-    ]
+    rows = []
+    for ranked in ranking["inputs"]:
+        first, total = Estimate(ranked["S1"], ranked["S1_conf"]), Estimate(ranked["ST"], ranked["ST_conf"])
+        bar = "█" * round(20 * min(1, total.value)) if total.is_measured else ""
+        rows.append((ranked["input"], first, total, bar))
     more = f"\n  and {ranking['more']} more in sensitivity.csv" if ranking["more"] else ""
     header = ("input", "S1 (alone)", "ST (in total)", "")
     return f"What drives {where}, by {ranking['by']}\n{table(header, rows, left=range(4))}{more}"
@@ -91,8 +89,11 @@ def summary(digest: dict[str, Any]) -> str:
         _bands(digest),
         *map(_ranking, digest["rankings"]),
     ]
-    if any("≈" in part for part in parts[2:]):
+    rankings = "".join(parts[2:])
+    if "≈" in rankings:
         parts[-1] += "\n  ≈ 0: indistinguishable from zero. ± is a 95% interval."
+    if indices.NOT_KNOWN in rankings:
+        parts[-1] += "\n" + textwrap.indent(textwrap.fill(indices.WHAT_TO_DO, 108), "  ")
     if digest["targets"]:
         parts.append(_targets(digest))
     parts += [textwrap.fill(f"Warning: {sentence}", 110) for sentence in digest["cautions"]]

@@ -68,7 +68,7 @@ def test_markdown_gives_the_figures_rounded(ran):
     assert list(map(float, row[4:7])) == np.round(bands).tolist()
     # 1000 · (1 - rate)^(10 · log2(1.5)) < 300 needs a rate above 18.6%, and a rate of 24.25% needs 7.4 years.
     assert ["cheap", "43%", "2033", ">2035", ">2035"] in rows
-    assert [row[1] for row in rows if row[0] == "lcoh" and len(row) == 4][:2] == ["price", "pem.learning_rate"]
+    assert [row[1] for row in rows if row[0] == "lcoh" and len(row) == 4][:2] == ["price", "learning rate of pem"]
     assert ["pv", "price", "≈ 0", "≈ 0"] in rows
 
 

@@ -9,7 +9,8 @@ from matplotlib import colors, pyplot
 from matplotlib.figure import Figure
 
 import mcl
-from mcl.report.figures import saving, style
+from mcl.report.charts import saving, style
+from mcl.report.files import FIGURE_FORMATS
 from tests.report.studies import finished
 
 LINEAR = """
@@ -112,13 +113,18 @@ def test_a_tornado_names_the_share_that_gives_its_bar(run, ax):
             shares: {dist: dirichlet, concentration: 30}
             components: {fixed: {share: 50%, learning_rate: 0}, falling: {share: 50%, learning_rate: 50%}}
     """), ax=ax)  # fmt: skip
-    row = row_names(ax).index("y.fixed.share")
+    row = row_names(ax).index("share of y's fixed")
     shares = [float(text.get_text().rstrip("%")) for text in ax.texts if text.get_position()[1] == row]
     assert [75 + bar.get_width() for bar in ax.patches[row::2]] == pytest.approx(50 + np.array(shares) / 2, abs=0.05)
 
 
-def test_structure(results, ax):
-    layers = mcl.plot_structure(results, ax=ax).collections
+def test_a_structure_that_never_changes_is_shown_once(results, ax):
+    assert [bar.get_width() for bar in mcl.plot_structure(results, ax=ax).patches] == [60, 15]
+    assert row_names(ax) == ["first", "second"]
+
+
+def test_structure(run, ax):
+    layers = mcl.plot_structure(run(LINEAR.replace("20 - b", "20 - b - (year - 2030)"), samples=128), ax=ax).collections
     assert [tuple(layer.get_paths()[0].get_extents().intervaly) for layer in layers] == [(0, 60), (60, 75)]
     assert legend(ax) == ["first", "second"]
 
@@ -167,7 +173,7 @@ def test_bad_arguments(results, plot, arguments, message):
 
 def test_files_in_each_format_keep_dollars_as_text(results, tmp_path):
     ax = mcl.plot_fan(results, "y", ax=style.axes())
-    for kind in saving.FORMATS:
+    for kind in FIGURE_FORMATS:
         saving.save(ax, tmp_path / f"fan.{kind}")
     assert "y ($/t$)" in [node.text for node in ElementTree.parse("fan.svg").iter()]
     assert (pdf := (tmp_path / "fan.pdf").read_bytes()).startswith(b"%PDF") and b"/Type3" not in pdf

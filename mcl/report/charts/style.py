@@ -1,7 +1,7 @@
-"""The look that all figures share: colours, plain text and new axes.
+"""The look that all matplotlib figures share: settings, plain text and new axes.
 
 Nothing here touches pyplot or changes matplotlib's settings for good, so figures can be drawn without a screen and
-beside the caller's own. The colours are those of Okabe and Ito (2008), which colour-blind readers can tell apart.
+beside the caller's own.
 """
 
 import functools
@@ -17,10 +17,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
-BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9"
-INK, GREY, LIGHT = "#1a1a1a", "#767676", "#d4d4d4"
-PALETTE = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INK)
-DASHES = ("-", "--", "-.", ":")
+from .colours import GREY, GRID, INK, PALETTE
+from .marks import nth_line
+
 SIZE = (4.6, 3.1)  # inches
 OURS = "mcl"  # the label of a figure that we made, and so may resize
 
@@ -36,7 +35,7 @@ SETTINGS: dict[Any, Any] = {
     "axes.axisbelow": True,
     "axes.formatter.useoffset": False,
     "axes.prop_cycle": cycler(color=PALETTE),
-    "grid.color": "#e8e8e8",
+    "grid.color": GRID,
     "xtick.color": GREY,
     "ytick.color": GREY,
     "xtick.labelcolor": INK,
@@ -71,7 +70,8 @@ def plain(text: object, width: int | None = None, lines: int = 2) -> str:
 
 def line_style(number: int) -> dict[str, Any]:
     """Return the colour and dashes of one of several lines, which differ in grey print too."""
-    return {"color": PALETTE[number % len(PALETTE)], "linestyle": DASHES[number % len(DASHES)]}
+    line = nth_line(number, [], [])
+    return {"color": line.colour, "linestyle": line.dash.value}
 
 
 @contextmanager

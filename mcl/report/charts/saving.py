@@ -1,11 +1,9 @@
-"""Writing figures and pages to files."""
+"""Writing matplotlib figures to files."""
 
 import io
 import logging
-import os
 import re
 import warnings
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,11 +11,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from mcl.errors import MclError
-from mcl.results.durable import drafting
+from mcl.report.files import FIGURE_FORMATS, write_whole
 
 from .style import NO_GLYPH, figure_of, styled
 
-FORMATS = ("svg", "pdf", "png")
 DOTS_PER_INCH = 300
 
 
@@ -36,23 +33,9 @@ def rendered(figure: Figure, kind: str) -> bytes:
 def format_of(path: Path) -> str:
     """Return the format that a file's name asks for."""
     kind = path.suffix.lower().lstrip(".")
-    if kind not in FORMATS:
+    if kind not in FIGURE_FORMATS:
         raise MclError(f"{path}: cannot tell the format of the figure. End the name in .svg, .pdf or .png.")
     return kind
-
-
-def write_whole(path: Path, content: bytes) -> None:
-    """Replace a file in one step, so that a failure leaves the old one."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}.draft")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with drafting(draft) as file:
-            file.write(content)
-        draft.replace(path)
-    except OSError as error:
-        with suppress(OSError):
-            draft.unlink()
-        raise MclError(f"{path}: cannot be written: {error.strerror}. Choose another place.") from error
 
 
 def save(ax: Axes, path: Path) -> None:

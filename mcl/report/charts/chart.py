@@ -1,0 +1,49 @@
+"""The description of a chart: what it shows, with nothing about its size or the library that draws it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from .marks import Mark, Numbers
+from .scales import Scale, limits
+
+Legend = list[tuple[Mark, str]]
+
+
+@dataclass
+class Column:
+    name: str
+    values: Numbers | Sequence[str]
+    percent: bool = False
+
+
+@dataclass
+class Readout:
+    """The chart's numbers as a table. The page shows the row nearest to the pointer, and saves them all as CSV.
+
+    The first column names each row. `x`, `y` or both say where in the chart each row lies.
+    """
+
+    columns: list[Column]
+    x: Numbers | None = None
+    y: Numbers | None = None
+
+
+@dataclass
+class Chart:
+    x: Scale
+    y: Scale
+    marks: list[Mark]  # each is drawn over those before it
+    legend: Legend = field(default_factory=list)
+    notes: Sequence[str] = ()  # what a reader must know even if the figure is copied out of the report
+    readout: Readout | None = None
+
+    @property
+    def footnote(self) -> str:
+        return "; ".join(filter(None, self.notes))
+
+
+def as_row(charts: Sequence[Chart]) -> list[Chart]:
+    """Put small charts on one scale of y. Their caption stands in for their legends, and for the label of y."""
+    y = Scale(log=all(chart.y.log for chart in charts), grid=True)
+    _, (low, high) = limits(Scale(), y, [mark for chart in charts for mark in chart.marks])
+    return [replace(chart, y=replace(y, low=low, high=high), legend=[], notes=()) for chart in charts]
