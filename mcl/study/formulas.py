@@ -73,7 +73,7 @@ class Name:
 
 @dataclass(frozen=True)
 class Call:
-    """A function, `**`, `not` or `negative`, with the text it was written as."""
+    """A function, `**`, `negative` or `logical_not`, with the text it was written as."""
 
     function: str
     arguments: tuple["Tree", ...]
@@ -217,7 +217,7 @@ class _Parser:
         self.take()
         operand = self.chain(_NOT)
         self.depth -= 1
-        return Call("not", (operand,), self.since(start))
+        return Call("logical_not", (operand,), self.since(start))
 
     def descend(self) -> None:
         self.depth += 1

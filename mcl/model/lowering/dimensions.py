@@ -87,7 +87,7 @@ class Inference:
         match tree.function:
             case "negative" | "abs" | "min" | "max" | "mod" | "mean" | "minimum" | "maximum":
                 return self.alike(terms)
-            case "not" | "irr":
+            case "logical_not" | "irr":
                 return [first], BARE
             case "where":
                 branches, unit = self.alike(rest)

@@ -151,7 +151,7 @@ def recovery_factor(scope: Scope, r: Node, n: Node, origin: Origin) -> Node:
 
 FUNCTIONS: dict[str, Callable[..., Node]] = {
     "negative": _negative,
-    "not": _not,
+    "logical_not": _not,
     "**": _power,
     "exp": _instruction(Op.EXP),
     "log": _log,

@@ -82,6 +82,7 @@ class Component(Part):
 class Technology(Part):
     unit: str = key(key_readers.text, "The unit of its cost.", default="")
     cost_year: int | None = key(key_readers.year, "The year that its costs refer to (default: the first).")
+    output: bool = key(key_readers.flag, "With false, it is only a step: no bands and no ranking.", default=True)
     rank_on: str = key(key_readers.choice("value", "log"), "`log` also ranks its logarithm.", default="value")
     inflation: Value | None = key(values.read, "Yearly inflation. It adds the output NAME.nominal.")
     learning_investment: LearningInvestment | None = key(

@@ -27,7 +27,8 @@ def declare(scope: Scope, technology: Technology) -> None:
     root = Site(scope, technology, None, cost_year)
     for site in root.walk():
         _declare(site)
-    scope.publish(technology.name, technology.unit, technology.rank_on)
+    if technology.output:
+        scope.publish(technology.name, technology.unit, technology.rank_on)
     derived.declare(root, technology)
 
 
