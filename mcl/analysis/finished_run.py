@@ -19,7 +19,6 @@ from mcl.model import selection
 from mcl.results.opened import Opened
 
 from . import descriptions
-from .arrays import Arrays
 from .bands import Bands, OuterBand, stored_levels
 from .base_case import BaseCase
 from .descriptions import Description
@@ -37,7 +36,6 @@ _MONEY = re.compile(r"[$€£¥]|\b[kM]?(EUR|USD|GBP|JPY|CNY|CHF|AUD|CAD|INR|[ND
 class FinishedRun:
     def __init__(self, opened: Opened, samples: int = SAMPLES) -> None:
         self.opened = opened
-        self.arrays = Arrays(opened)
         self.model = opened.model
         self.axis = self.model.axis
         self.attrs = opened.attrs
@@ -208,7 +206,7 @@ class FinishedRun:
     def _read(self, group: str, variable: str) -> Floats:
         """Return a variable with all its dimensions but the year as one: (row, step)."""
         if (group, variable) not in self._statistics:
-            self._statistics[group, variable] = self.arrays.read(group, variable).reshape(-1, self.model.steps)
+            self._statistics[group, variable] = self.opened.read(group, variable).reshape(-1, self.model.steps)
         return self._statistics[group, variable]
 
     @cached_property
@@ -216,7 +214,7 @@ class FinishedRun:
         """For each group, the row of each label."""
         dimensions = {"bands": "quantile", "moments": "statistic", "standard_errors": "statistic", "targets": "target"}
         return {
-            group: {label: row for row, label in enumerate(self.arrays.read(group, dimension).tolist())}
+            group: {label: row for row, label in enumerate(self.opened.read(group, dimension).tolist())}
             for group, dimension in dimensions.items()
         }
 
@@ -269,7 +267,7 @@ class FinishedRun:
 
     def reached_error(self, target: str) -> Floats | None:
         """Return the standard error of `reached`. Results of version 1.0 have none."""
-        if not self.arrays.has("target_errors"):
+        if not self.opened.has("target_errors"):
             return None
         return self._read("target_errors", "standard_error")[self._rows["targets"][target]]
 
@@ -282,12 +280,12 @@ class FinishedRun:
     @cached_property
     def factors(self) -> list[str]:
         """What is ranked: single inputs, and groups of them."""
-        return list(self.arrays.read("sensitivity", "input").tolist()) if self.arrays.has("sensitivity") else []
+        return list(self.opened.read("sensitivity", "input").tolist()) if self.opened.has("sensitivity") else []
 
     @cached_property
     def ranked(self) -> dict[str, int]:
         """The position of each output that has indices, and of each target with `rank: true`."""
-        names = self.arrays.read("sensitivity", "output").tolist() if self.factors else []
+        names = self.opened.read("sensitivity", "output").tolist() if self.factors else []
         return {name: position for position, name in enumerate(names)}
 
     def index(self, output: str, variable: str) -> Floats:
@@ -316,14 +314,14 @@ class FinishedRun:
         """How many are read."""
         affordable = _MOST_VALUES // max(self.model.steps, len(self.model.inputs))
         power_of_two = 1 << (affordable.bit_length() - 1)
-        return min(self.arrays.samples_in("samples"), self._most_samples, power_of_two)
+        return min(self.opened.stored_samples, self._most_samples, power_of_two)
 
     def series(self, output: str) -> Floats:
         """Return (sample, step), with NaN in dropped samples. Only the last few are kept, to bound the memory."""
         if output not in self._series:
             if len(self._series) * self.count * self.model.steps >= _MOST_VALUES:
                 self._series.clear()
-            self._series[output] = self.arrays.read("samples", output, self.count).reshape(self.count, self.model.steps)
+            self._series[output] = self.opened.read("samples", output, self.count).reshape(self.count, self.model.steps)
         return self._series[output]
 
     @cached_property
@@ -341,8 +339,8 @@ class FinishedRun:
     @cached_property
     def inputs(self) -> dict[str, Floats]:
         """The draws of each input, in the valid samples."""
-        draws = self.arrays.read("samples", "inputs", self.count)[self.valid].T.copy()
-        return dict(zip(self.arrays.read("samples", "input").tolist(), draws, strict=True))
+        draws = self.opened.read("samples", "inputs", self.count)[self.valid].T.copy()
+        return dict(zip(self.opened.read("samples", "input").tolist(), draws, strict=True))
 
     def slices(self, name: str) -> Slices:
         if name not in self._slices:

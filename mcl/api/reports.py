@@ -12,7 +12,7 @@ from mcl.report import writing
 from mcl.report.terminal import comparisons as terminal
 
 from .paths import StrPath, checked_path
-from .results import Results, open_results
+from .results import Results
 from .studies import Study
 
 if TYPE_CHECKING:
@@ -29,11 +29,14 @@ Names = str | Sequence[str] | None
 
 
 def _opened(results: Run) -> Opened:
+    from mcl.results.opened import Opened
+
     if isinstance(results, Study):
         raise MclError("results: this is a study, not its results. Give what mcl.run(study) returns.")
-    opened = (results if isinstance(results, Results) else open_results(results))._opened
-    opened.check_open()
-    return opened
+    if not isinstance(results, Results):
+        return Opened(Path(checked_path("path", results)))
+    results._opened.check_open()
+    return results._opened
 
 
 def finished_run(results: Run) -> FinishedRun:

@@ -70,6 +70,7 @@ class Results:
         from mcl.results.opened import Opened
 
         self._opened = Opened(path)
+        self._opened.load_groups()
         self.path, self.attrs = self._opened.path, self._opened.attrs
         _UNCLOSED.add(self)
         atexit.unregister(_close_all)  # so that it runs once, and before h5py's own handlers

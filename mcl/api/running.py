@@ -116,7 +116,9 @@ def run(
     )
     planned = batches.plan_one(as_study(study)._model, optional_path("out", out), request)
     (folder,) = _execute([planned], request)
-    return open_results(folder)
+    results = open_results(folder)
+    results._opened.model = planned.model  # it holds any Python function that the file could not
+    return results
 
 
 class _ResultsByName(Mapping[str, Results]):

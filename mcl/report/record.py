@@ -69,7 +69,7 @@ def inputs(run: FinishedRun) -> Table:
 def tables_read(run: FinishedRun) -> Table:
     rows = [
         [x.file, x.name, x.unit or "none stated", f"{x.rows_taken:,} of {x.rows_in_table:,}", x.first, x.last]
-        for x in run.model.tables
+        for x in run.opened.tables
     ]
     header = ["File", "What was read", "Unit", "Rows taken", "First", "Last"]
     return Table("What was read from each table that the study names.", header, rows, (0, 1, 2), "tables")
@@ -87,7 +87,7 @@ def command(run: FinishedRun) -> str:
         words += ["--set", f"{name}={value}"]
     if run.model.inputs and bool(run.factors) != run.model.run.sensitivity:
         words.append("--sensitivity" if run.factors else "--no-sensitivity")
-    if run.arrays.has("second_order"):
+    if run.opened.has("second_order"):
         words.append("--second-order")
     if run.dropped:
         words += ["--on-invalid", "drop"]

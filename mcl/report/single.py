@@ -127,7 +127,7 @@ class Report:
             further=self.further,
             convergence=self.convergence[:1],
             inputs=record.inputs(run) if run.model.inputs else None,
-            tables_read=record.tables_read(run) if run.model.tables else None,
+            tables_read=record.tables_read(run) if run.opened.tables else None,
             command=record.command(run),
             provenance=record.provenance(run),
             source=run.model.source,

@@ -70,8 +70,7 @@ def after_run(model: Model, folder: Path) -> None:
     try:
         from mcl.results.opened import Opened
 
-        with contextlib.closing(Opened(folder)) as opened:
-            opened.model = model
+        with contextlib.closing(Opened(folder, model)) as opened:
             report(opened)
     except Exception as error:
         message = "The results are complete, but the report could not be written: %s\nTry again with: mcl report %s"

@@ -107,12 +107,12 @@ class Request:
         self.opened.check_open()
         width = max(self.model.steps, len(self.model.inputs)) if "inputs" in variables else self.model.steps
         affordable = _MOST_VALUES // (len(variables) * width)
-        size = min(most, 1 << (affordable.bit_length() - 1), self.run.arrays.samples_in("samples"))
-        any_output = self.run.arrays.read("samples", next(iter(self.model.outputs)), size)
+        size = min(most, 1 << (affordable.bit_length() - 1), self.opened.stored_samples)
+        any_output = self.opened.read("samples", next(iter(self.model.outputs)), size)
         valid = np.flatnonzero(np.isfinite(any_output.reshape(size, self.model.steps)[:, 0]))
         if not valid.size:
             raise MclError(f"{self.opened.path}: this needs stored samples. Run again with a larger `run.store`.")
-        return [self.run.arrays.read("samples", name, size).reshape(size, -1)[valid] for name in variables]
+        return [self.opened.read("samples", name, size).reshape(size, -1)[valid] for name in variables]
 
     def at_percentiles(self, output: str, percentiles: list[float]) -> Floats:
         """(percentile, step): the run's own figures where it has them, and otherwise from its stored samples."""

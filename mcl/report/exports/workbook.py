@@ -97,11 +97,11 @@ def _sensitivity(request: Request) -> Iterator[Row]:
 
 
 def _second_order(request: Request) -> Iterator[Row]:
-    arrays, factors = request.run.arrays, request.run.factors
-    outputs = arrays.read("second_order", "output").tolist()
-    years = arrays.read("second_order", "year").tolist() if request.model.years else [None]
+    opened, factors = request.opened, request.run.factors
+    outputs = opened.read("second_order", "output").tolist()
+    years = opened.read("second_order", "year").tolist() if request.model.years else [None]
     shape = (len(outputs), len(factors), len(factors), len(years))
-    value, conf = (arrays.read("second_order", name).reshape(shape) for name in ("S2", "S2_conf"))
+    value, conf = (opened.read("second_order", name).reshape(shape) for name in ("S2", "S2_conf"))
     asked = [request.model.table_years[step] for step in request.steps]
     for output, (step, year) in itertools.product(request.outputs, enumerate(years)):
         for a, b in itertools.combinations(range(len(factors)), 2):
@@ -126,9 +126,9 @@ def _results(request: Request) -> Iterator[Sheet]:
         yield _targets(request)
     if request.model.targets and request.model.years:
         yield _break_even(request)
-    if request.run.arrays.has("sensitivity"):
+    if request.opened.has("sensitivity"):
         yield "Sensitivity", ["output", axis, "input", "S1", "S1_conf", "ST", "ST_conf"], _sensitivity(request)
-    if request.run.arrays.has("second_order"):
+    if request.opened.has("second_order"):
         yield "Second order", ["output", axis, "input", "other", "S2", "S2_conf"], _second_order(request)
 
 
