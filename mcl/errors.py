@@ -6,8 +6,13 @@ from dataclasses import dataclass
 
 from . import limits, spelling
 
-_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")  # a terminal would obey these
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 _LISTED_NAMES = 14
+
+
+def printable(text: str) -> str:
+    """Replace the control characters, which a terminal would obey."""
+    return _CONTROL.sub("?", text)
 
 
 class MclError(Exception):
@@ -33,7 +38,7 @@ class Problem:
     message: str
 
     def __str__(self) -> str:
-        return _CONTROL.sub("?", f"{self.place}: {self.message}")
+        return printable(f"{self.place}: {self.message}")
 
 
 class StudyError(MclError):

@@ -108,14 +108,16 @@ def open_scheduler(
     from distributed import Client
 
     from mcl.engine.schedulers.cluster import Cluster
-    from mcl.engine.schedulers.queues import start_jobs
+    from mcl.engine.schedulers.queues.session import start_jobs
 
+    check_queue = None
     with contextlib.ExitStack() as stack:
         if not isinstance(scheduler, Client):
             stack.enter_context(_without_dask_logs())
             if queue:
-                scheduler = stack.enter_context(start_jobs(queue))
+                session = stack.enter_context(start_jobs(queue))
+                scheduler, check_queue = session.cluster, session.check
             scheduler = stack.enter_context(_connect(_address_in(scheduler_file) if scheduler_file else scheduler))
         elif scheduler.asynchronous or scheduler.status != "running":
             raise MclError("scheduler: this Client is closed or asynchronous. Give an open, ordinary one.")
-        yield Cluster(scheduler, deadline)
+        yield Cluster(scheduler, deadline, check_queue)

@@ -15,6 +15,8 @@ import pytest
 from distributed import Client, LocalCluster
 
 import mcl
+from mcl._version import build
+from mcl.engine.schedulers import remote
 from mcl.engine.schedulers.cluster import Cluster
 from mcl.results.folder import Folder
 from mcl.runs.workers import open_scheduler
@@ -190,6 +192,17 @@ def test_another_version_is_refused_when_it_joins_and_at_the_start(site, tmp_pat
         assert not Path("out").exists()
     finally:
         site.kill(stranger)
+
+
+def test_another_python_is_refused_before_it_computes(site, monkeypatch):
+    cluster, results = Cluster(site.client, float("inf")), []
+    monkeypatch.setattr(remote, "versions", lambda: ("3.0", build()))  # only here: workers get the file's text
+    message = f"has Python 3.{sys.version_info.minor}, but this run has Python 3.0"
+    with pytest.raises(mcl.MclError, match=message):
+        cluster.run(min, 1, iter([1]), results.append)
+    assert results == []
+    with pytest.raises(mcl.MclError, match=message):
+        Cluster(site.client, float("inf"))
 
 
 def test_the_port_of_the_status_page_is_not_taken_for_the_scheduler(site):

@@ -1,4 +1,7 @@
-"""No real queue is used: stand-ins for its commands record each job script, or run it here on loopback."""
+"""Queue files and job scripts. Stand-ins for the commands record each script, or run it here on loopback.
+
+test_slurm.py uses a real queue.
+"""
 
 import os
 import signal
@@ -9,14 +12,14 @@ import psutil
 import pytest
 
 import mcl
-from mcl.engine.schedulers import queues
+from mcl.engine.schedulers.queues import queue_file, session, supervisor
 from tests.commands import table_bytes
 from tests.examples import examples
 from tests.runs.forks import command, until
 
 pytestmark = pytest.mark.timeout(240)
 
-LOCAL = "system: slurm\ncores: 1\nmemory: 2 GB\nhost: 127.0.0.1\nworker_extra_args: [--host, 127.0.0.1]\n"
+LOCAL = "system: slurm\ncores: 1\nmemory: 2 GB\nhost: 127.0.0.1\n"
 RECORD = 'cp "$1" job.sh; echo $$ | tee -a submitted'
 EXECUTE = 'cp "$1" job$$.sh; setsid bash job$$.sh >job$$.log 2>&1 & echo $! | tee -a submitted'
 
@@ -30,9 +33,10 @@ def stand_in(tmp_path, monkeypatch):
     (folder := tmp_path / "bin").mkdir()
     monkeypatch.setenv("PATH", f"{folder}{os.pathsep}{os.environ['PATH']}")
 
-    def install(submit, cancel=""):
+    def install(submit, cancel="", status="exit 1"):
         cancel = f'echo "$1" >> cancelled; {cancel}'
-        for name, body in {"sbatch": submit, "qsub": submit, "scancel": cancel, "qdel": cancel}.items():
+        slurm = {"sbatch": submit, "scancel": cancel, "squeue": status, "scontrol": status}
+        for name, body in (slurm | {"qsub": submit, "qdel": cancel, "qstat": status}).items():
             (folder / name).write_text(f"#!/bin/bash\n{body}\n")
             (folder / name).chmod(0o755)
 
@@ -49,10 +53,10 @@ def stand_in(tmp_path, monkeypatch):
 def test_the_job_script_from_the_manual(system, expected, stand_in, write):
     stand_in(RECORD)
     (text,) = [x.text for x in examples("docs/clusters.md") if x.language == "yaml"]
-    with queues.start_jobs(
+    with session.start_jobs(
         Path(write(text.replace("system: slurm", f"system: {system}") + "host: 127.0.0.1"))
-    ) as cluster:
-        address = cluster.scheduler_address
+    ) as started:
+        address = started.cluster.scheduler_address
     script = Path("job.sh").read_text()
     for part in [*expected, "\nmodule load python\n", f"dask_worker {address} ", "--nthreads 16", "--no-dashboard"]:
         assert part in script
@@ -67,30 +71,86 @@ def test_the_job_script_from_the_manual(system, expected, stand_in, write):
         ("- slurm", "q.yaml:1: expected `name: value`"),
         (LOCAL.replace("slurm", "lsf"), "q.yaml:1: system: unknown system"),
         (LOCAL.replace("2 GB", "16"), "q.yaml:3: memory: this is too little"),
-        (LOCAL + "jobs: 0", "q.yaml:6: jobs: give a whole number"),
-        (LOCAL + "walltime: 8h", "q.yaml:6: walltime: write hours"),
-        (LOCAL + "acount: x", "q.yaml:6: acount: unknown key `acount`. Did you mean `account`"),
-        (LOCAL + "resource_spec: x", "q.yaml:6: resource_spec: unknown key"),
+        (LOCAL + "jobs: 0", "q.yaml:5: jobs: give a whole number"),
+        (LOCAL + "walltime: 8h", "q.yaml:5: walltime: write hours"),
+        (LOCAL + "acount: x", "q.yaml:5: acount: unknown key `acount`. Did you mean `account`"),
+        (LOCAL + "resource_spec: x", "q.yaml:5: resource_spec: unknown key"),
+        (LOCAL + "job_cpu: many", "q.yaml:5: job_cpu: expected a whole number"),
+        (LOCAL + "job_mem: lots", "q.yaml:5: job_mem: write a whole number with K"),
+        (LOCAL + "job_name: my run", "q.yaml:5: job_name: a space would split"),
+        (LOCAL + "account: $USER", r"q.yaml:5: account: `\$` would split"),
+        (LOCAL + "python: $HOME/bin/python", "q.yaml:5: python: .* variables are not expanded"),
+        (LOCAL + "local_directory: $TMPDIR", r"worker_extra_args: \[--local-directory, \$TMPDIR\]"),
+        (LOCAL + "log_directory: 100%", "q.yaml:5: log_directory: slurm cannot take '%'"),
+        (LOCAL.replace("slurm", "pbs") + "log_directory: my logs", "log_directory: pbs cannot take ' '"),
+        (LOCAL + "shebang: #!/bin/bash", "q.yaml:5: shebang: write the whole line in quotes"),
     ],
 )
 def test_bad_queue_files(text, message, write):
     with pytest.raises(mcl.MclError, match=message):
-        queues.read(Path(write(text, "q.yaml")))
+        queue_file.read(Path(write(text, "q.yaml")))
 
 
 def test_no_file_and_no_queue(write, monkeypatch, tmp_path):
     with pytest.raises(mcl.MclError, match="no such file"):
-        queues.read(Path("q.yaml"))
+        queue_file.read(Path("q.yaml"))
     monkeypatch.setenv("PATH", str(tmp_path))
-    with pytest.raises(mcl.MclError, match="`sbatch` is not on the PATH"), queues.start_jobs(Path(write(LOCAL))):
+    with pytest.raises(mcl.MclError, match="`sbatch` is not on the PATH"), session.start_jobs(Path(write(LOCAL))):
         pass
 
 
 def test_a_refused_job_is_an_error_with_the_reason(stand_in, write):
     stand_in("echo invalid partition >&2; exit 1")
     message = "(?s)study.yaml: the jobs could not be started.*invalid partition"
-    with pytest.raises(mcl.MclError, match=message), queues.start_jobs(Path(write(LOCAL + "jobs: 2"))):
+    with pytest.raises(mcl.MclError, match=message), session.start_jobs(Path(write(LOCAL + "jobs: 2"))):
         pass
+
+
+def test_the_scheduler_takes_an_interface_or_a_port(stand_in, write):
+    stand_in(RECORD)
+    loopback = next(name for name, found in psutil.net_if_addrs().items() if "127.0.0.1" in [x.address for x in found])
+    with session.start_jobs(Path(write(LOCAL.replace("host: 127.0.0.1", f"interface: {loopback}")))) as started:
+        address = started.cluster.scheduler_address.removeprefix("tcp://")
+    assert address.startswith("127.0.0.1:")
+    assert f"--interface {loopback}" in Path("job.sh").read_text()
+    with session.start_jobs(Path(write(LOCAL.replace("127.0.0.1", address)))) as started:
+        assert started.cluster.scheduler_address == f"tcp://{address}"
+    unknown = write(LOCAL.replace("host: 127.0.0.1", "interface: nonesuch"))
+    with pytest.raises(mcl.MclError, match=r"(?s)could not listen.*nonesuch"), session.start_jobs(Path(unknown)):
+        pass
+
+
+@pytest.mark.parametrize(
+    ("address", "key", "warns"),
+    [("192.0.2.1", "", True), ("192.0.2.1", "tls: false", False), ("127.0.0.1", "", False)],
+)
+def test_tls_is_offered_off_loopback(address, key, warns, write, caplog):
+    """Only the address's text is looked at: nothing listens or connects."""
+    session.warn_if_exposed(queue_file.read(Path(write(LOCAL + key))), f"tcp://{address}:8786")
+    assert ("Add `tls: true`" in caplog.text) == warns
+
+
+@pytest.mark.parametrize(
+    ("qstat", "message"),
+    [
+        (
+            r'printf "Job Id: $2.head\n    job_state = Q\n    comment = Can Never Run: too few\n\t cores\n"',
+            r"is queued \(Can Never Run: too few cores\), and can never start",
+        ),
+        ('echo "qstat: $2.head Job has finished" >&2; exit 35', "is no longer in the queue"),
+        (
+            r'echo oh >$2.head.ER; printf "Job Id: $2.head\n    job_state = C\n    Error_Path = head:$PWD/\n"',
+            r"is finished, and its worker never connected. Its log, .*head.ER, ends:\s+oh",
+        ),
+    ],
+)
+def test_hopeless_pbs_jobs_are_given_up(qstat, message, stand_in, write, monkeypatch):
+    monkeypatch.setattr(supervisor, "_QUICKEST_POLL", 0.01)
+    stand_in('echo "Welcome to cluster 7"; echo $$ >> submitted; echo $$.head', status=qstat)
+    with pytest.raises(mcl.MclError, match=message):
+        mcl.run("ishigami", queue=write(LOCAL.replace("slurm", "pbs")), report=False)
+    assert lines("cancelled") == lines("submitted")
+    assert len(lines("submitted")) == 3
 
 
 def test_a_whole_run(stand_in, write):
@@ -106,13 +166,13 @@ def test_a_whole_run(stand_in, write):
 
 
 def test_a_job_that_ends_is_replaced_and_all_listen_where_told(stand_in, write, monkeypatch):
-    monkeypatch.setattr(queues, "_RETRY_SECONDS", 0)
+    monkeypatch.setattr(supervisor, "_RETRY_SECONDS", 0)
     stand_in(EXECUTE, 'kill -KILL -- -"$1"')
     with (
         dask.config.set({"distributed.deploy.lost-worker-timeout": "0.1s"}),
-        queues.start_jobs(Path(write(LOCAL))) as cluster,
+        session.start_jobs(Path(write(LOCAL))) as started,
     ):
-        until(lambda: cluster.scheduler_info["workers"])
+        until(lambda: started.cluster.scheduler_info["workers"])
         job = psutil.Process(int(lines("submitted")[0]))
         sockets = [x for process in (psutil.Process(), job, *job.children(True)) for x in process.net_connections()]
         assert {x.laddr.ip for x in sockets if x.status == "LISTEN"} == {"127.0.0.1"}

@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import inspect
 import itertools
 import logging
 import pickle
@@ -15,46 +16,35 @@ from typing import Any
 
 from distributed import Client, Future, KilledWorker
 
-from mcl._version import build
 from mcl.errors import MclError
+
+from . import remote
 
 _log = logging.getLogger("mcl")
 _ATTEMPTS = 10  # for a job whose workers keep dying
 _FETCHED = 8  # the most results in one round trip, since each may hold tens of megabytes
+_REMOTE_SOURCE = inspect.getsource(remote)
 _LOST = "the connection to the dask scheduler was lost. Start it again; the same command then carries on."
 
 
-def _portable_tasks() -> tuple[Callable[..., Any], Callable[..., Any]]:
-    """Nested functions travel by value, so they run on a scheduler or worker with any mcl, or none."""
-
-    def version() -> str:
-        try:
-            from mcl._version import build
-
-            return build()
-        except ImportError:
-            return "none"
-
-    def attempt(expected: str, payload: bytes, job: bytes) -> tuple[str, str, Any]:
-        import pickle
-
-        from distributed import get_worker
-
-        if version() != expected:
-            return get_worker().address, version(), None
-        task, shared = pickle.loads(payload)
-        return "", expected, task(shared, pickle.loads(job))
-
-    return version, attempt
+def _remote_call(call: str, **arguments: Any) -> tuple[Any, ...]:
+    """A function and its arguments that make a call in `remote.py`, wherever they are sent."""
+    return eval, f"exec(source) or {call}", {"source": _REMOTE_SOURCE, **arguments}
 
 
-def _check_version(worker: str, version: str) -> None:
-    if version != build():
-        has = "no mcl" if version == "none" else f"mcl version {version}"
-        raise MclError(
-            f"the worker at {worker} has {has}, but this run has version {build()}. Install the same version "
-            "there and restart it, or stop it. The same command then carries on."
-        )
+def _check_versions(worker: str, versions: tuple[str, str]) -> None:
+    python, mcl = versions
+    our_python, our_mcl = remote.versions()
+    if python != our_python:
+        difference = f"has Python {python}, but this run has Python {our_python}"
+    elif mcl != our_mcl:
+        difference = f"has {f'mcl version {mcl}' if mcl else 'no mcl'}, but this run has version {our_mcl}"
+    else:
+        return
+    raise MclError(
+        f"the worker at {worker} {difference}. Install the same version there and restart it, or stop it. "
+        "The same command then carries on."
+    )
 
 
 @dataclass
@@ -67,14 +57,15 @@ class _Job:
 class Cluster:
     shortest_task = 0.15
 
-    def __init__(self, client: Client, deadline: float) -> None:
+    def __init__(self, client: Client, deadline: float, check_queue: Callable[[], None] | None = None) -> None:
+        """`check_queue` raises once a batch queue will bring no more workers."""
         self._client, self._deadline = client, deadline
-        version, self._attempt = _portable_tasks()
+        self._check_queue = check_queue
         self._threads, self._counted, self._waiting = 0, -1e9, False
         with self._connection():
-            versions = client.run(version, on_error="ignore")
+            versions = client.run(*_remote_call("versions()"), on_error="ignore")
         for worker, found in versions.items():
-            _check_version(worker, found)
+            _check_versions(worker, found)
 
     @contextlib.contextmanager
     def _connection(self) -> Iterator[None]:
@@ -117,21 +108,26 @@ class Cluster:
                 # With more than two tasks to a thread, dask queues them for whichever worker is free.
                 while len(pending) < 2 * self.workers + 1 and (job := next(jobs, None)) is not None:
                     packed = pickle.dumps(job, protocol=5)
-                    pending.append(_Job(packed, self._submit(self._attempt, build(), payload, packed)))
+                    pending.append(_Job(packed, self._attempt(payload, packed)))
                 if not pending:
                     return
                 if error := self._wait(first := pending[0]):
                     _refuse_unless_worth_retrying(error, first.attempts)
                     if payload.status == "error":
                         payload = self._submit(bytes, pickled)
-                    first.future = self._submit(self._attempt, build(), payload, first.packed)
+                    first.future = self._attempt(payload, first.packed)
                     first.attempts += 1
-                for worker, version, result in self._fetch(pending):
-                    _check_version(worker, version)
+                for worker, versions, result in self._fetch(pending):
+                    _check_versions(worker, versions)
                     consume(result)
         finally:
             for future in (payload, *(job.future for job in pending)):
                 future.release()
+
+    def _attempt(self, payload: Future, job: bytes) -> Future:
+        expected = " ".join(remote.versions())
+        call = _remote_call("attempt(expected, payload, job)", expected=expected, payload=payload, job=job)
+        return self._submit(*call)
 
     def _submit(self, function: Callable[..., Any], *arguments: Any) -> Future:
         with self._connection(), warnings.catch_warnings():
@@ -150,6 +146,8 @@ class Cluster:
 
     def _while_waiting(self) -> None:
         self._count_workers()
+        if self._waiting and self._check_queue:
+            self._check_queue()
         if self._waiting and time.monotonic() > self._deadline:
             raise MclError("time ran out with no workers. The same command carries on.")
 
