@@ -3,18 +3,18 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from mcl.errors import Problems
+from mcl.model import build
 from mcl.model.model import Model
-from mcl.model.schema.layout import LAYOUT
-from mcl.study import source
+from mcl.study import scalars
 from mcl.study.distributions.families import Continuous, Distribution
+from mcl.study.distributions.reading import UncertainInput
 from mcl.study.document import Entry
-from mcl.study.tabulated import entries as tabulated
-from mcl.study.tabulated.attachments import Files
 
 from .formatting import short
 
 _LISTED = 8
+_UNLISTED_KEYS = ("dist", "process", "note", "base", "each_year")
+_UNRELATED_KEYS = ("note", "weights", "relative_sd", "p", "probability")  # their % says nothing of what is drawn
 _FAMILIES = {"norm": "normal", "t": "Student t", "lognorm": "lognormal", "triang": "triangular"}
 _FAMILIES |= {"gengamma": "generalised gamma"}
 _WITHOUT_ROLES = (
@@ -43,28 +43,29 @@ class Description:
         return f"{name} ({self.unit})" if self.unit else name
 
 
-def _distributions(entry: Entry) -> Iterator[Entry]:
-    if "dist" in entry.mapping:
-        yield entry
-    for child in entry.content if isinstance(entry.content, list) else entry.mapping.values():
-        yield from _distributions(child)
-
-
 def _text(entry: Entry) -> str:
     if isinstance(entry.content, str):
         return entry.content
     if isinstance(entry.content, list):
         more = f", … ({len(entry.content):,} in all)" if len(entry.content) > _LISTED else ""
         return f"[{'; '.join(map(_text, entry.content[:_LISTED]))}{more}]"
-    keys = ", ".join(f"{key} {_text(x)}" for key, x in entry.content.items() if key not in ("dist", "note", "base"))
-    return f"{_text(entry.content['dist'])}: {keys}".removesuffix(": ") if "dist" in entry.content else keys
+    kind = entry.content.get("dist") or entry.content.get("process")
+    keys = ", ".join(f"{key} {_text(x)}" for key, x in entry.content.items() if key not in _UNLISTED_KEYS)
+    return f"{_text(kind)}: {keys}".removesuffix(": ") if kind else keys
 
 
-def _written(entry: Entry, base: float) -> Description:
+def _written(entry: Entry, uncertain: UncertainInput) -> Description:
     """It is a percentage if the study writes it with %, or takes it from the catalogue of learning rates."""
-    texts = [_text(x) for key, x in entry.mapping.items() if key not in ("note", "weights") and not x.mapping]
+    if uncertain.role == "shock":
+        return Description(f"standard normal shocks to {_text(entry)}")
+    text = _text(entry)
+    if "each_year" in entry.mapping and scalars.flag(entry.mapping["each_year"]):
+        text += "; drawn each year"
+    if uncertain.role == "percentile":
+        return Description(f"the percentile drawn from {text}", percent=True)
+    texts = [_text(x) for key, x in entry.mapping.items() if key not in _UNRELATED_KEYS and not x.mapping]
     percent = entry.mapping["dist"].content == "catalogue" or any(x.endswith(("%", "%]")) for x in texts)
-    return Description(_text(entry), percent and abs(base) < _LARGEST_FRACTION)
+    return Description(text, percent and abs(uncertain.base) < _LARGEST_FRACTION)
 
 
 def _derived(distribution: Distribution) -> Description:
@@ -105,20 +106,18 @@ def _roles(root: Entry) -> dict[str, str]:
 
 
 def describe(model: Model) -> dict[str, Description]:
-    problems, files = Problems(), Files(model.source.folder, model.source.files)
-    root = tabulated.with_parameters(files.attach(source.parse(model.source, problems)), problems)
-    root = source.varied(root, model.source, problems, LAYOUT)
-    entries = {entry.place: entry for entry in _distributions(root)}
     shares = {name for simplex in model.simplexes for name in simplex}
-    roles = _roles(root)
+    roles = _roles(build.entries(model.source))
     descriptions = {}
     for name, uncertain in model.inputs.items():
         if name in shares:
             description = Description("Dirichlet share", percent=True)
-        elif model.places.get(name) in entries:
-            description = _written(entries[model.places[name]], uncertain.base)
+        elif uncertain.written:
+            description = _written(uncertain.written, uncertain)
         else:
             description = _derived(uncertain.distribution)
         unit = model.input_units.get(name) or technology_unit(model, name)
+        if uncertain.role != "value":
+            unit = "percentile" if uncertain.role == "percentile" else ""
         descriptions[name] = replace(description, unit=unit, role=roles.get(name, ""))
     return descriptions

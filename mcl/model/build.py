@@ -5,10 +5,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from mcl import limits
-from mcl.errors import Problem, Problems
+from mcl.errors import Problem, Problems, StudyError
 from mcl.study.document import Entry
 from mcl.study.formulas import Tree
-from mcl.study.source import Source, fingerprint, parse, varied
+from mcl.study.source import Source, fingerprint, parse, resolved
 from mcl.study.tabulated.attachments import Files
 from mcl.study.tabulated.entries import with_parameters
 from mcl.study.values import Formula
@@ -72,27 +72,37 @@ def _with_outputs(study: StudyFile, extra: Mapping[str, Tree]) -> StudyFile:
     return replace(study, outputs=outputs)
 
 
+def _unchanged(written: Entry, files: Files) -> Scope | None:
+    """The names and inputs of a study without its scenario and settings. None if it can only be read with them."""
+    try:
+        root = with_parameters(files.attach(written), Problems())
+    except StudyError:
+        return None
+    return sections.declared(read_study(root, Problems()))
+
+
 def _model(
     source: Source, written: Entry, problems: Problems, extra: Mapping[str, Tree], edit: Edit | None = None
 ) -> Model:
     """If problems were found, the model is good only for finding more."""
     files = Files(source.folder, source.files)
-    written = with_parameters(files.attach(written), problems)
-    changed = varied(written, source, problems, LAYOUT)
-    root = written if changed is written else files.attach(changed)
+    root = resolved(written, source, files, LAYOUT, problems)
     if edit:
         root = edit(root)
     study = _with_outputs(read_study(root, problems), extra)
     scope = sections.lower(study, problems)
     tables = list(dict.fromkeys(files.summaries))  # before the study without its changes is read too
-    original = scope if root is written else sections.declared(read_study(written, Problems()))
+    original = scope
+    if source.scenario or source.settings or edit:
+        original = _unchanged(written, files) or scope
     if original is not scope:
         stated_units.check_changes(original, scope)
     base_inputs = sorted(original.inputs.names)[: limits.INPUTS]
     dimensions = _dimensions(base_inputs, scope.inputs.names)
     _check_run(scope, study.run)
-    copulas = dependence.copulas(scope, study, dimensions)
-    factors = dependence.factors(scope, study, dimensions, copulas)
+    copulas = dependence.copulas(scope, study, original.inputs, dimensions)
+    groups = dependence.groups(scope, study, dimensions)
+    factors = dependence.factors(scope, groups, copulas)
     if not scope.knows_years:
         problems.raise_any()
     tied = loops.tie(scope)
@@ -125,6 +135,7 @@ def _model(
         labels=labels.read(study, root, scope, original, factors),
         tables=tables,
         bundles=scope.inputs.bundles,
+        groups=dependence.factors(scope, groups, []),
         factors=factors,
         outputs={name: output(name, unit) for name, unit in scope.outputs.units.items()},
         structures={
@@ -139,8 +150,7 @@ def entries(source: Source) -> Entry:
     """The keys of a study that is known to build, with its tables, scenario and settings applied."""
     problems = Problems()
     files = Files(source.folder, source.files)
-    written = with_parameters(files.attach(parse(source, problems)), problems)
-    return varied(written, source, problems, LAYOUT)
+    return resolved(parse(source, problems), source, files, LAYOUT, problems)
 
 
 def build(source: Source, extra: Mapping[str, Tree] | None = None, edit: Edit | None = None) -> Model:
@@ -154,18 +164,21 @@ def build(source: Source, extra: Mapping[str, Tree] | None = None, edit: Edit | 
     return model
 
 
-def _check_scenario(source: Source, written: Entry, name: str, known: set[Problem], problems: Problems) -> None:
+def _check_scenario(source: Source, written: Entry, name: str, known: set[Problem], problems: Problems) -> list[str]:
+    """Report the scenario's problems that are not `known` already, and return its warnings."""
     own = Problems()
     with own:
         diagnosis.report_base_failures(_model(replace(source, scenario=name), written, own, {}), own)
     for problem in own.found:
         if problem not in known:
             problems.add(problem.place, f"in scenario `{name}`: {problem.message}")
+    return own.notices
 
 
 def check(source: Source) -> Model:
     """Build the study, its base case and each of its scenarios, and report all that fails."""
     problems = Problems()
+    of_scenarios = []
     with problems:
         written = parse(source, problems)
         with problems:
@@ -174,7 +187,7 @@ def check(source: Source) -> Model:
         if source.scenario is None and "scenarios" in written.mapping:
             known = set(problems.found)
             for name in itertools.islice(written.mapping["scenarios"].mapping, limits.BATCH_RUNS):
-                _check_scenario(source, written, name, known, problems)
+                of_scenarios += _check_scenario(source, written, name, known, problems)
     problems.raise_any()
-    model.notices.extend(diagnosis.unused_inputs(model))
+    model.notices[:] = dict.fromkeys([*model.notices, *diagnosis.unused_inputs(model), *of_scenarios])
     return model

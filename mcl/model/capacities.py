@@ -11,15 +11,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from mcl.errors import MclError, Place, Problems, StudyError, suggestion
+from mcl.errors import MclError, Place, StudyError, suggestion
 from mcl.kernels.instructions import Op
 from mcl.study import scalars, scenarios
 from mcl.study.document import Entry
 from mcl.study.formulas import Name
-from mcl.study.source import parse, varied
 
 from . import diagnosis
 from .build import build
+from .build import entries as study_entries
 from .graph.graph import Graph, Node
 from .lowering.rules import POSITIVE_MARKET, Origin, Rule
 from .model import Model
@@ -53,7 +53,7 @@ def place_of(model: Model, market: object, argument: str) -> str:
 
 def written(model: Model) -> Entry:
     """The study's keys, with its scenario and settings applied."""
-    return varied(parse(model.source, Problems()), model.source, Problems(), LAYOUT)
+    return study_entries(model.source)
 
 
 def _entries(entry: Entry) -> Iterator[Entry]:

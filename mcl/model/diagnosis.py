@@ -138,12 +138,12 @@ def inputs_of(model: Model, nodes: Sequence[Node]) -> list[int]:
 
 
 def unused_inputs(model: Model) -> list[str]:
-    used = set(inputs_of(model, model.series + model.reached))
-    return [
-        f"{model.places[name]}: no output depends on this uncertain input."
-        for row, name in enumerate(model.inputs)
-        if row not in used
-    ]
+    """Notices about the distributions and processes that a study writes in vain. A feature's own inputs get none."""
+    names = list(model.inputs)
+    used = {names[row] for row in inputs_of(model, model.series + model.reached)}
+    used |= {name for members in model.bundles.values() if used.intersection(members) for name in members}
+    unused = [x.written.place for name, x in model.inputs.items() if x.written and name not in used]
+    return [f"{place}: no output depends on this uncertain input." for place in dict.fromkeys(unused)]
 
 
 def _remedy(origin: Origin, names: Sequence[str]) -> str:

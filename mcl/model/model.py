@@ -8,7 +8,7 @@ from mcl.study.distributions.reading import UncertainInput
 from mcl.study.source import Source
 from mcl.tables.summary import TableSummary
 
-from .dependence import Copula
+from .copulas import Copula
 from .graph.graph import Graph, Node
 from .graph.routines import External, Result
 from .lowering.axis import Axis
@@ -49,6 +49,7 @@ class Model:
     copulas: list[Copula]
     simplexes: list[list[str]]
     bundles: dict[str, list[str]]
+    groups: dict[str, list[str]]  # what would be ranked if nothing were correlated, and the inputs in each
     factors: dict[str, list[str]]
     outputs: dict[str, Output]  # in the order written
     targets: dict[str, Output]  # 1 once reached, else 0

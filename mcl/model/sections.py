@@ -92,17 +92,23 @@ def _check_size(study: StudyFile, scope: Scope) -> None:
 
 
 def lower(study: StudyFile, problems: Problems) -> Scope:
-    """In a study with units, it takes a rehearsal to learn the unit of what `previous` and `lag` read."""
+    """Lower a study. Some take a rehearsal, since two things show only in lowering, but are needed before it.
+
+    They are the unit of what `previous` and `lag` read, and the inputs whose computed spread is 0.
+    """
     axis = None
     with problems:
         axis = study.read_axis()
     units: dict[Deferred, Unit] = {}
+    fixed: set[str] = set()
     for _ in range(limits.REHEARSALS):
         known = dict(problems.found)
         notices = list(problems.notices)
-        scope = _lower(study, axis, problems, units)
-        if not (found := scope.state(Loops).found_units):
+        scope = _lower(study, axis, problems, units, fixed)
+        found = scope.state(Loops).found_units
+        if not found and scope.inputs.without_effect <= fixed:
             return scope
+        fixed |= scope.inputs.without_effect
         units |= found
         problems.found = known
         problems.notices = notices
@@ -110,13 +116,16 @@ def lower(study: StudyFile, problems: Problems) -> Scope:
         f"this ends a chain of about {limits.REHEARSALS} or more uses of `previous` or `lag` that start from 0, "
         "which says nothing of their units. Start some from a parameter such as 0 kW."
     )
-    raise refusal(next(iter(found)).place, message)
+    raise refusal(next((deferred.place for deferred in found), study.place), message)
 
 
-def _lower(study: StudyFile, axis: Axis | None, problems: Problems, units: dict[Deferred, Unit]) -> Scope:
+def _lower(
+    study: StudyFile, axis: Axis | None, problems: Problems, units: dict[Deferred, Unit], fixed: set[str]
+) -> Scope:
     try:
         scope = _declare(study, axis, problems)
         scope.state(Loops).units = units
+        scope.inputs.fix(fixed)
         _check_size(study, scope)
         scope.names.lower_all()
     except TooLarge:

@@ -55,6 +55,8 @@ def _threshold(scope: Scope, name: str, value: Value, have: Measure) -> Measure:
     want = measures.unit_of(scope, name)
     if have.unit == BARE and want.is_free_text:  # which no quantity can be given in
         return Measure(have.series, want)
+    if have.unit == BARE and unit_key.is_percent(want):
+        unit_key.check_fraction(scope, value, have)
     return measures.match(scope, have, value.place, want, scope.names.places.get(name, value.place))
 
 
@@ -90,4 +92,5 @@ def check_changes(original: Scope, scope: Scope) -> None:
         is_checked = original.names.places[name].keys[0] == "plants"  # which knows where a plain number has a meaning
         if is_bare and not is_checked and scope[name] not in (scope.constant(0), scope.broken):
             was = f"{cited(original.names.places[name])} is in {unit}"
-            scope.problems.add(scope.names.places[name], f"this has no unit, but {was}. Write its unit too.")
+            remedy = f"Write its unit too, or scale the old value, as in `{name} * 0.8`."
+            scope.problems.add(scope.names.places[name], f"this has no unit, but {was}. {remedy}")

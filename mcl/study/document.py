@@ -30,11 +30,24 @@ _INVISIBLE = re.compile("[\u200b\ufeff\x1a]")
 
 
 @dataclass(frozen=True)
+class Replaced:
+    """The entry that a scenario or `--set` replaced, where the new one builds on it."""
+
+    entry: "Entry"
+    name: str  # by which the new entry's formulas name it, such as `capex.old`
+    suffix: str  # of that name, if it was replaced more than once
+
+
+@dataclass(frozen=True)
 class Entry:
+    """A piece of a study: text, a list or a mapping, with where it was written."""
+
     content: "str | list[Entry] | dict[str, Entry]"  # an empty value is ""
     place: Place
     attached: bytes | str | None = None  # under a key `file`: its bytes, or why they could not be read
     lost_unit: bool = False  # from a table that gives a unit, where the study has not said whether to use it
+    computed: float | None = None  # the number that a formula or quantity stands for, once it is known
+    replaced: Replaced | None = None
 
     @property
     def mapping(self) -> "dict[str, Entry]":

@@ -46,6 +46,8 @@ def _joined(name: str, part: str) -> str:
 
 def record(kind: type[R]) -> Reader[R]:
     def read(entry: Entry, name: str, problems: Problems) -> R:
+        if entry.replaced:
+            raise refusal(entry.place, f"`{name}` is several keys, and no value to build on. Change one of its keys.")
         known, found, places, unread = keys_of(kind), {}, {}, set()
         for written, child in scalars.mapping(entry).items():
             word, report = written, problems

@@ -37,6 +37,8 @@ def text(entry: Entry) -> str:
 
 
 def number(entry: Entry) -> float:
+    if entry.computed is not None:
+        return entry.computed
     value = formulas.number(entry.content) if isinstance(entry.content, str) else None
     if value is None:
         raise refusal(entry.place, f"expected a constant such as 1200, 1.5e6 or 12%, but found {shown(entry)}.")

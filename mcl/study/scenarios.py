@@ -5,8 +5,10 @@ from dataclasses import dataclass, replace
 
 from mcl.errors import Problems, refusal, suggestion
 
-from . import formulas
+from . import formulas, revisions, slips
 from .document import Entry
+
+_REPLACED = "\0replaced"  # a step from an entry to the one that it builds on. No file can hold this key
 
 
 @dataclass(frozen=True)
@@ -21,106 +23,169 @@ class Layout:
     parts: tuple[str, ...]  # those of them whose entries cannot be replaced whole
 
 
-def _names(entry: Entry, name: str, layout: Layout) -> Iterator[str]:
+# Finding an entry by its name
+
+
+def _all_names(entry: Entry, name: str, layout: Layout) -> Iterator[str]:
     for key, child in entry.mapping.items():
         if key in layout.silent or (not name and key in layout.unprefixed):
-            yield from _names(child, name, layout)
+            yield from _all_names(child, name, layout)
         elif name or key != "scenarios":
-            yield (inner := f"{name}.{key}" if name else key)
-            yield from _names(child, inner, layout)
+            inner = f"{name}.{key}" if name else key
+            yield inner
+            yield from _all_names(child, inner, layout)
 
 
-def _locate(root: Entry, name: str, layout: Layout) -> list[str] | None:
-    """The keys that lead to a name. A parameter called `run` or `years` does not hide the section."""
-    first, *rest = name.split(".")
-    starts = [[key, first] for key in layout.unprefixed if key in root.mapping and first in root.mapping[key].mapping]
-    starts += [[first]] * (first in layout.sections)
-    if rest and first in ("years", "axis", "run"):
-        starts.sort(key=lambda keys: len(keys) > 1 and rest[0] not in _at(root, keys).mapping)
-    return next(filter(None, (_follow(root, keys, rest, layout) for keys in starts)), None)
+def _name_in_formulas(keys: list[str], layout: Layout) -> str:
+    """Return the name of the place that these keys lead to, such as `pem.stack.share`."""
+    section = [] if keys[0] in layout.unprefixed else keys[:1]
+    further_in = [key for key in keys[2:] if key not in (*layout.silent, "formula", _REPLACED)]
+    return ".".join([*section, *keys[1:2], *further_in])
 
 
-def _at(entry: Entry, keys: list[str]) -> Entry:
+def _find(entry: Entry, keys: list[str]) -> Entry | None:
     for key in keys:
-        entry = entry.mapping.get(key, Entry({}, entry.place))
+        if key == _REPLACED and entry.replaced:
+            entry = entry.replaced.entry
+        elif key in entry.mapping:
+            entry = entry.mapping[key]
+        else:
+            return None
     return entry
 
 
-def _follow(root: Entry, keys: list[str], rest: list[str], layout: Layout) -> list[str] | None:
-    """The last key may be new, where it adds to something that exists."""
-    entry = _at(root, keys)
-    for position, part in enumerate(rest):
-        inside = [
-            key for key in (*layout.silent, "formula") if key in entry.mapping and part in entry.mapping[key].mapping
-        ]
-        if inside and part not in entry.mapping:
-            keys.append(inside[0])
-            entry = entry.mapping[inside[0]]
+def _entry_at(root: Entry, keys: list[str]) -> Entry:
+    """Return the entry that the keys lead to, or an empty one."""
+    return _find(root, keys) or Entry({}, root.place)
+
+
+def _locate(root: Entry, name: str, layout: Layout) -> list[str] | None:
+    """Return the keys that lead to a name, or None."""
+    first, *rest = name.split(".")
+    starts = [[section, first] for section in layout.unprefixed if _find(root, [section, first])]
+    if first in layout.sections:
+        starts.append([first])
+    if rest and first in ("years", "axis", "run"):  # a parameter of this name does not hide the section
+        starts.sort(key=lambda keys: len(keys) > 1 and rest[0] not in _entry_at(root, keys).mapping)
+    for keys in starts:
+        if found := _follow(root, keys, rest, layout):
+            return found
+    return None
+
+
+def _unnamed_steps(entry: Entry, part: str, layout: Layout) -> list[str]:
+    """Return the keys that a name leaves out between an entry and its part, such as `components`."""
+    if part in entry.mapping:
+        return []
+    if entry.replaced and not entry.mapping:
+        return [_REPLACED, *_unnamed_steps(entry.replaced.entry, part, layout)]
+    return next(([key] for key in (*layout.silent, "formula") if _find(entry, [key, part])), [])
+
+
+def _follow(root: Entry, start: list[str], parts: list[str], layout: Layout) -> list[str] | None:
+    """Follow the rest of a name. Its last part may be new, where it adds a key to something that exists."""
+    keys = list(start)
+    for position, part in enumerate(parts, 1):
+        keys += _unnamed_steps(_entry_at(root, keys), part, layout)
+        parent = _entry_at(root, keys)
         keys.append(part)
-        if part not in entry.mapping:
+        if part not in parent.mapping:
             is_new_name = len(keys) == 2 and keys[0] in (*layout.unprefixed, *layout.prefixed)
-            is_open = not entry.content or isinstance(entry.content, dict)
-            return keys if position == len(rest) - 1 and is_open and not is_new_name else None
-        entry = entry.mapping[part]
+            takes_keys = not parent.content or isinstance(parent.content, dict)
+            return keys if position == len(parts) and takes_keys and not is_new_name else None
     return keys
 
 
-def _with(entry: Entry, keys: list[str], value: Entry) -> Entry:
-    if not keys:
-        return value
-    child = entry.mapping.get(keys[0], Entry({}, value.place))
-    return replace(entry, content=entry.mapping | {keys[0]: _with(child, keys[1:], value)})
+# Checking a change
+
+
+def _unknown_name(root: Entry, name: str, layout: Layout) -> str:
+    above, _, last = name.rpartition(".")
+    market = _entry_at(root, _locate(root, above, layout) or []).content
+    if above.split(".")[-1] == "market" and isinstance(market, str):
+        hint = f"That market is named, so set `markets.{market.removeprefix('markets.')}.{last}`."
+    else:
+        hint = suggestion(name, _all_names(root, "", layout))
+    return f"the study has no `{name}` to set. {hint}"
+
+
+def _is_a_whole(keys: list[str], layout: Layout) -> bool:
+    """Say whether this is a section, a technology or the like. Should its other keys stay or go? No one could say."""
+    if len(keys) == 1:
+        return keys[0] in (*layout.unprefixed, *layout.features, "run")
+    is_in_feature = keys[0] in layout.features and keys[0] in layout.unprefixed
+    return is_in_feature and (len(keys) == 2 or keys[-2] in layout.parts)
 
 
 def _is_outside_the_years(root: Entry, key: str) -> bool:
-    year, first, last = (
-        formulas.number(text) if isinstance(text, str) else None
-        for text in (key, _at(root, ["years", "from"]).content, _at(root, ["years", "to"]).content)
-    )
+    year = formulas.number(key)
+    first, last = (formulas.number(str(_entry_at(root, ["years", end]).content)) for end in ("from", "to"))
     return year is not None and first is not None and last is not None and not first <= year <= last
 
 
 def _destination(root: Entry, name: str, value: Entry, layout: Layout) -> list[str]:
+    """Return the keys of the entry that a change replaces or adds, or refuse the change."""
     keys = _locate(root, name, layout)
     if keys is None:
-        *above, last = name.split(".")
-        market = _at(root, _locate(root, ".".join(above), layout) or []).content
-        hint = suggestion(name, _names(root, "", layout))
-        if above[-1:] == ["market"] and isinstance(market, str):
-            hint = f"That market is named, so set `markets.{market.removeprefix('markets.')}.{last}`."
-        raise refusal(value.place, f"the study has no `{name}` to set. {hint}")
-    is_in_feature = keys[0] in layout.features and keys[0] in layout.unprefixed and len(keys) > 1
-    is_part = is_in_feature and (len(keys) == 2 or keys[-2] in layout.parts)
-    if is_part or (len(keys) == 1 and keys[0] in (*layout.unprefixed, *layout.features, "run")):
-        # Whether the keys left out should stay or go is anyone's guess.
-        example = f"{name}.{next(iter(value.mapping or _at(root, keys).mapping), 'NAME')}"
+        raise refusal(value.place, _unknown_name(root, name, layout))
+    old = _entry_at(root, keys)
+    if _is_a_whole(keys, layout):
+        example = f"{name}.{next(iter(value.mapping or old.mapping), 'NAME')}"
         raise refusal(value.place, f"`{name}` cannot be replaced whole. Set each key by its name, as in `{example}`.")
-    if keys[-1] not in _at(root, keys[:-1]).mapping and _is_outside_the_years(root, keys[-1]):
+    if not _find(root, keys) and _is_outside_the_years(root, keys[-1]):
         message = f"{keys[-1]} is neither a point of this path nor one of the study's years. Correct the year."
         raise refusal(value.place, message)
-    keeps_unit = keys[0] == "outputs" and "formula" in _at(root, keys).mapping and "formula" not in value.mapping
+    keeps_unit = keys[0] == "outputs" and "formula" in old.mapping and "formula" not in value.mapping
     return [*keys, "formula"] if keeps_unit else keys
 
 
+# Making it
+
+
+def with_entry(entry: Entry, keys: list[str], value: Entry) -> Entry:
+    """Return a copy of the entry, with `value` where the keys lead."""
+    if not keys:
+        return value
+    key, *rest = keys
+    if key == _REPLACED and entry.replaced:
+        return replace(entry, replaced=replace(entry.replaced, entry=with_entry(entry.replaced.entry, rest, value)))
+    child = entry.mapping.get(key, Entry({}, value.place))
+    return replace(entry, content=entry.mapping | {key: with_entry(child, rest, value)})
+
+
 def _order(name: str, layout: Layout) -> tuple[bool, int, str]:
-    """The years come first, and a whole before its parts, however the changes were written."""
+    """Put the years first, and a whole before its parts, however the changes were written."""
     parts = name.split(".")
-    return parts[0] != "years", sum(part not in (*layout.unprefixed, *layout.silent) for part in parts), name
+    depth = sum(part not in (*layout.unprefixed, *layout.silent) for part in parts)
+    return parts[0] != "years", depth, name
 
 
 def edited(root: Entry, name: str, edit: Callable[[Entry], Entry], layout: Layout) -> Entry:
-    """The study with `edit` applied to the entry of a name that it has."""
+    """Return the study with `edit` applied to the entry of a name that it has."""
     keys = _locate(root, name, layout)
     assert keys
-    return _with(root, keys, edit(_at(root, keys)))
+    return with_entry(root, keys, edit(_entry_at(root, keys)))
 
 
 def apply(root: Entry, changes: Mapping[str, Entry], layout: Layout, problems: Problems) -> Entry:
-    names: dict[tuple[str, ...], str] = {}
+    """Return the study with each named entry replaced."""
+    first_name_of: dict[tuple[str, ...], str] = {}
+    before = root
+
+    def written_as(name: str) -> Entry:
+        return _entry_at(before, _locate(before, name, layout) or [_REPLACED])
+
     for name in sorted(changes, key=lambda name: _order(name, layout)):
         with problems:
-            keys = _destination(root, name, changes[name], layout)
-            if (other := names.setdefault(tuple(keys), name)) != name:
-                raise refusal(changes[name].place, f"`{name}` and `{other}` set the same thing. Keep one.")
-            root = _with(root, keys, changes[name])
+            new = changes[name]
+            keys = _destination(root, name, new, layout)
+            other = first_name_of.setdefault(tuple(keys), name)
+            if other != name:
+                raise refusal(new.place, f"`{name}` and `{other}` set the same thing. Keep one.")
+            old = _find(root, keys)
+            if old:
+                problems.notices += slips.meant_as_relative(name, new, old, written_as)
+            if len(keys) > 1:
+                new = revisions.linked(new, old, _name_in_formulas(keys, layout), name)
+            root = with_entry(root, keys, new)
     return root

@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from mcl.errors import Place, Problem
 
@@ -11,7 +11,9 @@ from .document import Entry
 
 _PLUS_MINUS = re.compile(r"[\w%)]\s*(?:\+(?:\s*[-−–]\s|[-−–])|[-−–]\+)")
 _PER_CALENDAR_YEAR = re.compile(r"%\s*/\s*year\b(?!\.)")
-_LARGEST_FRACTION = 1.5  # a plain number past this is an amount, and no share or factor
+_SAYS_THE_SIZE = re.compile(r"\d+|p[\d.]+|min|max|mode|mean|median|values?|scale|of|steps|start|level|formula")
+_LEADING_NUMBER = re.compile(r"[-+$€£]?\s*(\d+(?:_\d+)*(?:\.\d+)?(?:[eE][-+]?\d+)?)")
+_LARGEST_FRACTION = 1.5
 
 
 def _warning(place: Place, message: str) -> str:
@@ -25,6 +27,16 @@ def _numbers(entries: Iterable[Entry]) -> list[tuple[Entry, float]]:
 
 def _is_sd(entry: Entry) -> bool:
     return entry.place.keys[-1:] == ("sd",)
+
+
+def is_amount(number: float) -> bool:
+    """Say whether a number is too large to be a share, a rate or a factor."""
+    return abs(number) > _LARGEST_FRACTION
+
+
+def sd_is_not_relative(sd: str, centre: str) -> str:
+    reading = f"{sd} is the number {formulas.number(sd):g}, and not a part of {centre}."
+    return f"{reading} For that, write `relative_sd: {sd}`."
 
 
 def missing_percent_signs(entries: Iterable[Entry]) -> Iterator[str]:
@@ -47,10 +59,10 @@ def percentages_of_the_centre(keys: Mapping[str, Entry]) -> Iterator[str]:
     for entry, number in _numbers(keys.values()):
         if "%" not in entry.content or not number:
             continue
-        reading = f"{entry.content} is the number {number:g}, and not a part of {central[0][0].content}."
-        if _is_sd(entry) and (centre > _LARGEST_FRACTION or 0 < centre <= number):
-            yield _warning(entry.place, f"{reading} For that, write `relative_sd: {entry.content}`.")
+        if _is_sd(entry) and (is_amount(centre) or 0 < centre <= number):
+            yield _warning(entry.place, sd_is_not_relative(str(entry.content), str(central[0][0].content)))
         elif centre >= 100:  # below this, the per cent sign is more likely missing from the centre
+            reading = f"{entry.content} is the number {number:g}, and not a part of {central[0][0].content}."
             yield _warning(entry.place, f"{reading} Write the amount itself.")
 
 
@@ -88,3 +100,48 @@ def _split_number(call: formulas.Call) -> str:
         if is_suspect or any(re.match("0[0-9]", digits) for _, digits in itertools.pairwise(run.split(","))):
             return str(run)
     return ""
+
+
+def _texts(entry: Entry) -> Iterator[str]:
+    """Yield the numbers and formulas of a value that say how large it is."""
+    if isinstance(entry.content, str):
+        yield entry.content
+    elif isinstance(entry.content, list):
+        yield from itertools.chain.from_iterable(map(_texts, entry.content))
+    for key, child in entry.mapping.items():
+        if _SAYS_THE_SIZE.fullmatch(key):
+            yield from _texts(child)
+
+
+def _looks_like_an_amount(entry: Entry, written_as: Callable[[str], Entry], depth: int = 2) -> bool:
+    """Guess from its text, and from that of the names in it, whether a value is more than a share, rate or factor."""
+    if entry.replaced:
+        return _looks_like_an_amount(entry.replaced.entry, written_as, depth)
+    for text in itertools.islice(_texts(entry), 20):
+        if "%" not in text and (number := _LEADING_NUMBER.match(text)) and is_amount(float(number[1])):
+            return True
+        names = re.findall(r"(?<![\w.])[^\W\d][\w.]*", text)[:1] if depth else []
+        if any(_looks_like_an_amount(written_as(name), written_as, depth - 1) for name in names):
+            return True
+    return False
+
+
+def meant_as_relative(name: str, new: Entry, old: Entry, written_as: Callable[[str], Entry]) -> Iterator[str]:
+    """Warn of a scenario's `capex: -20%` or `capex: +100`, which replace the value and do not change it by so much.
+
+    `written_as` finds the entry of a name.
+    """
+    text = new.content if isinstance(new.content, str) else ""
+    number = formulas.number(text)
+    if not number:
+        return
+    is_signed = text.startswith("+") or number < 0
+    is_share_of_capex = name.endswith(".om") and not is_signed  # a plant's O&M may be either an amount or that
+    replaces_amount = not is_share_of_capex and _looks_like_an_amount(old, written_as)
+    if "%" in text and replaces_amount:
+        remedy = f"To scale it, write `{name} * {1 + number if is_signed else number:g}`."
+    elif text.startswith("+"):
+        remedy = f"To add to it, write `{name} + {text[1:]}`."
+    else:
+        return
+    yield _warning(new.place, f"{text} is the number {number:g}, and takes the place of `{name}`. {remedy}")

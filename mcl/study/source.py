@@ -3,14 +3,16 @@
 import hashlib
 import json
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from mcl import limits, studies
 from mcl.errors import MclError, Place, Problems, refusal, suggestion
 
-from . import document, formulas, scalars, scenarios
+from . import document, formulas, scalars, scenarios, table_swaps
 from .document import Entry
+from .tabulated.attachments import Files
+from .tabulated.entries import with_parameters
 
 
 @dataclass(frozen=True)
@@ -73,46 +75,40 @@ def parse(source: Source, problems: Problems) -> Entry:
     return root
 
 
-_OWN = ("technologies", "plants", "first_plants", "simulations")
-_LAYOUT_OF_1_0 = scenarios.Layout(
-    (
-        "name",
-        "years",
-        "axis",
-        "parameters",
-        "currencies",
-        "markets",
-        *_OWN,
-        "outputs",
-        "targets",
-        "correlations",
-        "groups",
-        "run",
-    ),
-    ("parameters", *_OWN, "outputs"),
-    ("markets", "currencies", "targets", "groups"),
-    ("markets", *_OWN),
-    ("components", "properties", "sections"),
-    ("components", "sections"),
-)
-
-
-def varied(root: Entry, source: Source, problems: Problems, layout: scenarios.Layout = _LAYOUT_OF_1_0) -> Entry:
-    """The study with its scenario applied, and then its settings."""
+def _changes(root: Entry, source: Source, problems: Problems) -> list[dict[str, Entry]]:
+    """Return the scenario's changes, and then the settings."""
+    of_scenario = {}
     if source.scenario is not None:
         written = root.mapping.get("scenarios", Entry({}, root.place))
         if source.scenario not in written.mapping:
             hint = suggestion(source.scenario, written.mapping)
             raise refusal(written.place, f"there is no scenario `{source.scenario}`. {hint}")
-        root = scenarios.apply(root, written.mapping[source.scenario].mapping, layout, problems)
+        of_scenario = written.mapping[source.scenario].mapping
     settings = {}
     for name, text in source.settings.items():
         with problems:
             settings[name] = document.parse(text, Place("--set", 0, (name,)), problems, numbered=False)
-    return scenarios.apply(root, settings, layout, problems)
+    return [of_scenario, settings]
+
+
+def resolved(root: Entry, source: Source, files: Files, layout: scenarios.Layout, problems: Problems) -> Entry:
+    """Return the study as it is computed: with its files, its tables of parameters, its scenario and its settings."""
+    root = files.attach(root)
+    after_tables = []
+    for changes in _changes(root, source, problems):
+        swaps = {name: new for name, new in changes.items() if table_swaps.is_swap(root, name, new)}
+        root = table_swaps.apply(root, {name: files.attach(new) for name, new in swaps.items()}, problems)
+        after_tables.append({name: files.attach(new) for name, new in changes.items() if name not in swaps})
+    root = with_parameters(root, problems)
+    for changes in after_tables:
+        root = scenarios.apply(root, changes, layout, problems)
+    return root
 
 
 def _canonical(entry: Entry) -> object:
+    """Return what an entry means, without its notes, its spacing or the spelling of its numbers."""
+    if entry.replaced:
+        return {"new": _canonical(replace(entry, replaced=None)), "old": _canonical(entry.replaced.entry)}
     if isinstance(entry.attached, bytes):
         return hashlib.sha256(entry.attached).hexdigest()
     if isinstance(entry.content, str):
@@ -120,7 +116,8 @@ def _canonical(entry: Entry) -> object:
         return "".join(entry.content.split()) if value is None else value
     if isinstance(entry.content, list):
         return [_canonical(item) for item in entry.content]
-    has_note = "dist" in entry.content and entry.place.keys not in (("parameters",), ("outputs",))
+    is_drawn = "dist" in entry.content or "process" in entry.content
+    has_note = is_drawn and entry.place.keys not in (("parameters",), ("outputs",))
     return {key: _canonical(x) for key, x in entry.content.items() if key != "note" or not has_note}
 
 

@@ -105,7 +105,7 @@ def test_no_width_is_a_constant(keys):
         ("normal, mean: 1, sd: -1", ".sd", "negative"),
         ("normal, mean: 1, std: 1", ".std", "Did you mean `sd`?"),
         ("normal, mean: 1", "", "`sd` is missing"),
-        ("normal, mean: pi, sd: 1", ".mean", "expected a constant"),
+        ("normal, mean: [1], sd: 1", ".mean", "expected a constant"),
         ("normal, mean: 0, sd: 1, min: 100", ".min", "no probability"),
         ("normal, p10: 1, p50: 2, p90: 9", "", "no normal has these percentiles"),
         ("lognormal, mean: 0, sd: 1", ".mean", "not above 0"),

@@ -168,7 +168,7 @@ def test_plain_numbers_are_in_the_unit_stated_beside_them():
     outputs = (
         'outputs: {a: {formula: 9, unit: kg/t}, b: {formula: 30%, unit: "%"}, c: {formula: a * b * fee, unit: EUR/MWh}}'
     )
-    assert base(PARAMETERS + outputs) == {"a": [9], "b": [0.3], "c": close([0.009 * 0.3 * 20])}
+    assert base(PARAMETERS + outputs) == {"a": [9], "b": [30], "c": close([0.009 * 0.3 * 20])}
 
 
 def test_converting_by_hand_as_well_gets_a_notice():

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from statistics import NormalDist
 
 import numpy as np
 
@@ -23,6 +24,15 @@ def _ieee(function: Callable[..., float], on_failure: Callable[..., float]) -> C
 
 def _passing_nan(function: Callable[[float, float], float]) -> Callable[[float, float], float]:
     return lambda a, b: math.nan if math.isnan(a) or math.isnan(b) else float(function(a, b))
+
+
+def _normal_quantile(p: float) -> float:
+    return NormalDist().inv_cdf(p) if 0 < p < 1 else math.nan
+
+
+def _normal_cdf(z: float) -> float:
+    """Kept as far inside (0, 1) as the kernels keep it."""
+    return min(max(0.5 * math.erfc(-z * math.sqrt(0.5)), 2.0**-53), 1 - 2.0**-53)
 
 
 _exp2 = _ieee(math.exp2, np.exp2)
@@ -51,5 +61,7 @@ FOLD: dict[int, Callable[..., float]] = {
     Op.COS: _ieee(math.cos, np.cos),
     Op.TANH: math.tanh,
     Op.FINITE: lambda a: float(math.isfinite(a)),
+    Op.NORMAL: _normal_quantile,
+    Op.NORMAL_CDF: _normal_cdf,
     Op.GUARD: lambda a, b, c: a if b <= a <= c else math.nan,
 }

@@ -1,19 +1,19 @@
 """Lowering values: distributions become inputs, paths are interpolated, and formulas become nodes."""
 
 import bisect
-from collections.abc import Callable
 from functools import partial
 
 from mcl.errors import refusal
 from mcl.kernels.instructions import Op
 from mcl.study.formulas import is_like_a_range, is_like_a_range_of_percentages, yearly_divisor
-from mcl.study.values import Formula, Path, Quantity, Uncertain, Value
-from mcl.units.unit import BARE, Unit
+from mcl.study.values import Conditional, Formula, Path, Process, Quantity, Revised, Uncertain, Value
+from mcl.units.unit import ANY, BARE, Unit
 
 from . import formula, measures, warnings
+from .draws import conditional, distributions, processes
 from .functions import recovery_factor
 from .scope import Scope
-from .series import Measure
+from .series import Lowering, Measure
 
 __all__ = ["declare", "recovery_factor"]
 
@@ -21,45 +21,59 @@ _RANGE = "this is a subtraction. A range is {dist: uniform, min: ..., max: ...}.
 
 
 def declare(scope: Scope, *values: Value | None) -> None:
+    """Define each value's name, and declare its inputs and the values inside it."""
     for value in values:
         if value is not None:
-            _declare(scope, value)
+            _define(scope, value.name, value)
 
 
-def _declare(scope: Scope, value: Value) -> None:
-    name = value.name
-    place = value.place
-    unit = BARE
+def _define(scope: Scope, name: str, value: Value) -> None:
+    lower: Lowering = partial(Measure, scope.broken, ANY)
+    with scope.problems:
+        lower = _lowering(scope, value)
+    scope.define(name, value.place, lambda: measures.in_expected_unit(scope, name, value.place, lower()))
 
-    def define(lower: Callable[[], Measure]) -> None:
-        scope.define(name, place, lambda: measures.in_expected_unit(scope, name, place, lower()))
 
+def _lowering(scope: Scope, value: Value, unit: Unit = BARE) -> Lowering:
+    """Declare what is inside a value, and return the function that lowers it."""
     if value.lost_unit:
         scope.validation.base_checks.append(partial(warnings.of_lost_unit, scope, value))
+    match value:
+        case Quantity():
+            scope.units.in_use = True
+            scope.units.written[value.name] = value.unit
+            return _lowering(scope, value.magnitude, value.unit)
+        case Formula():
+            return partial(_formula, scope, value, unit)
+        case Path():
+            scope.units.converters |= {point.name: measures.as_written for point in value.points.values()}
+            declare(scope, *value.points.values())
+            written = [scope.units.written[x.name] for x in value.points.values() if x.name in scope.units.written]
+            if written:
+                scope.units.written[value.name] = written[0]
+            return partial(_interpolate, scope, value)
+        case Uncertain():
+            return distributions.declare(scope, value, unit)
+        case Conditional():
+            declare(scope, *value.keys.values())
+            return conditional.declare(scope, value)
+        case Process():
+            declare(scope, *value.keys.values())
+            return processes.declare(scope, value)
+        case Revised():
+            return _revised(scope, value)
+    scope.names.unread.add(value.name)
+    return partial(Measure, scope.broken, ANY)
 
-    if isinstance(value, Quantity):
-        scope.units.in_use = True
-        scope.units.written[name] = value.unit
-        unit = value.unit
-        value = value.magnitude
-    if isinstance(value, Formula):
-        define(partial(_formula, scope, value, unit))
-    elif isinstance(value, Path):
-        scope.units.converters |= {point.name: measures.as_written for point in value.points.values()}
-        declare(scope, *value.points.values())
-        if written := [scope.units.written[x.name] for x in value.points.values() if x.name in scope.units.written]:
-            scope.units.written[name] = written[0]
-        define(partial(_interpolate, scope, value))
-    elif not isinstance(value, Uncertain):
-        scope.names.unread.add(name)
-        scope.define(name, place, lambda: scope.broken)
-    elif value.uncertain.is_constant:
-        scope.inputs.fixed.append(name)
-        fixed = value.uncertain.distribution.at(0.5)
-        define(lambda: Measure(scope.constant(fixed), unit))
-    else:
-        scope.inputs.uncertain[name] = value.uncertain
-        define(lambda: Measure(scope.draw(name), unit))
+
+def _revised(scope: Scope, value: Revised) -> Lowering:
+    scope.units.converters[value.old_name] = measures.as_written
+    _define(scope, value.old_name, value.old)
+    if value.new.name == value.name:
+        return _lowering(scope, value.new)
+    scope.units.converters[value.new.name] = measures.as_written
+    declare(scope, value.new)
+    return partial(measures.measured, scope, value.new.name)
 
 
 def _formula(scope: Scope, value: Formula, written: Unit) -> Measure:
@@ -73,6 +87,7 @@ def _formula(scope: Scope, value: Formula, written: Unit) -> Measure:
         if scope.units.in_use or word != "year":
             raise refusal(value.place, message)
         scope.warn(value.place, message)
+    warnings.of_split_names(scope, value)
     return formula.lower(scope, value.place, value.tree, written)
 
 

@@ -30,7 +30,9 @@ class OutputKeys(Record):
 def _output(entry: Entry, name: str, problems: Problems) -> OutputKeys:
     keys = entry.mapping.keys()
     if keys & {"formula", "unit"} or (
-        keys and not keys & {"dist", "steps", "file"} and not any(x[:1].isdigit() for x in keys)
+        keys
+        and not keys & {"dist", "process", "volatility", "steps", "file"}
+        and not any(x[:1].isdigit() for x in keys)
     ):
         return record(OutputKeys)(entry, name, problems)
     return OutputKeys(name=name, place=entry.place, places={}, formula=values.read(entry, name, problems))

@@ -3,6 +3,7 @@
 import typing
 from typing import Any
 
+from mcl.study import processes
 from mcl.study.distributions.reading import KINDS
 from mcl.study.document import Entry
 from mcl.study.records import Record
@@ -15,6 +16,7 @@ from .file import OutputKeys, StudyFile
 Json = dict[str, Any]
 _SCALAR = {"type": ["number", "string"]}  # 12%, 2 GB and formulas are text to YAML, and a name may look like a number
 _VALUE = {"$ref": "#/definitions/value"}
+_NOTE = {"description": "Its source, which the report shows.", **_SCALAR}
 
 
 def _closed(properties: Json, **more: Any) -> Json:
@@ -32,8 +34,9 @@ def _any_of(options: list[Json]) -> Json:
 def _distribution() -> Json:
     common = {
         "dist": {"description": "The kind, or a name from scipy.stats.", "anyOf": [{"enum": list(KINDS)}, _SCALAR]},
-        "base": {"description": "Its value in the base case.", **_SCALAR},
-        "note": {"description": "Its source, which the report shows.", **_SCALAR},
+        "base": {"description": "Its value in the base case.", "anyOf": [_VALUE]},
+        "note": _NOTE,
+        "each_year": {"description": "Whether it is drawn anew in every year.", "type": "boolean"},
     }
     kinds = [
         {
@@ -47,11 +50,22 @@ def _distribution() -> Json:
     return {"type": "object", "required": ["dist"], "properties": common, "allOf": kinds}
 
 
+def _processes() -> list[Json]:
+    return [
+        _closed(
+            {"process": {"const": name}, "note": _NOTE, **dict.fromkeys(kind.keys, _VALUE)},
+            required=["process", *kind.required],
+        )
+        for name, kind in processes.KINDS.items()
+    ]
+
+
 def _value() -> Json:
     years = {"^[0-9]+$": _VALUE}
     path = _closed({}, patternProperties=years, minProperties=1)
     table = _closed({key: {} for key in tabulated.PATH_KEYS}, required=["file"], patternProperties=years)
-    return {"anyOf": [_SCALAR, _distribution(), path, _closed({"steps": _VALUE}, required=["steps"]), table]}
+    steps = _closed({"steps": _VALUE}, required=["steps"])
+    return {"anyOf": [_SCALAR, _distribution(), path, steps, table, *_processes()]}
 
 
 def _kind(kind: Any) -> Json:

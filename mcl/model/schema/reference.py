@@ -3,6 +3,7 @@
 import typing
 from typing import Any
 
+from mcl.study import processes
 from mcl.study.distributions.reading import KINDS
 from mcl.study.document import Entry
 from mcl.study.key_readers import Reference
@@ -23,7 +24,7 @@ _OPENING = """\
 # Reference: every key of a study
 
 `mcl schema --markdown` prints this page from the definitions that read a study. A *value* is a number,
-distribution, path or formula; [the study file](study-file.md) explains them. NAME is yours to choose."""
+distribution, process, path or formula; [the study file](study-file.md) explains them. NAME is yours to choose."""
 
 
 def _table(header: tuple[str, ...], rows: list[tuple[str, ...]]) -> str:
@@ -49,5 +50,8 @@ def reference() -> str:
         ]
         parts += [f"## `{path}`" if path else "## The top level", _table(("Key", "Holds", "Meaning"), [*rows])]
     kinds = [(f"`{name}`", ", ".join(f"`{key}`" for key in keys)) for name, (_, keys) in KINDS.items()]
-    note = "Each also takes `base` and `note`. [Distributions](distributions.md) gives their meanings."
-    return "\n\n".join([*parts, "## Distributions", note, _table(("`dist`", "Keys"), [*kinds])]) + "\n"
+    note = "Each also takes `base`, `note` and `each_year`. [Distributions](distributions.md) gives their meanings."
+    parts += ["## Distributions", note, _table(("`dist`", "Keys"), [*kinds])]
+    kinds = [(f"`{name}`", ", ".join(f"`{key}`" for key in kind.keys)) for name, kind in processes.KINDS.items()]
+    parts += ["## Random processes", "Each also takes `note`.", _table(("`process`", "Keys"), [*kinds])]
+    return "\n\n".join(parts) + "\n"

@@ -40,36 +40,52 @@ def probability_of(key: str) -> float | None:
     return float(match[1]) / 100 if match and float(match[1]) > 0 else None
 
 
+def is_known(key: str, known: Sequence[str]) -> bool:
+    """Say whether a kind with the keys `known` takes this key. One that takes `p10` takes any percentile."""
+    return key in (*known, "dist", *COMMON_KEYS) or ("p10" in known and probability_of(key) is not None)
+
+
+def _unknown_key(key: str, entry: Entry, kind: str, known: Sequence[str]) -> str:
+    if _SYNONYMS.get(key) in known:
+        return f"unknown key `{key}`. Did you mean `{_SYNONYMS[key]}`?"
+    if kind == "discrete" and key in ("min", "max"):
+        return f"unknown key `{key}`. For every whole number from min to max, write `dist: integer`."
+    return scalars.unknown_key(key, entry, [*known, *COMMON_KEYS])
+
+
+def refuse_unknown(entry: Entry, kind: str, known: Sequence[str]) -> None:
+    """Refuse all the keys that this kind of distribution does not take."""
+    problems = Problems()
+    for key, child in entry.mapping.items():
+        if not is_known(key, known):
+            problems.add(child.place, _unknown_key(key, child, kind, known))
+    problems.raise_any()
+
+
 class Keys:
     """The keys written for one distribution."""
 
     def __init__(self, entry: Entry, kind: str, known: Sequence[str], problems: Problems) -> None:
-        self.entry, self.kind, self.problems = entry, kind, problems
+        self.entry = entry
+        self.kind = kind
+        self.problems = problems
         self.source = ""  # where the numbers came from, if not from these keys
         self.unit = ""  # that their table gives
         self.numbers: dict[str, float] = {}
         self.probabilities: dict[str, float] = {}  # that each percentile's key stands for
         own = Problems()
+        with own:
+            refuse_unknown(entry, kind, known)
         for key, child in entry.mapping.items():
-            if "p10" in known and (probability := probability_of(key)):
-                self.probabilities[key] = probability
-            elif key not in (*known, "dist", *COMMON_KEYS):
-                own.add(child.place, self._unknown_key(key, known))
-                continue
-            if key not in NOT_NUMBERS:
+            if is_known(key, known) and key not in NOT_NUMBERS:
                 with own:
                     self.numbers[key] = scalars.number(child)
+            if probability := probability_of(key):
+                self.probabilities[key] = probability
         own.raise_any()
         alike = [key for key in self.numbers if key in _IN_ONE_MEASURE or key in self.probabilities]
         problems.notices += slips.missing_percent_signs(entry.mapping[key] for key in alike)
         problems.notices += slips.percentages_of_the_centre({key: entry.mapping[key] for key in alike})
-
-    def _unknown_key(self, key: str, known: Sequence[str]) -> str:
-        if _SYNONYMS.get(key) in known:
-            return f"unknown key `{key}`. Did you mean `{_SYNONYMS[key]}`?"
-        if self.kind == "discrete" and key in ("min", "max"):
-            return f"unknown key `{key}`. For every whole number from min to max, write `dist: integer`."
-        return scalars.unknown_key(key, self.entry.mapping[key], [*known, *COMMON_KEYS])
 
     def fail(self, key: str, message: str) -> NoReturn:
         """Refuse at a key, or at the whole distribution if that key is not written."""

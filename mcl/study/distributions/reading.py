@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from mcl import limits
 from mcl.errors import Problems, nearest, refusal
@@ -15,7 +15,7 @@ from mcl.study.tabulated import selection
 
 from . import catalogue, continuous, discrete
 from .families import Continuous, Discrete, Distribution, Mixture
-from .keys import Keys, constant
+from .keys import Keys, constant, refuse_unknown
 
 _SYNONYMS = {
     **dict.fromkeys(["gaussian", "gauss"], "normal"),
@@ -38,6 +38,7 @@ class UncertainInput:
     note: str = ""
     table_unit: str = ""  # of observations, as their table gives it
     written: Entry | None = field(default=None, compare=False)  # None for an input that a feature made
+    role: Literal["value", "percentile", "shock"] = "value"  # whether a draw is what is written, or only drives it
 
     @property
     def is_constant(self) -> bool:
@@ -125,6 +126,8 @@ def _from_scipy(entry: Entry, written: str) -> Kind:
 
 def kind_of(entry: Entry) -> Kind:
     """Return the kind that `dist` names, or refuse it."""
+    if "dist" not in entry.mapping and "volatility" in entry.mapping:
+        raise refusal(entry.place, "`process` is missing. Write process: random_walk, or process: mean_reverting.")
     if "dist" not in entry.mapping:
         raise refusal(entry.place, "`dist` is missing. Write, say, {dist: normal, mean: 18%, sd: 3%}.")
     written = scalars.text(entry.mapping["dist"])
@@ -142,18 +145,30 @@ def _base_case(keys: Keys, distribution: Distribution) -> float:
     return distribution.at(0.5)
 
 
+def check_keys(entry: Entry) -> None:
+    """Refuse the keys that a distribution's kind does not have."""
+    refuse_unknown(entry, scalars.text(entry.mapping["dist"]), kind_of(entry).keys)
+
+
+def keys_of(entry: Entry, problems: Problems) -> Keys:
+    known = kind_of(entry).keys
+    return Keys(entry, scalars.text(entry.mapping["dist"]), known, problems)
+
+
+def note_of(entry: Entry) -> str:
+    return scalars.text(entry.mapping["note"]) if "note" in entry.mapping else ""
+
+
 def read(entry: Entry, problems: Problems) -> UncertainInput:
-    """Read a distribution whose keys are plain numbers."""
-    kind = kind_of(entry)
-    keys = Keys(entry, scalars.text(entry.mapping["dist"]), kind.keys, problems)
+    """Read a distribution whose keys are plain numbers, or have been computed."""
+    keys = keys_of(entry, problems)
     try:
-        distribution = kind.build(keys)
+        distribution = kind_of(entry).build(keys)
         base = _base_case(keys, distribution)
         if not all(map(math.isfinite, (base, *getattr(distribution, "arguments", ())))):
             raise OverflowError
     except ArithmeticError:
         keys.fail("", "these numbers are too extreme to compute with. Rescale them.")
     keys.check_order("min", "base", "max")
-    own_note = scalars.text(entry.mapping["note"]) if "note" in entry.mapping else ""
-    note = "; ".join(filter(None, (own_note, keys.source)))
+    note = "; ".join(filter(None, (note_of(entry), keys.source)))
     return UncertainInput(distribution, base, note, keys.unit, entry)

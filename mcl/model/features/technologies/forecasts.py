@@ -127,8 +127,9 @@ def _declare(scope: Scope, written: History) -> None:
     )
     scope.define_input(f"{name}.rate_error", place, error)
     shock = replace(error, note="That year's shock to log cost, in standard deviations.")
-    scope.inputs.bundles[f"{name}.shocks"] = [f"{name}.shocks.{year}" for year in scope.years]
-    for member in scope.inputs.bundles[f"{name}.shocks"]:
+    shocks = {year: f"{name}.shocks.{year}" for year in scope.years}
+    scope.inputs.add_yearly(f"{name}.shocks", shocks, place)
+    for member in shocks.values():
         scope.define_input(member, place, shock)
 
 
@@ -188,7 +189,7 @@ def curves(scope: Scope, written: History, market: Series, cost_year: int) -> Fo
     doublings = [graph.zero if x == level[cost_year] else graph.subtract(x, level[cost_year]) for x in level]
 
     # The last shock of the history has moved the estimate, and it also recurs in the first year of the forecast.
-    draws = [scope[member][0] for member in scope.inputs.bundles[f"{name}.shocks"]]
+    draws = [scope[member][0] for member in scope.inputs.yearly[f"{name}.shocks"].values()]
     if (recency := scope[f"{name} (recency)"][0]) != graph.zero:
         link = graph.divide(recency, graph.multiply(spread, widening))
         own = graph.multiply(_root(scope, link, graph.linear(link, -1)), draws[cost_year])

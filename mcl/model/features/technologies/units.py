@@ -33,7 +33,7 @@ def check(scope: Scope, technology: Technology) -> None:
         return
     place = technology.places.get("unit", technology.place)
     unit = quantities.stated(technology.unit, place) if technology.unit else BARE
-    scope.units.of |= {part.name: unit_key.of_plain_numbers(unit) for part in _parts(technology)}
+    scope.units.of |= {part.name: unit for part in _parts(technology)}
     costs = [part.cost for part in _parts(technology)]
     if technology.learning_investment:
         costs.append(technology.learning_investment.break_even)

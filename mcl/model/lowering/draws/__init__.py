@@ -1,0 +1,1 @@
+"""Private. Values that are drawn: distributions, once or in each year, and random processes."""
