@@ -37,6 +37,7 @@ class Check:
             f"{axis}: {f'{model.years[0]} to {model.years[-1]}' if model.years else 'none'}",
             f"outputs: {', '.join(model.outputs)}",
             f"uncertain inputs ({len(model.inputs)}): {', '.join(_input_names(model)) or 'none'}",
+            *model.compiled,
             f"scenarios: {', '.join(model.scenarios) or 'none'}",
             f"size: {self.samples:,} base samples, {self.evaluations:,} parameter sets",
             f"estimated time: about {progress.clock(self.seconds)} on {self.workers} of this machine's cores",

@@ -134,6 +134,7 @@ def _model(
         simplexes=list(scope.inputs.simplexes.values()),
         labels=labels.read(study, root, scope, original, factors),
         tables=tables,
+        compiled=scope.outputs.compiled,
         bundles=scope.inputs.bundles,
         groups=dependence.factors(scope, groups, []),
         factors=factors,

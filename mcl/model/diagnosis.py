@@ -34,6 +34,8 @@ def _breaks_rule(graph: Graph, node: Node, values: dict[Node, float]) -> bool:
 def why_invalid(graph: Graph, node: Node, origin: Origin, values: dict[Node, float]) -> str:
     op, operands, detail = graph.nodes[node]
     numbers = [values[operand] for operand in operands]
+    if origin.cause:
+        return f"`{origin.text[:200]}` is {origin.cause}"
     if op == Op.CALL:
         return f"`{origin.text[:200]}` is {detail.routine.why_invalid(*numbers)}"
     if not origin.rule:

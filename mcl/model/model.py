@@ -57,6 +57,7 @@ class Model:
     structures: dict[str, dict[str, list[Node]]]  # for a cost, the parts that it is the sum of
     labels: dict[str, str]  # what people call some of the names
     tables: list[TableSummary]  # what was read from the files that the study names
+    compiled: list[str]  # what was made of its workbooks, as lines for `mcl check`
 
     @cached_property
     def years(self) -> list[int]:

@@ -12,6 +12,7 @@ _FOLDERS = (
     "features.plants",
     "features.first_plants",
     "features.simulations",
+    "imported.workbooks",
     "imported.functions",
 )
 

@@ -36,3 +36,4 @@ class Origin:
     place: Place
     text: str
     rule: Rule | None = None
+    cause: str = ""  # what it is when it has no value, if its instruction does not tell

@@ -38,6 +38,7 @@ class _MeteredGraph(Graph):
 class Outputs:
     units: dict[str, str] = field(default_factory=dict)  # of each name that is an output, in the order written
     structures: dict[str, dict[str, str]] = field(default_factory=dict)  # for a cost, each part's label and name
+    compiled: list[str] = field(default_factory=list)  # what was made of workbooks, as lines for `mcl check`
 
 
 class Scope:

@@ -1,0 +1,93 @@
+"""Text, as far as models use it to make keys and switches."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from functools import partial, reduce
+
+from mcl.model.imported.workbooks import limits, scalars
+from mcl.model.imported.workbooks.faults import Error, ExcelError
+from mcl.model.imported.workbooks.grids import Value
+from mcl.model.imported.workbooks.scalars import Scalar
+from mcl.model.imported.workbooks.terms import Number
+
+from .criteria import wildcards
+from .logic import is_a
+from .signatures import contents, excel
+
+
+@excel("CONCATENATE")
+def _concatenate(*parts: Scalar) -> Scalar:
+    return reduce(scalars.join, parts, "")
+
+
+@excel("CONCAT")
+def _concatenate_ranges(*values: Value) -> Scalar:
+    return _concatenate(*contents(values))
+
+
+@excel("MID")
+def _middle(text: str, start: int, count: int) -> Scalar:
+    return text[start - 1 : start - 1 + count] if start >= 1 and count >= 0 else Error.VALUE
+
+
+@excel("LEFT")
+def _left(text: str, count: int = 1) -> Scalar:
+    return _middle(text, 1, count)
+
+
+@excel("RIGHT")
+def _right(text: str, count: int = 1) -> Scalar:
+    return _middle(text, max(len(text) - count, 0) + 1, count)
+
+
+@excel("LEN")
+def _length(text: str) -> float:
+    return float(len(text))
+
+
+@excel("EXACT")
+def _exact(one: str, other: str) -> bool:
+    return one == other
+
+
+@excel("FIND")
+def _find(part: str, text: str, start: int = 1) -> Scalar:
+    position = text.find(part, start - 1) if start >= 1 else -1
+    return position + 1.0 if position >= 0 else Error.VALUE
+
+
+@excel("SEARCH")
+def _search(part: str, text: str, start: int = 1) -> Scalar:
+    found = wildcards(part + "*").search(text, start - 1) if start >= 1 else None
+    return found.start() + 1.0 if found else Error.VALUE
+
+
+@excel("SUBSTITUTE")
+def _substitute(text: str, old: str, new: str, which: int | None = None) -> Scalar:
+    pieces = text.split(old) if old else [text]
+    if len(text) + len(pieces) * len(new) > limits.TEXT_CHARACTERS or (which is not None and which < 1):
+        raise ExcelError(Error.VALUE)
+    if which is None:
+        return new.join(pieces)
+    return old.join(pieces[:which]) + new + old.join(pieces[which:]) if which < len(pieces) else text
+
+
+@excel("VALUE")
+def _value(x: Number) -> Number:
+    return x
+
+
+@excel("T")
+def _only_text(x: Scalar) -> Scalar:
+    return scalars.choose(scalars.is_valid(x) - is_a(str, x), "", x)
+
+
+def _changed(change: Callable[[str], str], text: str) -> str:
+    return change(text)
+
+
+excel("UPPER")(partial(_changed, str.upper))
+excel("LOWER")(partial(_changed, str.lower))
+excel("TRIM")(partial(_changed, lambda text: re.sub(" +", " ", text).strip(" ")))
