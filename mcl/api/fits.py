@@ -6,9 +6,11 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from mcl.errors import MclError, Place, Problem, suggestion
-from mcl.history import breaks, fitting, pooling, study_template, warnings
+from mcl.history import breaks, drift_prior, drifting, fitting, origins, pooling, study_template, warnings
+from mcl.history.hindcast import HORIZON
 from mcl.history.options import Choices
 from mcl.history.reading import Panel
+from mcl.history.walk import rate_of
 from mcl.report.terminal import history as terminal
 from mcl.study import scalars
 from mcl.study.document import Entry
@@ -26,26 +28,74 @@ def skipped_rows(panel: Panel) -> list[dict[str, Any]]:
     return [{"line": line, "reason": reason} for line, reason in sorted(set(panel.skipped))]
 
 
-class Fit:
-    """A learning curve fitted to a cost history. Get one from `mcl.fit`. Rates are fractions."""
+def check_model(choices: Choices, model: object) -> None:
+    if not isinstance(model, str) or model not in drifting.MODELS:
+        raise MclError(f"{choices.written('model', model)} is not a choice. {suggestion(str(model), drifting.MODELS)}")
 
-    def __init__(self, panel: Panel, method: str, floor: float | None, test_break: bool, shrink: bool) -> None:
-        self._panel, self._history, self._shrink = panel, (history := panel.only()), shrink
-        own = fitting.estimate(history, method, floor)
+
+class Fit:
+    """A learning curve fitted to a cost history. Get one from `mcl.fit`. Rates are fractions.
+
+    Attributes
+    ----------
+    learning_rate : float
+        The fall in cost with each doubling. Where the rate drifts, this is the last year's.
+    standard_error : float
+        The rate's standard error.
+    interval : tuple of float
+        The rate's 95% interval.
+    noise : float
+        The standard deviation about the curve. With first differences, that of a year's change in log cost.
+    points : int
+        How many points were fitted.
+    method : str
+        The method that was asked for.
+    model : str
+        "constant" or "drifting".
+    warnings : list of str
+        Reasons to doubt the rate.
+    study : str
+        A study that forecasts from the fit, as YAML that is ready to run.
+
+    Examples
+    --------
+    >>> found = mcl.fit("simulated_history")
+    >>> round(found.learning_rate, 2), found.points
+    (0.18, 30)
+    """
+
+    def __init__(
+        self, panel: Panel, *, model: str, method: str, floor: float | None, test_break: bool, shrink: bool
+    ) -> None:
+        history = panel.only()
+        found = own = fitting.estimate(history, method, floor)
+        if shrink:
+            found = own.shrunk(pooling.PRIOR)
+        if model == "drifting":
+            found = drifting.estimate(history, own)
+        self._panel = panel
+        self._history = history
+        self._shrink = shrink
+        self._found = found
         self._methods = warnings.other_methods(history, own)
-        self._found = found = own.shrunk(pooling.PRIOR) if shrink else own
         self._break = breaks.find(history, found.floor) if test_break else None
-        self.method, self.points, self.noise = method, len(history), found.noise
-        self.learning_rate, self.standard_error, self.interval = found.rate, found.standard_error, found.interval
-        self.warnings = [
-            *warnings.of_size(history),
-            *warnings.of_sign(found),
-            *warnings.of_methods(self._methods),
-            *warnings.of_windows(history, own),
-            *warnings.of_model(history, found),
-        ]
-        first = int(history.years[-1]) if panel.columns.year else _UNDATED_START
-        self.study = study_template.study(history, found, panel.unit, first)  # as YAML, ready to run
+
+        self.model = model
+        self.method = method
+        self.points = len(history)
+        self.noise = found.noise
+        self.learning_rate = found.rate
+        self.standard_error = found.standard_error
+        self.interval = found.interval
+        self.warnings = [*warnings.of_size(history), *warnings.of_sign(found)]
+        if model == "drifting":
+            self.warnings += warnings.of_drifting(history)
+        else:
+            self.warnings += warnings.of_methods(self._methods)
+            self.warnings += warnings.of_windows(history, own)
+            self.warnings += warnings.of_model(history, found)
+        first_year = int(history.years[-1]) if panel.columns.year else _UNDATED_START
+        self.study = study_template.study(history, found, panel.unit, first_year)
 
     @property
     def data(self) -> pandas.DataFrame:
@@ -58,12 +108,24 @@ class Fit:
         return pandas.DataFrame(years | {"cost": history.cost, "cumulative": history.cumulative} | factors)
 
     def to_dict(self) -> dict[str, Any]:
-        """All that was found, as `mcl fit --json` prints it."""
+        """Give all that was found, as `mcl fit --json` prints it.
+
+        Returns
+        -------
+        dict
+            The attributes, and also each other method's rate, any floor, factors, break or drift, and the rows skipped.
+
+        Examples
+        --------
+        >>> list(mcl.fit("simulated_history").to_dict()["methods"])
+        ['diff', 'log', 'nls']
+        """
         found, history, panel = self._found, self._history, self._panel
         years = history.years[[0, -1]].tolist() if panel.columns.year else None
         factors = zip(history.factors, found.coefficients[1:].tolist(), found.errors[1:].tolist(), strict=False)
         return {
             "technology": history.name,
+            "model": self.model,
             "method": self.method,
             "shrunk": self._shrink,
             "learning_rate": self.learning_rate,
@@ -79,6 +141,7 @@ class Fit:
             "floor": found.floor,
             "floor_standard_error": float(found.errors[-1]) if found.fits_floor else None,
             "factors": {name: {"elasticity": value, "standard_error": error} for name, value, error in factors},
+            "drift": self._drift(),
             "break": asdict(self._break) if self._break else None,
             "methods": {
                 k: {"learning_rate": x.rate, "standard_error": x.standard_error} for k, x in self._methods.items()
@@ -91,12 +154,47 @@ class Fit:
             "study": self.study,
         }
 
+    def _drift(self) -> dict[str, Any] | None:
+        found = self._found
+        if found.walk is None or found.exponents is None:
+            return None
+        path = zip(self._history.years[1:].tolist(), found.exponents.tolist(), strict=True)
+        rates = [{"year": year, "learning_rate": rate_of(exponent)} for year, exponent in path]
+        return {"yearly_sd": found.walk.rate_drift, "rates": rates}
+
     def summary(self) -> str:
-        """Describe the fit in plain text, as `mcl fit` prints it."""
+        """Describe the fit, as `mcl fit` prints it.
+
+        Returns
+        -------
+        str
+            Plain text, which ends with the study.
+
+        Examples
+        --------
+        >>> print(mcl.fit("simulated_history").summary())
+        simulated_history: 30 points...
+        """
         return terminal.fit(self.to_dict())
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the curve with its data and band, on `ax` or a new figure."""
+        """Draw the curve with its data and band.
+
+        Parameters
+        ----------
+        ax : matplotlib Axes, optional
+            Where to draw. The default is a new figure.
+
+        Returns
+        -------
+        matplotlib Axes
+            The axes drawn on.
+
+        Examples
+        --------
+        >>> mcl.fit("simulated_history").plot().get_xscale()
+        'log'
+        """
         from mcl.report.figures import history
 
         units = {"Cumulative production": self._panel.columns.amount.unit, "Cost": self._panel.unit}
@@ -105,10 +203,14 @@ class Fit:
 
     def __repr__(self) -> str:
         rate = f"{self.learning_rate:.2%} ± {self.standard_error:.2%}"
-        return f"<mcl.Fit {self._history.name!r}: {rate} by {self.method}, {self.points} points>"
+        how = "a drifting rate" if self.model == "drifting" else self.method
+        return f"<mcl.Fit {self._history.name!r}: {rate} by {how}, {self.points} points>"
 
 
-def fit(data: Any, choices: Choices, method: str, floor: float | str, test_break: bool, shrink: bool) -> Fit:
+def fit(
+    data: Any, choices: Choices, *, model: str, method: str, floor: float | str, test_break: bool, shrink: bool
+) -> Fit:
+    check_model(choices, model)
     if not isinstance(method, str) or method not in fitting.METHODS:
         raise MclError(
             f"{choices.written('method', method)} is not a choice. {suggestion(str(method), fitting.METHODS)}"
@@ -121,18 +223,34 @@ def fit(data: Any, choices: Choices, method: str, floor: float | str, test_break
         raise MclError(
             f"{choices.written('shrink', True)} has been tested only with {needs}. Leave out one or the other."
         )
+    if model == "drifting" and (method != "diff" or choices.factor or choices.research or shrink):
+        raise MclError(
+            f"{choices.written('model', model)} works on first differences, with a prior of its own and no extra "
+            "factors. Leave out the method, the shrinking and the factors, or the model."
+        )
     with opened(data, choices) as panel:
-        found = Fit(panel, method, level, test_break, shrink)
+        found = Fit(panel, model=model, method=method, floor=level, test_break=test_break, shrink=shrink)
     for warning in found.warnings:
         log.warning("%s", Problem(panel.place, warning))
     return found
 
 
-def pool(data: Any, choices: Choices) -> dict[str, Any]:
+def _drifting_prior(data: Any, choices: Choices) -> dict[str, Any]:
+    with opened(data, choices) as panel:
+        histories = panel.unbroken(origins.WINDOW + 2)
+        prior = drift_prior.Record(histories, origins.find(histories, None), HORIZON).fit()
+    return {"model": "drifting", **asdict(prior), "series": len(histories), "skipped": skipped_rows(panel)}
+
+
+def pool(data: Any, choices: Choices, model: str) -> dict[str, Any]:
+    check_model(choices, model)
+    if model == "drifting":
+        return _drifting_prior(data, choices)
     with opened(data, choices) as panel:
         histories = panel.unbroken(pooling.SHORTEST)
         prior = pooling.pool(pooling.sums(histories))
     return {
+        "model": model,
         "learning_rate": prior.rate,
         "standard_error": prior.standard_error,
         "noise": prior.noise,

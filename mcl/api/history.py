@@ -8,7 +8,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from mcl.history.hindcast import HORIZON, WINDOW
+from mcl.history.hindcast import HORIZON
+from mcl.history.origins import WINDOW
 from mcl.history.walk import AUTOCORRELATION
 
 from . import fits, hindcasts, history_options
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 def fit(
     data: StrPath | DataFrame,
     *,
+    model: str = "constant",
     method: str = "diff",
     floor: float | str = 0,
     test_break: bool = False,
@@ -60,6 +62,9 @@ def fit(
     ----------
     data : path or pandas.DataFrame
         A table of costs and production, or the name of the bundled example, "simulated_history".
+    model : {"constant", "drifting"}, default "constant"
+        Whether one rate holds throughout, or the rate drifts and the last year's is given. To forecast from a whole
+        history, choose "drifting": its bands have held more often.
     method : {"diff", "log", "nls"}, default "diff"
         First differences, log-log regression, or nonlinear least squares on plain costs.
     floor : float or "fit", default 0
@@ -82,13 +87,15 @@ def fit(
     30
     >>> low, high = found.interval
     """
-    return fits.fit(data, history_options.chosen(locals()), method, floor, test_break, shrink)
+    choices = history_options.chosen(locals())
+    return fits.fit(data, choices, model=model, method=method, floor=floor, test_break=test_break, shrink=shrink)
 
 
 @history_options.shared
 def pool(
     data: StrPath | DataFrame,
     *,
+    model: str = "constant",
     sheet: str | int | None = None,
     encoding: str | None = None,
     delimiter: str | None = None,
@@ -118,13 +125,16 @@ def pool(
     ----------
     data : path or pandas.DataFrame
         A table of several technologies' costs and production, or the name of the bundled example, "simulated_panel".
+    model : {"constant", "drifting"}, default "constant"
+        With "drifting", fit that model's six numbers instead, to compare with the built-in ones.
     {shared options}
 
     Returns
     -------
     dict
         The prior's `learning_rate`, `standard_error` and yearly `noise`, the `points` that it is worth, the number of
-        `series`, the rows that were `skipped`, and a `block` of YAML to paste under a technology.
+        `series`, the rows that were `skipped`, and a `block` of YAML to paste under a technology. For the drifting
+        model, its `exponent`, `spread`, `drift`, `weight`, `noise` and `memory`, with `series` and `skipped`.
 
     Examples
     --------
@@ -132,17 +142,20 @@ def pool(
     >>> 0 < prior["learning_rate"] < 1
     True
     """
-    return fits.pool(data, history_options.chosen(locals()))
+    return fits.pool(data, history_options.chosen(locals()), model)
 
 
 @history_options.shared
 def hindcast(
     data: StrPath | DataFrame,
     *,
+    model: str = "constant",
     window: int | str = WINDOW,
     horizon: int = HORIZON,
     autocorrelation: float = AUTOCORRELATION,
     shrink: bool = False,
+    folds: int | None = None,
+    split: int | None = None,
     sheet: str | int | None = None,
     encoding: str | None = None,
     delimiter: str | None = None,
@@ -172,14 +185,20 @@ def hindcast(
     ----------
     data : path or pandas.DataFrame
         A table of one history or many, or the name of the bundled example, "simulated_panel".
+    model : {"constant", "drifting"}, default "constant"
+        The model to score. The constant one and a log-log regression are always scored beside it.
     window : int or "all", default 5
-        The number of yearly changes from which each forecast is made.
+        The number of yearly changes from which each forecast is made. The drifting model always uses all.
     horizon : int, default 20
         How many years ahead to forecast.
     autocorrelation : float, default 0.19
-        The autocorrelation of the yearly shocks.
+        The autocorrelation of the yearly shocks, in the constant model.
     shrink : bool, default False
         Also score shrinkage and the prior alone. Each technology is left out of its own prior.
+    folds : int, optional
+        Divide the technologies into this many folds, and score each with the drifting model refitted on the others.
+    split : int, optional
+        Refit the drifting model on outcomes up to this year, and score only the forecasts made from then on.
     {shared options}
 
     Returns
@@ -193,4 +212,15 @@ def hindcast(
     >>> scores.coverage["50"] < scores.coverage["95"]
     True
     """
-    return hindcasts.hindcast(data, history_options.chosen(locals()), window, horizon, autocorrelation, shrink)
+    choices = history_options.chosen(locals())
+    settings = hindcasts.checked_settings(
+        choices,
+        model=model,
+        window=window,
+        horizon=horizon,
+        autocorrelation=autocorrelation,
+        shrink=shrink,
+        folds=folds,
+        split=split,
+    )
+    return hindcasts.hindcast(data, choices, settings)

@@ -33,6 +33,8 @@ technologies:  # each is an output
       installation:
         share: 40%
         learning_rate: {dist: pert, min: 2%, mode: 6%, max: 12%}
+        # With a table of past costs, write this in place of the rate. `mcl fit FILE --model drifting` shows the fit.
+        # history: {file: costs.csv, model: drifting}
 
 outputs:
   capital_charge:

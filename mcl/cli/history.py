@@ -16,6 +16,9 @@ File = Annotated[
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print everything as JSON, with rates and shares as fractions.")]
 Plot = Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the result, as SVG, PDF or PNG.")]
+Model = Annotated[
+    str, typer.Option(metavar="constant|drifting", help="Whether one rate holds throughout, or it drifts.")
+]
 Command = Callable[..., None]
 
 
@@ -41,15 +44,16 @@ def _flag(option: history_options.Option) -> inspect.Parameter:
     return inspect.Parameter(option.name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
 
 
-def _print_prior(file: str, as_json: bool, options: dict[str, Any]) -> None:
+def _print_prior(file: str, model: str, as_json: bool, options: dict[str, Any]) -> None:
     with history_options.named_as_flags():
-        prior = mcl.pool(file, **options)
+        prior = mcl.pool(file, model=model, **options)
     print(json.dumps(prior, indent=2) if as_json else fits.prior_summary(prior))
 
 
 @_with_options_of(mcl.fit)
 def fit(
     file: File,
+    model: Model = "constant",
     method: Annotated[
         str, typer.Option(metavar="diff|log|nls", help="First differences, log-log, or nonlinear least squares.")
     ] = "diff",
@@ -67,12 +71,12 @@ def fit(
     if pool:
         for_one_history = method != "diff", floor != "0", test_break, shrink, study, plot
         if any(for_one_history) or options["factor"] or options["research"]:
-            allowed = "--json and the options that read, choose and harmonise"
+            allowed = "--model, --json and the options that read, choose and harmonise"
             raise mcl.MclError(f"--pool takes only {allowed}. Leave out the rest.")
-        _print_prior(file, as_json, options)
+        _print_prior(file, model, as_json, options)
         return
     with history_options.named_as_flags():
-        found = mcl.fit(file, method=method, floor=floor, test_break=test_break, shrink=shrink, **options)
+        found = mcl.fit(file, model=model, method=method, floor=floor, test_break=test_break, shrink=shrink, **options)
     if plot:
         plots.save(found.plot(), plot)
     if as_json:
@@ -84,6 +88,7 @@ def fit(
 @_with_options_of(mcl.hindcast)
 def hindcast(
     file: File,
+    model: Model = "constant",
     window: Annotated[str, typer.Option(metavar="M|all", help="Yearly changes behind each forecast.")] = str(
         history.WINDOW
     ),
@@ -94,13 +99,27 @@ def hindcast(
     shrink: Annotated[
         bool, typer.Option("--shrink", help="Also score shrinking towards a prior pooled from the other series.")
     ] = False,
+    folds: Annotated[
+        int | None, typer.Option(metavar="K", help="Refit the drifting model without each of K folds of the series.")
+    ] = None,
+    split: Annotated[
+        int | None, typer.Option(metavar="YEAR", help="Refit the drifting model up to this year, and score from it on.")
+    ] = None,
     as_json: Json = False,
     plot: Plot = None,
     **options: Any,
 ) -> None:
     with history_options.named_as_flags():
         found = mcl.hindcast(
-            file, window=window, horizon=horizon, autocorrelation=autocorrelation, shrink=shrink, **options
+            file,
+            model=model,
+            window=window,
+            horizon=horizon,
+            autocorrelation=autocorrelation,
+            shrink=shrink,
+            folds=folds,
+            split=split,
+            **options,
         )
     if plot:
         plots.save(found.plot(), plot)

@@ -38,7 +38,8 @@ def find(history: History, floor: float) -> Break:
     side = max(_SIDE, math.ceil(_TRIM * len(y)))
     if not 2 * _SIDE + x.shape[1] <= len(history) <= POINTS:
         raise Unfit(f"the test for a break needs {2 * _SIDE + x.shape[1]} to {POINTS:,} points, not {len(history):,}.")
-    basis, growth = np.linalg.qr(x)[0], x[:, :1]
+    basis = np.linalg.qr(x).Q
+    growth = x[:, :1]
     # How much of each candidate's regressor (growth from the break on) the other regressors leave unexplained.
     novelty = _tail_sums(growth[:, 0] ** 2) - (_tail_sums(growth * basis) ** 2).sum(axis=1)
     candidates = np.arange(side, len(y) - side + 1)
@@ -46,12 +47,19 @@ def find(history: History, floor: float) -> Break:
     if not len(candidates):
         raise Unfit("production grows in too few years to test for a break.")
     shocks = np.random.default_rng(0).standard_normal((len(y) + 1, _SIMULATIONS))
-    changes = np.column_stack([y, shocks[1:] + AUTOCORRELATION * shocks[:-1]])
+    changes = np.column_stack([y, shocks[1:] + AUTOCORRELATION * shocks[:-1]])  # the real ones come first
     errors = changes - basis @ (basis.T @ changes)
     gains = _tail_sums(growth * errors)[candidates] ** 2 / novelty[candidates, None]
     left = np.maximum((errors**2).sum(axis=0) - gains.max(axis=0), 1e-20)
     largest = gains.max(axis=0) / left * (len(y) - x.shape[1] - 1)
-    k = candidates[gains[:, 0].argmax()]
-    found = np.linalg.lstsq(np.column_stack([x, growth[:, 0] * (np.arange(len(y)) >= k)]), y)[0]
-    rates = rate_of(found[0]), rate_of(found[0] + found[-1])
-    return Break(float(history.years[k]), *rates, float(largest[0]), float(np.mean(largest >= largest[0])))
+
+    best = candidates[gains[:, 0].argmax()]
+    growth_after = np.where(np.arange(len(y)) >= best, growth[:, 0], 0)
+    exponent, *_, jump = np.linalg.lstsq(np.column_stack([x, growth_after]), y)[0]
+    return Break(
+        year=float(history.years[best]),
+        rate_before=rate_of(exponent),
+        rate_after=rate_of(exponent + jump),
+        statistic=float(largest[0]),
+        p_value=float(np.mean(largest >= largest[0])),
+    )

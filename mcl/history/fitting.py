@@ -32,6 +32,11 @@ class Estimate:
     residuals: np.ndarray
     walk: Walk | None = None  # only first differences give one
     fits_floor: bool = False
+    exponents: np.ndarray | None = None  # where ω drifts: its estimate at each point after the first
+
+    @property
+    def description(self) -> str:
+        return METHODS[self.method] if self.exponents is None else "a Kalman filter"
 
     @property
     def exponent(self) -> float:
@@ -66,7 +71,7 @@ class Estimate:
     def autocorrelation(self) -> float:
         """Of the residuals, from one point to the next."""
         errors = self.residuals
-        return float(errors[1:] @ errors[:-1] / (errors @ errors)) if self.noise else 0.0
+        return float(errors[1:] @ errors[:-1] / (errors @ errors)) if self.noise and errors.any() else 0.0
 
     def shrunk(self, prior: Walk) -> "Estimate":
         assert self.walk and len(self.coefficients) == 2
@@ -107,7 +112,8 @@ def _estimate(
     """`observed` is measured from what a model with no drivers would give."""
     freedom = len(errors) - len(found)
     noise = math.sqrt(errors @ errors / freedom)
-    noise *= noise > _ROUNDING
+    if noise <= _ROUNDING:
+        noise = 0.0
     explained = 1 - freedom * noise**2 / float(observed @ observed) if noise and observed.any() else 1.0
     return Estimate(method, found, noise**2 * inverse @ inverse.T, 0, freedom, noise, explained, errors)
 
@@ -117,7 +123,8 @@ def _first_differences(history: History, floor: float) -> Estimate:
     x, y = differences(history, floor)
     inverse = _inverse(x)
     found = _estimate("diff", inverse @ y, inverse, y, y - x @ (inverse @ y))
-    gaps, spread = np.diff(history.years), float(inverse[0] @ inverse[0])
+    gaps = np.diff(history.years)
+    spread = float(inverse[0] @ inverse[0])
     weights = -inverse[0] / np.sqrt(gaps * spread)
     persistence = float(weights[1:] @ weights[:-1] + weights**2 @ np.maximum(gaps - 1, 0))
     recency = float(weights[-1] * math.sqrt(min(gaps[-1], 1)))
@@ -142,8 +149,11 @@ def _nonlinear(history: History, floor: float | None) -> Estimate:
     """Least squares on the costs themselves, with errors from the covariance, as in REFLEX. None fits the floor."""
     from scipy.optimize import least_squares
 
-    x, unit, free = _with_level(history), float(history.cost.max()), floor is None
-    level, cost = x.shape[1] - 1, (history.cost - (floor or 0)) / unit
+    x = _with_level(history)
+    level = x.shape[1] - 1  # the index of that coefficient
+    free = floor is None
+    unit = float(history.cost.max())
+    cost = (history.cost - (floor or 0)) / unit
     start = _log_log(history, floor or 0).coefficients
     start[level] -= math.log(unit)
 
@@ -151,17 +161,24 @@ def _nonlinear(history: History, floor: float | None) -> Estimate:
         return np.exp(np.minimum(x @ p[: level + 1], 100))
 
     def slopes(p: np.ndarray) -> np.ndarray:
-        return np.column_stack([learning(p)[:, None] * x, *[np.ones(len(x))] * free])
+        of_curve = learning(p)[:, None] * x
+        return np.column_stack([of_curve, np.ones(len(x))]) if free else of_curve
 
-    low, high = np.full(len(start) + free, -np.inf), np.full(len(start) + free, np.inf)
+    def residuals(p: np.ndarray) -> np.ndarray:
+        return learning(p) + (p[-1] if free else 0) - cost
+
+    low = np.full(len(start), -np.inf)
+    high = np.full(len(start), np.inf)
     if free:
-        start, low[-1], high[-1] = np.append(start, cost.min() / 2), 0, cost.min() * (1 - 1e-6)
+        start = np.append(start, cost.min() / 2)
+        low = np.append(low, 0)
+        high = np.append(high, cost.min() * (1 - 1e-6))
     tight = {"xtol": 1e-14, "ftol": 1e-14, "gtol": 1e-14, "max_nfev": 300}
-    best = least_squares(lambda p: learning(p) + free * p[-1] - cost, start, slopes, (low, high), **tight)
+    best = least_squares(residuals, start, slopes, (low, high), **tight)
     if not best.success or np.linalg.cond(slopes(best.x)) > 1e10:
         raise Unfit("nonlinear least squares finds no single best curve for these points. Try another method.")
     found = _estimate("nls", best.x, _inverse(slopes(best.x)), cost - cost.mean(), -best.fun)
-    units = np.append(np.ones(level + 1), [unit] * free)
+    units = np.append(np.ones(level + 1), [unit] if free else [])
     coefficients = found.coefficients * units
     coefficients[level] += math.log(unit)
     if free and best.x[-1] < 1e-14:  # the solver comes ever closer to the bound, but stays above it
@@ -204,7 +221,8 @@ def band(found: Estimate, reach: np.ndarray) -> np.ndarray:
     learning = np.exp(found.coefficients[level] - found.exponent * reach)
     slopes = np.zeros((len(reach), len(found.coefficients)))
     slopes[:, -1] = 1
-    slopes[:, 0], slopes[:, level] = -reach * learning, learning
+    slopes[:, 0] = -reach * learning
+    slopes[:, level] = learning
     spread = found.t_95 * np.sqrt(np.abs(np.einsum("ij,jk,ik->i", slopes, found.covariance, slopes)))
     fixed = 0 if found.fits_floor else found.floor
     moving = found.floor + learning - fixed

@@ -28,20 +28,24 @@ def sums(histories: list[History]) -> np.ndarray:
     """(4, series): m, ΣX², ω and the residual sum of squares of each run of consecutive years."""
     rows = []
     for history in histories:
-        x, y = np.diff(np.log(history.cumulative)), np.diff(np.log(history.cost))
+        x = np.diff(np.log(history.cumulative))
+        y = np.diff(np.log(history.cost))
         exponent = -(x @ y) / (x @ x)
         rows.append((len(x), x @ x, exponent, ((y + exponent * x) ** 2).sum()))
     return np.array(rows).T
 
 
-def _surprise(p: np.ndarray, data: np.ndarray) -> tuple[float, np.ndarray]:
+def _negative_log_likelihood(p: np.ndarray, data: np.ndarray) -> tuple[float, np.ndarray]:
     """Minus the mean log marginal likelihood, and its gradient."""
     from scipy.special import digamma, gammaln
 
     m, precision, exponent, squares = data
     kappa, variance, freedom = np.exp(p[1:] * (1, 2, 1))
-    own, weight, gap = freedom * variance, precision / (precision + kappa), exponent - p[0]
-    total, half = own + squares + kappa * weight * gap**2, (freedom + m) / 2
+    own = freedom * variance  # the prior's sum of squares
+    weight = precision / (precision + kappa)  # of a series' own estimate of ω
+    gap = exponent - p[0]
+    total = own + squares + kappa * weight * gap**2
+    half = (freedom + m) / 2
     value = gammaln(half) - gammaln(freedom / 2) + freedom / 2 * np.log(own) - half * np.log(total)
     by_own = freedom / 2 - half * own / total
     slopes = (
@@ -65,6 +69,6 @@ def pool(data: np.ndarray) -> Walk:
         raise Unfit(f"too few technologies to pool: this needs {FEWEST}, and there are {data.shape[1]}.")
     noise = max(math.sqrt(np.median(data[3] / data[0])), 1e-4)
     start = [np.median(data[2]), 0, math.log(noise), math.log(4)]
-    best = minimize(_surprise, start, (data,), "L-BFGS-B", jac=True, bounds=_BOUNDS, tol=1e-13)
+    best = minimize(_negative_log_likelihood, start, (data,), "L-BFGS-B", jac=True, bounds=_BOUNDS, tol=1e-13)
     precision, noise, freedom = np.exp(best.x[1:]).tolist()
     return Walk.steady(float(best.x[0]), precision, noise, freedom + 2)

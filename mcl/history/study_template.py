@@ -6,7 +6,7 @@ import re
 
 from mcl.units.symbols import joined_price_year
 
-from .fitting import METHODS, Estimate
+from .fitting import Estimate
 from .reading import History
 from .walk import Walk
 from .warnings import FEW_POINTS
@@ -36,8 +36,15 @@ def _percent(fraction: float) -> str:
 
 
 def block(walk: Walk) -> str:
-    numbers = f"learning_rate: {_percent(walk.rate)}, standard_error: {_percent(walk.standard_error)}"
-    return f"history: {{{numbers}, noise: {walk.noise:.4g}, points: {walk.freedom + 2:.6g}}}"
+    keys = [
+        f"learning_rate: {_percent(walk.rate)}",
+        f"standard_error: {_percent(walk.standard_error)}",
+        f"noise: {walk.noise:.4g}",
+        f"points: {walk.freedom + 2:.6g}",
+    ]
+    if walk.drift:
+        keys = ["model: drifting", *keys, f"drift: {100 * walk.rate_drift:.4g}%"]
+    return f"history: {{{', '.join(keys)}}}"
 
 
 def recent_growth(history: History) -> float:
@@ -47,39 +54,46 @@ def recent_growth(history: History) -> float:
 
 
 def _learning(found: Estimate) -> list[str]:
-    if found.walk and not found.walk.can_forecast:
+    """The keys that say how the technology learns."""
+    if found.walk is None:
+        rate = f"dist: normal, mean: {_percent(found.rate)}, sd: {_percent(found.standard_error)}"
+        if found.rate + 8 * found.standard_error > 1:  # or a draw could pass 100%
+            rate += f", max: {_percent((1 + found.rate) / 2)}"
+        return [f"learning_rate: {{{rate}}}  # with no yearly shocks"]
+    if not found.walk.can_forecast:
         return ["history: {prior: pooled}  # the fit is too uncertain to forecast from", "rank_on: log"]
-    if found.walk:
-        return [block(found.walk), *["rank_on: log  # few points give heavy tails"] * (found.freedom + 2 < FEW_POINTS)]
-    rate, error = _percent(found.rate), _percent(found.standard_error)
-    limit = f", max: {_percent((1 + found.rate) / 2)}" * (found.rate + 8 * found.standard_error > 1)
-    return [f"learning_rate: {{dist: normal, mean: {rate}, sd: {error}{limit}}}  # with no yearly shocks"]
+    if found.walk.drift:
+        return [block(found.walk), "rank_on: log  # a drifting rate gives heavy tails"]
+    if found.freedom + 2 < FEW_POINTS:
+        return [block(found.walk), "rank_on: log  # few points give heavy tails"]
+    return [block(found.walk)]
+
+
+def _cost(name: str, cost: float, floor: float, factors: list[str]) -> list[str]:
+    """The keys `cost` and `floor`. The factors multiply only the part above the floor."""
+    if not factors:
+        return [f"cost: {cost:.6g}", f"floor: {floor / cost:.6g}"] if floor else [f"cost: {cost:.6g}"]
+    moving = " * ".join([f"{cost - floor:.6g}", *factors])
+    return [f"cost: {floor:.6g} + {moving}", f"floor: {floor:.6g} / {name}.cost"] if floor else [f"cost: {moving}"]
 
 
 def study(history: History, found: Estimate, unit: str, first: int) -> str:
     """From the last observed cost, in the year `first`. Factors become parameters, held at their last values."""
     taken: list[str] = []
-    name, cost = _identifier(history.name, taken), history.cost[-1]
-    parameters, moving = [], f"{cost - found.floor:.6g}"
+    name = _identifier(history.name, taken)
+    parameters, factors = [], []
     for (label, values), elasticity in zip(history.factors.items(), found.coefficients[1:], strict=False):
-        parameters.append(f"  {_identifier(label, taken)}: {values[-1]:.6g}  # its last value; give its path")
-        moving += f" * ({taken[-1]} / {values[-1]:.6g}) ** {elasticity:.4g}"
-    if not parameters:
-        amounts = [f"cost: {cost:.6g}", *[f"floor: {found.floor / cost:.6g}"] * (found.floor > 0)]
-    elif found.floor:
-        amounts = [f"cost: {found.floor:.6g} + {moving}", f"floor: {found.floor:.6g} / {name}.cost"]
-    else:
-        amounts = [f"cost: {moving}"]
-    stock, growth = history.cumulative[-1], math.expm1(recent_growth(history))
-    keys = [
-        *amounts,
-        *[f"unit: {_quoted(joined_price_year(unit))}"] * bool(unit),
-        f"cost_year: {first}",
-        f"market: {{initial: {stock:.6g}, growth: {growth:.1%}, decline: 0.95}}  # assumed: set your own",
-        *_learning(found),
-    ]
+        parameter = _identifier(label, taken)
+        parameters.append(f"  {parameter}: {values[-1]:.6g}  # its last value; give its path")
+        factors.append(f"({parameter} / {values[-1]:.6g}) ** {elasticity:.4g}")
+
+    keys = _cost(name, history.cost[-1], found.floor, factors)
+    if unit:
+        keys.append(f"unit: {_quoted(joined_price_year(unit))}")
+    market = f"initial: {history.cumulative[-1]:.6g}, growth: {math.expm1(recent_growth(history)):.1%}, decline: 0.95"
+    keys += [f"cost_year: {first}", f"market: {{{market}}}  # assumed: set your own", *_learning(found)]
     lines = [
-        f"# Fitted by {METHODS[found.method]} to {len(history):,} points",
+        f"# Fitted by {found.description} to {len(history):,} points",
         f"years: {{from: {first}, to: {first + _YEARS_AHEAD}}}",
         *(["parameters:", *parameters] if parameters else []),
         "technologies:",

@@ -33,6 +33,11 @@ class Walk:
     freedom: Any  # degrees of freedom of σ
     persistence: Any  # Σ w(j) w(j+1) / Σ w²
     recency: Any  # the last w / √Σ w²
+    drift: Any = 0.0  # the variance of a year's change in ω, over σ². See drifting.py
+
+    def __getitem__(self, chosen: Any) -> "Walk":
+        """Some of many histories."""
+        return Walk(*(values[chosen] if np.ndim(values) else values for values in vars(self).values()))
 
     @classmethod
     def steady(cls, exponent: float, precision: float, noise: float, points: float) -> "Walk":
@@ -49,22 +54,41 @@ class Walk:
         return LN2 * (1 - self.rate) * self.noise / math.sqrt(self.precision)
 
     @property
+    def autocorrelation(self) -> float:
+        """The usual ρ. A drifting rate accounts for streaks by itself."""
+        return 0.0 if self.drift else AUTOCORRELATION
+
+    @property
+    def rate_drift(self) -> float:
+        """The standard deviation of a year's change in the rate."""
+        return LN2 * (1 - self.rate) * self.noise * math.sqrt(self.drift)
+
+    @property
     def can_forecast(self) -> bool:
         """Past these, simulated costs would overflow."""
-        return self.standard_error <= LARGEST_ERROR and self.noise <= LARGEST_NOISE
+        return max(self.standard_error, self.rate_drift) <= LARGEST_ERROR and self.noise <= LARGEST_NOISE
 
-    def scale(self, horizon: Any, growth: Any, autocorrelation: float = AUTOCORRELATION) -> Any:
+    def scale(self, horizon: Any, growth: Any, autocorrelation: float = AUTOCORRELATION, exposure: Any = 0) -> Any:
         """The scale of the Student-t error of log cost, τ years on, after cumulative production grows by e^S.
 
-        σ² [τ + S²/ΣX² + 2ρ/(1 + ρ²) · (τ - 1 - k X(m) + k² Σ X(j) X(j+1))],  k = S / ΣX²
+        σ² [τ + S²/ΣX² + 2ρ/(1 + ρ²) · (τ - 1 - k X(m) + k² Σ X(j) X(j+1)) + drift · exposure],  k = S / ΣX²
+
+        A change in ω acts on all later growth, so `exposure` is Σ R², over the growth R from each year to the end.
         """
         reach = growth / np.sqrt(self.precision)
         shared = horizon - 1 - reach * self.recency + reach**2 * self.persistence
-        return self.noise * np.sqrt(horizon + reach**2 + 2 * autocorrelation / (1 + autocorrelation**2) * shared)
+        correlated = 2 * autocorrelation / (1 + autocorrelation**2) * shared
+        return self.noise * np.sqrt(horizon + reach**2 + correlated + self.drift * exposure)
+
+    def steady_scale(self, horizon: Any, growth: Any) -> Any:
+        """`scale`, for steady growth and the model's usual autocorrelation."""
+        exposure = growth**2 * (horizon + 1) * (2 * horizon + 1) / (6 * horizon)
+        return self.scale(horizon, growth, self.autocorrelation, exposure)
 
     def shrunk(self, prior: "Walk") -> "Walk":
         """The normal-inverse-gamma posterior, in which the prior counts as so much more history."""
-        precision, freedom = self.precision + prior.precision, self.freedom + prior.freedom + 1
+        precision = self.precision + prior.precision
+        freedom = self.freedom + prior.freedom + 1
         conflict = (self.exponent - prior.exponent) ** 2 * self.precision * prior.precision / precision
         squares = self.freedom * self.noise**2 + prior.freedom * prior.noise**2 + conflict
         exponent = (self.precision * self.exponent + prior.precision * prior.exponent) / precision

@@ -5,6 +5,7 @@ import contextlib
 import numpy as np
 
 from .fitting import METHODS, Estimate, Unfit, drivers, estimate
+from .origins import WINDOW
 from .reading import History
 
 FEW_POINTS = 10
@@ -23,15 +24,24 @@ def other_methods(history: History, found: Estimate) -> dict[str, Estimate]:
 
 
 def of_size(history: History) -> list[str]:
-    doubts = []
+    warnings = []
     if len(history) < FEW_POINTS:
-        doubts.append(f"Few points: with only {len(history)}, the rate is rough and so is its standard error.")
+        warnings.append(f"Few points: with only {len(history)}, the rate is rough and so is its standard error.")
     if history.doublings < _FEW_DOUBLINGS:
-        doubts.append(
+        warnings.append(
             f"Few doublings: production doubled only {history.doublings:.1f} times, so price swings can pass for "
             f"learning. {_FEW_DOUBLINGS} or more would be safer."
         )
-    return doubts
+    return warnings
+
+
+def of_drifting(history: History) -> list[str]:
+    if len(history) > WINDOW:
+        return []
+    return [
+        f"The drifting model is untested on fewer than {WINDOW + 1} points, where it mostly repeats its prior's rate, "
+        "and is too sure of it. Use the constant model, shrunk towards the pooled prior."
+    ]
 
 
 def of_sign(found: Estimate) -> list[str]:
@@ -49,7 +59,8 @@ def of_methods(fits: dict[str, Estimate]) -> list[str]:
 
 def of_windows(history: History, found: Estimate) -> list[str]:
     """Refit without up to a quarter of the points at either end."""
-    quarter, rates = len(history) // 4, []
+    quarter = len(history) // 4
+    rates = []
     for cut in sorted({round(quarter * part) for part in (0.25, 0.5, 0.75, 1)} - {0}):
         for part in (history[cut:], history[:-cut]):
             with contextlib.suppress(Unfit):
@@ -61,24 +72,26 @@ def of_windows(history: History, found: Estimate) -> list[str]:
     whole = f"{found.rate:z.1%} over {history.years[0]:g}–{history.years[-1]:g}"
     return [
         f"The windows disagree: {whole}, but {rate:z.1%} over {first:g}–{last:g}. "
-        "Choose the window for a reason, such as the start of mass production, and say which you used."
+        "Choose the window for a reason, such as the start of mass production, and say which you used. "
+        "Or let the rate change over time, with the model `drifting`."
     ]
 
 
 def of_model(history: History, found: Estimate) -> list[str]:
-    doubts, (low, high) = [], found.interval
+    warnings = []
+    low, high = found.interval
     if low <= 0 <= high:
-        doubts.append("The 95% interval includes 0, so these data do not show that the cost learns at all.")
+        warnings.append("The 95% interval includes 0, so these data do not show that the cost learns at all.")
     moves = np.diff(drivers(history), axis=0) if found.walk else drivers(history) - drivers(history).mean(axis=0)
     moves = moves / np.linalg.norm(moves, axis=0)
     for name, likeness in zip(history.factors, moves[:, 0] @ moves[:, 1:], strict=True):
         if abs(likeness) > _TANGLED:
-            doubts.append(f"`{name}` moves almost in step with production, so the fit can hardly tell the two apart.")
+            warnings.append(f"`{name}` moves almost in step with production, so the fit can hardly tell the two apart.")
     if found.fits_floor and not 1e-3 < found.floor / history.cost.min() < 0.999:
-        doubts.append("The fitted floor is at the end of its range, 0 or the lowest cost: the data do not locate it.")
+        warnings.append("The fitted floor is at the end of its range, 0 or the lowest cost: the data do not locate it.")
     if not found.walk and found.autocorrelation > 0.5:
-        doubts.append(
+        warnings.append(
             f"The residuals run in streaks (autocorrelation {found.autocorrelation:.2f}), so this standard error is "
             "too small. First differences allow for that."
         )
-    return doubts
+    return warnings

@@ -5,7 +5,7 @@ import pytest
 from scipy import integrate, optimize, stats
 
 import mcl
-from mcl.history import hindcast, pooling
+from mcl.history import hindcast, pooling, scores
 from mcl.history.reading import History
 from tests.history.simulated import fit, forecast, history, panel, refused, save
 
@@ -33,7 +33,7 @@ def by_hand(histories, law_of, window, horizon):
             for later in range(now + 1, min(now + horizon + 1, len(x))):
                 law = law_of(cost[known], x[known], later - now, np.log(x[later] / x[now]))
                 outcome, (freedom, centre, scale) = np.log(cost[later] / cost[now]), law.args
-                score = hindcast.scored(outcome - centre, scale, freedom)[1]
+                score = scores.scored(outcome - centre, scale, freedom)[1]
                 rows.append((k, later - now, *(abs(2 * law.cdf(outcome) - 1) <= LEVELS), score))
     return np.array(rows)
 
@@ -44,7 +44,7 @@ def figures(found):
 
 @pytest.mark.parametrize(("error", "scale", "freedom"), [(0, 1, 4), (-0.7, 0.2, 2), (0.3, 0.5, 30.5)])
 def test_crps_is_its_defining_integral(error, scale, freedom):
-    assert hindcast.scored(error, scale, freedom)[1] == pytest.approx(crps(stats.t(freedom, 0, scale), error))
+    assert scores.scored(error, scale, freedom)[1] == pytest.approx(crps(stats.t(freedom, 0, scale), error))
 
 
 @pytest.mark.parametrize("window", [4, None])
@@ -137,8 +137,10 @@ def test_a_technology_is_left_out_of_its_own_prior(related):
     others = [History("", *x.values()) for x in related[:6]]
     odd = History("", *history(rate=0.7, points=12).values())
     prior, changes = pooling.pool(pooling.sums(others)), np.diff(np.log([odd.cumulative, odd.cost]))[:, 5:]
-    expected = hindcast.scored(changes[1] + prior.exponent * changes[0], prior.scale(1, changes[0]), prior.freedom)[1]
-    assert hindcast.run([odd, *others], 5, 1, 0.19, True)["prior"].crps_of_series[0] == pytest.approx(expected.mean())
+    expected = scores.scored(changes[1] + prior.exponent * changes[0], prior.scale(1, changes[0]), prior.freedom)[1]
+    assert hindcast.run([odd, *others], hindcast.Settings(horizon=1, shrink=True))["prior"].crps_of_series[
+        0
+    ] == pytest.approx(expected.mean())
 
 
 @pytest.mark.parametrize(
@@ -159,4 +161,4 @@ def test_refusals(data, options, expected):
 
 def test_too_many_forecasts_are_refused_before_any_is_made():
     with pytest.raises(mcl.MclError, match="past the limit of 20,000,000"):
-        hindcast.run([History("", *history(points=900).values())] * 60, 5, 1000, 0.19, False)
+        hindcast.run([History("", *history(points=900).values())] * 60, hindcast.Settings(horizon=1000))

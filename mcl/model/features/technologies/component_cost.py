@@ -58,7 +58,8 @@ def relative(leaf: Site) -> Series:
         return scope.broken
     curves: list[learning.Curve] = []
     if rate_owner.history:
-        curves += _forecast(leaf, rate_owner.history) or [learning.Curve(scope.broken, scope.broken)]
+        forecast = _forecast(leaf, rate_owner.history)
+        curves += forecast.curves if forecast else [learning.Curve(scope.broken, scope.broken)]
     curves += [term.curve() for term in _learning_terms(leaf)]
     if curves:
         _warn_of_cost_path(leaf)
@@ -81,7 +82,7 @@ def slope(leaf: Site) -> Series:
     terms = _learning_terms(leaf)
     if (history := _history(leaf)) and (forecast := _forecast(leaf, history)):  # its shocks are not learning
         estimate = learning.slope(scope, f"{history.name}.learning_rate")
-        terms += [_LearningTerm(leaf, estimate), _LearningTerm(leaf, forecast.rate_error.slope)]
+        terms += [_LearningTerm(leaf, part) for part in (estimate, *forecast.slope_errors)]
     slopes = [scope.constant(0), *(term.current_slope() for term in terms)]
     return scope.total(*slopes)
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
+from mcl.history.drifting import MODELS
 from mcl.history.options import FIELDS
 from mcl.study import key_readers, values
 from mcl.study.records import Reader, key, record
@@ -17,13 +18,24 @@ def option(name: str, read: Reader[Any] = key_readers.text) -> Any:
 
 @dataclass(frozen=True, kw_only=True)
 class History(TableFile):
+    model: str = key(
+        key_readers.choice(*MODELS),
+        "`drifting` lets the rate change over time (default `constant`).",
+        default="constant",
+    )
     learning_rate: Value | None = key(values.read, "The estimated rate (default: the file's or the prior's).")
     standard_error: Value | None = key(values.read, "The rate's standard error (default: as fitted, or else 0).")
     noise: Value | None = key(values.read, "The standard deviation of a year's change in log cost about the curve.")
+    drift: Value | None = key(
+        values.read,
+        "With `model: drifting`, the standard deviation of a year's change in the rate (default: as fitted).",
+    )
     points: float | None = key(
         key_readers.number, "How many points the estimates rest on (default: as fitted, or else the noise is known)."
     )
-    autocorrelation: Value | None = key(values.read, "The part of a shock that recurs the next year (default 0.19).")
+    autocorrelation: Value | None = key(
+        values.read, "The part of a shock that recurs the next year (default 0.19, or 0 with drift)."
+    )
     prior: str | None = key(key_readers.choice("pooled"), "`pooled` stands in for a history, from other technologies.")
     shrink: bool = key(
         key_readers.flag, "Shrink the file's fit towards the pooled prior (default false).", default=False

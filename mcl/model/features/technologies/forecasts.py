@@ -3,16 +3,17 @@
     ln cost(t) - ln cost(t-1) = -ω · Δln X(t) + u(t) + ρ u(t-1)
 
 σ is drawn from its posterior, ω given σ, and u given both, so log cost has the Student-t distribution of `Walk.scale`.
+With `model: drifting`, ω itself takes a random step each year.
 """
 
 import itertools
 import math
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
 
 from mcl.errors import Problem, refusal
-from mcl.history import fitting, pooling, warnings
+from mcl.history import drifting, fitting, pooling, warnings
 from mcl.history.options import FIELDS, Choices
 from mcl.history.reading import Panel
 from mcl.history.walk import AUTOCORRELATION, LARGEST_ERROR, LARGEST_NOISE, LN2, Walk, steady_weights
@@ -37,6 +38,7 @@ _STANDARD_NORMAL = Continuous("norm", (0, 1))
 _BOTH = "`min:` and `max:`"
 _ERROR = Rule("a standard error must lie between 0 and 100%", 0, LARGEST_ERROR, _BOTH, fraction=True)
 _NOISE = Rule("the noise is a standard deviation of log cost, from 0 to 2", 0, LARGEST_NOISE, _BOTH, fraction=True)
+_DRIFT = Rule("the drift is a standard deviation, from 0 to 100%", 0, LARGEST_ERROR, _BOTH, fraction=True)
 _CORRELATION = Rule("the autocorrelation must lie between -1 and 1", -1, 1, _BOTH, fraction=True)
 
 
@@ -49,9 +51,12 @@ def _fitted(scope: Scope, written: History) -> Walk:
     history = panel.only()
     try:
         found = fitting.estimate(history, "diff")
+        if written.model == "drifting":
+            found = drifting.estimate(history, found)
     except fitting.Unfit as error:
         raise refusal(written.place, str(error)) from None
-    cautions = [*warnings.of_size(history), *warnings.of_windows(history, found), *warnings.of_sign(found)]
+    of_model = warnings.of_drifting(history) if written.model == "drifting" else warnings.of_windows(history, found)
+    cautions = [*warnings.of_size(history), *of_model, *warnings.of_sign(found)]
     if f"{written.name.removesuffix('history')}floor" in scope.names.places:
         cautions.append("The rate is fitted without the floor. To allow for it, paste from `mcl fit --floor`.")
     scope.problems.notices += [*panel.notices, *(str(Problem(written.place, text)) for text in cautions)]
@@ -61,6 +66,17 @@ def _fitted(scope: Scope, written: History) -> Walk:
         fit = f"{walk.rate:.0%} ± {walk.standard_error:.0%} with a noise of {walk.noise:.2g}"
         raise refusal(written.place, f"{fit} is too uncertain to forecast from. Use `shrink: true` or `prior: pooled`.")
     return walk
+
+
+def _check_model(written: History) -> None:
+    if written.model != "drifting":
+        if written.drift:
+            raise refusal(written.places["drift"], "a constant rate does not drift. Add `model: drifting`.")
+    elif written.prior:
+        message = "the drifting model needs a history: without one it is far too sure of the rate. Remove `model`."
+        raise refusal(written.places["prior"], message)
+    elif written.shrink:
+        raise refusal(written.places["shrink"], "the drifting model has a prior of its own. Remove `shrink`.")
 
 
 def _evidence(scope: Scope, written: History) -> Walk | None:
@@ -99,13 +115,43 @@ def _declare_noise_error(scope: Scope, written: History, freedom: float | None) 
         )
 
 
+def _declare_yearly(scope: Scope, written: History, key: str, years: Sequence[int], note: str) -> None:
+    """A standard normal for each year, all ranked as one input."""
+    name = f"{written.name}.{key}"
+    members = {year: f"{name}.{year}" for year in years}
+    scope.inputs.add_yearly(name, members, written.place)
+    for member in members.values():
+        scope.define_input(member, written.place, UncertainInput(_STANDARD_NORMAL, 0, note))
+
+
+def _yearly_draws(scope: Scope, name: str) -> list[Node]:
+    return [scope[member][0] for member in scope.inputs.yearly[name].values()]
+
+
+def _declare_drift(scope: Scope, written: History, walk: Walk | None) -> None:
+    name = written.name
+
+    def from_stated_noise() -> Series:
+        """`Walk.rate_drift`, on the graph."""
+        progress = scope.each(scope.graph.subtract, scope.constant(1), scope[f"{name}.learning_rate"])
+        size = scope.each(scope.graph.multiply, progress, scope[f"{name}.noise"])
+        return scope.each(scope.graph.multiply, size, scope.constant(LN2 * math.sqrt(drifting.PRIOR.drift)))
+
+    if not written.drift:
+        default = partial(scope.constant, walk.rate_drift) if walk else from_stated_noise
+        scope.define(f"{name}.drift", written.place, default)
+    note = "That year's rise in the learning rate, in standard deviations."
+    _declare_yearly(scope, written, "rate_drift", scope.years[1:], note)
+
+
 def _declare(scope: Scope, written: History) -> None:
     name, place = written.name, written.place
     scope.need_calendar(place, "`history`")
     if written.points is not None and not 3 <= written.points <= 1e7:
         raise refusal(written.places["points"], "a rate and its error need at least 3 points, and at most 10,000,000.")
+    _check_model(written)
     walk = _evidence(scope, written)
-    defaults = {"standard_error": 0, "autocorrelation": AUTOCORRELATION}
+    defaults = {"standard_error": 0, "autocorrelation": 0 if written.model == "drifting" else AUTOCORRELATION}
     freedom = None
     weights = (1.0, 0.0)
     if walk:
@@ -126,15 +172,14 @@ def _declare(scope: Scope, written: History) -> None:
         _STANDARD_NORMAL, 0, f"How far the true rate is above its estimate, in standard errors.{source}"
     )
     scope.define_input(f"{name}.rate_error", place, error)
-    shock = replace(error, note="That year's shock to log cost, in standard deviations.")
-    shocks = {year: f"{name}.shocks.{year}" for year in scope.years}
-    scope.inputs.add_yearly(f"{name}.shocks", shocks, place)
-    for member in shocks.values():
-        scope.define_input(member, place, shock)
+    _declare_yearly(scope, written, "shocks", scope.years, "That year's shock to log cost, in standard deviations.")
+    if written.model == "drifting":
+        _declare_drift(scope, written, walk)
 
 
 def declare(scope: Scope, written: History) -> None:
-    expressions.declare(scope, written.learning_rate, written.standard_error, written.noise, written.autocorrelation)
+    stated = written.learning_rate, written.standard_error, written.noise, written.drift, written.autocorrelation
+    expressions.declare(scope, *stated)
     scope.names.unread.add(written.name)  # until it proves sound
     files = (written, written.deflator, written.exchange_rates)
     if not any(each and each.unread for each in files):
@@ -163,21 +208,32 @@ def _walk(scope: Scope, name: str, draws: list[Node], rho: Node, cost_year: int)
     return series
 
 
-class Forecast(NamedTuple):
-    estimate: Curve
-    rate_error: Curve
-    shocks: Curve
+def _drift(scope: Scope, name: str, slope_per_rate: Node, cost_year: int) -> Series:
+    """How far the curve's slope has moved from its value in the cost year."""
+    graph = scope.graph
+    sizes = scope.guarded(f"{name}.drift", _DRIFT)[1:]
+    steps = map(graph.multiply, sizes, _yearly_draws(scope, f"{name}.rate_drift"))
+    moved = learning.since(scope, list(itertools.accumulate(steps, graph.add, initial=graph.zero)), cost_year)
+    return scope.each(graph.multiply, moved, scope.steady(slope_per_rate))
+
+
+@dataclass(frozen=True)
+class Forecast:
+    curves: list[Curve]  # whose product is the factor on cost
+    slope_errors: list[Series]  # whose sum is how far the true slope is from the estimate
 
 
 def curves(scope: Scope, written: History, market: Series, cost_year: int) -> Forecast | None:
     """None if its fault has been reported."""
-    graph, name = scope.graph, written.name
+    graph = scope.graph
+    name = written.name
     if name in scope.names.unread:
         return None
     central = learning.curve(scope, f"{name}.learning_rate", market, cost_year)
     rho = scope.guarded(f"{name}.autocorrelation", _CORRELATION)[cost_year]
     z = scope[f"{name}.rate_error"][0]
-    scaling, spread = scope[f"{name} (scaling)"][0], _root(scope, rho, rho)  # u + ρ u' has this standard deviation
+    scaling = scope[f"{name} (scaling)"][0]
+    spread = _root(scope, rho, rho)  # u + ρ u' has this standard deviation
 
     # Autocorrelation widens the estimate's error by √(1 + 2ρ/(1 + ρ²) · persistence).
     lagged = graph.divide(graph.linear(rho, 2), graph.multiply(spread, spread))
@@ -186,14 +242,18 @@ def curves(scope: Scope, written: History, market: Series, cost_year: int) -> Fo
     error = graph.divide(scope.guarded(f"{name}.standard_error", _ERROR)[cost_year], graph.linear(progress, -LN2))
     slope = graph.multiply(graph.multiply(graph.multiply(error, widening), scaling), z)
     level = scope.apply(Op.LOG2, market)
-    doublings = [graph.zero if x == level[cost_year] else graph.subtract(x, level[cost_year]) for x in level]
+    rate_error = Curve(scope.steady(slope), learning.since(scope, level, cost_year))
 
     # The last shock of the history has moved the estimate, and it also recurs in the first year of the forecast.
-    draws = [scope[member][0] for member in scope.inputs.yearly[f"{name}.shocks"].values()]
+    draws = _yearly_draws(scope, f"{name}.shocks")
     if (recency := scope[f"{name} (recency)"][0]) != graph.zero:
         link = graph.divide(recency, graph.multiply(spread, widening))
         own = graph.multiply(_root(scope, link, graph.linear(link, -1)), draws[cost_year])
         draws[cost_year] = graph.apply(Op.MULTIPLY_ADD, link, z, own)
     size = graph.divide(scaling, graph.linear(spread, LN2))
     shocks = Curve(scope.steady(size), _walk(scope, name, draws, rho, cost_year))
-    return Forecast(central, Curve(scope.steady(slope), doublings), shocks)
+    if written.model != "drifting":
+        return Forecast([central, rate_error, shocks], [rate_error.slope])
+    drift = _drift(scope, name, graph.divide(scaling, graph.linear(progress, -LN2)), cost_year)
+    drifted = learning.along(scope, drift, level, cost_year)
+    return Forecast([central, rate_error, shocks, drifted], [rate_error.slope, drift])
