@@ -4,7 +4,7 @@ The search moves along the force of interest s = ln(1 + rate), at which the flow
 Say f is above 0. As s rises, only the negative terms can bend f down, and they only shrink. So the parabola with f's
 value and slope, and the bend of those terms, lies under f from here on. Stepping to its root can never pass a root
 of f, and near one it is as quick as Newton's method. Falling rates are the same search on the flows in reverse.
-So the rate found is the nearest to the guess, however many there are.
+So the rate found is the nearest to the guess, however many there are, or if asked the nearest above it.
 
 By Laguerre's rule of signs, there is no root ahead unless the running total of the terms changes sign. That ends
 one of the two searches at once for most flows.
@@ -26,7 +26,9 @@ from .lanes import Call
 from .vectors import INTEGER, LANES, Vector, broadcast, if_all, repeat, repeat_while, where, zeros
 
 _LANES = LANES // 2
-_COLUMNS = 5  # of the data: a flow's time and its gap from the one before; the same from the end; the first force
+# The data's columns: a flow's time and its gap from the one before; the same from the end; and these two.
+_FIRST_FORCE, _PREFERS_HIGHER = 4, 5
+_COLUMNS = 6
 Add = Callable[[list[Vector], Vector, Vector], list[Vector]]  # (totals, a discounted flow, its time) → new totals
 
 
@@ -97,18 +99,27 @@ def _first_root(flows: _Flows, start: Vector) -> Vector:
     return repeat_while(advance, [where(is_possible, SEARCH_STEPS, 0), start, where(is_root, start, math.nan)])[2]
 
 
+def _growth(call: Call, lane: ir.Value) -> Vector:
+    """1 + the rate of return."""
+    start = broadcast(call.builder, call.data, _FIRST_FORCE, _LANES)
+    higher = maths.exp(_first_root(_Flows(call, lane, backwards=False), start))
+    is_settled = (broadcast(call.builder, call.data, _PREFERS_HIGHER, _LANES) > 0) & ~higher.is_nan()
+
+    def nearest() -> Vector:
+        lower = maths.exp(-_first_root(_Flows(call, lane, backwards=True), -start))
+        guess = maths.exp(start)
+        return where(~is_settled & (higher.is_nan() | (guess - lower < higher - guess)), lower, higher)
+
+    return if_all(is_settled, lambda: higher, nearest)
+
+
 @intrinsic
 def _tile(_: Any, memory: Any, registers: Any, words: Any, data: Any) -> Any:
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> None:
         call = Call(builder, values)
         with cgutils.for_range(builder, INTEGER(TILE // _LANES)) as loop:
             lane = builder.mul(loop.index, INTEGER(_LANES))
-            start = broadcast(builder, call.data, _COLUMNS - 1, _LANES)
-            higher = maths.exp(_first_root(_Flows(call, lane, backwards=False), start))
-            lower = maths.exp(-_first_root(_Flows(call, lane, backwards=True), -start))
-            guess = maths.exp(start)
-            nearest = where(higher.is_nan() | (guess - lower < higher - guess), lower, higher)
-            (nearest - 1).store(call.operand(call.rows).start, lane)
+            (_growth(call, lane) - 1).store(call.operand(call.rows).start, lane)
 
     return types.void(memory, registers, words, data), emit
 

@@ -8,6 +8,7 @@ NAME_CHARACTERS = 200
 PLACE_CHARACTERS = 1_000  # of names joined by dots
 PROBLEMS = 200  # reported in one pass
 YEARS = 1_000
+CASH_FLOW_YEARS = 200  # of an uncertain period in a plant's finance, and of a list of shares
 AXIS_POINT = 1_000_000
 ATTACHED_BYTES = 200_000_000  # of all the tables that a study names
 INPUTS = 2_000  # distributions, the parts of mixtures included

@@ -18,19 +18,21 @@ def solved(flows, **options):
     return found
 
 
-def nearest_root(flows, guess):
+def nearest_root(flows, guess, prefers_higher=False):
     roots = np.roots(flows[::-1])
     rates = 1 / roots[(roots.imag == 0) & (roots.real > 0)].real - 1
+    if prefers_higher and any(rates > guess):
+        rates = rates[rates > guess]
     return min(rates, key=lambda rate: abs(rate - guess), default=np.nan)
 
 
 @pytest.mark.parametrize("years", [2, 3, 8, 40])
-@pytest.mark.parametrize("guess", [0, 0.1])
-def test_flows_of_any_signs_give_the_root_nearest_the_guess(years, guess):
+@pytest.mark.parametrize("options", [{"guess": 0}, {"guess": 0.1}, {"guess": 0.1, "prefers_higher": True}])
+def test_flows_of_any_signs_give_the_root_nearest_the_guess(years, options):
     flows = np.random.default_rng(years).normal(size=(300, years))
-    expected = [nearest_root(row, guess) for row in flows]
+    expected = [nearest_root(row, **options) for row in flows]
     assert 0 < np.isnan(expected).sum() < 200
-    np.testing.assert_allclose(solved(flows, guess=guess), expected, rtol=1e-10, atol=1e-11)
+    np.testing.assert_allclose(solved(flows, **options), expected, rtol=1e-10, atol=1e-11)
 
 
 @pytest.mark.parametrize("rate", [-0.9, -0.2, -1e-9, 0, 1e-9, 0.07, 3, 500])

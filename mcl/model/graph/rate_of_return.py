@@ -49,16 +49,18 @@ class RateOfReturn(Compiled):
 
     times: tuple[float, ...]  # in years, rising from 0
     guess: float
+    prefers_higher: bool  # whether a rate above the guess is taken before a nearer one below it
 
     results = 1
 
     @property
     def data(self) -> Floats:
-        """For each flow: its time, the time since the one before, the same two counted from the end, and the guess."""
+        """For each flow: its time, the time since the one before, the same two counted from the end, and the options."""
         forward = np.array(self.times)
         backward = forward[-1] - forward[::-1]
         columns = [x for times in (forward, backward) for x in (times, np.diff(times, prepend=0))]
-        return np.column_stack([*columns, np.full(len(forward), math.log1p(self.guess))])
+        options = [np.full(len(forward), float(x)) for x in (math.log1p(self.guess), self.prefers_higher)]
+        return np.column_stack([*columns, *options])
 
     @property
     def cost(self) -> int:
@@ -83,6 +85,8 @@ class RateOfReturn(Compiled):
         except OverflowError:
             return [math.nan]
         rates = [math.expm1(force) for force in forces if math.isfinite(force)]
+        if self.prefers_higher and rates:
+            return rates[:1]
         return [min(rates, key=lambda rate: abs(rate - self.guess), default=math.nan)]
 
     def why_invalid(self, *operands: float) -> str:

@@ -177,7 +177,7 @@ def test_a_plant_is_checked_even_if_no_quantity_is_written():
         ({"feedstocks.gas": "{amount: 2 kWh_LHV/kg, price: 5 EUR/GJ_HHV}"}, ["measure different things"]),
         ({"feedstocks.gas": "{efficiency: 64, price: 5 EUR/GJ}"}, ["64 means 6400%"]),
         ({"feedstocks.gas": "{efficiency: 55 kWh/kg, price: 5 EUR/GJ}"}, ["is an `amount`"]),
-        ({"feedstocks.gas": "{amount: 1 t/t, price: amonia}"}, ["Did you mean `ammonia`?"]),
+        ({"feedstocks.gas": "{amount: 1 t/t, price: h2.capx}"}, ["Did you mean `h2.capex`?"]),
         ({"feedstocks.gas": "{amount: 1 t/t, price: ammonia}"}, ["depends on itself"]),
         ({"feedstocks.capital": "{amount: 1 t/t, price: 1 EUR/t}"}, ["uses this name"]),
     ],

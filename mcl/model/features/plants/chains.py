@@ -9,8 +9,8 @@ from mcl.model.lowering.scope import Scope
 from mcl.model.lowering.series import Series
 
 from . import levelised_cost
-from .checks import OWN_COSTS
 from .keys import Plant
+from .steps import maker, own, own_costs, weight
 
 SOURCES = 200  # of one plant's cost
 _Term = tuple[str, ...]  # the names whose product it is
@@ -24,14 +24,15 @@ def _sum(scope: Scope, terms: list[_Term]) -> Series:
 
 def _split(scope: Scope, plant: Plant, written: Mapping[str, Plant | None]) -> None:
     """Its own costs, those of each plant upstream, and what is bought or sold anywhere on the way, summed by name."""
-    sources: dict[str, list[_Term]] = {
-        part: [(levelised_cost.own(plant, part),)] for part in levelised_cost.own_costs(plant)
-    }
+    sources: dict[str, list[_Term]] = {part: [(own(plant, part),)] for part in own_costs(plant)}
     for word, flow in [*plant.feedstocks.items(), *plant.by_products.items()]:
-        if flow and (source := levelised_cost.maker(flow, written)):
+        if flow and (source := maker(flow, written)):
             for label, name in scope.outputs.structures[source.name].items():
-                shown = f"{source.name}.{label}" if label in OWN_COSTS else label
-                sources.setdefault(shown, []).append((levelised_cost.weight(flow), name))
+                shown = f"{source.name}.{label}" if label in own_costs(source) else label
+                if shown in own_costs(plant):
+                    message = f"`{source.name}` buys or sells `{label}`, which this plant's finance uses for itself."
+                    raise refusal(flow.place, f"{message} Rename it.")
+                sources.setdefault(shown, []).append((weight(flow), name))
         elif flow:
             sources.setdefault(word, []).append((flow.name,))
     if len(sources) > SOURCES:
@@ -48,7 +49,7 @@ def declare(scope: Scope, written: Mapping[str, Plant | None]) -> None:
     for plant in known.values():
         levelised_cost.declare(scope, plant, written)
     upstream = {
-        name: [source.name for x in plant.feedstocks.values() if x and (source := levelised_cost.maker(x, written))]
+        name: [source.name for x in plant.feedstocks.values() if x and (source := maker(x, written))]
         for name, plant in known.items()
     }
     try:

@@ -8,8 +8,8 @@ from mcl.units.unit import ANY, Unit
 
 from .flows import counted, word
 from .keys import Feedstock, Flow, Plant
+from .steps import OWN_COSTS, own_costs
 
-OWN_COSTS = {"capital": "capex", "om": "om", "variable_om": "variable_om", "storage": "storage"}  # and the key of each
 _WITH_CAPEX = {"capacity_factor": "50%", "lifetime": "20 yr", "discount_rate": "8%"}
 _STORES = ({"share"}, {"cost", "duration"})
 
@@ -19,7 +19,10 @@ def _faults(plant: Plant) -> Iterator[tuple[Place, str]]:
     if not plant.unit:
         yield place, "`unit` is missing. Give the unit of its levelised cost, such as EUR/kg."
     if "capex" not in keys:
-        if idle := [key for key in (*_WITH_CAPEX, "capex_per", "rated_efficiency", "om", "storage") if key in keys]:
+        idle = [key for key in (*_WITH_CAPEX, "capex_per", "rated_efficiency", "om", "storage") if key in keys]
+        if plant.finance and plant.finance.places:
+            idle.append("finance")
+        if idle:
             yield keys[idle[0]], "this means nothing without `capex`. Add that, or remove this."
         elif not plant.feedstocks and "variable_om" not in keys:
             yield place, "it has no costs. Give it a `capex` or `feedstocks`."
@@ -36,9 +39,9 @@ def _faults(plant: Plant) -> Iterator[tuple[Place, str]]:
         yield keys["storage"], "give a `cost` and a `duration`, or else a `share`."
 
 
-def check_flow(flow: Flow, problems: Problems) -> None:
+def check_flow(plant: Plant, flow: Flow, problems: Problems) -> None:
     keys = set(flow.places) - {"energy_content"}
-    if word(flow) in (*OWN_COSTS, "product"):
+    if word(flow) in (*OWN_COSTS, *own_costs(plant), "product"):
         problems.add(flow.place, "a plant uses this name for itself. Choose another.")
     elif not flow.unread and keys not in ({"price", "amount"}, {"price", "efficiency"}):
         either = " or else an `efficiency`" if isinstance(flow, Feedstock) else ""

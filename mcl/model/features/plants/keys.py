@@ -5,8 +5,10 @@ from typing import ClassVar
 
 from mcl.study import key_readers, values
 from mcl.study.key_readers import Reference
-from mcl.study.records import Record, key, named, record
+from mcl.study.records import Record, key, keys_of, named, record
 from mcl.study.values import Value
+
+from .finance.keys import Finance
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,9 +56,16 @@ class Plant(Record):
     storage: Storage | None = key(record(Storage), "A store, paid off like the plant (default: none).")
     feedstocks: dict[str, Feedstock | None] = key(named(record(Feedstock)), "What it uses.", default={})
     by_products: dict[str, Flow | None] = key(named(record(Flow)), "What else it sells, as a credit.", default={})
+    finance: Finance | None = key(record(Finance), "Tax, credits, debt, replacements and a price (default: none).")
+    output: bool = key(key_readers.flag, "With false, it is only a step: no bands and no ranking.", default=True)
     rank_on: str = key(key_readers.choice("value", "log"), "`log` also ranks its logarithm.", default="value")
     misplaced: ClassVar = {
         "efficiency": "`efficiency` belongs to a feedstock: feedstocks: {electricity: {efficiency: 65%, price: ...}}.",
         "opex": "write `om` for yearly costs, `variable_om` for costs by the unit of product, or list `feedstocks`.",
+        **{
+            word: f"`{word}` goes under `finance`: finance: {{{word}: ...}}."
+            for word in keys_of(Finance)
+            if word != "publish"
+        },
         "learning_rate": "a plant does not learn by itself. Give its `capex` the name of a technology that does.",
     }

@@ -1,0 +1,57 @@
+"""The rate of return and the payback time of a project's cash flow."""
+
+from mcl.model.graph.arithmetic import Number, where
+
+from .cash_flows import ByYear, CashFlow
+
+_GUESS = 0.1
+_FIRST_STEP = 1e-6
+_SECANT_STEPS = 4
+
+
+def _in_order(flows: ByYear, zero: Number) -> dict[int, Number]:
+    """Every year from the first amount to the last, with time 0 among them."""
+    years = [0, *(year for year, amount in flows.items() if amount.constant != 0)]
+    return {year: flows.get(year, zero) for year in range(min(years), max(years) + 1)}
+
+
+def yearly_rate_of_return(project: CashFlow, zero: Number) -> Number:
+    """The first rate above the guess, or else the first below it.
+
+    A cost at the end, such as a loan that outlives the plant, adds a second, lower rate that says nothing of profit.
+    """
+    amounts = [amount.node for amount in _in_order(project.by_year, zero).values()]
+    return Number(zero.graph, zero.graph.irr(amounts, guess=_GUESS, prefers_higher=True))
+
+
+def refined(project: CashFlow, rate: Number) -> tuple[Number, Number]:
+    """The rate at which a project is worth 0, from one close to it, and the size of the last secant step.
+
+    An annuity over a fraction of a year is worth slightly more than that fraction of a year's amount. This closes
+    the gap, so that a project sold at its levelised cost returns exactly its discount rate.
+    """
+    step = (1 + rate) * _FIRST_STEP
+    worth = project.worth(rate - step)
+    for _ in range(_SECANT_STEPS):
+        earlier, worth = worth, project.worth(rate)
+        step = where(earlier - worth, step * worth / (earlier - worth), 0)
+        rate = rate + step
+    return rate, abs(step)
+
+
+def payback_time(project: CashFlow, lifetime: Number) -> Number:
+    """When the running total first reaches 0, in years from the start of operation. The lifetime if it never does."""
+    totals: ByYear = {}
+    total = lifetime.like(0)
+    flows = _in_order(project.by_year, total)
+    for year, amount in flows.items():
+        total = totals[year] = total + amount
+
+    time = lifetime + 1
+    for year in range(max(flows), 0, -1):
+        time = where(totals[year] < 0, time, year - totals[year] / flows[year])
+    time = where(totals[0] < 0, time, 0)
+
+    whole_years = lifetime.floor()
+    last_year = lifetime - whole_years  # which is shorter than the others
+    return time.at_most(whole_years) + last_year * (time - whole_years).clip(0, 1)
