@@ -11,6 +11,7 @@ from importlib import metadata
 NAMES = (
     "kernels",
     "hourly",
+    "hydrogen_project",
     "functions",
     "whole_run",
     "in_process",

@@ -55,6 +55,8 @@ def _threshold(scope: Scope, name: str, value: Value, have: Measure) -> Measure:
     want = measures.unit_of(scope, name)
     if have.unit == BARE and want.is_free_text:  # which no quantity can be given in
         return Measure(have.series, want)
+    if have.unit == BARE and str(want) == "yr":  # a plain number is in years, as a lifetime is
+        return Measure(have.series, want)
     if have.unit == BARE and unit_key.is_percent(want):
         unit_key.check_fraction(scope, value, have)
     return measures.match(scope, have, value.place, want, scope.names.places.get(name, value.place))

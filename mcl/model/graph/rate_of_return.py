@@ -55,7 +55,7 @@ class RateOfReturn(Compiled):
 
     @property
     def data(self) -> Floats:
-        """For each flow: its time, the time since the one before, the same two counted from the end, and the options."""
+        """For each flow: its time, the time since the one before, the same two from the end, and the options."""
         forward = np.array(self.times)
         backward = forward[-1] - forward[::-1]
         columns = [x for times in (forward, backward) for x in (times, np.diff(times, prepend=0))]

@@ -27,7 +27,7 @@ def _computed(found: Comparison) -> str:
         return "never" if found.computed == NEVER else f"{found.computed:.0f}"
     if found.claim.published.is_percentage:
         return f"{found.computed:z.2%}"
-    if found.claim.index:
+    if 0 < (found.claim.absolute or 0) < 0.01:
         return f"{found.computed:z.4f}"
     return f"{found.computed:.0f}" if abs(found.computed) >= 1000 else f"{found.computed:z.4g}"
 

@@ -217,7 +217,8 @@ def test_a_loop_may_pass_through_a_financed_plant():
     text = f"""years: {{from: 2030, to: 2033}}
 technologies:
   turbine:
-    {{unit: USD/kW, cost: 1500, learning_rate: 20%, market: {{initial: 10, additions: "100 * previous(p.irr, 5%)"}}}}{WIND}"""
+    {{unit: USD/kW, cost: 1500, learning_rate: 20%, market: {{initial: 10, additions: "100 * previous(p.irr, 5%)"}}}}
+{WIND}"""
     found = base(text, set={"p.capex": "turbine", "p.finance": "{price: 60 USD/MWh, tax: 20%, depreciation: macrs-5}"})
     built = 10 + np.cumsum([0, *found["p.irr"][:-1]]) * 100
     assert found["turbine"] == near(1500 * (built / 10) ** math.log2(0.8))
@@ -227,6 +228,19 @@ def test_returns_can_be_chosen_and_a_plant_can_be_only_a_step():
     assert list(wind("{price: 1 USD/MWh, publish: [npv, payback]}")) == ["p", "p.npv", "p.payback"]
     changes = {"p.finance": "{price: 1 USD/MWh}", "p.output": "false"}
     assert base(WIND + "outputs: {y: p.payback}", set=changes) == {"y": [20]}
+
+
+@pytest.mark.parametrize("lifetime", [20, 17.5])
+def test_only_a_loss_at_every_rate_takes_the_stand_in(lifetime):
+    assert wind("{price: 1 USD/MWh, irr_if_none: -100%}", lifetime=lifetime)["p.irr"] == -1
+    with_it, without = (wind(f"{{price: 20 USD/MWh{x}}}", lifetime=lifetime) for x in (", irr_if_none: -100%", ""))
+    assert -1 < with_it["p.irr"] == without["p.irr"] < 0
+
+
+@pytest.mark.parametrize("limit", ["15", "15 yr"])
+def test_a_target_on_payback_is_in_years(limit):
+    built = model(f"{WIND}targets: {{quick: {{output: p.payback, below: {limit}}}}}", set={"p.finance": FULL})
+    assert diagnosis.base_values(built, {"limit": built.thresholds["quick"].nodes}) == {"limit": [15]}
 
 
 def test_a_flow_may_be_called_tax_or_replacements():
@@ -271,6 +285,7 @@ def test_the_macrs_schedules_follow_the_declining_balance():
         ("{replacements: {a: 5}}", "expected `name: value`"),
         ("{price: 50 EUR/MWh}", "different currencies"),
         ("{price: 1 USD/MWh}", "flows that are never positive"),
+        ("{price: 99 USD/MWh, investment_credit: 100%, irr_if_none: -1}", "never negative"),
         ("{publish: npv}", "nothing without `price`"),
         ("{discount_rate: 5%}", "a key of the plant itself"),
     ],

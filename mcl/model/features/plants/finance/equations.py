@@ -17,7 +17,6 @@ from mcl.model.features.plants.conversions import BOTH_ENDS, PERIOD, YEAR, Conve
 from mcl.model.features.plants.flows import NOT_NEGATIVE, Reported, given
 from mcl.model.features.plants.steps import own
 from mcl.model.graph.arithmetic import Number
-from mcl.model.graph.graph import Node
 from mcl.model.lowering import expressions, measures
 from mcl.model.lowering.rules import Origin, Rule
 from mcl.model.lowering.series import Measure, Series
@@ -32,6 +31,7 @@ from .terms import Terms
 _PART = Rule(
     "a plain number is a share of capex, from 0 to 100%. A cost needs its unit", 0, 1, BOTH_ENDS, fraction=True
 )
+_STAND_IN = Rule("it must lie between -100% and 100%", -1, 1, BOTH_ENDS, fraction=True)
 _SETTLED = Rule("it should vanish, so the cash flow has no clear rate of return", 0, 1e-4)
 
 
@@ -187,19 +187,25 @@ class Financing:
         return scope.each(scope.graph.divide, worths, self._per_output(capex, unit))
 
     def irr(self) -> Series:
-        return [self._rate_of_return(terms, project) for terms, project in self._projects()]
+        projects = self._projects()
+        rates = [self._rate_of_return(terms, project) for terms, project in projects]
+        if not self.finance.irr_if_none:
+            return _series(rates)
+        stand_ins = self.read.numbers(self.convert.fraction(self.finance.irr_if_none, _STAND_IN))
+        losses = (project.worth(terms.discount_rate) < 0 for terms, project in projects)
+        return _series(map(returns.or_else, rates, losses, stand_ins))
 
-    def _rate_of_return(self, terms: Terms, project: CashFlow) -> Node:
+    def _rate_of_return(self, terms: Terms, project: CashFlow) -> Number:
         validation = self.scope.validation
         name = f"{self.plant.name}.irr"
         place = self.scope.names.places[name]
         rate = returns.yearly_rate_of_return(project, terms.tax.like(0))
         validation.with_origin(rate.node, Origin(place, name))
         if terms.life.is_whole and terms.credit_period.is_whole:
-            return rate.node
+            return rate
         rate, step = returns.refined(project, rate)
         settled = Number(step.graph, validation.guard(step.node, _SETTLED, place, f"the last correction to {name}"))
-        return (rate + (settled - step)).node
+        return rate + (settled - step)
 
     def payback(self) -> Series:
         return _series(returns.payback_time(project, terms.life.years) for terms, project in self._projects())

@@ -85,8 +85,13 @@ class Finance(Record):
     )
     debt: Debt | None = key(record(Debt), "A loan. With it, `discount_rate` is the return on equity.")
     price: Value | None = key(values.read, "The product's real price. It gives NAME.npv, NAME.irr and NAME.payback.")
+    irr_if_none: Value | None = key(
+        values.read, "The IRR of a project that loses at every rate, such as -100% (default: the sample is invalid)."
+    )
     publish: list[str] = key(
-        listed(key_readers.choice(*RETURNS)), "Which of those three are outputs (default: all).", default=RETURNS
+        listed(key_readers.choice(*RETURNS)),
+        "Which of `npv`, `irr` and `payback` are outputs (default: all).",
+        default=RETURNS,
     )
     misplaced: ClassVar = {
         "discount_rate": "`discount_rate` is a key of the plant itself, beside `finance`.",

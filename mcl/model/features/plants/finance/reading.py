@@ -42,8 +42,9 @@ def faults(finance: Finance) -> Iterator[tuple[Place, str]]:
         for word, example in _REQUIRED.get(type(part), {}).items():
             if word not in part.places and not part.unread:
                 yield part.place, f"`{word}` is missing. Give it, such as {example}."
-    if "publish" in finance.places and "price" not in finance.places:
-        yield finance.places["publish"], "this means nothing without `price`. Add that, or remove this."
+    for word in ("irr_if_none", "publish"):
+        if word in finance.places and "price" not in finance.places:
+            yield finance.places[word], "this means nothing without `price`. Add that, or remove this."
 
 
 def check_base_case(scope: Scope, finance: Finance, base: BaseValues) -> None:

@@ -1,5 +1,6 @@
 """The rate of return and the payback time of a project's cash flow."""
 
+from mcl.kernels.instructions import Op
 from mcl.model.graph.arithmetic import Number, where
 
 from .cash_flows import ByYear, CashFlow
@@ -37,6 +38,11 @@ def refined(project: CashFlow, rate: Number) -> tuple[Number, Number]:
         step = where(earlier - worth, step * worth / (earlier - worth), 0)
         rate = rate + step
     return rate, abs(step)
+
+
+def or_else(rate: Number, is_loss: Number, stand_in: Number) -> Number:
+    """The rate, or `stand_in` for a project that has none and makes a loss."""
+    return where(rate.apply(Op.FINITE), rate, where(is_loss, stand_in, rate))
 
 
 def payback_time(project: CashFlow, lifetime: Number) -> Number:
