@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from mcl.model import build
 from mcl.model.model import Model
 from mcl.study import scalars
 from mcl.study.distributions.families import Continuous, Distribution
@@ -107,7 +106,7 @@ def _roles(root: Entry) -> dict[str, str]:
 
 def describe(model: Model) -> dict[str, Description]:
     shares = {name for simplex in model.simplexes for name in simplex}
-    roles = _roles(build.entries(model.source))
+    roles = _roles(model.entries)
     descriptions = {}
     for name, uncertain in model.inputs.items():
         if name in shares:

@@ -9,6 +9,7 @@ from functools import cache
 import numpy as np
 
 from mcl.arrays import Floats
+from mcl.model.graph.graph import Node
 
 from . import responses, scenario_discovery, tornado
 from .base_case import BaseCase
@@ -84,29 +85,37 @@ def telling_step(run: FinishedRun, target: str) -> int:
     return int(gaps.argmin()) if reached[step] > _NEARLY_SURE and gaps.min() < gaps[step] else step
 
 
-def _shows_in_samples(run: FinishedRun, target: str) -> bool:
-    """Return whether the stored outputs alone tell which samples reach a target."""
-    threshold = run.model.thresholds[target]
-    is_known = run.threshold_is_certain(target) and run.base_case.can_evaluate(threshold.nodes)
-    return is_known and threshold.output in run.model.outputs and not run.axis_skips_years
+def _is_stored(run: FinishedRun, target: str) -> bool:
+    """Return whether the samples hold the target's output in every year in which it may be reached."""
+    return run.model.thresholds[target].output in run.model.outputs and not run.axis_skips_years
 
 
 def can_search(run: FinishedRun, target: str) -> bool:
     """Return False if the search would call a Python function that the results do not hold."""
-    return _shows_in_samples(run, target) or run.base_case.can_evaluate(run.model.targets[target].nodes)
+    evaluated = run.model.thresholds[target] if _is_stored(run, target) else run.model.targets[target]
+    return run.base_case.can_evaluate(evaluated.nodes)
+
+
+def _in_samples(run: FinishedRun, nodes: list[Node]) -> Floats:
+    """Return (sample, node) for the valid samples. It has only one row if the nodes are certain."""
+    if not run.base_case.inputs_of(nodes):
+        return np.array([[run.base_case.values[node] for node in nodes]])
+    from mcl.engine.matrices import Evaluator  # it loads the kernels
+
+    distinct = list(dict.fromkeys(nodes))
+    evaluate = Evaluator(run.model, {str(node): node for node in distinct})
+    values = evaluate(run.inputs, len(run.valid), refuse_invalid=False)
+    return values[[distinct.index(node) for node in nodes]].T
 
 
 def outcomes(run: FinishedRun, target: str, step: int) -> scenario_discovery.Flags:
     """Return whether each valid sample has reached the target by that step."""
+    if not _is_stored(run, target):
+        return _in_samples(run, [run.model.targets[target].nodes[step]])[:, 0] == 1
     threshold = run.model.thresholds[target]
-    if _shows_in_samples(run, target):
-        values = run.series(threshold.output)[:, : step + 1]
-        level = np.array(run.base_case.threshold(target)[: step + 1])
-        return (values < level if threshold.below else values > level).any(axis=1)[run.valid]
-    from mcl.engine.matrices import Evaluator  # it loads the kernels
-
-    evaluate = Evaluator(run.model, {target: run.model.targets[target].nodes[step]})
-    return evaluate(run.inputs, len(run.valid), refuse_invalid=False)[0] == 1
+    values = run.series(threshold.output)[run.valid, : step + 1]
+    level = _in_samples(run, threshold.nodes[: step + 1])
+    return (values < level if threshold.below else values > level).any(axis=1)
 
 
 @dataclass(frozen=True)

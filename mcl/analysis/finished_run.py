@@ -6,7 +6,7 @@ is a fair sample, so the work does not grow with the size of the run.
 
 import math
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from functools import cached_property
 
 import numpy as np
@@ -44,6 +44,7 @@ class FinishedRun:
         self._statistics: dict[tuple[str, str], Floats] = {}
         self._rankings: dict[tuple[str, int], list[RankedInput]] = {}
         self._series: dict[str, Floats] = {}
+        self._samples: dict[tuple[str, int], Floats] = {}
         self._slices: dict[str, Slices] = {}
 
     # What the user asks for
@@ -139,7 +140,7 @@ class FinishedRun:
     @property
     def axis_skips_years(self) -> bool:
         """Whether the model steps through years that are not reported, in which a target may be reached."""
-        return self.axis.is_time and bool((np.diff(self.model.years) > 1).any())
+        return self.axis.report_every > 1
 
     def when(self, output: str, step: int) -> str:
         """Return ` in 2050`, or nothing for an output that is the same in every year. A target has ` by 2050`."""
@@ -317,11 +318,10 @@ class FinishedRun:
         return min(self.opened.stored_samples, self._most_samples, power_of_two)
 
     def series(self, output: str) -> Floats:
-        """Return (sample, step), with NaN in dropped samples. Only the last few are kept, to bound the memory."""
+        """Return (sample, step), with NaN in dropped samples. Only the last output is kept, to bound the memory."""
         if output not in self._series:
-            if len(self._series) * self.count * self.model.steps >= _MOST_VALUES:
-                self._series.clear()
-            self._series[output] = self.opened.read("samples", output, self.count).reshape(self.count, self.model.steps)
+            values = self.opened.read("samples", output, self.count)
+            self._series = {output: values.reshape(self.count, self.model.steps)}
         return self._series[output]
 
     @cached_property
@@ -333,8 +333,16 @@ class FinishedRun:
 
     def samples(self, output: str, step: int) -> Floats:
         """Return an output's values in the valid samples."""
-        values = self.series(output)[:, step]
-        return values[self.valid] if self.dropped else values.copy()
+        if (output, step) not in self._samples:
+            self.read_ahead([output], [step])
+        return self._samples[output, step]
+
+    def read_ahead(self, outputs: Iterable[str], steps: list[int]) -> None:
+        """Keep what `samples` will be asked for, so that each output is read once and not once for each year."""
+        valid = self.valid if self.dropped else slice(None)
+        for output in outputs:
+            columns = self.series(output)[:, steps][valid].T.copy()
+            self._samples |= {(output, step): column for step, column in zip(steps, columns, strict=True)}
 
     @cached_property
     def inputs(self) -> dict[str, Floats]:

@@ -42,6 +42,13 @@ class Labels:
     def target(self, name: str) -> str:
         return self._targets[name]
 
+    def opening(self, label: str) -> str:
+        """Give a label a capital, to start a sentence or a heading. A bare name keeps its case, as does `pH`."""
+        first_word = re.split(r"[\s-]", label)[0]
+        is_bare_name = label in self._model.outputs or label in self._model.targets
+        is_prose = first_word.replace("'", "").isalpha() and first_word.islower() and label[0].isascii()
+        return label[0].upper() + label[1:] if is_prose and not is_bare_name else label
+
     def part(self, cost: str, name: str) -> str:
         """Return the label of one of the parts that a cost is the sum of."""
         return self._given.get(f"{cost}.{name}") or in_words(name)
@@ -75,9 +82,10 @@ class Labels:
         owner, _, key = name.rpartition(".")
         if not owner:
             return in_words(name)
-        if key.isdigit():
-            is_year = self._model.axis.is_time and len(key) == 4
-            return f"{self._of_path(owner)} {'in ' if is_year else ''}{key}"
+        if key.isdigit():  # a point of a path, or a position in a list
+            owner, axis = owner.removesuffix(".steps"), self._model.axis
+            is_point = len(key) == 4 if axis.is_time else int(key) in axis.points
+            return self._of_path(owner) + (axis.at(int(key)) if is_point else f" {key}")
         return f"{in_words(key)} of {self._of_owner(owner)}"
 
     def _of_owner(self, name: str) -> str:

@@ -116,6 +116,7 @@ def _model(
 
     return Model(
         source=replace(source, files=files.used),
+        entries=root,
         fingerprint=fingerprint(root, base_inputs),
         title=study.title or source.stem,
         scenarios=list(study.scenarios),

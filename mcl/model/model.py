@@ -5,6 +5,7 @@ from functools import cached_property
 
 from mcl.errors import Place
 from mcl.study.distributions.reading import UncertainInput
+from mcl.study.document import Entry
 from mcl.study.source import Source
 from mcl.tables.summary import TableSummary
 
@@ -34,6 +35,7 @@ class Threshold:
 @dataclass(frozen=True)
 class Model:
     source: Source
+    entries: Entry  # the study's keys, with its tables, scenario and settings applied
     fingerprint: str
     title: str
     scenarios: list[str]

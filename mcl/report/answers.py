@@ -30,7 +30,7 @@ class Answer:
 
 
 def _subject(run: FinishedRun, output: str, step: int) -> Markup:
-    return said("<i>{}</i>{}", run.label(output), run.when(output, step))
+    return said("<i>{}</i>{}", run.labels.opening(run.label(output)), run.when(output, step))
 
 
 def level(run: FinishedRun, output: str, step: int) -> Markup:
@@ -75,7 +75,7 @@ def _progress(run: FinishedRun, target: str) -> str:
 
 def _timing(run: FinishedRun, target: str) -> Markup:
     reached, by = run.reached(target), run.by(-1)
-    subject = said("<i>{}</i> ({})", run.labels.target(target), aim(run, target))
+    subject = said("<i>{}</i> ({})", run.labels.opening(run.labels.target(target)), aim(run, target))
     if not reached[-1]:
         return said("{} is reached{} in <b>none</b> of the samples.", subject, by)
     if reached[0] == 1:
@@ -104,7 +104,7 @@ def _overlap(ranking: list[RankedInput], named: list[RankedInput]) -> str:
 def leaders(run: FinishedRun, subject: Markup, ranking: list[RankedInput]) -> Markup:
     """Say which inputs something depends on most."""
     if not (first := indices.leader(ranking)):
-        template = "What {} depends on most is <b>not known</b>: the intervals are too wide. Run more samples."
+        template = "{} has no clear leader: the shares of its variance are <b>not known</b>. Run more samples."
         return said(template, subject)
     measured = [x for x in ranking if x.total.is_measured]
     unknown = [x for x in ranking if not x.total.is_known]

@@ -25,7 +25,7 @@ def _fan(run: FinishedRun, output: str) -> list[Panel]:
     has_moving_target = any(len(set(run.model.thresholds[x].nodes)) > 1 for x in run.targets_of(output))
     if not run.changes_over_time(output) and not has_moving_target:
         return []
-    title = f"{run.labels.output(output)} by {run.axis.name}."
+    title = f"{run.labels.opening(run.labels.output(output))} by {run.axis.name}."
     text = f"The bands hold the {run.outer_band.both} of the samples."
     return [Panel(f"fan-{output}", title, text, partial(outcomes.fan, run, output))]
 
@@ -62,7 +62,7 @@ def _ranking_by_year(run: FinishedRun, output: str) -> list[Panel]:
     gaps = "" if is_ranked.all() else "There is a gap where the output is constant."
     text = caption("ST of the leading inputs, in 95% intervals.", gaps)
     chart = partial(drivers.ranking_by_year, run, output)
-    return [Panel(f"ranking-by-year-{output}", f"The ranking by {run.axis.name}.", text, chart)]
+    return [Panel(f"ranking-by-year-{output}", f"What drives {run.label(output)}, by {run.axis.name}.", text, chart)]
 
 
 def _left_out(run: FinishedRun, node: Node) -> str:
@@ -80,7 +80,7 @@ def _tornado(run: FinishedRun, output: str, step: int, shared: tornado.Tornadoes
         f"from the base case of {base}. This ignores correlations and interactions.",
         _left_out(run, node),
     )
-    title = f"One input at a time{run.when(output, step)}."
+    title = f"One input at a time, for {run.subject(output, step)}."
     return [Panel(f"tornado-{output}", title, text, partial(drivers.tornado, run, output, step, bars))]
 
 
@@ -96,8 +96,7 @@ def _responses(run: FinishedRun, output: str, step: int) -> list[Panel]:
     if not run.count or not run.is_uncertain(output, step):
         return []
     title = f"How {run.subject(output, step)} moves with each leading input."
-    unit = f", in {run.unit(output)}," if run.unit(output) else ""
-    text = f"Its median and {run.outer_band.both}{unit} in slices of the samples, while all the other inputs vary."
+    text = f"Its median and {run.outer_band.both}, in slices of the samples, while all the other inputs vary."
     return [
         Panel(f"response-{output}-{name}", title, text, partial(drivers.response, run, output, name, step))
         for name in explanations.leading_inputs(run, output, step, _RESPONSES)
@@ -106,7 +105,7 @@ def _responses(run: FinishedRun, output: str, step: int) -> list[Panel]:
 
 def of_output(run: FinishedRun, output: str, step: int, tornadoes: tornado.Tornadoes | None) -> Section:
     ranked = run.ranked_as(output)
-    section = Section(run.labels.output(output))
+    section = Section(run.labels.opening(run.labels.output(output)))
     if len(run.written_outputs) > 1:  # or else the answers have just said it
         section.text += filter(None, [answers.level(run, output, step), answers.drivers(run, output, step)])
     if run.model.steps > 1 and not run.changes_over_time(output):
@@ -152,11 +151,12 @@ def all_targets(run: FinishedRun) -> list[Panel]:
 
 def of_target(run: FinishedRun, discovery: Discovery) -> Section:
     target, box = discovery.target, discovery.box
-    section = Section(f"{run.labels.target(target)}: {answers.aim(run, target)}", [answers.condition(run, discovery)])
+    label = run.labels.target(target)
+    section = Section(f"{run.labels.opening(label)}: {answers.aim(run, target)}", [answers.condition(run, discovery)])
     if run.changes_over_time(target) and run.reached(target).any():
         text = "A sample counts from the first time that it is past the threshold, even if it later falls back."
         chart = partial(targets.break_even, run, [target])
-        section.panels.append(Panel(f"break-even-{target}", f"Break-even by {run.axis.name}.", text, chart))
+        section.panels.append(Panel(f"break-even-{target}", f"Reaching {label}, by {run.axis.name}.", text, chart))
     if box:
         low, high = box.interval()
         section.text += [
@@ -167,7 +167,8 @@ def of_target(run: FinishedRun, discovery: Discovery) -> Section:
         ]
         text = "Held-out samples, and the ranges that best separate those that reach the target from the rest."
         chart = partial(targets.what_must_be_true, run, discovery)
-        section.panels.append(Panel(f"what-must-be-true-{target}", "What must be true.", text, chart))
+        title = f"What must be true to reach {label}{run.by(discovery.step)}."
+        section.panels.append(Panel(f"what-must-be-true-{target}", title, text, chart))
     if run.model.thresholds[target].rank:
         section.text += filter(None, [answers.drivers(run, target, discovery.step)])
         section.panels += [*_ranking(run, target, discovery.step), *_ranking_by_year(run, target)]

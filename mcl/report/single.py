@@ -20,8 +20,9 @@ _MOST_SECTIONS = 40  # of outputs
 _MOST_TARGETS = 12
 _MOST_CAUTIONS = 4  # of each kind, beside the answers
 _MOST_WARNINGS = 200
-_MOST_VIEWS = 64  # outputs × years to choose from. Each takes about 5 ms and 20 kB
-_FEWEST_YEARS = 3
+_ROOM_FOR_VIEWS = 32  # outputs × years to choose from. Each takes about 5 ms and 20 kB
+_FEWEST_YEARS = 6  # unless there are more than _MANY outputs, which get half as many
+_MANY = 12
 _LEADING = 4  # outputs whose convergence is drawn into files
 
 
@@ -51,6 +52,7 @@ class Report:
         self.further: list[Section] = []  # sections that follow the targets, and do not depend on the year
 
         steps = self._steps_to_choose_from()
+        run.read_ahead(self.outputs, steps)
         tornadoes = explanations.shared_tornadoes(run, self.outputs, steps)
         self.years = {step: self._year(step, tornadoes) for step in steps}
 
@@ -59,7 +61,7 @@ class Report:
         run = self.run
         if not (changing := sum(map(run.changes_over_time, self.outputs))):
             return [self.step]
-        most = max(_FEWEST_YEARS, _MOST_VIEWS // changing)
+        most = max(_FEWEST_YEARS, _ROOM_FOR_VIEWS // changing) if changing <= _MANY else _FEWEST_YEARS // 2
         return sorted({self.step, *run.ranked_steps[-most:], *milestones.steps(run.model.years, most)})
 
     def _year(self, step: int, tornadoes: Tornadoes | None) -> Year:

@@ -44,11 +44,11 @@ def test_it_has_every_figure_and_every_input(finished):
         "cost by year.",
         "The distribution of cost in 2040.",
         "What drives cost in 2040.",
-        "The ranking by year.",
-        "One input at a time in 2040.",
+        "What drives cost, by year.",
+        "One input at a time, for cost in 2040.",
         "How cost in 2040 moves with each leading input.",
-        "Break-even by year.",
-        "What must be true.",
+        "Reaching cheap, by year.",
+        "What must be true to reach cheap by 2040.",
         "How cost settles.",
     ]
     assert rows(part(page, "inputs"))[1:] == [

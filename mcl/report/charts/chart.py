@@ -43,7 +43,7 @@ class Chart:
 
 
 def as_row(charts: Sequence[Chart]) -> list[Chart]:
-    """Put small charts on one scale of y. Their caption stands in for their legends, and for the label of y."""
-    y = Scale(log=all(chart.y.log for chart in charts), grid=True)
+    """Put small charts on one scale of y. Their caption stands in for their legends."""
+    y = Scale(charts[0].y.unit, log=all(chart.y.log for chart in charts), grid=True)
     _, (low, high) = limits(Scale(), y, [mark for chart in charts for mark in chart.marks])
     return [replace(chart, y=replace(y, low=low, high=high), legend=[], notes=()) for chart in charts]

@@ -34,6 +34,7 @@ class Scale:
     margin: float = 0.05  # beyond the marks, as a share of their range
     ticks: Ticks = Ticks.NUMBERS
     grid: bool = False
+    unit: str = ""  # the label of a small chart
     rows: Sequence[str] = ()  # names for y = 0, 1, 2, …, from the top
 
 

@@ -10,7 +10,6 @@ import numpy as np
 from mcl.analysis.finished_run import FinishedRun
 from mcl.arrays import Floats
 from mcl.errors import MclError
-from mcl.model.capacities import written
 from mcl.model.model import Model
 from mcl.results.opened import Opened
 from mcl.study.document import Entry
@@ -57,7 +56,7 @@ class Request:
     @cached_property
     def technologies(self) -> dict[str, Entry]:
         """Their keys, as written."""
-        section = written(self.model).mapping.get("technologies")
+        section = self.model.entries.mapping.get("technologies")
         return section.mapping if section else {}
 
     @property

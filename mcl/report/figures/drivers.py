@@ -144,7 +144,12 @@ def response(run: FinishedRun, output: str, name: str, step: int) -> Chart:
     columns = [Column(label, slices.centres, percent), *parts.band_columns(bands, outer_band)]
     return Chart(
         x=Scale(label, parts.is_skewed(slices.centres), percent, margin=0.12 if slices.is_discrete else 0),
-        y=Scale(run.output_with_unit(output, step), log=is_wide and bands.outer_low.min() > 0, grid=True),
+        y=Scale(
+            run.output_with_unit(output, step),
+            log=is_wide and bands.outer_low.min() > 0,
+            grid=True,
+            unit=run.unit(output),
+        ),
         marks=marks,
         legend=legend,
         notes=[run.dropped_note()],

@@ -27,20 +27,13 @@ def is_skewed(values: Floats) -> bool:
     return is_wide(values) and bool(np.median(values) < np.quantile(values, 0.95) / 5)
 
 
-def _is_geometric(points: Sequence[float]) -> bool:
-    if len(points) < 3 or points[0] <= 0:
-        return False
-    ratios = np.diff(np.log(np.array(points, float)))
-    return bool(ratios.sum() > 1 and np.ptp(ratios) < 0.02 * ratios.mean())
-
-
 def axis_scale(run: FinishedRun, years: Sequence[float] | None = None) -> Scale:
     """Return the scale of the study's years, or of whatever else it steps along."""
     years = years or run.model.years
     scale = Scale(run.axis.label, low=years[0], high=years[-1])
     if run.axis.is_time:
         return replace(scale, ticks=Ticks.YEARS)
-    if is_wide(years) or _is_geometric(years):
+    if run.axis.is_logarithmic or is_wide(years):
         return replace(scale, log=True)
     return replace(scale, ticks=Ticks.WHOLE_NUMBERS) if all(x == int(x) for x in years) else scale
 
