@@ -66,6 +66,11 @@ def _scaled(fraction: Vector, whole: Vector) -> Vector:
     return result
 
 
+def _scaled_within_range(fraction: Vector, shifted: Vector) -> Vector:
+    """The same where the result is a normal number. `shifted` is the whole number plus _ROUNDER."""
+    return (polynomial(fraction, _EXP2).bits() + (shifted.bits() << 52)).as_float()
+
+
 def _exp2_by_table(x: Vector) -> Vector:
     """With AVX-512, sixteenths come from a table held in two registers, which shortens the polynomial.
 
@@ -82,7 +87,7 @@ def exp2(x: Vector) -> Vector:
 
     def usual() -> Vector:
         shifted = x + _ROUNDER
-        return (polynomial(x - (shifted - _ROUNDER), _EXP2).bits() + (shifted.bits() << 52)).as_float()
+        return _scaled_within_range(x - (shifted - _ROUNDER), shifted)
 
     def general() -> Vector:
         clamped = _clamp(x, 1100)
@@ -93,9 +98,19 @@ def exp2(x: Vector) -> Vector:
 
 
 def exp(x: Vector) -> Vector:
-    x = _clamp(x, 760)
-    whole = _nearest_integer(x * math.log2(math.e))
-    return _scaled(((x - whole * _LN2[0]) - whole * _LN2[1]) * math.log2(math.e), whole)
+    def fraction(x: Vector, whole: Vector) -> Vector:
+        return ((x - whole * _LN2[0]) - whole * _LN2[1]) * math.log2(math.e)
+
+    def usual() -> Vector:
+        shifted = x * math.log2(math.e) + _ROUNDER
+        return _scaled_within_range(fraction(x, shifted - _ROUNDER), shifted)
+
+    def general() -> Vector:
+        clamped = _clamp(x, 760)
+        whole = _nearest_integer(clamped * math.log2(math.e))
+        return _scaled(fraction(clamped, whole), whole)
+
+    return if_all(abs(x) < 700, usual, general)
 
 
 def _split(x: Vector) -> tuple[Vector, Vector]:

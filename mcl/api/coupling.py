@@ -82,7 +82,19 @@ def _dataset(model: Model, outputs: list[str], dimensions: list[str], values: Fl
 
     units = [{"units": unit} if (unit := model.outputs[name].unit) else {} for name in outputs]
     variables = {name: (dimensions, x, unit) for name, x, unit in zip(outputs, values, units, strict=True)}
-    return xarray.Dataset(variables, {} if years is None else {"year": years})
+    return along_axis(xarray.Dataset(variables), model, years)
+
+
+def along_axis(dataset: xarray.Dataset, model: Model, points: Any) -> xarray.Dataset:
+    """Give it the coordinate `year`, and the same under the axis's own name if that is free. None adds nothing."""
+    if points is None:
+        return dataset
+    dataset = dataset.assign_coords(year=points)
+    name = model.axis.name
+    if name in dataset.variables or name in dataset.dims:
+        return dataset
+    dataset = dataset.assign_coords({name: (dataset["year"].dims, points)})
+    return dataset.set_xindex(name) if "year" in dataset.dims else dataset
 
 
 class Coupling:

@@ -22,9 +22,9 @@ def seconds(text: str | None, option: str) -> float | None:
     return None if text is None else scalars.duration(_entry(text, option))
 
 
-def years(texts: list[str] | None, option: str) -> list[int] | None:
+def years(texts: list[str] | None, option: str) -> list[float] | None:
     """Each text may hold several years, between commas."""
-    return [scalars.year(_entry(year, option)) for text in texts or [] for year in text.split(",")] or None
+    return [scalars.point(_entry(year, option)) for text in texts or [] for year in text.split(",")] or None
 
 
 def percentiles(texts: list[str] | None, option: str) -> list[float] | None:

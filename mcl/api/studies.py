@@ -13,7 +13,7 @@ from mcl.model.model import Model
 from mcl.study.source import Source
 
 from . import base_case, sources
-from .coupling import Coupling
+from .coupling import Coupling, along_axis
 from .paths import StrPath
 from .rows import Rows
 
@@ -33,7 +33,7 @@ class Study:
         return self._model.title
 
     @property
-    def years(self) -> list[int]:
+    def years(self) -> list[float]:
         """Empty if there is no time axis."""
         return list(self._model.years)
 
@@ -63,7 +63,7 @@ class Study:
         for name, values in diagnosis.base_case(model).items():
             attributes = {"units": unit} if (unit := model.outputs[name].unit) else {}
             variables[name] = ("year", values, attributes) if model.years else ((), values[0], attributes)
-        return xarray.Dataset(variables, {"year": model.years} if model.years else {})
+        return along_axis(xarray.Dataset(variables), model, model.years or None)
 
     def structure(self) -> pandas.DataFrame:
         """Split each cost of the base case into its parts, as `mcl eval --structure` does."""

@@ -89,10 +89,20 @@ def _as_inputs(market: Entry, years: Sequence[float], capacities: Sequence[float
     return Entry({"cumulative": Entry(points, place), **kept}, place)
 
 
+def _with_every_year(root: Entry) -> Entry:
+    """The study without `years.step`. A cost year or a replacement may lie between the years reported."""
+    if "years" not in root.mapping:
+        return root
+    years = root.mapping["years"]
+    yearly = replace(years, content={key: entry for key, entry in years.mapping.items() if key != "step"})
+    return replace(root, content=root.mapping | {"years": yearly})
+
+
 def _opened(model: Model, base: dict[str, list[float]]) -> Model:
     """The study with an input, such as `markets.pem.cumulative.2030`, for each year of these markets."""
 
     def edit(root: Entry) -> Entry:
+        root = _with_every_year(root)
         for name, capacities in base.items():
             as_inputs = partial(_as_inputs, years=model.years, capacities=capacities)
             root = scenarios.edited(root, name, as_inputs, LAYOUT)
@@ -134,21 +144,27 @@ class Capacities:
         self.names = tuple(names)
         entries = {entry.place: entry for entry in _entries(written(model))}
         installed = {name: f"{name} (installed)" for name in [*names, *_rivals(model, entries, names)]}
-        own = build(model.source, {output: Name(f"{name}.installed") for name, output in installed.items()})
+        extra = {output: Name(f"{name}.installed") for name, output in installed.items()}
+        own = build(model.source, extra, _with_every_year)
+        self._axis = own.axis  # with every year, as `base` has them
         self._own_graph = own.graph
         self._own = {name: own.outputs[x].nodes for name, x in installed.items()}
         self.base = diagnosis.base_values(own, self._own)
 
-        opened = _opened(model, self.base)
-        points = {f"{x}.cumulative.{year}": (x, t) for x in self.base for t, year in enumerate(model.years)}
+        opened = _opened(own, self.base)
+        points = {f"{x}.cumulative.{year}": (x, t) for x in self.base for t, year in enumerate(own.years)}
         self._points = [points.get(name) for name in opened.inputs]  # the market and step of each input row, if any
         bits = [1 << point[1] if point and point[0] in names else 0 for point in self._points]
         self._opened = _without_order(opened, bits)
         self._steps_read = self._opened.graph.input_masks(self._opened.live, bits)
 
-        cost_years = (scalars.year(x.mapping["cost_year"]) for x in entries.values() if _has_cost_year(x))
-        self._cost_steps = sum({1, *(1 << model.years.index(year) for year in cost_years)})
+        self._cost_steps = sum({1, *(1 << self.cost_step(x) for x in entries.values() if _has_cost_year(x))})
         self._bases = [diagnosis.base_values(x, {k: x.outputs[k].nodes for k in model.outputs}) for x in (own, opened)]
+
+    def cost_step(self, technology: Entry) -> int:
+        """The step of its cost year."""
+        year = technology.mapping.get("cost_year")
+        return self._axis.index(scalars.point(year), year.place) if year else 0
 
     def _check_unchanged(self, output: str) -> None:
         """At the study's own capacities, the answer must be the study's own."""
@@ -203,7 +219,7 @@ class Capacities:
             bounds = graph.linear(own, 1 - _SAME), graph.linear(own, 1 + _SAME)
             guard = graph.intern(Op.GUARD, (self._given(graph, name), *bounds))
             requirement = (
-                f"costs refer to the study's own capacity{self.model.year_label(step)} "
+                f"costs refer to the study's own capacity{self._axis.at(self._axis.points[step])} "
                 f"({self.base[name][step]:.12g} in the base case), so another capacity needs another `year`"
             )
             into.origins[guard] = {Origin(Place("capacities"), name, Rule(requirement, 0)): None}
@@ -213,6 +229,8 @@ class Capacities:
     def at(self, outputs: Sequence[str], step: int | None) -> tuple[Model, dict[str, Node]]:
         """A model with only a graph of its own, and each output's node in it. Without a step, all must agree."""
         model = replace(self.model, graph=Graph(), origins={})
+        if step is not None:
+            step = self._axis.points.index(model.years[step])
         nodes = {}
         for output in outputs:
             references = self._references(output)
@@ -221,7 +239,7 @@ class Capacities:
                 node = self._copy(model, output, step)
                 nodes[output] = self._in_cost_year(model, node, step) if references >> step & 1 else node
                 continue
-            copies = [self._copy(model, output, t) for t in range(model.steps) if not references >> t & 1]
+            copies = [self._copy(model, output, t) for t in range(len(self._axis.points)) if not references >> t & 1]
             if len(set(copies)) > 1 or len(copies) < 2:
                 raise NeedsYear(
                     f"`{output}` depends on more than the capacities given: other markets or values change with "

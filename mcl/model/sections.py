@@ -82,7 +82,7 @@ def _check_size(study: StudyFile, scope: Scope) -> None:
         scope.problems.add(study.place, "there is nothing to compute. Add `technologies` or `outputs`.")
     for name in set(names) & set(_RESERVED):
         scope.problems.add(scope.names.places[name], f"results use `{name}` for themselves. Choose another name.")
-    series = (len(names) + len(study.targets)) * scope.steps
+    series = (len(names) + len(study.targets)) * len(scope.axis.reported_steps)
     for count, limit, what in (
         (len(scope.inputs.names), limits.INPUTS, "uncertain inputs"),
         (series, limits.SERIES, "outputs and targets × years"),

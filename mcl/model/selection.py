@@ -2,11 +2,13 @@
 
 import bisect
 import numbers
+import sys
 from collections.abc import Iterable
 from typing import Any
 
 from mcl.errors import MclError, suggestion
 
+from .lowering.axis import Axis
 from .model import Model
 
 
@@ -35,11 +37,15 @@ def steps(model: Model, asked: Any) -> list[int]:
         return list(range(model.steps))
     if not model.years:
         raise MclError("year: the study has no years. Leave it out.")
-    for year in (years := several("year", asked)):
-        if not isinstance(year, numbers.Real) or year not in model.years:
-            span = f"{model.axis.point(model.years[0])} to {model.axis.point(model.years[-1])}"
-            if isinstance(year, numbers.Real) and model.years[0] < float(year) < model.years[-1]:
-                k = bisect.bisect(model.years, float(year))
-                span += f", such as {model.years[k - 1]} or {model.years[k]}"
-            raise MclError(f"year: {year!r:.80} is not one of the study's points. Choose from {span}.")
-    return list(dict.fromkeys(map(model.years.index, years)))
+    return list(dict.fromkeys(_step(model.axis, year) for year in several("year", asked)))
+
+
+def _step(axis: Axis, year: object) -> int:
+    points = axis.points
+    choices = f"{axis.point(points[0])} to {axis.point(points[-1])}"
+    if isinstance(year, numbers.Real) and abs(year) < sys.float_info.max:
+        if (step := axis.find(float(year))) is not None:
+            return step
+        if 0 < (after := bisect.bisect(points, float(year))) < len(points):
+            choices += f", such as {points[after - 1]} or {points[after]}"
+    raise MclError(f"year: {year!r:.80} is not one of the study's points. Choose from {choices}.")

@@ -19,6 +19,7 @@ class Reference:
 
 text, whole, year = plain(scalars.text), plain(scalars.whole), plain(scalars.year)
 number, flag = plain(scalars.number), plain(scalars.flag)
+point = plain(scalars.point)
 reference = plain(lambda entry: Reference(scalars.text(entry), entry.place))
 
 

@@ -60,6 +60,12 @@ def year(entry: Entry) -> int:
     return value
 
 
+def point(entry: Entry) -> float:
+    """Read a year, or a point of another axis. A whole one is an int, so that it is shown as written."""
+    value = number(entry)
+    return int(value) if value.is_integer() and abs(value) < 2**53 else value
+
+
 def flag(entry: Entry) -> bool:
     word = text(entry).lower()
     if word not in ("true", "false"):

@@ -65,7 +65,7 @@ class Quantity(Value):
 
 @dataclass(frozen=True)
 class Path(Value):
-    points: dict[int, Value]  # by year, rising
+    points: dict[float, Value]  # by year, rising
     stepped: bool = False  # each point holds until the next
 
 
@@ -175,14 +175,14 @@ def _steps(entry: Entry, name: str, problems: Problems) -> Value:
 
 
 def _path(entry: Entry, name: str, problems: Problems) -> Path:
-    points: dict[int, Value] = {}
+    points: dict[float, Value] = {}
     for key, child in entry.mapping.items():
         looks_like_a_year = key.isdecimal() and len(key) == 4
         if not child.content and not looks_like_a_year:
             raise refusal(child.place, scalars.unknown_key(key, child, ()))
-        if not key.isdecimal():
-            raise refusal(child.place, f"`{key}` is not a year. A path has whole years as its only keys.")
-        year = scalars.year(Entry(key, child.place))
+        if not key[:1].isdigit() or formulas.number(key) is None:
+            raise refusal(child.place, f"`{key}` is not a year. A path's only keys are years, or points of the axis.")
+        year = scalars.point(Entry(key, child.place))
         if year in points:
             raise refusal(child.place, f"the year {year} is repeated. Remove one.")
         points[year] = read(child, f"{name}.{year}", problems)

@@ -105,6 +105,10 @@ class Graph:
     def divide(self, a: Node, b: Node) -> Node:
         return self.apply(Op.DIVIDE, a, b)
 
+    def if_valid(self, test: Node, value: Node) -> Node:
+        """`value`, in the samples in which `test` is valid."""
+        return self.apply(Op.SELECT, test, value, value)
+
     def linear(self, x: Node, slope: float, intercept: float = 0) -> Node:
         if intercept == 0:
             return self.multiply(x, self.constant(slope))

@@ -33,7 +33,9 @@ class Axis:
 
     def reported(self) -> "Axis":
         """The axis of the results."""
-        return replace(self, points=tuple(self.points[step] for step in self.reported_steps)) if self.points else self
+        if self.report_every == 1:
+            return self
+        return replace(self, points=tuple(self.points[step] for step in self.reported_steps), report_every=1)
 
     def find(self, point: float) -> int | None:
         """The step of a point, or None if the axis lacks it."""

@@ -17,6 +17,7 @@ from .series import Lowering, Measure
 
 __all__ = ["declare", "recovery_factor"]
 
+_LAST_YEAR = 1_000_000
 _RANGE = "this is a subtraction. A range is {dist: uniform, min: ..., max: ...}."
 
 
@@ -106,6 +107,9 @@ def _points(scope: Scope, path: Path) -> list[Measure]:
 def _interpolate(scope: Scope, path: Path) -> Measure:
     """Linear between the path's years, unless stepped, and flat outside them. Points are read year by year."""
     scope.need_years(path.place, "a path")
+    for year, point in path.points.items():
+        if scope.knows_years and scope.axis.is_time and (year % 1 or year > _LAST_YEAR):
+            raise refusal(point.place, f"`{year}` is not a year. A path has whole years as its only keys.")
     warnings.of_span(scope, path)
     graph = scope.graph
     known = list(path.points)

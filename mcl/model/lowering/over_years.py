@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import partial, reduce
 
 from mcl.kernels.instructions import Op
-from mcl.model.graph.graph import Graph, Node
+from mcl.model.graph.graph import Node
 
 from . import interpolation, loops
 from .functions import Expression
@@ -74,11 +74,7 @@ def _read_at(expression: Expression, x: Series, position: Node) -> Node:
     on_axis = Rule(f"the study runs from {axis.point(first)} to {axis.point(last)}", first, last, "`min:` and `max:`")
     position, weights = _weights(expression, position, f"the {axis.name}", on_axis, axis.points)
     value = interpolation.weighted_sum(graph, ((x[step], weight) for step, weight in weights.items()))
-    return _if_valid(graph, position, value)
-
-
-def _if_valid(graph: Graph, test: Node, value: Node) -> Node:
-    return graph.apply(Op.SELECT, test, value, value)
+    return graph.if_valid(position, value)
 
 
 def _weights(
@@ -113,7 +109,7 @@ def _lag(expression: Expression, x: Series, years: Series, before: Series | None
         if max(weights) > t:
             part = graph.one if min(weights) > t else interpolation.progress(graph, lag, t, t + 1)
             terms.append((before[t] if before else x[0], part))
-        series.append(_if_valid(graph, lag, interpolation.weighted_sum(graph, terms)))
+        series.append(graph.if_valid(lag, interpolation.weighted_sum(graph, terms)))
     return series
 
 

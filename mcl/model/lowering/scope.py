@@ -72,7 +72,7 @@ class Scope:
     # The axis
 
     @property
-    def years(self) -> tuple[int, ...]:
+    def years(self) -> tuple[float, ...]:
         return self.axis.points
 
     @property

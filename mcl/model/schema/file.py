@@ -65,8 +65,8 @@ def _quantile(entry: Entry) -> float:
 class RunSettings(Record):
     samples: int = key(key_readers.whole, "Base samples.", default=65536)
     seed: int = key(key_readers.whole, "The seed.", default=1)
-    ranked_years: list[int] = key(
-        listed(key_readers.year), "The years that SALib ranks (default: the last).", default=[]
+    ranked_years: list[float] = key(
+        listed(key_readers.point), "The years that SALib ranks (default: the last).", default=[]
     )
     store: int = key(plain(scalars.size), "The budget for stored samples.", default=2 * 10**9)
     sensitivity: bool = key(key_readers.flag, "Whether to rank the inputs.", default=True)

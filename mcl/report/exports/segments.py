@@ -13,7 +13,6 @@ from mcl.model.capacities import Capacities, NeedsYear
 from mcl.model.graph.graph import Node
 from mcl.model.model import Model
 from mcl.results.cells import as_csv
-from mcl.study import scalars
 from mcl.study.document import Entry
 
 from . import piecewise
@@ -35,7 +34,7 @@ def _markets(name: str, part: Entry) -> Iterator[str]:
             yield from _markets(f"{name}.{label}", component)
 
 
-def _subjects(request: Request) -> Iterator[tuple[str, str, int]]:
+def _subjects(request: Request) -> Iterator[tuple[str, str]]:
     """Each output with its market's place and the step of its cost year."""
     model, technologies = request.model, request.technologies
     own = {name: set(_markets(name, part)) for name, part in technologies.items()}
@@ -45,9 +44,8 @@ def _subjects(request: Request) -> Iterator[tuple[str, str, int]]:
                 f"market: `{output}` has no one market of its own. Choose it with --output and --market, from "
                 f"{', '.join(capacities.markets(model)) or 'those that you add to the study'}."
             )
-        year = technologies[output].mapping.get("cost_year") if output in technologies else None
         place = capacities.place_of(model, request.market or next(iter(own[output])), "market")
-        yield output, place, model.years.index(scalars.year(year)) if year else 0
+        yield output, place
 
 
 def _evaluators(request: Request, given: Capacities, output: str) -> Iterator[tuple[int | None, Evaluator]]:
@@ -92,8 +90,9 @@ def _curve(
 def files(request: Request) -> Files:
     model, rows, coupled = request.model, [], dict[str, Capacities]()
     dropped = [request.dropped] * bool(request.dropped and request.percentiles)
-    for output, market, cost_step in _subjects(request):
+    for output, market in _subjects(request):
         given = coupled[market] = coupled.get(market) or Capacities(model, [market])
+        cost_step = given.cost_step(request.technologies[output]) if output in request.technologies else 0
         span = request.between or (given.base[market][cost_step], given.base[market][-1])
         if not span[1] > span[0] * (1 + 1e-6):
             raise MclError(f"between: `{market}` does not grow past {span[0]:g}. Give a range: --between FROM TO.")

@@ -132,7 +132,8 @@ def declare(scope: Scope, written: FirstPlant) -> None:
         scope.define(plant.name, plant.place, lambda: scope.broken)
     else:
         _FirstPlantCost(scope, plant).declare()
-    scope.publish(plant.name, plant.unit)
+    if plant.output:
+        scope.publish(plant.name, plant.unit)
 
 
 class _FirstPlantCost:

@@ -47,6 +47,7 @@ class BreakIn(Record):
 @dataclass(frozen=True, kw_only=True)
 class FirstPlant(Record):
     unit: str = key(key_readers.text, "The unit of its levelised cost.", default="")
+    output: bool = key(key_readers.flag, "With false, it is only a step: no bands and no ranking.", default=True)
     sections: dict[str, Section | None] = key(
         named(record(Section)), "Parts that learn apart.", default={}, silent=True
     )

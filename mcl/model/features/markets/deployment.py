@@ -3,6 +3,7 @@
 import itertools
 import math
 import sys
+from functools import partial
 
 from mcl.errors import refusal
 from mcl.kernels.instructions import Op
@@ -72,28 +73,36 @@ def s_curve(scope: Scope, curve: SCurve, initial: Node) -> Series:
     return [graph.zero, *(graph.multiply(scale, weight) for weight in weights)]
 
 
-def share(scope: Scope, market: Market, rivals: list[Market]) -> Series:
-    """A market's part of the additions that it splits with its rivals. `rivals` includes the market itself."""
+def share(scope: Scope, market: Market, rivals: list[Market], total: str) -> Series:
+    """A market's part of the additions that it splits with its rivals.
+
+    `rivals` includes the market itself, and `total` is the name of the sum of their shares.
+    """
     graph = scope.graph
-    remainders = [rival for rival in rivals if "share" not in rival.places]
-    if market.share and (remainders or len(rivals) == 1):
-        return scope.guarded(market.share.name, _SHARE)
-    if len(remainders) > 1 and market is not remainders[0]:
+    remainders = _remainders(rivals)
+    if market.share:
+        own = scope.guarded(market.share.name, _SHARE)
+        return own if remainders or len(rivals) == 1 else scope.each(graph.if_valid, scope[total], own)
+    if remainders and market is not remainders[0]:
         if any(rival.unread for rival in remainders):
             return scope.broken
         message = (
             f"it has no `share`, and nor has `{remainders[0].name}`. Only one market can take the rest. Give a share."
         )
         raise refusal(market.place, message)
+    return scope.each(partial(graph.subtract, graph.one), scope[total])
+
+
+def _remainders(rivals: list[Market]) -> list[Market]:
+    """Those that take what the others leave."""
+    return sorted((rival for rival in rivals if "share" not in rival.places), key=lambda rival: rival.name)
+
+
+def total_share(scope: Scope, whole: str, rivals: list[Market]) -> Series:
+    """The sum of the shares that are given, which is invalid above 100%."""
+    rivals = sorted(rivals, key=lambda rival: rival.name)
     shares = [scope.guarded(rival.share.name, _SHARE) for rival in rivals if rival.share]
-    if not shares:
-        return scope.constant(1)
-    whole = rivals[0].share_of
-    assert whole
-    place = (remainders or rivals)[-1].place
-    text = f"the sum of the shares of `{whole.text}`"
-    total = scope.each(lambda *nodes: scope.validation.guard(graph.total(nodes), _SHARES, place, text), *shares)
-    if market.share:  # the selection only passes on an invalid sum
-        own = scope.guarded(market.share.name, _SHARE)
-        return scope.each(lambda test, node: graph.apply(Op.SELECT, test, node, node), total, own)
-    return scope.each(lambda node: graph.subtract(graph.one, node), total)
+    place = (_remainders(rivals) or rivals)[-1].place
+    text = f"the sum of the shares of `{whole}`"
+    total = scope.total(*shares) if shares else scope.constant(0)
+    return scope.each(lambda node: scope.validation.guard(node, _SHARES, place, text), total)

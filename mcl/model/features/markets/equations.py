@@ -58,7 +58,10 @@ def declare(scope: Scope, market: Market) -> None:
     markets.written[name] = market
     markets.names[name.removeprefix("markets.")] = name
     if market.share_of:
-        markets.rivals.setdefault(market.share_of.text.removeprefix("markets."), []).append(market)
+        whole = market.share_of.text.removeprefix("markets.")
+        rivals = markets.rivals.setdefault(whole, [])
+        rivals.append(market)
+        scope.offer(f"markets.{whole} (shares)", None, partial(deployment.total_share, scope, whole, rivals))
         scope.define(f"{name}.share_of", market.share_of.place, partial(_shared, scope, market))
     extended = bool(_EXTRAS & set(market.places))
     scope.define(name, market.place, partial(_experience if extended else _installed, scope, market))
@@ -149,8 +152,8 @@ def _new(scope: Scope, market: Market) -> Series:
     if not market.share_of:
         return _yearly_rises(scope, scope[f"{market.name}.installed"])
     scope.need_years(market.share_of.place, "`share_of`")
-    rivals = scope.state(Markets).rivals[market.share_of.text.removeprefix("markets.")]
-    shares = deployment.share(scope, market, sorted(rivals, key=lambda rival: rival.name))
+    whole = market.share_of.text.removeprefix("markets.")
+    shares = deployment.share(scope, market, scope.state(Markets).rivals[whole], f"markets.{whole} (shares)")
     return [scope.graph.zero, *map(scope.graph.multiply, shares[1:], scope[f"{market.name}.share_of"][1:])]
 
 

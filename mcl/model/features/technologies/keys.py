@@ -30,7 +30,9 @@ class Shares(Record):
 @dataclass(frozen=True, kw_only=True)
 class LearningInvestment(Record):
     break_even: Value | None = key(values.read, "The cost at which the technology needs no more support.")
-    first: int | None = key(key_readers.year, "Production after this year counts (default: the first).", spelt="from")
+    first: float | None = key(
+        key_readers.point, "Production after this year counts (default: the first).", spelt="from"
+    )
     unit: str = key(key_readers.text, "The unit of cost times production, such as million EUR.", default="")
 
 
@@ -81,7 +83,7 @@ class Component(Part):
 @dataclass(frozen=True, kw_only=True)
 class Technology(Part):
     unit: str = key(key_readers.text, "The unit of its cost.", default="")
-    cost_year: int | None = key(key_readers.year, "The year that its costs refer to (default: the first).")
+    cost_year: float | None = key(key_readers.point, "The year that its costs refer to (default: the first).")
     output: bool = key(key_readers.flag, "With false, it is only a step: no bands and no ranking.", default=True)
     rank_on: str = key(key_readers.choice("value", "log"), "`log` also ranks its logarithm.", default="value")
     inflation: Value | None = key(values.read, "Yearly inflation. It adds the output NAME.nominal.")
