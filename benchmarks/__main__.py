@@ -13,6 +13,7 @@ NAMES = (
     "hourly",
     "hydrogen_project",
     "functions",
+    "questions",
     "whole_run",
     "in_process",
     "waiting",

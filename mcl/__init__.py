@@ -21,6 +21,7 @@ _NAMES_BY_MODULE = {
     "errors": ["InvalidDrawsError", "MclError", "StudyError"],
     "api.bundled": ["catalogue", "init", "list_studies", "schema"],
     "api.checking": ["check"],
+    "api.decisions": ["Decision", "decide"],
     "api.fits": ["Fit"],
     "api.hindcasts": ["Hindcast"],
     "api.history": ["fit", "hindcast", "pool"],
@@ -42,6 +43,8 @@ _NAMES_BY_MODULE = {
     "api.reports": ["compare", "what_must_be_true", "write_comparison", "write_report"],
     "api.results": ["Results", "open_results"],
     "api.running": ["run", "run_batch"],
+    "api.shapley": ["ShapleyEffects", "shapley"],
+    "api.updates": ["Update", "update"],
     "api.studies": ["Study", "from_salib", "function", "load", "to_salib"],
 }
 
@@ -51,6 +54,8 @@ if TYPE_CHECKING:  # the same names again, for type checkers and editors
     from .api.bundled import list_studies as list_studies
     from .api.bundled import schema as schema
     from .api.checking import check as check
+    from .api.decisions import Decision as Decision
+    from .api.decisions import decide as decide
     from .api.fits import Fit as Fit
     from .api.hindcasts import Hindcast as Hindcast
     from .api.history import fit as fit
@@ -77,11 +82,15 @@ if TYPE_CHECKING:  # the same names again, for type checkers and editors
     from .api.results import open_results as open_results
     from .api.running import run as run
     from .api.running import run_batch as run_batch
+    from .api.shapley import ShapleyEffects as ShapleyEffects
+    from .api.shapley import shapley as shapley
     from .api.studies import Study as Study
     from .api.studies import from_salib as from_salib
     from .api.studies import function as function
     from .api.studies import load as load
     from .api.studies import to_salib as to_salib
+    from .api.updates import Update as Update
+    from .api.updates import update as update
     from .errors import InvalidDrawsError as InvalidDrawsError
     from .errors import MclError as MclError
     from .errors import StudyError as StudyError

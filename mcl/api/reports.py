@@ -39,10 +39,11 @@ def _opened(results: Run) -> Opened:
     return results._opened
 
 
-def finished_run(results: Run) -> FinishedRun:
-    from mcl.analysis.finished_run import FinishedRun
+def finished_run(results: Run, samples: int | None = None) -> FinishedRun:
+    """`samples` is the most stored ones to read, if not as many as the report does."""
+    from mcl.analysis.finished_run import SAMPLES, FinishedRun
 
-    return FinishedRun(_opened(results))
+    return FinishedRun(_opened(results), samples or SAMPLES)
 
 
 def listed(what: str, given: Names) -> list[str]:
@@ -134,14 +135,13 @@ def what_must_be_true(results: Run, target: str | None = None, *, year: float | 
     return {"target": discovery.target, "year": run.model.table_years[discovery.step], **vars(discovery.box)}
 
 
-def comparisons_of(runs: Run | Sequence[Run], output: Names) -> list[Comparison]:
+def comparisons_of(runs: Run | Sequence[Run], output: Names, samples: int | None = None) -> list[Comparison]:
     from mcl.analysis import comparison
-    from mcl.analysis.finished_run import FinishedRun
 
     given = [runs] if isinstance(runs, Results | str | os.PathLike) else runs
     if not isinstance(given, Sequence) or not given:
         raise MclError(f"runs: expected a list of results, or of their folders, but found {runs!r:.80}.")
-    found = [FinishedRun(_opened(run), comparison.SAMPLES) for run in given]
+    found = [finished_run(run, samples or comparison.SAMPLES) for run in given]
     return comparison.comparisons(found, listed("output", output))
 
 

@@ -22,6 +22,15 @@ Sensitivity = Annotated[
 SecondOrder = Annotated[bool, typer.Option("--second-order", help="Rank pairs of inputs too.")]
 OnInvalid = Annotated[str, typer.Option(metavar="stop|drop", help="What an invalid sample does to the run.")]
 
+_WHERE = "Where to run"
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="A dask scheduler.", rich_help_panel=_WHERE)]
+SchedulerFile = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="The file that a dask scheduler wrote.", rich_help_panel=_WHERE)
+]
+Queue = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Start SLURM or PBS jobs as this file says.", rich_help_panel=_WHERE)
+]
+
 
 def assignments(items: list[str] | None, option: str) -> dict[str, str]:
     """Read a repeated option of the form NAME=VALUE."""

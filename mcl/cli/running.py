@@ -11,7 +11,6 @@ from mcl.api import batches, parsing
 
 from . import arguments
 
-_WHERE = "Where to run"
 _LONG = "Long runs"
 
 
@@ -35,9 +34,9 @@ def run(
     precision: Annotated[str | None, _option("P", "Stop when every ranked index is within ±P.", _LONG)] = None,
     time: Annotated[str | None, _option("T", "Stop with valid results within, say, 8h.", _LONG)] = None,
     workers: arguments.Workers = None,
-    scheduler: Annotated[str | None, _option("ADDRESS", "A dask scheduler.", _WHERE)] = None,
-    scheduler_file: Annotated[Path | None, _option("FILE", "The file that a dask scheduler wrote.", _WHERE)] = None,
-    queue: Annotated[Path | None, _option("FILE", "Start SLURM or PBS jobs as this file says.", _WHERE)] = None,
+    scheduler: arguments.Scheduler = None,
+    scheduler_file: arguments.SchedulerFile = None,
+    queue: arguments.Queue = None,
 ) -> None:
     request = batches.Request(
         samples=parsing.whole(samples, "--samples"),

@@ -10,11 +10,13 @@ from mcl.analysis.bands import percentile_name
 from mcl.analysis.cheaper import OddsTable
 from mcl.analysis.comparison import Comparison
 from mcl.analysis.formatting import chance, counted, number, quantity
+from mcl.analysis.questions.decision import decide, is_decidable
 from mcl.engine.levels import P50
 
 from . import pages
 from .contents import Panel, Section, Table, caption, listed, said
 from .figures import overlays
+from .questions import decision as questions
 
 _MOST_SECTIONS = 30
 
@@ -110,8 +112,14 @@ def section(comparison: Comparison, asked_year: object) -> Section:
         title = comparison.first.labels.output(comparison.subject)
     else:
         title = f"Outputs in {comparison.unit}" if comparison.unit else "Outputs"
-    text = [_verdict(comparison, year, odds), *_upset(comparison, year), comparison.method()]
-    return Section(title, text, comparison.cautions(), _panels(comparison, year), table=_table(comparison, year, odds))
+    text: list[str] = [_verdict(comparison, year, odds), *_upset(comparison, year)]
+    panels = _panels(comparison, year)
+    if is_decidable(comparison):
+        decision = decide(comparison, year)
+        text.append(questions.worth_finding_out(decision))
+        panels += questions.panels(decision, comparison.subject or comparison.unit or "outputs")
+    text.append(comparison.method())
+    return Section(title, text, comparison.cautions(), panels, table=_table(comparison, year, odds))
 
 
 def page(comparisons: list[Comparison], sections: list[Section]) -> bytes:

@@ -15,6 +15,7 @@ from mcl.analysis.tornado import Tornadoes
 from . import answers, page_tables, pages, record, sections
 from .answers import Answer
 from .contents import Panel, Section, Table
+from .questions import shapley
 
 _MOST_SECTIONS = 40  # of outputs
 _MOST_TARGETS = 12
@@ -23,7 +24,7 @@ _MOST_WARNINGS = 200
 _ROOM_FOR_VIEWS = 32  # outputs × years to choose from. Each takes about 5 ms and 20 kB
 _FEWEST_YEARS = 6  # unless there are more than _MANY outputs, which get half as many
 _MANY = 12
-_LEADING = 4  # outputs whose convergence is drawn into files
+_LEADING = 4  # outputs whose convergence and Shapley effects are drawn
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ class Report:
         self.targets = [sections.of_target(run, discovery) for discovery in self.discoveries]
         self.break_even = sections.all_targets(run)
         self.convergence = sections.convergence(run, self.outputs[:_LEADING], self.step)
-        self.further: list[Section] = []  # sections that follow the targets, and do not depend on the year
+        self.further = shapley.sections(run, self.outputs[:_LEADING], self.step)  # these do not change with the year
 
         steps = self._steps_to_choose_from()
         run.read_ahead(self.outputs, steps)

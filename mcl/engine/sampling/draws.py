@@ -30,15 +30,28 @@ class Sampler:
 
     def draws(self, graph: Graph, matrix: int) -> dict[int, Node]:
         """The node of each of the model's inputs, in matrix A (0) or B (1)."""
-        model = self.model
-        uniforms = {name: graph.input(matrix * len(self.names) + k) for k, name in enumerate(self.names)}
-        scores = {name: graph.intern(Op.NORMAL, (u,)) for name, u in uniforms.items()}
-        for copula in model.copulas:
-            independent = [scores[name] for name in copula.names]
+        return self.from_latent(graph, self.latent(graph, matrix))
+
+    def latent(self, graph: Graph, matrix: int) -> dict[str, Node]:
+        """What each name is drawn from: its uniform, or its normal score if it is in a copula."""
+        latent = {name: graph.input(matrix * len(self.names) + k) for k, name in enumerate(self.names)}
+        for copula in self.model.copulas:
+            independent = [graph.intern(Op.NORMAL, (latent[name],)) for name in copula.names]
             for name, weights in zip(copula.names, copula.mixing, strict=True):
-                scores[name] = graph.total([graph.linear(z, w) for z, w in zip(independent, weights, strict=True) if w])
-                uniforms[name] = graph.intern(Op.NORMAL_CDF, (scores[name],))
-        drawn = {name: self._draw(graph, name, uniforms[name], scores[name]) for name in model.inputs}
+                latent[name] = graph.total([graph.linear(z, w) for z, w in zip(independent, weights, strict=True) if w])
+        return latent
+
+    def from_latent(self, graph: Graph, latent: dict[str, Node]) -> dict[int, Node]:
+        """The node of each of the model's inputs, by its row."""
+        model = self.model
+        correlated = {name for copula in model.copulas for name in copula.names}
+        drawn = {}
+        for name in model.inputs:
+            if name in correlated:
+                uniform, score = graph.intern(Op.NORMAL_CDF, (latent[name],)), latent[name]
+            else:
+                uniform, score = latent[name], graph.intern(Op.NORMAL, (latent[name],))
+            drawn[name] = self._draw(graph, name, uniform, score)
         for shares in model.simplexes:
             total = graph.total([drawn[name] for name in shares])
             drawn |= {name: graph.divide(drawn[name], total) for name in shares}

@@ -1,0 +1,92 @@
+"""The value of knowing some inputs before choosing, by regression (Strong, Oakley and Brennan 2014).
+
+Each option's loss is regressed on those inputs in half of the scrambles. In the other half, the option with the lowest
+predicted loss is chosen, and is scored by the loss that it really has. Then the halves swap. A rule that has learnt
+only noise gains nothing there, so the estimate errs on the low side.
+"""
+
+import itertools
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mcl.arrays import Floats
+
+_MOST_KNOTS = 32
+_MOST_FEATURES = 200
+_SAMPLES_PER_FEATURE = 30
+
+
+def _knots(values: Floats, count: int) -> Floats:
+    """Quantiles that lie closer together in the tails, or every value of a discrete input."""
+    ordered = np.sort(values)
+    distinct = ordered[np.append(True, np.diff(ordered) > 0)]
+    if len(distinct) <= count:
+        return distinct
+    levels = (1 - np.cos(np.linspace(0, np.pi, count))) / 2
+    return np.unique(ordered[np.rint(levels * (len(ordered) - 1)).astype(int)])
+
+
+def _linear_spline(values: Floats, knots: int) -> Floats:
+    """(feature, sample): each feature is 1 at its own knot, and falls to 0 at the knots beside it."""
+    points = _knots(values, knots)
+    position = np.interp(values, points, np.arange(len(points)))
+    left = np.minimum(position.astype(int), max(0, len(points) - 2))
+    features = np.zeros((max(2, len(points)), len(values)))
+    samples = np.arange(len(values))
+    features[left + 1, samples] = position - left
+    features[left, samples] = 1 - (position - left)
+    return features
+
+
+def _additive(columns: Sequence[Floats], budget: int) -> list[Floats]:
+    knots = min(_MOST_KNOTS, budget // len(columns))
+    if knots > 2:
+        return [_linear_spline(values, knots) for values in columns]
+    return [np.ones((1, len(columns[0]))), _standardised(columns)]
+
+
+def _standardised(columns: Sequence[Floats]) -> Floats:
+    centred = np.array(columns) - np.mean(columns, axis=1, keepdims=True)
+    return centred / np.maximum(centred.std(axis=1, keepdims=True), np.finfo(float).tiny)
+
+
+def _features(inputs: Sequence[Floats], budget: int) -> Floats:
+    """A spline for each input. As far as the budget goes, their interactions too: all of them, or those of pairs."""
+    knots = int(budget ** (1 / len(inputs)))
+    if len(inputs) > 1 and knots >= 5:
+        grid = np.ones((1, len(inputs[0])))
+        for values in inputs:
+            grid = (grid[:, None] * _linear_spline(values, knots)).reshape(-1, len(values))
+        return grid
+    products = []
+    if 0 < len(inputs) * (len(inputs) - 1) <= budget:
+        products = [a * b for a, b in itertools.combinations(_standardised(inputs), 2)]
+    return np.vstack([*_additive(inputs, budget - len(products)), *products])
+
+
+def _predicted(features: Floats, losses: Floats, training: slice) -> Floats:
+    """(option, sample), for all samples, by least squares on some."""
+    known = features[:, training]
+    coefficients = np.linalg.lstsq(known @ known.T, known @ losses[:, training].T, rcond=1e-11)[0]
+    predicted: Floats = coefficients.T @ features
+    return predicted
+
+
+def informed_choices(inputs: Sequence[Floats], losses: Floats, half: int) -> NDArray[np.int64]:
+    """Return the option that one would choose in each sample, knowing only `inputs`.
+
+    `losses` is (option, sample). The samples before `half` are independent of those after it.
+    """
+    budget = max(4, min(_MOST_FEATURES, half // _SAMPLES_PER_FEATURE))
+    features = _features(inputs, budget)
+    differences = losses - losses[0]  # what the options have in common is only noise
+    choices = np.empty(losses.shape[1], np.int64)
+    for training, scored in itertools.permutations([slice(half), slice(half, None)]):
+        predicted = _predicted(features, differences, training)
+        if len(inputs) > 3:  # the features are coarse, so bend the prediction, as for a sum of shocks in an exponent
+            indices = [*predicted[1:], *_predicted(features, losses, training)]
+            predicted = _predicted(np.vstack(_additive(indices, budget // 3)), differences, training)
+        choices[scored] = predicted[:, scored].argmin(axis=0)
+    return choices

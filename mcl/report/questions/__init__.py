@@ -1,0 +1,1 @@
+"""The sentences, figures and tables that answer the questions after the ranking."""
