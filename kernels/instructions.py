@@ -9,6 +9,8 @@ COLUMNS = 8  # of an instruction
 CONSTANT_WIDTH = 32  # a constant is held as this many copies: one widest vector, not a tile
 TABLE_DEGREE = 9  # of the polynomial pieces of a tabulated inverse CDF
 TABLE_CELLS = 1024  # equal cells of probability, each of which knows its first piece
+SEGMENTS = 7  # stretches of a histogram, each with bins of its own width and one marked value
+BINS = 4096  # over all segments, with the first and the last for values outside them
 
 # The search for a rate of return, which moves along ln(1 + rate).
 SEARCH_STEPS = 400

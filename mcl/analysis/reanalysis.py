@@ -10,10 +10,12 @@ import numpy as np
 import xarray
 
 from mcl.arrays import Floats
+from mcl.engine.design_rows import DesignRows
+from mcl.engine.estimators import salib
 from mcl.errors import MclError, suggestion
 from mcl.kernels.instructions import SCRAMBLES, TILE
 
-from . import given_data, stored_sobol
+from . import given_data
 
 _log = logging.getLogger("mcl")
 _METHODS = ("sobol", *given_data.MEASURES)
@@ -72,14 +74,16 @@ def _unranked(output: str, year: int | None, why: str) -> None:
 
 def _sobol(groups: Groups, outputs: list[str], years: list[Any], count: int) -> xarray.Dataset:
     design, factors = groups["design"], groups["sensitivity"]["input"].values.tolist()
-    size, second_order = len(factors), "second_order" in groups
-    found = np.full((2, len(outputs), 2 * size + second_order * size * (size - 1) // 2, len(years)), np.nan)
+    size = len(factors)
+    rows = DesignRows(size, "second_order" in groups)
+    found = np.full((2, len(outputs), 2 * size + rows.pair_count, len(years)), np.nan)
     for (k, output), (t, year) in itertools.product(enumerate(outputs), enumerate(years)):
-        mean = groups["moments"][output].sel(statistic="mean")
+        is_output = output in groups["moments"]
+        mean = groups["moments"][output].loc["mean"] if is_output else groups["targets"]["probability"].loc[output]
         centre = float(mean if year is None else mean.sel(year=year))
         if _is_constant(groups, output, year, np.empty(0)):
             _unranked(output, year, "is constant")
-        elif answer := stored_sobol.analyse(_chunks(design[output], count, year), centre, size, second_order):
+        elif answer := salib.from_design_alone(_chunks(design[output], count, year), centre, rows):
             found[:, k, :, t] = answer.value[0], answer.conf[0]
         else:
             _unranked(output, year, "varies too rarely for SALib (see sensitivity.csv)")
@@ -88,8 +92,9 @@ def _sobol(groups: Groups, outputs: list[str], years: list[Any], count: int) -> 
     result = xarray.Dataset(coords={"output": outputs, "input": factors, "year": years})
     for name, (value, conf) in {"S1": first, "ST": total}.items():
         result[name], result[f"{name}_conf"] = (axes, value), (axes, conf)
-    if second_order:
-        square, (i, j) = np.full((2, len(outputs), size, size, len(years)), np.nan), np.triu_indices(size, 1)
+    if rows.mirrored:
+        square = np.full((2, len(outputs), size, size, len(years)), np.nan)
+        i, j = rows.pairs
         square[:, :, i, j] = square[:, :, j, i] = pairs
         result.coords["other"] = factors
         result["S2"], result["S2_conf"] = ((("output", "input", "other", "year"), values) for values in square)
@@ -138,7 +143,7 @@ def analyse(groups: Groups, method: str, output: Any, year: Any, samples: int | 
         raise MclError("the study has no uncertain inputs, so there is nothing to rank. Give one a distribution.")
     if method == "sobol" and "design" not in groups:
         raise MclError("sobol needs the design, which this run left out. Run with --sensitivity, or use rbd-fast.")
-    every = list(map(str, groups["bands"].data_vars))
+    every = list(map(str, groups["sensitivity"]["output"].values if method == "sobol" else groups["bands"].data_vars))
     outputs, years = every if output is None else _chosen("output", output, every), _years(groups, method, year)
     stored, facts = groups["design" if method == "sobol" else "samples"].sizes.get("sample", 0), groups[""].attrs
     if not stored:

@@ -12,6 +12,7 @@ from pathlib import Path
 from time import monotonic
 from typing import TYPE_CHECKING, Any
 
+from mcl.engine.options import Options
 from mcl.errors import MclError
 from mcl.model.build import build
 from mcl.model.model import Model
@@ -63,10 +64,9 @@ class Request:
         seconds = None if self.time is None else parsing.seconds(text, "time")
         return math.inf if seconds is None else self.made + seconds
 
-    def options_for(self, model: Model) -> options.Options:
+    def options_for(self, model: Model) -> Options:
         """This request, with the study's own `run` settings for whatever it leaves open."""
-        return options.options(
-            model,
+        asked = options.Overrides(
             samples=self.samples,
             seed=self.seed,
             sensitivity=self.sensitivity,
@@ -75,12 +75,13 @@ class Request:
             precision=self.precision,
             force=self.force,
         )
+        return options.resolve(model, asked)
 
 
 @dataclass(frozen=True)
 class PlannedRun:
     model: Model
-    options: options.Options
+    options: Options
     folder: Path
 
 
@@ -161,11 +162,12 @@ def execute(
     runs: Sequence[PlannedRun], request: Request, on_finish: Callable[[FinishedRun], None] | None = None
 ) -> Outcome:
     """Run each in turn on the same workers. Among several, one that fails leaves the others the rest of the night."""
-    from mcl.runs import driver, workers
+    from mcl.runs import disk, driver, workers
 
     deadline = request.deadline
     scheduler_file = optional_path("scheduler_file", request.scheduler_file)
     queue = optional_path("queue", request.queue)
+    disk.check_batch([(run.model, run.options, run.folder) for run in runs])
     outcome = Outcome([], [])
     with workers.open_scheduler(request.workers, request.scheduler, scheduler_file, queue, deadline) as scheduler:
         for number, run in enumerate(runs):

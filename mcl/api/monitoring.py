@@ -3,11 +3,12 @@
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from pathlib import Path
-from typing import Any
 
 from mcl.report.terminal import results as terminal
 from mcl.results import lock, provenance
 from mcl.results.folder import Folder
+from mcl.results.status import Stage
+from mcl.results.status import Status as SavedStatus
 from mcl.runs import progress
 
 from .paths import StrPath, checked_path
@@ -36,14 +37,15 @@ class Status:
         return self.text
 
 
-def _described(saved: dict[str, Any], writer: str | None) -> tuple[State, str]:
+def _described(saved: SavedStatus, writer: str | None) -> tuple[State, str]:
     """The state of a run that has saved its progress, and the rest of the sentence that begins with that state."""
     counted = progress.counted(saved["done"], saved["total"])
     advice = saved.get("error", _CARRIES_ON)
     if writer:
-        left = f", {progress.clock(saved['seconds_left'])} left" if saved.get("seconds_left") else ""
+        seconds_left = saved.get("seconds_left")
+        left = f", {progress.clock(seconds_left)} left" if seconds_left else ""
         return State.RUNNING, f" ({writer}). {saved['stage']}: {counted}{left}."
-    if saved["stage"] != "Finished":
+    if saved["stage"] != Stage.FINISHED:
         return State.STOPPED, f". {saved['stage']}: {counted}. {advice}"
     if saved["done"] < saved["total"]:
         return State.OUT_OF_TIME, f", with results from {counted}. {advice}"
@@ -56,7 +58,7 @@ def _status(folder: Folder) -> Status:
 
     saved = folder.status()
     writer = lock.writer(folder.work)
-    if writer and (saved is None or saved["stage"] == "Finished" or "error" in saved):  # those are the last run's
+    if writer and (saved is None or saved["stage"] == Stage.FINISHED or "error" in saved):  # those are the last run's
         return worded(State.RUNNING, f" ({writer}). Preparing.")
     if saved is None:
         if folder.work.is_dir() and not folder.results.exists():
@@ -64,9 +66,12 @@ def _status(folder: Folder) -> Status:
         samples = provenance.read(folder.results).samples
         return worded(State.FINISHED, f", with {samples:,} base samples.", samples, samples)
     found = worded(*_described(saved, writer), saved["done"], saved["total"])
+    parts = [found.text]
     if "digest" in saved:
-        return replace(found, text=f"{found.text}\n\n{terminal.summary(saved['digest'])}")
-    return found
+        parts.append(terminal.summary(saved["digest"]))
+    if "earlier" in saved:
+        parts += ["The folder still holds the results of an earlier run:", terminal.summary(saved["earlier"])]
+    return replace(found, text="\n\n".join(parts))
 
 
 def status(folder: StrPath) -> list[Status]:

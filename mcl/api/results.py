@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from mcl import limits
 from mcl.errors import MclError
+from mcl.results import variables
 from mcl.runs import options
 
 from . import exports
@@ -33,11 +34,11 @@ def _close_all() -> None:
 class _Group:
     """An attribute of `Results` that is one group of results.nc."""
 
-    def __init__(self, meaning: str, needs: str = "") -> None:
-        self.__doc__, self._needs = meaning, needs
-
     def __set_name__(self, owner: type, name: str) -> None:
+        listed = variables.group_named(name)
         self._name = name
+        self._needs = listed.needs
+        self.__doc__ = f"Holds {variables.describe(listed)}."
 
     def __get__(self, results: Results | None, owner: type) -> xarray.Dataset:
         if results is None:
@@ -57,14 +58,15 @@ class Results:
     `samples` and `design` are read from disk as they are used. The rest is in memory.
     """
 
-    bands = _Group("Each output over `quantile` and `year`.")
-    moments = _Group("Each output over `statistic` (mean, sd) and `year`.")
-    standard_errors = _Group("Each output over `statistic` (mean, p05 … p95) and `year`.")
-    targets = _Group("`probability` over `target` and `year`.")
-    sensitivity = _Group("S1, ST and their `_conf` over `output`, `input`, `year`.", "uncertain inputs and sensitivity")
-    second_order = _Group("S2 and S2_conf over `output`, `input`, `other` and `year`.", "second_order=True")
-    samples = _Group("`inputs` over `sample` and `input`, and each output over `sample` and `year`.")
-    design = _Group("Each output over `sample`, `row` and the ranked years.", "uncertain inputs and sensitivity")
+    bands = _Group()
+    moments = _Group()
+    standard_errors = _Group()
+    targets = _Group()
+    target_errors = _Group()
+    sensitivity = _Group()
+    second_order = _Group()
+    samples = _Group()
+    design = _Group()
 
     def __init__(self, path: Path) -> None:
         from mcl.results.opened import Opened

@@ -15,6 +15,14 @@ import mcl
 from .commands import LazyGroup
 
 _YOUNG_OBJECTS = 100_000  # between searches for cycles. Imports and graphs make millions, and hardly any are garbage.
+_SIGNS_OF_NO_MEMORY = (
+    *("cannot allocate memory", "memory allocation failed", "bad_alloc", "paging file is too small"),
+    *("failed to map segment", "cannot map zero-fill", "can't start new thread"),
+)
+_NO_MEMORY = (
+    "mcl ran out of memory. A run needs about 500 MB, and about 2 GB of address space (ulimit -v); a large study "
+    "needs more for each worker. Allow it more, or use fewer --workers. The same command then carries on."
+)
 
 # The list of commands is plain text: loading rich to draw boxes around it would take as long as all the rest.
 app = typer.Typer(
@@ -68,6 +76,15 @@ class _Notices(logging.Handler):
             self._seen.add(message)
 
 
+def _is_lack_of_memory(error: BaseException | None) -> bool:
+    """While libraries load or threads start, it comes as many kinds of error."""
+    while error:
+        if isinstance(error, MemoryError) or any(sign in str(error).lower() for sign in _SIGNS_OF_NO_MEMORY):
+            return True
+        error = error.__cause__ or error.__context__
+    return False
+
+
 def main() -> None:
     gc.set_threshold(_YOUNG_OBJECTS)
     for stream in (sys.stdout, sys.stderr):
@@ -87,5 +104,10 @@ def main() -> None:
         with contextlib.suppress(OSError):  # after SIGHUP there may be no terminal
             print("Interrupted. The same command carries on from here.", file=sys.stderr, flush=True)
         os._exit(128 + interruption.args[0])  # without waiting for tasks whose results are not wanted
+    except Exception as error:
+        if not _is_lack_of_memory(error):
+            raise
+        print(_NO_MEMORY, file=sys.stderr)
+        sys.exit(2)
     finally:
         gc.freeze()  # or Python spends half a second on a last search of every library for cycles

@@ -1,21 +1,23 @@
-"""The task that workers run: sample a span of blocks, evaluate them and add them up."""
+"""The task that workers run: sample a span of blocks, evaluate them, add them up and store their rows."""
 
 import threading
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
-import xxhash
-from numpy.typing import NDArray
 
-from mcl.arrays import Floats
+from mcl.arrays import Booleans, Floats, Integers
+from mcl.kernels.instructions import Op
+from mcl.model.graph.program import Program
 
-from .histograms import Tallies
+from .histograms import Histograms
 from .machine import Machine, Sampled, rows
 from .plan import Plan
-from .totals import Totals
+from .row_file import RowFile, StoredBlock, checksum
+from .totals import Invalid, Totals
 
-_kept = threading.local()
+_of_this_thread = threading.local()
 
 
 @dataclass(frozen=True)
@@ -24,102 +26,139 @@ class Span:
 
     first: int
     count: int
-    stored: dict[str, int]  # for each group, the rows of samples below this number are wanted back
-
-
-@dataclass(frozen=True)
-class Receipt:
-    """What is remembered about one block's rows in one group."""
-
-    count: int
-    checksum: int
-    sums: Floats  # for the design: the kernel's sums that SALib is compared with
+    file: RowFile | None = None  # where to store the rows that its layout has room for
 
 
 @dataclass(frozen=True)
 class Rows:
-    group: str
+    """One block's rows in one group."""
+
+    block: StoredBlock
+    kernel_sums: Floats | None  # for the design: the sums that SALib's are compared with
+    unwritten: list[Floats] | None  # the variables, if the worker could not write them itself
+
+
+class Refusal(NamedTuple):
+    """Invalid samples that were not to be dropped."""
+
     first: int
-    variables: list[Floats]  # each (sample, ...), as it lies in the file
-    receipt: Receipt
+    invalid: int
+    among: int
 
 
 @dataclass
-class Outcome:
+class Evaluated:
     totals: Totals  # of the blocks before any refused one
     rows: list[Rows] = field(default_factory=list)
-    refused: tuple[int, int, int] | None = None  # the first invalid sample, how many, and among how many
+    refusal: Refusal | None = None
     seconds: float = 0
 
 
-def checksum(variables: list[Floats]) -> int:
-    digest = xxhash.xxh3_64()
-    for values in variables:
-        digest.update(values.data)
-    return digest.intdigest()
+def _with_only(program: Program, slots: Integers) -> Program:
+    """The program without its other sums."""
+    op, destination = program.code[:, 0], program.code[:, 1]
+    return replace(program, code=program.code[(op != Op.SUM) | np.isin(destination, slots)])
 
 
-def ranked_slots(plan: Plan) -> NDArray[np.int64]:
-    """(ranked series, slot): those of A, of B and of each factor, then those for second order."""
-    slots, ranked = plan.design.slots, plan.design.ranked
-    first_order = [slots.a[ranked], slots.b[ranked], slots.mixed[ranked]]
-    return np.column_stack([*first_order, slots.product, slots.mirrored, slots.pairs])
+class _Workspace:
+    """The memory to evaluate one block at a time."""
+
+    def __init__(self, work: Sampled, count: int) -> None:
+        self.work, self.count = work, count
+        self.machine = Machine(work.program, work.tables, count)
+        self.inputs = rows(len(work.points.shifts) + 1, count)
+
+    def evaluate(self, first: int) -> Floats:
+        self.work.points.fill(first, self.count, self.inputs)
+        self.inputs[-1] = 1
+        return self.machine.run(self.inputs, self.count)
+
+    def invalid_samples(self, program: Program, checked_rows: int) -> Booleans:
+        """Those with no value in one of the program's sums, or in one of its first output rows."""
+        screen = Machine(program.screening(), self.work.tables, self.count)
+        screen.outputs[-1] = 0
+        screen.run(self.inputs, self.count)
+        finite = np.isfinite(screen.outputs[:, : self.count])
+        return np.asarray(~(finite[:checked_rows].all(axis=0) & finite[-1]))
+
+    def sums_without(self, invalid: Booleans, matrices: int) -> Floats:
+        """Run again with a valid point in both A and B of each invalid sample, and a weight of 0.
+
+        All its differences are then exactly 0, so dropping needs no test in the machine's loop.
+        """
+        columns = np.flatnonzero(invalid)
+        dimensions = (len(self.inputs) - 1) // matrices
+        valid_point = self.inputs[:dimensions, [invalid.argmin()]]
+        self.inputs[:-1, columns] = np.tile(valid_point, (matrices, 1))
+        self.inputs[-1, columns] = 0
+        sums = self.machine.run(self.inputs, self.count)
+        return np.zeros_like(sums) if invalid.all() else sums
 
 
-def _invalid_samples(plan: Plan, inputs: Floats, count: int) -> NDArray[np.bool_]:
-    work = plan.design.work
-    screen = Machine(work.program.screening(), work.tables, count)
-    screen.outputs[-1] = 0
-    screen.run(inputs, count)
-    return np.logical_not(np.isfinite(screen.outputs[:, :count]).all(axis=0))
-
-
-def _sums_without(invalid: NDArray[np.bool_], plan: Plan, machine: Machine, inputs: Floats) -> Floats:
-    """Run again with a valid point in both A and B of each invalid sample, and a weight of 0.
-
-    All its differences are then exactly 0, so dropping needs no test in the machine's loop.
-    """
-    count, (where,), drawn = len(invalid), invalid.nonzero(), plan.groups["samples"][0]
-    draws = machine.outputs[drawn.start : drawn.stop, where]
-    stand_in = inputs[: (len(inputs) - 1) // plan.design.matrices, [invalid.argmin()]]
-    inputs[:-1, where], inputs[-1, where] = np.tile(stand_in, (plan.design.matrices, 1)), 0
-    sums = machine.run(inputs, count)
-    inputs[-1] = 1
-    machine.outputs[:, where] = np.nan
-    machine.outputs[drawn.start : drawn.stop, where] = draws
-    return np.zeros_like(sums) if invalid.all() else sums
-
-
-def _workspace(work: Sampled, count: int) -> tuple[Machine, Floats]:
+def _workspace(work: Sampled, count: int) -> _Workspace:
     """Each thread keeps its last one, since touching megabytes of new memory is slow."""
-    if getattr(_kept, "work", None) is not work or _kept.count != count:
-        _kept.space = Machine(work.program, work.tables, count), rows(len(work.points.shifts) + 1, count)
-        _kept.work, _kept.count = work, count
-    space: tuple[Machine, Floats] = _kept.space
-    return space
+    kept: _Workspace | None = getattr(_of_this_thread, "workspace", None)
+    if kept is None or kept.work is not work or kept.count != count:
+        kept = _of_this_thread.workspace = _Workspace(work, count)
+    return kept
 
 
-def evaluate(plan: Plan, span: Span) -> Outcome:
-    started, work, count = time.perf_counter(), plan.design.work, min(plan.block, span.count)
-    machine, inputs = _workspace(work, count)
-    inputs[-1] = 1
-    packed, outcome = plan.rulers.packed(), Outcome(Totals(Tallies.empty(len(plan.rulers.rows), np.uint32)))
+def _drop(plan: Plan, space: _Workspace, invalid: Booleans, sums: Floats) -> tuple[Floats, Floats, int]:
+    """Leave invalid samples out, and set their outputs to NaN.
+
+    The ranking loses a base sample if any of its rows is invalid, and the bands only if A is. Otherwise they would
+    be biased against the values of A that combine badly with B. Returns the sums for the ranking, those for the
+    bands, and the number of samples that the bands lose.
+    """
+    design = plan.design
+    series = len(design.slots.a)
+    rows_of_a = plan.groups["samples"][0].stop  # the series, then the inputs
+    outputs = space.machine.outputs[:, : space.count]
+    as_drawn = outputs[:rows_of_a].copy()
+
+    in_a = invalid
+    if design.matrices > 1:
+        in_a = space.invalid_samples(_with_only(design.work.program, design.band_slots), series)
+    for_bands = space.sums_without(in_a, design.matrices) if in_a.any() else sums
+    for_ranking = space.sums_without(invalid, design.matrices) if design.matrices > 1 else for_bands
+
+    outputs[rows_of_a:, invalid] = np.nan
+    outputs[:rows_of_a] = as_drawn
+    outputs[:series, in_a] = np.nan
+    return for_ranking, for_bands, int(in_a.sum())
+
+
+def _store(plan: Plan, space: _Workspace, first: int, sums: Floats, file: RowFile) -> list[Rows]:
+    stored = []
+    for group, limit in file.layout.counts.items():
+        if (count := min(space.count, limit - first)) > 0:
+            variables = [space.machine.outputs[x.start : x.stop, :count].T.copy() for x in plan.groups[group]]
+            block = StoredBlock(group, first, count, [checksum(values) for values in variables])
+            kernel_sums = sums[plan.design.ranked_slots].sum(axis=-1) if group == "design" else None
+            written = file.try_to_write(block, variables)
+            stored.append(Rows(block, kernel_sums, None if written else variables))
+    return stored
+
+
+def evaluate(plan: Plan, span: Span) -> Evaluated:
+    started = time.perf_counter()
+    program = plan.design.work.program
+    count = min(plan.block, span.count)
+    space = _workspace(plan.design.work, count)
+    totals = Totals(Histograms.empty(len(plan.bins), np.uint32))
+    result = Evaluated(totals)
     for first in range(span.first, span.first + span.count, count):
-        work.points.fill(first, count, inputs)
-        sums = machine.run(inputs, count)
-        if not np.isfinite(sums).all() and (invalid := _invalid_samples(plan, inputs, count)).any():
-            found = int(invalid.sum()), first + int(invalid.argmax())
+        sums = for_bands = space.evaluate(first)
+        if not np.isfinite(sums).all() and (invalid := space.invalid_samples(program, program.rows)).any():
+            found = Invalid(in_design=int(invalid.sum()), first=first + int(invalid.argmax()))
             if not plan.drop_invalid:
-                outcome.refused = found[1], found[0], first + count
+                result.refusal = Refusal(found.first, found.in_design, among=first + count)
                 break
-            outcome.totals.note_invalid(*found)
-            sums = _sums_without(invalid, plan, machine, inputs)
-        outcome.totals.push(count, sums)
-        outcome.totals.tallies.count(machine.outputs, plan.rulers.rows, count, packed)
-        for group, limit in span.stored.items():
-            if (wanted := min(count, limit - first)) > 0:
-                variables = [machine.outputs[x.start : x.stop, :wanted].T.copy() for x in plan.groups[group]]
-                kept = sums[ranked_slots(plan)].sum(axis=-1) if group == "design" else np.empty(0)
-                outcome.rows.append(Rows(group, first, variables, Receipt(wanted, checksum(variables), kept)))
-    outcome.seconds = time.perf_counter() - started
-    return outcome
+            sums, for_bands, found.in_a = _drop(plan, space, invalid, sums)
+            totals.invalid.absorb(found)
+        totals.push(count, np.concatenate([sums, for_bands[plan.design.band_slots]]))
+        totals.histograms.count(space.machine.outputs, count, plan.bins)
+        if span.file:
+            result.rows += _store(plan, space, first, sums, span.file)
+    result.seconds = time.perf_counter() - started
+    return result

@@ -1,55 +1,77 @@
 """Histograms of outputs. Their counts are whole numbers, so they merge exactly and in any order."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mcl.arrays import Floats
-from mcl.kernels.instructions import SCRAMBLES
-from mcl.kernels.tally import BINS, SEGMENTS, tally
+from mcl.arrays import Floats, Integers
+from mcl.kernels.instructions import BINS, SCRAMBLES, SEGMENTS
 
-LEVELS = np.array([0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95])
 _LEAST_BINS = 128  # for a segment, however narrow, so that the short side of a skewed output is resolved too
+_SHARED_BINS = BINS - 3 - SEGMENTS * _LEAST_BINS  # divided among the segments by their widths
+_TINY = 1e-290  # stands in for a width of 0
 
 
 @dataclass(frozen=True)
-class Rulers:
-    """Bins that are equal within each segment between two knots, and one marked value for each segment."""
+class Bins:
+    """The bins of some histograms. They are equal within each segment between two knots.
 
-    rows: NDArray[np.int64]  # (ruler,): the output row that each measures
-    knots: Floats  # (ruler, SEGMENTS + 1), rising
-    marks: Floats  # (ruler, SEGMENTS)
+    Each segment also has a mark, which is a value that samples are compared with exactly.
+    """
+
+    rows: Integers  # (histogram,): the output row that each counts
+    knots: Floats  # (histogram, SEGMENTS + 1), rising
+    marks: Floats  # (histogram, SEGMENTS)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __getitem__(self, part: slice) -> "Bins":
+        return Bins(self.rows[part], self.knots[part], self.marks[part])
 
     def segments(self) -> tuple[Floats, Floats]:
         """The first bin of each segment, and its bins per unit."""
         widths = np.diff(self.knots)
-        parts = widths / np.maximum(widths.sum(axis=1, keepdims=True), 1e-290)
-        bins = _LEAST_BINS + np.floor(parts * (BINS - 3 - SEGMENTS * _LEAST_BINS))
-        return 1 + np.cumsum(bins, axis=1) - bins, bins / np.maximum(widths, 1e-290)
+        shares = widths / np.maximum(widths.sum(axis=1, keepdims=True), _TINY)
+        bins = _LEAST_BINS + np.floor(shares * _SHARED_BINS)
+        first = 1 + np.cumsum(bins, axis=1) - bins
+        return first, bins / np.maximum(widths, _TINY)
 
+    @cached_property
     def packed(self) -> Floats:
+        """As the kernel reads them."""
         first, density = self.segments()
-        return np.repeat(np.hstack([self.knots, density, first, self.marks])[:, :, None], SCRAMBLES, axis=2)
+        columns = np.hstack([self.knots, density, first, self.marks])
+        return np.repeat(columns[:, :, None], SCRAMBLES, axis=2)
 
 
 @dataclass
-class Tallies:
-    histograms: NDArray[np.integer]  # (ruler, BINS + 1); the last bin holds dropped samples
-    marks: Floats  # (ruler, 2·SEGMENTS, scramble): how many lie below each mark, then how many up to it
-    extremes: Floats  # (ruler, 2, scramble)
+class Histograms:
+    counts: NDArray[np.integer]  # (histogram, BINS + 1); the last bin holds dropped samples
+    at_marks: Floats  # (histogram, 2·SEGMENTS, scramble): how many lie below each mark, then how many up to it
+    extremes: Floats  # (histogram, 2, scramble): the least value and the greatest
 
     @classmethod
-    def empty(cls, rulers: int, counter: type = np.int64) -> "Tallies":
-        extremes = np.empty((rulers, 2, SCRAMBLES))
-        extremes[:, 0], extremes[:, 1] = np.inf, -np.inf
-        return cls(np.zeros((rulers, BINS + 1), counter), np.zeros((rulers, 2 * SEGMENTS, SCRAMBLES)), extremes)
+    def empty(cls, histograms: int, counter: type = np.int64) -> "Histograms":
+        extremes = np.empty((histograms, 2, SCRAMBLES))
+        extremes[:, 0] = np.inf
+        extremes[:, 1] = -np.inf
+        at_marks = np.zeros((histograms, 2 * SEGMENTS, SCRAMBLES))
+        return cls(np.zeros((histograms, BINS + 1), counter), at_marks, extremes)
 
-    def count(self, outputs: Floats, rows: NDArray[np.int64], samples: int, packed: Floats) -> None:
-        tally(outputs, rows, samples, packed, self.histograms, self.marks, self.extremes)
+    def __getitem__(self, part: slice) -> "Histograms":
+        return Histograms(self.counts[part], self.at_marks[part], self.extremes[part])
 
-    def absorb(self, other: "Tallies") -> None:
-        self.histograms += other.histograms
-        self.marks += other.marks
+    def count(self, outputs: Floats, samples: int, bins: Bins) -> None:
+        """Add the first `samples` columns of `outputs` (row, sample)."""
+        from mcl.kernels.histogram import count_into_bins  # reading histograms needs no Numba
+
+        count_into_bins(outputs, bins.rows, samples, bins.packed, self.counts, self.at_marks, self.extremes)
+
+    def absorb(self, other: "Histograms") -> None:
+        self.counts += other.counts
+        self.at_marks += other.at_marks
         np.minimum(self.extremes[:, 0], other.extremes[:, 0], out=self.extremes[:, 0])
         np.maximum(self.extremes[:, 1], other.extremes[:, 1], out=self.extremes[:, 1])

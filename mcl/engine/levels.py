@@ -19,3 +19,8 @@ def label(level: float) -> str:
     """`p05` for 0.05, and `p2.5` for 0.025."""
     percent = f"{100 * level:.{_DIGITS - 2}f}".rstrip("0").rstrip(".")
     return f"p{percent:0>2}"
+
+
+def slope_step(level: float) -> float:
+    """How far to each side of a level the slope of the quantile function is measured, for its standard error."""
+    return min(0.01, level / 2, (1 - level) / 2)

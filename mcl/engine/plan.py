@@ -1,6 +1,5 @@
 """All that a worker needs to evaluate any block of a run."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import xxhash
@@ -8,8 +7,10 @@ import xxhash
 from mcl.kernels.instructions import TILE
 from mcl.model.model import Model
 
+from . import series
 from .design import Design, design
-from .histograms import Rulers
+from .histograms import Bins
+from .options import Options
 from .pilot import Pilot
 
 _LARGEST_BLOCK = 4096
@@ -20,31 +21,48 @@ _BLOCK_STEPS = 2**28  # instructions × samples: about a tenth of a second
 @dataclass(frozen=True)
 class Plan:
     design: Design
-    rulers: Rulers
+    bins: Bins
     block: int  # samples. It depends on the study alone, since the order of additions follows from it.
     groups: dict[str, list[range]]  # the output rows of each variable that is stored, by group
     drop_invalid: bool
 
     @property
-    def digest(self) -> str:
+    def checksum(self) -> str:
         """Changes if sums made under one plan could not be added to those of the other."""
         program = self.design.work.program
         return xxhash.xxh3_128_hexdigest(program.code.tobytes() + program.calls.tobytes() + repr(self.block).encode())
 
+    @property
+    def sample_bytes(self) -> dict[str, int]:
+        return sample_bytes(self.groups)
 
-def plan(model: Model, seed: int, pilot: Pilot, ranked_steps: Sequence[int], second_order: bool, drop: bool) -> Plan:
-    built = design(model, seed, pilot.centres, ranked_steps, second_order)
-    program, block = built.work.program, _LARGEST_BLOCK
+
+def stored_groups(model: Model, options: Options) -> dict[str, list[range]]:
+    """The output rows of the design's program that make up each stored variable."""
+
+    def consecutive(start: int, width: int, count: int) -> list[range]:
+        return [range(start + k * width, start + (k + 1) * width) for k in range(count)]
+
+    quantities = len(series.quantities(model))
+    inputs = range(quantities * model.steps, quantities * model.steps + len(model.inputs))
+    design_width = options.evaluations(len(model.factors)) * len(options.ranked_steps)
+    return {
+        "samples": [inputs, *consecutive(0, model.steps, len(model.outputs))],
+        "design": consecutive(inputs.stop, design_width, quantities) if design_width else [],
+    }
+
+
+def sample_bytes(groups: dict[str, list[range]]) -> dict[str, int]:
+    """What one base sample takes in each stored group."""
+    return {group: 8 * sum(map(len, variables)) for group, variables in groups.items()}
+
+
+def plan(model: Model, options: Options, pilot: Pilot) -> Plan:
+    built = design(model, options, pilot.centres)
+    program = built.work.program
     cost = program.cost
+    block = _LARGEST_BLOCK
     while block > TILE and (block * program.rows > _BLOCK_VALUES or block * cost > _BLOCK_STEPS):
         block //= 2
-
-    def split(start: int, width: int) -> list[range]:
-        return [range(start + k * width, start + (k + 1) * width) for k in range(len(model.outputs))]
-
-    inputs = range(len(model.series), len(model.series) + len(model.inputs))
-    groups = {
-        "samples": [inputs, *split(0, model.steps)],
-        "design": split(inputs.stop, built.rows * len(ranked_steps)) if ranked_steps else [],
-    }
-    return Plan(built, pilot.rulers, block, groups, drop and pilot.valid > 0)
+    drop_invalid = options.drop_invalid and pilot.valid > 0
+    return Plan(built, pilot.bins, block, stored_groups(model, options), drop_invalid)

@@ -7,7 +7,22 @@ import numpy as np
 
 from mcl.arrays import Floats
 
-from .histograms import Tallies
+from .histograms import Histograms
+
+
+@dataclass
+class Invalid:
+    """Base samples with no valid result."""
+
+    in_design: int = 0  # in any of their rows, so that the ranking leaves them out
+    in_a: int = 0  # in row A, so that the bands do too
+    first: int = -1
+
+    def absorb(self, following: "Invalid") -> None:
+        if not self.in_design:
+            self.first = following.first
+        self.in_design += following.in_design
+        self.in_a += following.in_a
 
 
 @dataclass
@@ -18,11 +33,10 @@ class Totals:
     is itself a subtree can then be merged, so tasks may grow with the run and still give the same bits.
     """
 
-    tallies: Tallies
+    histograms: Histograms
     sizes: list[int] = field(default_factory=list)  # in samples
     sums: list[Floats] = field(default_factory=list)
-    invalid: int = 0
-    first_invalid: int = -1
+    invalid: Invalid = field(default_factory=Invalid)
 
     @property
     def samples(self) -> int:
@@ -31,20 +45,17 @@ class Totals:
     def push(self, size: int, sums: Floats) -> None:
         assert not self.sizes or self.sizes[-1] >= size
         while self.sizes and self.sizes[-1] == size:
+            size += self.sizes.pop()
             with np.errstate(over="ignore", invalid="ignore"):  # reported once, when the sums are read
-                size, sums = size + self.sizes.pop(), self.sums.pop() + sums
+                sums = self.sums.pop() + sums
         self.sizes.append(size)
         self.sums.append(sums)
-
-    def note_invalid(self, count: int, first: int) -> None:
-        self.first_invalid = self.first_invalid if self.invalid else first
-        self.invalid += count
 
     def absorb(self, following: "Totals") -> None:
         for size, sums in zip(following.sizes, following.sums, strict=True):
             self.push(size, sums)
-        self.tallies.absorb(following.tallies)
-        self.note_invalid(following.invalid, following.first_invalid)
+        self.histograms.absorb(following.histograms)
+        self.invalid.absorb(following.invalid)
 
     def total(self) -> Floats:
         """(slot, 3, scramble)"""

@@ -1,71 +1,62 @@
-"""The CSV tables. Numbers keep full precision, and the user's names stay text in a spreadsheet."""
-
-import itertools
-from collections.abc import Iterable, Iterator, Sequence
+"""The CSV files, as `variables.TABLES` lists them. Numbers keep full precision."""
 
 import numpy as np
 
-from mcl.engine.estimators import break_even
-from mcl.engine.estimators.summary import INDEX_COLUMNS, PERCENTILES, Summary
-from mcl.model.model import Model
+from mcl.engine.estimators.summary import Summary
 
+from . import variables
 from .cells import as_csv
+from .variables import INPUT, OTHER, Dimension, Table, Variable
 
-Row = Sequence[object]
-
-
-def _bands(model: Model, table: np.ndarray) -> Iterator[Row]:
-    for (name, output), rows in zip(model.outputs.items(), table.tolist(), strict=True):
-        for year, row in zip(model.table_years, rows, strict=True):
-            yield name, year, output.unit, *row
+Rows = dict[Dimension, np.ndarray]  # for each key, its position in each row
 
 
-def _sensitivity(model: Model, summary: Summary) -> Iterator[Row]:
-    factors = list(model.factors)
-    for (k, name), (t, year) in itertools.product(enumerate(model.outputs), enumerate(model.table_years)):
-        table, by = summary.sensitivity[k, t], "salib" if summary.by_salib[k, t] else "kernel"
-        if not np.isnan(table).any():
-            rows = table.tolist()
-            yield from ((name, year, factors[j], *rows[j], by) for j in np.argsort(-table[:, 2], kind="stable"))
+def _cells(summary: Summary, variable: Variable, rows: Rows) -> np.ndarray:
+    """(row, column). A dimension that is not a key gives a column for each of its labels."""
+    keys = [dimension for dimension in variable.dimensions if dimension in rows]
+    axes = [variable.dimensions.index(key) for key in keys]
+    keys_first = np.moveaxis(variable.values(summary), axes, range(len(keys)))
+    cells = keys_first[tuple(rows[key] for key in keys)]
+    return cells[:, None] if cells.ndim == 1 else cells
 
 
-def _second_order(model: Model, summary: Summary, pairs: np.ndarray) -> Iterator[Row]:
-    for (k, name), (r, t) in itertools.product(enumerate(model.outputs), enumerate(summary.ranked_steps)):
-        year, by = model.table_years[t], "salib" if summary.by_salib[k, t] else "kernel"
-        if not np.isnan(pairs[k, r]).any():
-            for pair, row in zip(itertools.combinations(model.factors, 2), pairs[k, r].tolist(), strict=True):
-                yield name, year, *pair, *row, by
+def _select(rows: Rows, chosen: np.ndarray) -> Rows:
+    return {key: positions[chosen] for key, positions in rows.items()}
 
 
-def _break_even(model: Model, summary: Summary) -> Iterator[Row]:
-    for name, reached in zip(model.targets, summary.reached.tolist(), strict=True):
-        yield name, *break_even.percentiles(model.years, reached), 1 - reached[-1]
+def _rows(summary: Summary, table: Table) -> Rows:
+    shape = [len(key.labels(summary)) for key in table.keys]
+    rows = dict(zip(table.keys, np.indices(shape).reshape(len(shape), -1), strict=True))
+    if table.largest_first:
+        outer_keys = [rows[key] for key in table.keys[:-1]]
+        size = _cells(summary, table.largest_first, rows)[:, 0]
+        rows = _select(rows, np.lexsort([-size, *reversed(outer_keys)]))
+    if OTHER in rows:  # each pair once
+        rows = _select(rows, rows[INPUT] < rows[OTHER])
+    if table.of_ranking:  # a constant has no indices
+        rows = _select(rows, ~np.isnan(_cells(summary, table.columns[0], rows)[:, 0]))
+    return rows
 
 
-def tables(model: Model, summary: Summary) -> dict[str, str]:
+def _columns(summary: Summary, table: Table) -> list[list[object]]:
+    if table.of_ranking and not summary.ranking:
+        return [[]]
+    rows = _rows(summary, table)
+    columns = [np.array(key.labels(summary), object)[positions].tolist() for key, positions in rows.items()]
+    for variable in table.columns:
+        columns += _cells(summary, variable, rows).T.tolist()
+    return columns
+
+
+def _text(summary: Summary, table: Table) -> str:
+    header = variables.header(table, summary)
+    columns = _columns(summary, table)
+    if summary.dropped.in_design:
+        header.append("dropped")
+        columns.append([variables.dropped(summary, table)] * len(columns[0]))
+    return as_csv(header, zip(*columns, strict=True))
+
+
+def tables(summary: Summary) -> dict[str, str]:
     """The text of each file that this run has."""
-    bands = np.dstack([summary.mean, summary.sd, summary.quantiles])
-    reached = (
-        (name, year, probability)
-        for name, row in zip(model.targets, summary.reached.tolist(), strict=True)
-        for year, probability in zip(model.table_years, row, strict=True)
-    )
-    found: dict[str, tuple[list[str], Iterable[Row]]] = {
-        "bands.csv": (["output", "year", "unit", "mean", "sd", *PERCENTILES], _bands(model, bands)),
-        "standard_errors.csv": (
-            ["output", "year", "unit", "mean", *PERCENTILES],
-            _bands(model, summary.errors),
-        ),
-        "sensitivity.csv": (["output", "year", "input", *INDEX_COLUMNS, "by"], _sensitivity(model, summary)),
-        "targets.csv": (["target", "year", "probability"], reached),
-    }
-    if model.years and model.targets:
-        found["break_even.csv"] = ["target", *PERCENTILES, "not_reached"], _break_even(model, summary)
-    if summary.second_order is not None:
-        header = ["output", "year", "input", "other", "S2", "S2_conf", "by"]
-        found["second_order.csv"] = header, _second_order(model, summary, summary.second_order)
-    if summary.dropped:
-        found = {
-            name: ([*x, "dropped"], [(*row, summary.dropped) for row in rows]) for name, (x, rows) in found.items()
-        }
-    return {name: as_csv(header, rows) for name, (header, rows) in found.items()}
+    return {table.file: _text(summary, table) for table in variables.TABLES if table.is_present(summary)}

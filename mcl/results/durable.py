@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import threading
 from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
@@ -49,3 +50,33 @@ def drafting(draft: Path) -> Iterator[BinaryIO]:
         with contextlib.suppress(OSError):
             draft.unlink()
         raise
+
+
+class Flusher:
+    """Flushes a growing file beside the work, so that little is left to wait for at the end."""
+
+    def __init__(self) -> None:
+        self._thread: threading.Thread | None = None
+        self._error: OSError | None = None
+
+    def _flush(self, file: BinaryIO) -> None:
+        try:
+            with file:
+                sync(file)
+        except OSError as error:  # the system reports a failed write only once
+            self._error = error
+
+    def start(self, path: Path) -> bool:
+        """False if the last flush is still going."""
+        if self._thread and self._thread.is_alive():
+            return False
+        self.wait()
+        self._thread = threading.Thread(target=self._flush, args=[path.open("r+b")], daemon=True)
+        self._thread.start()
+        return True
+
+    def wait(self) -> None:
+        if self._thread:
+            self._thread.join()
+        if self._error:
+            raise self._error

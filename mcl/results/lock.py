@@ -21,6 +21,37 @@ import psutil
 from mcl.errors import MclError
 
 _HEARTBEAT, _SILENCE = 5, 60  # seconds; after this silence, a writer on another machine counts as dead
+_held: set[BinaryIO] = set()  # this process's lock files
+
+
+def _forget_after_fork() -> None:
+    """A forked child shares the system's locks, and would keep the folders locked for as long as it lives."""
+    while _held:
+        _held.pop().close()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_forget_after_fork)
+
+
+@contextlib.contextmanager
+def _lock_file(work: Path) -> Iterator[BinaryIO]:
+    with (work / "lock").open("ab", buffering=0) as file:
+        _held.add(file)
+        try:
+            yield file
+        finally:
+            _held.discard(file)
+            _unlock(file)
+
+
+def _unlock(file: BinaryIO) -> None:
+    """Closing is not enough if a library has forked without telling Python."""
+    if sys.platform != "win32" and not file.closed:
+        import fcntl
+
+        with contextlib.suppress(OSError):
+            fcntl.flock(file, fcntl.LOCK_UN)
 
 
 def _system_lock(file: BinaryIO) -> bool | None:
@@ -39,8 +70,8 @@ def _system_lock(file: BinaryIO) -> bool | None:
 def writer(work: Path, locked_here: bool = False) -> str | None:
     """A description of the live process that is writing to this folder, if any."""
     try:
-        silence, text = time.time() - (work / "writer").stat().st_mtime, (work / "writer").read_bytes()
-        host, pid, _ = json.loads(text)
+        silence = time.time() - (work / "writer").stat().st_mtime
+        host, pid, _ = json.loads((work / "writer").read_bytes())
     except OSError:
         return None
     except (ValueError, TypeError):  # it is being written, or its writer died doing so
@@ -60,7 +91,8 @@ def writer(work: Path, locked_here: bool = False) -> str | None:
 @contextlib.contextmanager
 def exclusive(work: Path) -> Iterator[Callable[[], None]]:
     """Gives a check to call before writing: a writer that was suspended for long may have been replaced."""
-    mark, done = work / "writer", threading.Event()
+    mark = work / "writer"
+    done = threading.Event()
     ours = json.dumps([socket.gethostname(), os.getpid(), uuid.uuid4().hex]).encode()
 
     def check() -> None:
@@ -76,9 +108,11 @@ def exclusive(work: Path) -> Iterator[Callable[[], None]]:
                 check()
                 os.utime(mark)
 
-    with (work / "lock").open("ab") as file:
-        locked, stale = _system_lock(file), mark.exists()
-        if (who := writer(work, bool(locked))) or locked is False:
+    with _lock_file(work) as file:
+        locked = _system_lock(file)
+        stale = mark.exists()
+        who = writer(work, bool(locked))
+        if who or locked is False:
             raise busy(who)
         if stale:
             mark.unlink(missing_ok=True)

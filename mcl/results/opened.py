@@ -17,11 +17,12 @@ from mcl.model.model import Model
 from mcl.tables.summary import TableSummary
 
 from . import provenance
+from .variables import STORED_GROUPS
 
 if TYPE_CHECKING:
     import xarray
 
-ON_DISK = ("samples", "design")  # read as they are used; the other groups are in memory
+ON_DISK = tuple(group.name for group in STORED_GROUPS)  # read as they are used; the other groups are in memory
 
 
 class _SelfClosing(io.BufferedReader):

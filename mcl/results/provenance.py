@@ -27,6 +27,8 @@ class Provenance:
     dropped: int
     sensitivity: bool
     second_order: bool
+    ranked_years: list[float]  # empty without a ranking or an axis
+    levels: list[float]
     version: str  # of mcl
 
 
@@ -45,10 +47,13 @@ def read(path: Path) -> Provenance:
     try:
         # Through a Python file, HDF5 takes no lock, so other readers and file systems cannot get in the way.
         with path.open("rb") as stream, h5py.File(stream, "r") as file:
-            facts, groups = dict(file.attrs), set(file)
+            facts = dict(file.attrs)
+            if (version := facts["format_version"]) > FORMAT_VERSION:
+                raise MclError(f"{path}: written by a newer mcl (format {version}). Upgrade to read it.")
+            groups = set(file)
             files = _files(file["files"]) if "files" in groups else {}
-        if facts["format_version"] > FORMAT_VERSION:
-            raise MclError(f"{path}: written by a newer mcl (format {facts['format_version']}). Upgrade to read it.")
+            ranked_years = file["design/year"][:].tolist() if "design/year" in file else []
+            levels = file["bands/quantile"][:].tolist()
         label = str(path.with_name(f"{facts['study_name']}.nc"))
         return Provenance(
             Source(label, facts["study"], facts["scenario"] or None, json.loads(facts["settings"]), files=files),
@@ -59,6 +64,8 @@ def read(path: Path) -> Provenance:
             dropped=int(facts["dropped_samples"]),
             sensitivity="sensitivity" in groups,
             second_order="second_order" in groups,
+            ranked_years=ranked_years,
+            levels=levels,
             version=json.loads(facts["versions"])["mcl"],
         )
     except FileNotFoundError:

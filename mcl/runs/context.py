@@ -1,123 +1,152 @@
 """What the stages of a run share: its state, saving it, and showing progress."""
 
 import contextlib
+import logging
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from typing import Any
 
 from mcl.engine.estimators import summary
 from mcl.engine.estimators.digest import digest
 from mcl.engine.estimators.quantiles import Quantiles
-from mcl.engine.plan import Plan
+from mcl.engine.row_file import Layout
+from mcl.engine.schedulers.threads import Scheduler, usable_cores
 from mcl.errors import MclError
-from mcl.model.model import Model
 from mcl.results import checkpoint, netcdf
-from mcl.results.checkpoint import State
 from mcl.results.folder import Folder
-from mcl.results.stored import Layout, StoredRows, stored_counts
+from mcl.results.status import Stage, Status
+from mcl.results.stored import StoredRows, stored_counts
 
-from . import preparation
-from .options import Options
 from .progress import Progress
-from .task_size import Pace
+from .resuming import Start
+from .task_size import Timing
 
-_FIRST_LOOK = 4096  # base samples before error bars are trusted to stop a run
+_log = logging.getLogger("mcl")
+_REFINING_PASSES = 3  # that are allowed for in the time, when the first count of a quantile is not enough
+_VERIFYING_THREADS = 8  # the most that read the stored rows at once
 
 
-@dataclass
 class Run:
-    model: Model
-    options: Options
-    folder: Folder
-    check_lock: Callable[[], None]
-    pace: Pace
-    progress: Progress
-    plan: Plan
-    state: State
-    published: int  # base samples of earlier results here, which fewer must not replace
-
-    def __post_init__(self) -> None:
-        self.goal = self.options.samples
-        if self.options.precision is not None:
-            self.goal = min(self.goal, 1 << (max(_FIRST_LOOK, self.done, self.published) - 1).bit_length())
-        self.rows = StoredRows(self.folder, self.plan.block, self.state.layout or self.layout(), self.state.receipts)
-        self.status: dict[str, Any] = {"stage": "Preparing", "done": self.done, "total": self.goal}
-        self.recount_share = 0.0  # the expected cost of refining quantiles, as a part of the cost of evaluating
+    def __init__(
+        self, start: Start, folder: Folder, check_lock: Callable[[], None], timing: Timing, progress: Progress
+    ) -> None:
+        self.prepared = start.prepared
+        self.model = start.prepared.model
+        self.options = start.prepared.options
+        self.plan = start.prepared.plan
+        self.state = start.state
+        self.published = start.published
+        self.folder = folder
+        self.timing = timing
+        self.progress = progress
+        self.goal = self.options.first_goal(max(self.done, self.published))
+        self._latest_layout: Layout | None = None
+        self.rows = StoredRows(folder, self.plan.block, self.state.layout or self.layout(), self.state)
+        self.status = Status(stage=Stage.PREPARING, done=self.done, total=self.goal)
+        if start.earlier:
+            self.status["earlier"] = start.earlier
+        self.warnings = [*self.model.notices, *self.options.warnings]
+        self.refinement_share = 0.0  # the expected cost of refining quantiles, as a part of the cost of evaluating
         self.repairs = 0  # times that stored rows were found spoilt after this attempt began
-        self._consistent, self._next_estimates = True, 0.0
+        self._check_lock = check_lock
+        self._consistent = True
+        self._next_estimates = 0.0
 
     @property
     def done(self) -> int:
         return self.state.totals.samples
 
-    def contents(self, counts: dict[str, int]) -> netcdf.Contents:
-        return netcdf.Contents(self.model, counts, list(self.options.ranked_steps), self.options.second_order)
+    def warn(self, message: str) -> None:
+        """Tell the user now, and keep it with the results."""
+        _log.warning("%s", message)
+        self.warnings.append(message)
 
     def layout(self, counts: dict[str, int] | None = None) -> Layout:
         """For these numbers of stored samples, or else for the goal."""
-        counts = counts or stored_counts(self.plan, self.goal, self.options.store)
+        counts = counts or stored_counts(self.plan.sample_bytes, self.plan.block, self.goal, self.options.store)
         widths = {group: [len(rows) for rows in variables] for group, variables in self.plan.groups.items()}
-        return Layout(counts, netcdf.frame(self.contents(counts)).offsets, widths)
+        if self._latest_layout is None or self._latest_layout.counts != counts:
+            self._latest_layout = Layout(counts, netcdf.offsets(self.model, self.options, counts), widths)
+        return self._latest_layout
+
+    def verify_rows(self) -> int:
+        """Check the stored rows, and say how many blocks were damaged."""
+        return self.rows.verify(min(self.timing.scheduler.workers, usable_cores(), _VERIFYING_THREADS))
 
     @contextlib.contextmanager
     def adding(self) -> Iterator[None]:
         """Around additions to the state's sums. If they are cut short, the state is never saved again.
 
-        Writing rows needs no such care, since rows are checked against their receipts.
+        Writing rows needs no such care, since rows are checked against their checksums.
         """
         self._consistent = False
         yield
         self._consistent = True
 
-    def save(self) -> None:
-        self.check_lock()
-        began, self.state.layout = time.monotonic(), self.rows.layout
-        if self.done and self._consistent:
-            checkpoint.save(self.folder.work, self.state)
+    def show_status(self) -> None:
+        self._check_lock()
         self.folder.write_status(self.status)
-        self.pace.saved(began)
+
+    def save(self) -> None:
+        self._check_lock()
+        began = time.monotonic()
+        self.state.layout = self.rows.layout
+        if self.done and self._consistent:
+            checkpoint.save(self.folder.work, checkpoint.pack(self.state))
+        self.folder.write_status(self.status)
+        self.timing.saved(began)
 
     def _refresh_estimates(self) -> None:
-        began, state = time.monotonic(), self.state
+        """For `mcl status`. It takes no more than a hundredth of the time."""
+        began = time.monotonic()
         if began < self._next_estimates or self.status.get("digest", {}).get("samples") == self.done:
             return
+        totals = self.state.totals
         with contextlib.suppress(MclError):  # too few valid samples so far
-            summary.check_sums(self.model, self.plan, state.totals)
-            quantiles = Quantiles.read(state.pilot.rulers, state.totals.tallies)
-            found = summary.summarise(self.model, self.plan, state.pilot, state.totals, quantiles.values, None)
-            self.status["digest"] = digest(self.model, found)
-            self.recount_share = (3 if state.totals.invalid else 3 / found.rows**0.5) * bool(quantiles.finer_rulers())
+            summary.check_sums(self.prepared, totals)
+            quantiles = Quantiles.read(self.plan.bins, totals.histograms, self.options.levels)
+            self.status["digest"] = digest(summary.summarise(self.prepared, totals, quantiles.values, None))
+            # The design's rows share their work, so A alone costs about 1 / √rows of the whole.
+            one_pass = self.options.evaluations(len(self.model.factors)) ** -0.5
+            self.refinement_share = _REFINING_PASSES * one_pass if quantiles.finer_bins() else 0
         self._next_estimates = began + max(1, 100 * (time.monotonic() - began))
+
+    def _seconds_left(self, since: tuple[float, int], done: int, total: int) -> float | None:
+        """At the rate since some moment, at which some samples were done."""
+        then, done_then = since
+        if done <= done_then:
+            return None
+        now = time.monotonic()
+        left = (total - done) * (now - then) / (done - done_then)
+        return min(left, self.timing.deadline - now) if now < self.timing.deadline else left
 
     def stage(
         self,
-        name: str,
+        stage: Stage,
         task: Callable[[Any, Any], Any],
         shared: Any,
         jobs: Iterator[Any],
         absorb: Callable[[Any], int],
         done: int,
         total: int,
+        scheduler: Scheduler | None = None,
     ) -> None:
         """Run jobs. `absorb` takes each result into the state, and says how many samples are now done."""
-        began: tuple[float, int] | None = None
+        first_result: tuple[float, int] | None = None
+
+        def show(done: int, seconds_left: float | None) -> None:
+            self.status.update({"stage": stage, "done": done, "total": total, "seconds_left": seconds_left})
+            self.progress.update(stage, done, total, seconds_left)
 
         def consume(result: Any) -> None:
-            nonlocal began
-            now_done, now = absorb(result), time.monotonic()
-            began = began or (now, now_done)
-            left = (total - now_done) * (now - began[0]) / (now_done - began[1]) if now_done > began[1] else None
-            left = left and (min(left, self.pace.deadline - now) if now < self.pace.deadline else left)
-            self.status |= {"done": now_done, "seconds_left": left}
-            self.progress.update(name, now_done, total, left)
-            if getattr(result, "refused", None):
-                raise preparation.invalid_draws(self.model, self.options, *result.refused)
-            if self.pace.save_is_due():
+            nonlocal first_result
+            done = absorb(result)
+            first_result = first_result or (time.monotonic(), done)
+            show(done, self._seconds_left(first_result, done, total))
+            if self.timing.save_is_due():
                 self._refresh_estimates()
                 self.save()
 
         if done < total:
-            self.status |= {"stage": name, "done": done, "total": total, "seconds_left": None}
-            self.progress.update(name, done, total, None)
-            self.pace.scheduler.run(task, shared, jobs, consume)
+            show(done, None)
+            (scheduler or self.timing.scheduler).run(task, shared, jobs, consume)

@@ -8,18 +8,19 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+from mcl.engine.blocks import Refusal
 from mcl.engine.estimators.digest import Digest
+from mcl.engine.options import Options
 from mcl.engine.schedulers.threads import Scheduler
 from mcl.errors import InvalidDrawsError, MclError
 from mcl.model.model import Model
 from mcl.results import lock
 from mcl.results.folder import Folder
 
-from . import preparation, publishing, quantile_refinement, ranking, resuming, sampling
+from . import preparation, publishing, quantile_refinement, ranking, resuming, sampling, storing
 from .context import Run
-from .options import Options
 from .progress import Progress
-from .task_size import Pace
+from .task_size import Timing
 
 _log = logging.getLogger("mcl")
 
@@ -33,17 +34,17 @@ def _explained(error: OSError, out: Path) -> str:
 
 
 def _complete(run: Run, report: Callable[[Path], None] | None) -> Digest:
-    totals = run.state.totals
-    if totals.invalid and not run.options.drop_invalid:
-        raise preparation.invalid_draws(run.model, run.options, totals.first_invalid, totals.invalid, run.done)
+    invalid = run.state.totals.invalid
+    if invalid.in_design and not run.options.drop_invalid:
+        raise preparation.invalid_draws(run.model, run.options, Refusal(invalid.first, invalid.in_design, run.done))
     try:
-        if damaged := run.rows.verify():
+        if damaged := run.verify_rows():
             _log.warning("%d stored blocks are damaged or missing, and will be computed again.", damaged)
         sampling.sample(run)
         quantiles = quantile_refinement.quantiles(run)
-        sampling.store_missing(run)
+        storing.store_missing(run)
         ranking.rank(run)
-        sampling.repair(run)
+        storing.repair(run)
         return publishing.publish(run, quantiles, report)
     except BaseException as error:
         if isinstance(error, InvalidDrawsError):
@@ -68,11 +69,12 @@ def run(
     if report:
         deadline -= min(preparation.REPORT_SECONDS, max(0, deadline - time.monotonic()) / 2)
     preparation.refuse_hopeless(model, options)
-    folder, pace = Folder(out), Pace(scheduler, deadline)
+    folder = Folder(out)
+    timing = Timing(scheduler, deadline)
     try:
         folder.work.mkdir(parents=True, exist_ok=True)
         with lock.exclusive(folder.work) as check_lock:
-            plan, state, published = resuming.admit(model, options, folder)
-            return _complete(Run(model, options, folder, check_lock, pace, progress, plan, state, published), report)
+            start = resuming.start(model, options, folder)
+            return _complete(Run(start, folder, check_lock, timing, progress), report)
     except OSError as error:
         raise MclError(_explained(error, out)) from error

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from mcl import limits
+from mcl.engine import levels
 from mcl.engine.options import Options
 from mcl.errors import MclError
 from mcl.kernels.instructions import TILE
@@ -79,13 +80,10 @@ def resolve(model: Model, asked: Overrides) -> Options:
         seed=whole_number("seed", run.seed if asked.seed is None else asked.seed, 0, 2**63 - 1),
         ranked_steps=_ranked_steps(model) if ranking else (),
         second_order=ranking and bool(second_order),
+        levels=levels.with_extra(run.quantiles),
         store=run.store,
         drop_invalid=asked.on_invalid == "drop",
         precision=asked.precision,
         force=bool(asked.force),
         warnings=tuple(warnings),
     )
-
-
-def options(model: Model, *choices: Any, **named: Any) -> Options:
-    return resolve(model, Overrides(*choices, **named))

@@ -2,20 +2,24 @@
 
 from dataclasses import dataclass
 
-from mcl.engine import blocks, design
-from mcl.engine.pilot import pilot
-from mcl.engine.plan import Plan, plan
-from mcl.kernels.instructions import SCRAMBLES
-from mcl.kernels.tally import BINS
+from mcl import limits
+from mcl.engine import blocks, design, series
+from mcl.engine.options import Options
+from mcl.engine.plan import Plan
+from mcl.engine.prepared import prepare
+from mcl.errors import Place, refusal
 from mcl.model import diagnosis
 from mcl.model.model import Model
-from mcl.results.stored import sample_bytes, stored_counts
+from mcl.results.stored import stored_counts
 
-from .options import Options
+from . import disk
 
-# Allowances for what follows the kernels, from a small cloud machine.
-_START_SECONDS, _SALIB_SECONDS_PER_VALUE, _DISK_BYTES_PER_SECOND = 2.0, 6e-8, 2e8
+# Allowances for what surrounds the kernels, from a small cloud machine.
+_START_SECONDS = 2.0
+_SALIB_SECONDS_PER_VALUE = 2e-8
+_DISK_BYTES_PER_SECOND = 5e8
 REPORT_SECONDS = 5.0
+_MOST_QUANTILES = 14 * limits.SERIES  # so that their histograms take no more than twice those of the standard ones
 
 
 @dataclass(frozen=True)
@@ -26,45 +30,43 @@ class Estimate:
 
 
 def refuse_hopeless(model: Model, options: Options) -> None:
+    series.check_names(model)
+    if (quantiles := len(model.series) * len(options.levels)) > _MOST_QUANTILES:
+        message = f"{quantiles:,} quantiles (outputs × years × levels) are past the limit of {_MOST_QUANTILES:,}."
+        raise refusal(Place(model.source.label, 1), f"{message} Ask for fewer in `run.quantiles`.")
     if options.ranked_steps:
-        design.check_size(model, len(options.ranked_steps), options.second_order)
+        design.check_size(model, options)
     if not options.drop_invalid:
         samples = options.samples if options.precision is None else min(options.samples, model.run.samples)
-        diagnosis.refuse_likely_invalid(model, samples * (2 if options.ranked_steps else 1))
+        diagnosis.refuse_likely_invalid(model, samples * options.matrices)
 
 
-def invalid_draws(model: Model, options: Options, sample: int, count: int, among: int) -> Exception:
-    rows = design.design_inputs(model, options.seed, sample, 2 if options.ranked_steps else 1, options.second_order)
-    return diagnosis.invalid_draws(model, rows, sample, count, among)
+def invalid_draws(model: Model, options: Options, refused: blocks.Refusal) -> Exception:
+    rows = design.design_inputs(model, options, refused.first)
+    return diagnosis.invalid_draws(model, rows, refused.first, refused.invalid, refused.among)
 
 
-def other_bytes(model: Model, made: Plan) -> int:
-    """An upper estimate of the disk needed beside the stored rows: three checkpoints, and the statistics."""
-    state = 4 * BINS * len(model.series) + 8 * made.design.work.program.slots * 3 * SCRAMBLES * 12
-    return 3 * state + 250 * len(model.series) * (3 + made.design.factors) + 10**6
-
-
-def wrap_up_seconds(made: Plan, counts: dict[str, int], workers: int) -> float:
-    """For SALib and for flushing the stored rows."""
-    size = {group: counts[group] * each for group, each in sample_bytes(made).items()}
-    pairs = 1 + made.design.second_order * made.design.factors / 4
-    salib = size["design"] / 8 * pairs * _SALIB_SECONDS_PER_VALUE / min(workers, 4)
-    return _START_SECONDS + salib + sum(size.values()) / _DISK_BYTES_PER_SECOND
+def wrap_up_seconds(plan: Plan, counts: dict[str, int], workers: int, ranked: int = 0) -> float:
+    """For SALib to rank all but the first `ranked` of the stored samples, and to flush and check the file."""
+    rows = plan.design.rows
+    values = max(0, counts["design"] - ranked) * len(plan.design.ranked) * (rows.count + 2 * rows.pair_count)
+    size = sum(counts[group] * each for group, each in plan.sample_bytes.items())
+    return _START_SECONDS + values * _SALIB_SECONDS_PER_VALUE / min(workers, 4) + size / _DISK_BYTES_PER_SECOND
 
 
 def estimate(model: Model, options: Options, workers: int) -> Estimate:
     """Evaluate the first block, which also finds invalid draws if they are common."""
     refuse_hopeless(model, options)
-    first_look = pilot(model, options.seed)
-    made = plan(model, options.seed, first_look, options.ranked_steps, options.second_order, options.drop_invalid)
-    span = blocks.Span(0, min(made.block, options.samples), {})
-    outcomes = [blocks.evaluate(made, span) for _ in range(3)]
-    if outcomes[0].refused:
-        raise invalid_draws(model, options, *outcomes[0].refused)
-    counts = stored_counts(made, options.samples, options.store)
-    kernels = min(outcome.seconds for outcome in outcomes) * options.samples / span.count / workers
+    plan = prepare(model, options).plan
+    span = blocks.Span(0, min(plan.block, options.samples))
+    trials = [blocks.evaluate(plan, span) for _ in range(3)]
+    if trials[0].refusal:
+        raise invalid_draws(model, options, trials[0].refusal)
+    counts = stored_counts(plan.sample_bytes, plan.block, options.samples, options.store)
+    kernels = min(trial.seconds for trial in trials) * options.samples / span.count / workers
+    rows = sum(counts[group] * size for group, size in plan.sample_bytes.items())
     return Estimate(
-        evaluations=options.samples * (made.design.rows if options.ranked_steps else 1),
-        seconds=kernels + wrap_up_seconds(made, counts, workers) + REPORT_SECONDS,
-        disk=sum(counts[group] * size for group, size in sample_bytes(made).items()) + other_bytes(model, made),
+        evaluations=options.samples * options.evaluations(len(model.factors)),
+        seconds=kernels + wrap_up_seconds(plan, counts, workers) + REPORT_SECONDS,
+        disk=rows + disk.other_bytes(model, options),
     )

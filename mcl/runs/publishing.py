@@ -5,29 +5,39 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-from mcl.engine.estimators import summary
 from mcl.engine.estimators.digest import Digest, digest
 from mcl.engine.estimators.quantiles import Quantiles
-from mcl.results import durable, netcdf
+from mcl.engine.estimators.summary import summarise
+from mcl.results import checkpoint, durable, netcdf
 from mcl.results.csv_files import tables
 from mcl.results.folder import REPORT, TABLES
+from mcl.results.netcdf import Frame
+from mcl.results.status import Stage
 
 from .context import Run
 
 _log = logging.getLogger("mcl")
 
 
-def publish(run: Run, quantiles: Quantiles, report: Callable[[Path], None] | None) -> Digest:
-    state, folder = run.state, run.folder
-    found = summary.summarise(run.model, run.plan, state.pilot, state.totals, quantiles.values, state.answer)
-    frame = netcdf.frame(run.contents(run.rows.layout.counts), found, run.options.seed, run.options.store)
-    texts, shown = tables(run.model, found), digest(run.model, found)
-    run.status = {"stage": "Writing results", "done": run.done, "total": run.goal, "digest": shown}
-    run.save()
+def _warn_of_dropping(run: Run) -> None:
+    invalid = run.state.totals.invalid
+    of_all = f"of {run.done:,} base samples"
+    if invalid.in_a:
+        run.warn(f"Bands, means and targets leave out {invalid.in_a:,} {of_all}, which have no valid result.")
+    if invalid.in_design and run.options.ranked_steps:
+        run.warn(
+            f"The ranking leaves out {invalid.in_design:,} {of_all}, for which some row of the design is invalid. "
+            "Its inputs are then no longer quite independent, so trust it only if that is a small part."
+        )
+
+
+def _replace_files(run: Run, frame: Frame, texts: dict[str, str]) -> None:
+    folder = run.folder
     for name, text in texts.items():
         with durable.drafting(folder.work / name) as file:
             file.write(text.encode())
-    if (finished := run.rows.finish(frame)) != folder.results:
+    finished = run.rows.finish(frame)
+    if finished != folder.results:
         (folder.path / REPORT).unlink(missing_ok=True)  # it shows the old results
         os.replace(finished, folder.results)
     for name in TABLES:
@@ -36,13 +46,28 @@ def publish(run: Run, quantiles: Quantiles, report: Callable[[Path], None] | Non
         else:
             (folder.path / name).unlink(missing_ok=True)
     durable.sync_folder(folder.path)
-    state.outcome = "finished"
-    if report and not (folder.path / REPORT).exists():
-        run.status["stage"] = "Drawing the report"
-        run.save()
+    checkpoint.discard_aside(folder.work)
+
+
+def publish(run: Run, quantiles: Quantiles, report: Callable[[Path], None] | None) -> Digest:
+    _warn_of_dropping(run)
+    summary = summarise(run.prepared, run.state.totals, quantiles.values, run.state.salib)
+    frame = netcdf.frame(summary, run.rows.layout.counts, run.warnings)
+    shown = digest(summary)
+    run.status.pop("seconds_left", None)
+    run.status.update({"stage": Stage.WRITING, "done": run.done, "total": run.goal, "digest": shown})
+    run.save()
+    _replace_files(run, frame, tables(summary))
+
+    has_report_to_draw = report and not (run.folder.path / REPORT).exists()
+    run.state.outcome = "finished"
+    run.status.pop("earlier", None)
+    run.status["stage"] = Stage.REPORTING if has_report_to_draw else Stage.FINISHED
+    run.save()
+    if report and has_report_to_draw:
         run.progress.close()
         _log.info("Drawing the report.")
-        report(folder.path)
-    run.status["stage"] = "Finished"
-    run.save()
+        report(run.folder.path)
+        run.status["stage"] = Stage.FINISHED
+        run.show_status()
     return shown

@@ -1,41 +1,46 @@
-"""The second stage: counting the samples again, in finer bins, for any quantile that needs it."""
+"""Counting the samples again, in finer bins, for any quantile that needs it."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 
 from mcl.engine import blocks
-from mcl.engine.blocks import Outcome
 from mcl.engine.estimators.quantiles import Quantiles
-from mcl.engine.histograms import Tallies
-from mcl.engine.plan import plan
-from mcl.results.checkpoint import Recount
+from mcl.engine.histograms import Histograms
+from mcl.engine.plan import Plan, plan
+from mcl.results.checkpoint import Refinement
+from mcl.results.status import Stage
 
 from .context import Run
 
 
-def _recounted(run: Run, recount: Recount) -> Tallies:
-    def absorb(outcome: Outcome) -> int:
+def _finish(run: Run, refinement: Refinement, plan_of_a: Callable[[], Plan]) -> None:
+    def absorb(evaluated: blocks.Evaluated) -> int:
         with run.adding():
-            recount.tallies.absorb(outcome.totals.tallies)
-            recount.samples += outcome.totals.samples
-        run.pace.measure(outcome.totals.samples, outcome.seconds)
-        return recount.samples
+            refinement.histograms.absorb(evaluated.totals.histograms)
+            refinement.samples += evaluated.totals.samples
+        run.timing.measure(evaluated.totals.samples, evaluated.seconds)
+        return refinement.samples
 
-    if recount.samples < run.done:
-        # A alone is enough, unless the other rows are needed to know which samples were dropped.
-        state, seed = run.state, run.options.seed
-        cheapest = run.plan if state.totals.invalid else plan(run.model, seed, state.pilot, [], False, False)
-        finer = replace(cheapest, rulers=recount.rulers, block=run.plan.block)
-        spans = run.pace.spans(finer, recount.samples, run.done, {}, lambda _: False)
-        run.stage("Refining quantiles", blocks.evaluate, finer, spans, absorb, recount.samples, run.done)
-    return recount.tallies
+    if refinement.samples < run.done:
+        finer = replace(plan_of_a(), bins=refinement.bins, block=run.plan.block)
+        spans = (blocks.Span(*task) for task in run.timing.tasks(finer.block, refinement.samples, run.done))
+        run.stage(Stage.REFINING, blocks.evaluate, finer, spans, absorb, refinement.samples, run.done)
 
 
 def quantiles(run: Run) -> Quantiles:
+    @cache
+    def plan_of_a() -> Plan:
+        return plan(run.model, run.options.without_ranking(), run.prepared.pilot)
+
     state = run.state
-    found = Quantiles.read(state.pilot.rulers, state.totals.tallies)
-    for recount in state.recounts:
-        found.narrow(recount.rulers, _recounted(run, recount))
-    while rulers := found.finer_rulers():
-        state.recounts.append(Recount(rulers, Tallies.empty(len(rulers.rows))))
-        found.narrow(rulers, _recounted(run, state.recounts[-1]))
+    found = Quantiles.read(run.plan.bins, state.totals.histograms, run.options.levels)
+    for refinement in state.refinements:
+        _finish(run, refinement, plan_of_a)
+        found.narrow(refinement.bins, refinement.histograms)
+    while bins := found.finer_bins():
+        refinement = Refinement(bins, Histograms.empty(len(bins)))
+        state.refinements.append(refinement)
+        _finish(run, refinement, plan_of_a)
+        found.narrow(bins, refinement.histograms)
     return found

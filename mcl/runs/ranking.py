@@ -1,58 +1,118 @@
-"""The third stage: SALib ranks the stored design, and the kernel's sums are held to its answer."""
+"""SALib ranks the stored design, and the kernel's sums are held to its answer.
 
+Most chunks are ranked by the tasks that evaluate later samples. A last stage ranks whatever is left.
+"""
+
+import importlib
+import itertools
 import logging
 from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import cache
 
 import numpy as np
 
-from mcl.arrays import Floats
-from mcl.engine import blocks
-from mcl.engine.estimators import salib, summary
-from mcl.results.stored import sample_bytes
+from mcl.engine import tasks
+from mcl.engine.estimators import salib
+from mcl.engine.estimators.ranking import check_agreement
+from mcl.engine.schedulers.threads import Scheduler, Threads, usable_cores
+from mcl.results.status import Stage
 
-from . import sampling
+from . import storing
 from .context import Run
 
 _log = logging.getLogger("mcl")
-_TASK_SAMPLES, _TASK_BYTES = 16384, 2**25  # the most in one of SALib's tasks
+# SALib's calls cost least for each sample at about this size, where its arrays still fit the cache.
+_CHUNK_SAMPLES, _CHUNK_BYTES = 32768, 2**25
 
 
-def _answer(run: Run, question: salib.Question, stored: int) -> salib.Answer:
-    most = min(_TASK_SAMPLES, _TASK_BYTES // sample_bytes(run.plan)["design"])
-    chunk, earlier = max(1, most // run.plan.block) * run.plan.block, run.state.answer
-    # An earlier answer is carried on only if a fresh run would have cut its chunks in the same places.
-    aligned = earlier and (earlier.samples == stored or (earlier.samples < stored and not earlier.samples % chunk))
-    same = earlier and aligned and np.array_equal(earlier.asked, question.wanted)
-    answer = run.state.answer = earlier if earlier and same else salib.no_answer(question)
+@cache
+def _importing_salib() -> Future[object]:
+    """On a thread of its own, since the kernels can run meanwhile. Any error comes back when SALib is used."""
+    thread = ThreadPoolExecutor(1, "mcl-import")
+    try:
+        return thread.submit(importlib.import_module, salib.MODULE)
+    finally:
+        thread.shutdown(wait=False)
 
-    def chunks(first: int) -> Iterator[list[Floats]]:
-        while first < stored and (rows := run.rows.design(first, min(first + chunk, stored))):
-            yield rows
-            first += chunk
 
-    def absorb(following: salib.Answer) -> int:
-        with run.adding():
-            return answer.absorb(following)
+class SalibRanking:
+    """Hands out the chunks of the stored design in order, and adds up what comes back."""
 
-    while True:
-        run.stage("Ranking with SALib", salib.analyse, question, chunks(answer.samples), absorb, answer.samples, stored)
-        if answer.samples == stored:
-            return answer
-        sampling.repair(run, suspected=True)
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        design = run.plan.design
+        self.stored = run.rows.layout.counts["design"]
+        self.failed = False  # whether a chunk could not be read. Those after it are then of no use
+
+        self._size = _CHUNK_SAMPLES
+        sample_bytes = 8 * design.rows.count * len(run.options.ranked_steps)  # of one output
+        while self._size > run.plan.block and self._size * sample_bytes > _CHUNK_BYTES:
+            self._size //= 2
+        if not run.state.salib or not self._ends_a_chunk(run.state.salib.samples):
+            run.state.salib = salib.SobolSums.empty(len(design.ranked), design.rows)
+        self.sums = run.state.salib
+        self._issued = self.sums.samples
+
+    def _ends_a_chunk(self, samples: int) -> bool:
+        """Earlier sums are carried on only if a fresh run would have cut its chunks in the same places."""
+        return samples == self.stored or (samples < self.stored and samples % self._size == 0)
+
+    def ready(self) -> Iterator[salib.Chunk]:
+        """The next chunks, for as long as all their blocks have been stored."""
+        run = self._run
+        written = run.state.stored["design"].blocks
+        while self._issued < self.stored and not self.failed:
+            end = min(self._issued + self._size, self.stored)
+            firsts = range(self._issued, end, run.plan.block)
+            if any(first not in written for first in firsts):
+                return
+            self._issued = end
+            centres = run.prepared.pilot.centres[run.plan.design.ranked].reshape(-1, len(run.options.ranked_steps))
+            yield salib.Chunk(run.rows.for_reading(), [written[x] for x in firsts], run.plan.design.rows, centres)
+
+    def alongside(self, samples: int) -> list[salib.Chunk]:
+        """The chunks for a task that evaluates this many samples: enough to catch up, if ranking has fallen behind."""
+        scheduler = self._run.timing.scheduler
+        has_spare_thread = isinstance(scheduler, Threads) and scheduler.workers > 1
+        if not self.stored or self._run.rows.sent_back or (has_spare_thread and not _importing_salib().done()):
+            return []
+        return list(itertools.islice(self.ready(), max(1, 2 * samples // self._size)))
+
+    def absorb(self, following: salib.SobolSums | None) -> int:
+        self.failed |= following is None
+        if following and not self.failed:
+            with self._run.adding():
+                self.sums.absorb(following)
+        return self.sums.samples
+
+
+def _rank_the_rest(run: Run, scheduler: Scheduler) -> bool:
+    """False if some chunk could not be read."""
+    ranking = SalibRanking(run)
+    done, total = ranking.sums.samples, ranking.stored
+    run.stage(Stage.RANKING, tasks.rank, None, ranking.ready(), ranking.absorb, done, total, scheduler)
+    return ranking.sums.samples == total
 
 
 def rank(run: Run) -> None:
-    state, design, stored = run.state, run.plan.design, run.rows.layout.counts["design"]
-    if design.factors and stored < run.done:
+    state = run.state
+    stored = run.rows.layout.counts["design"]
+    if run.options.ranked_steps and stored < run.done:
         _log.info("run.store holds the design for %s base samples, so the ranking is the kernel's.", f"{stored:,}")
     if not stored:
-        state.answer = None
+        state.salib = None
         return
-    varies = summary.ranked_indices(run.plan, state.totals).varies(state.pilot.noise[design.ranked])
-    question = salib.Question(design.factors, design.second_order, state.pilot.centres[design.ranked], varies)
-    answer = _answer(run, question, stored)
+
+    scheduler = run.timing.scheduler
+    is_local = isinstance(scheduler, Threads)
+    if is_local or not _rank_the_rest(run, scheduler):  # a cluster's workers may not see the folder
+        while not _rank_the_rest(run, scheduler if is_local else Threads(usable_cores())):
+            storing.repair(run, suspected=True)
+
     if stored == run.done:
-        kernel = state.totals.total()[blocks.ranked_slots(run.plan)].sum(axis=-1)
+        kernel_sums = state.totals.total()[run.plan.design.ranked_slots].sum(axis=-1)
     else:
-        kernel = np.sum([receipt.sums for receipt in state.receipts["design"].values()], axis=0)
-    summary.check_agreement(run.model, run.options.seed, run.plan, state.pilot, answer, kernel)
+        kernel_sums = np.sum(list(state.stored["design"].kernel_sums.values()), axis=0)
+    assert state.salib
+    check_agreement(run.prepared, state.salib, kernel_sums)

@@ -122,10 +122,10 @@ def test_dropped_samples_are_left_out_and_counted(run):
     text = "parameters: {a: &u {dist: uniform, min: 0, max: 1}, b: *u}\noutputs: {y: a + 2 * b + 0 * log(a - 0.25)}"
     results = run(text.replace("0 *", "1e-9 *"), on_invalid="drop", out="out")
     np.testing.assert_allclose(results.analyze()["ST_conf"], results.sensitivity["ST_conf"], rtol=1e-8)
-    for method in ("sobol", "rbd-fast"):
+    for method, group in (("sobol", results.design), ("rbd-fast", results.samples)):
         rows = printed("out", "--method", method)
         assert [float(x["S1"]) for x in rows] == pytest.approx([9 / 73, 64 / 73], abs=0.02)
-        assert {(x["year"], int(x["dropped"])) for x in rows} == {("", results.attrs["dropped_samples"])}
+        assert {(x["year"], int(x["dropped"])) for x in rows} == {("", group.attrs["dropped_samples"])}
 
 
 def test_discrete_and_correlated_inputs(run, caplog):

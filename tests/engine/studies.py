@@ -5,8 +5,8 @@ import numpy as np
 from mcl.engine.blocks import Span, evaluate
 from mcl.engine.estimators.quantiles import Quantiles
 from mcl.engine.estimators.summary import summarise
-from mcl.engine.pilot import pilot
-from mcl.engine.plan import plan
+from mcl.engine.options import Options
+from mcl.engine.prepared import prepare
 
 UNIFORMS = """
 parameters:
@@ -26,10 +26,11 @@ _PARTS = np.array([(1 + 0.1 * np.pi**4 / 5) ** 2 / 2, 49 / 8, 0.01 * np.pi**8 * 
 X1, X2, X1_X3 = _PARTS / _PARTS.sum()  # of Ishigami's variance
 
 
-def summary(study, seed, samples, ranked=True):
+def summary(study, seed, samples, ranked=True, **choices):
     """As a run gives it, but with the kernel's indices and the quantiles' first estimates."""
     model = study._model
-    first_look = pilot(model, seed)
-    made = plan(model, seed, first_look, [model.steps - 1] * ranked, False, False)
-    totals = evaluate(made, Span(0, samples, {})).totals
-    return summarise(model, made, first_look, totals, Quantiles.read(made.rulers, totals.tallies).values, None)
+    options = Options(samples=samples, seed=seed, ranked_steps=(model.steps - 1,) * ranked, **choices)
+    prepared = prepare(model, options)
+    totals = evaluate(prepared.plan, Span(0, samples)).totals
+    quantiles = Quantiles.read(prepared.plan.bins, totals.histograms, options.levels)
+    return summarise(prepared, totals, quantiles.values, None)

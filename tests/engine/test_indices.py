@@ -34,7 +34,7 @@ def test_the_ranking_is_one_salib_call_on_the_whole_design(run, variant, second_
         "groups": TWO_YEARS + "groups: {pair: [u1, u3]}",
         "dropped": TWO_YEARS.replace("u3 ** 2", "sqrt(u3 + u1 - 0.2)"),
     }[variant]
-    results = run(text, samples=32768, second_order=second_order, on_invalid="drop")  # in more than one chunk
+    results = run(text, samples=65536, second_order=second_order, on_invalid="drop")  # in more than one chunk
     assert (results.attrs["dropped_samples"] > 0) == (variant == "dropped")
     assert results.sensitivity.by_salib.values.tolist() == [[1, 0, 1]] * 2
     for output, year in (("y", 2020), ("z", 2022)):
@@ -64,17 +64,29 @@ def test_a_partly_stored_design_gives_the_same_ranking_from_the_kernel(run, seco
 
 @pytest.mark.parametrize("store", ["1 GB", "1.5 MB"])
 def test_a_run_fails_when_salib_sees_other_numbers_than_the_kernel(run, monkeypatch, tmp_path, store):
-    analyse = salib.analyse
+    series_sums = salib.series_sums
 
-    def with_one_wrong_value(question, design):
-        wrong = design[0].copy()
-        wrong[5, 2] += 1
-        return analyse(question, [wrong])
+    def with_one_wrong_value(y, rows):
+        y[2, 5] += 1
+        return series_sums(y, rows)
 
-    monkeypatch.setattr(salib, "analyse", with_one_wrong_value)
+    monkeypatch.setattr(salib, "series_sums", with_one_wrong_value)
     with pytest.raises(mcl.MclError, match="SALib and the kernel disagree"):
         run(f"{ISHIGAMI}run: {{store: {store}}}", samples=32768, out="out")
     assert not (tmp_path / "out" / "results.nc").exists()
+
+
+def test_a_run_fails_when_salibs_analyze_no_longer_matches_its_estimators(run, monkeypatch):
+    analyze = sobol.analyze
+
+    def with_another_total_order(*arguments, **keywords):
+        found = analyze(*arguments, **keywords)
+        found["ST"] *= 1.000001
+        return found
+
+    monkeypatch.setattr(sobol, "analyze", with_another_total_order)
+    with pytest.raises(mcl.MclError, match="`analyze` and its own estimators disagree"):
+        run(ISHIGAMI)
 
 
 def test_students_t():
@@ -84,13 +96,15 @@ def test_students_t():
 @pytest.mark.parametrize(
     ("text", "samples", "exact"),
     [
-        (ISHIGAMI, 1024, [[X1, X1 + X1_X3], [X2, X2], [0, X1_X3]]),
-        (UNIFORMS + "outputs: {y: u1 + 2 * u2 + u3}", 16384, [[1 / 6], [4 / 6], [1 / 6]]),
+        (ISHIGAMI, 1024, [[X1, X2, 0], [X1 + X1_X3, X2, X1_X3]]),
+        (UNIFORMS + "outputs: {y: u1 + 2 * u2 + u3}", 16384, [1 / 6, 4 / 6, 1 / 6]),
     ],
     ids=["ishigami", "smooth and additive"],
 )
 def test_intervals_hold_the_exact_indices_as_often_as_they_claim(write, text, samples, exact):
     study = mcl.load(write(text))
-    found = np.array([summary(study, seed, samples).sensitivity[0, 0] for seed in range(200)])
-    coverage = (np.abs(found[..., ::2] - exact) <= found[..., 1::2]).mean(axis=0)
+    rankings = [summary(study, seed, samples).ranking for seed in range(200)]
+    values = np.array([[x.first_order.value[0, 0], x.total_order.value[0, 0]] for x in rankings])
+    half_widths = np.array([[x.first_order.conf[0, 0], x.total_order.conf[0, 0]] for x in rankings])
+    coverage = (np.abs(values - exact) <= half_widths).mean(axis=0)
     assert ((coverage >= 0.9) & (coverage <= 0.99)).all(), coverage

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy.stats import qmc
 
+from mcl.engine.sampling import sequence
 from mcl.engine.sampling.sequence import Points, direction_numbers
 from mcl.kernels.instructions import SCRAMBLES
 from mcl.kernels.sobol import BITS, MULTIPLIERS
@@ -73,3 +74,12 @@ def test_the_extreme_points_lie_inside_the_interval():
     for digit in range(BITS):  # the word that hashes to all ones
         last |= np.uint64(hashed(last | 1 << digit)[0] > hashed(last)[0]) << digit
     assert filled(unscrambled([0], last[0]), 0, 128).max() == 1 - 2.0**-53
+
+
+def test_scipys_public_generator_gives_the_same_numbers_if_its_table_moves(monkeypatch, tmp_path):
+    dimensions = [*range(40), 100, 255]
+    from_table = [direction_numbers(dimension) for dimension in dimensions]
+    monkeypatch.setattr(sequence, "_table_path", lambda: tmp_path / "gone.npz")
+    monkeypatch.setattr(sequence, "_joe_kuo", sequence._joe_kuo.__wrapped__)
+    assert sequence._joe_kuo() is None
+    assert [direction_numbers.__wrapped__(dimension) for dimension in dimensions] == from_table

@@ -58,3 +58,11 @@ def test_only_allotted_cores_are_used():
         assert usable_cores() == 1
     finally:
         os.sched_setaffinity(0, allotted)
+
+
+@pytest.mark.parametrize("variable", ["SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE", "NCPUS", "PBS_NUM_PPN"])
+def test_a_batch_job_uses_the_cores_that_it_asked_for(monkeypatch, variable):
+    unlimited = usable_cores()
+    for value, expected in (("1", 1), ("100000", unlimited), ("0", unlimited), ("2(x3)", unlimited)):
+        monkeypatch.setenv(variable, value)
+        assert usable_cores() == expected

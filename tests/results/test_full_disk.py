@@ -1,10 +1,12 @@
 import contextlib
+import re
 import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
 
+import mcl
 from mcl import MclError
 from mcl.engine.schedulers.threads import Threads
 from mcl.results import checkpoint
@@ -28,7 +30,7 @@ def test_a_disk_that_fills_up(small_disk, stage, after, monkeypatch):
     """Nothing more can be saved then, so the run goes back to its last save: here, the task before."""
     monkeypatch.setattr(task_size, "_LONGEST_TASK", 0)
     monkeypatch.setattr(Threads, "shortest_task", 0)
-    monkeypatch.setattr(task_size.Pace, "save_is_due", lambda _: True)
+    monkeypatch.setattr(task_size.Timing, "save_is_due", lambda _: True)
 
     def fill(now, done):
         if now == stage and done >= after:
@@ -72,3 +74,25 @@ def test_an_output_folder_that_cannot_be_made():
     Path("out").write_text("a file")
     with pytest.raises(MclError, match=r"Not a directory.*--out"):
         finish(PLAIN)
+
+
+def advised_store(refusal):
+    return re.search(r"run\.store=(\w+)", str(refusal.value))[1]
+
+
+def test_the_store_that_is_advised_fits(small_disk):
+    with pytest.raises(MclError, match="this run needs") as refusal:
+        finish(PLAIN, small_disk / "out", samples=2**20)
+    assert advised_store(refusal) != "0"
+    assert finish(PLAIN, small_disk / "out", samples=2**20, store=advised_store(refusal))
+
+
+def test_a_batch_is_checked_as_a_whole(small_disk, write):
+    """Each of its runs would fit alone."""
+    study = write(PLAIN.replace("2 * v", "k * v").replace("parameters:", "parameters:\n  k: 2"))
+    batch = {"sweep": {"k": [1, 2, 3]}, "samples": 2**17, "out": small_disk, "report": False}
+    with pytest.raises(MclError, match="these 3 runs need") as refusal:
+        mcl.run_batch(study, **batch)
+    assert not list(small_disk.iterdir())
+    for _ in range(2):  # finished runs need no further room
+        assert len(mcl.run_batch(study, set={"run.store": advised_store(refusal)}, **batch)) == 3

@@ -4,7 +4,10 @@ import numpy as np
 import pytest
 import xarray
 
+import mcl
+from mcl.results import variables
 from tests.commands import read_table
+from tests.examples import ROOT
 from tests.runs.studies import JUMP, PLAIN, files, finish
 
 LEVELS = [0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95]
@@ -115,3 +118,40 @@ def test_units_stay_text(unit):
     assert tree["bands/y"].dtype == float
     assert unit in tree["bands/y"].attrs.values()
     assert read_table("out/bands.csv")[0]["unit"] == ("'=1+1" if unit == "=1+1" else unit)
+
+
+def test_the_root_of_the_file_says_how_to_open_its_groups():
+    finish(PLAIN, samples=128)
+    with xarray.open_dataset("out/results.nc") as root:
+        assert "xarray.open_datatree" in root.attrs["how_to_open"]
+
+
+@pytest.mark.parametrize(("name", "is_free"), [("capacity", True), ("row", False), ("quantile", False)])
+def test_another_axis_is_also_a_coordinate_under_its_own_name(run, name, is_free):
+    axis = f"axis: {{name: {name}, unit: MW, points: [1, 10, 100]}}\n"
+    results = run(PLAIN.replace("u + 2 * v", "u + v") + axis, samples=128)
+    for group in (results.bands, results.samples, results.sensitivity):
+        assert group["year"].values.tolist() == [1, 10, 100]
+        assert (set(group.coords) > set(group.dims) - {"sample"}) == is_free
+        if is_free:
+            xarray.testing.assert_equal(group.sel(capacity=10), group.sel(year=10))
+
+
+def test_warnings_and_what_was_read_from_tables_are_kept(run, write, caplog):
+    write("year,price\n2020,5\n2022,9\n", "prices.csv")
+    text = PLAIN.replace("u + 2 * v", "u * price").replace("parameters:", "parameters:\n  price: {file: prices.csv}")
+    results = run(text + "years: {from: 2020, to: 2022}", samples=1000, precision=1e-9)
+    kept = results._opened.warnings
+    assert kept == [record.getMessage() for record in caplog.records if record.levelname == "WARNING"]
+    for sentence, words in zip(kept, ["no output depends", "not 1000", "short of the 1e-09"], strict=True):
+        assert words in sentence
+    assert results._opened.tables == mcl.load("study.yaml")._model.tables
+
+
+def test_the_manual_lists_what_the_registry_does():
+    manual = (ROOT / "docs/results.md").read_text(encoding="utf-8")
+    for table in variables.TABLES:
+        assert f"| `{table.file}` | `{','.join(variables.header(table))}` | {table.meaning} |" in manual
+    for group in variables.EVERY_GROUP:
+        assert f"| `{group.name}` | {variables.describe(group)} |" in manual
+        assert hasattr(mcl.Results, group.name)

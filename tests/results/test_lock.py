@@ -63,3 +63,26 @@ def test_open_results_stay_whole_during_a_rerun(write, reader):
         finish(PLAIN, seed=2, force=True)
         assert (opened["samples/y"][:] == copy["samples/y"][:]).all()
     assert not differing(files(), fresh(PLAIN, seed=2))
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="processes cannot be forked here")
+@pytest.mark.filterwarnings("ignore:.*fork")
+def test_a_process_forked_during_a_run_does_not_keep_the_folder():
+    waiting, release = os.pipe()
+    children = []
+
+    def fork_once(stage, done):
+        if not children:
+            children.append(os.fork())
+            if not children[0]:
+                os.read(waiting, 1)
+                os._exit(0)
+
+    try:
+        finish(PLAIN, watch=Watch(fork_once))
+        assert finish(PLAIN, samples=32768)["Evaluating"] == 16384
+    finally:
+        os.write(release, b"x")
+        os.waitpid(children[0], 0)
+        os.close(waiting)
+        os.close(release)

@@ -66,7 +66,7 @@ def _no_locks(*_):
 
 def arrange(save_often=False, small_tasks=False, die_at=None, largest_file=None, locks=True, terminal=None):
     if save_often:  # so that a run of a fraction of a second passes through as many states as a long one
-        task_size.Pace.save_is_due = lambda _: True
+        task_size.Timing.save_is_due = lambda _: True
     if small_tasks:  # of one block, so that an endless run has done little when it is stopped
         task_size._LONGEST_TASK = Cluster.shortest_task = Threads.shortest_task = 0
     if largest_file:

@@ -44,11 +44,15 @@ class Watch(Progress):
         self._at(stage, done)
 
 
+def chosen(model, samples=None, **choices):
+    return options.resolve(model, options.Overrides(samples, **choices))
+
+
 def finish(text, out="out", *, samples=16384, workers=1, store=None, watch=None, **choices):
     """Run a study. Returns the base samples that each stage went through."""
     model = build(Source("study.yaml", text, None, {} if store is None else {"run.store": str(store)}))
     watch, ending = watch or Watch(), {key: choices.pop(key) for key in ("deadline", "report") if key in choices}
-    driver.run(model, options.options(model, samples, **choices), Path(out), Threads(workers), watch, **ending)
+    driver.run(model, chosen(model, samples, **choices), Path(out), Threads(workers), watch, **ending)
     return watch.work
 
 

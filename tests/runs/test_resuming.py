@@ -8,9 +8,11 @@ import numpy as np
 import pytest
 
 from mcl import InvalidDrawsError
+from mcl.engine.estimators import salib
+from mcl.engine.schedulers.threads import Threads
 from mcl.results.folder import Folder
 from tests.commands import read_table
-from tests.runs.studies import JUMP, RARELY_INVALID, UNIFORMS, Watch, differing, files, finish, fresh, interrupt
+from tests.runs.studies import JUMP, PLAIN, RARELY_INVALID, UNIFORMS, Watch, differing, files, finish, fresh, interrupt
 
 
 def test_a_seed_gives_the_same_files_on_any_number_of_workers():
@@ -20,14 +22,30 @@ def test_a_seed_gives_the_same_files_on_any_number_of_workers():
     assert "bands.csv" in differing(found[0, 1], found[1, 1])
 
 
-@pytest.mark.parametrize("stage", ["Evaluating", "Refining quantiles", "Ranking with SALib"])
+@pytest.mark.parametrize("stage", ["Evaluating", "Refining quantiles"])
 def test_resuming_repeats_no_work(stage):
     whole = finish(JUMP, "unbroken", samples=2**16)
     before = interrupt(JUMP, stage=stage, after=20_000, samples=2**16)
     after = finish(JUMP, samples=2**16, workers=2)
     assert before[stage] and after[stage]
-    assert before + after == whole
+    assert all(before[x] + after[x] == whole[x] for x in ("Evaluating", "Refining quantiles", "Storing samples"))
     assert not differing(files(), files("unbroken"))
+
+
+def test_salib_ranks_each_chunk_once_and_most_while_later_samples_are_evaluated(monkeypatch):
+    ranked, rank = [], salib.rank
+
+    def noting(chunk):
+        ranked.append(chunk.first)
+        return rank(chunk)
+
+    monkeypatch.setattr(salib, "rank", noting)
+    monkeypatch.setattr(Threads, "shortest_task", 0)
+    interrupt(PLAIN, stage="Ranking with SALib", after=0, samples=2**18)
+    assert 4 < len(ranked) < 8
+    finish(PLAIN, samples=2**18)
+    assert ranked == list(range(0, 2**18, 2**15))
+    assert not differing(files(), fresh(PLAIN, samples=2**18, workers=2))
 
 
 def test_a_finished_run_is_not_computed_or_written_again():
@@ -98,16 +116,18 @@ def test_an_invalid_draw_stops_the_run_and_dropping_keeps_its_work():
 
     with h5py.File("out/results.nc") as file:
         y, design, count = file["samples/y"][:], file["design/y"][:], file.attrs["dropped_samples"]
-        assert {group.attrs["dropped_samples"] for group in file.values()} == {count}
+        by_group = {name: group.attrs["dropped_samples"] for name, group in file.items()}
     finish(UNIFORMS + "outputs: {y: u + 0 * v}", "draws", samples=samples)
     with h5py.File("draws/results.nc") as file:
-        invalid = (file["design/y"][:] < 1 / 65536).any(axis=1)  # in A or in B
-    assert count == invalid.sum() > 1
-    assert (np.isnan(y) == invalid).all()
-    assert (np.isnan(design) == np.isnan(y)[:, None]).all()
+        rows = file["design/y"][:] < 1 / 65536
+    invalid, in_a = rows.any(axis=1), rows[:, 0]
+    assert by_group == {name: count if name in ("sensitivity", "design") else in_a.sum() for name in by_group}
+    assert count == invalid.sum() > in_a.sum() > 0
+    assert (np.isnan(y) == in_a).all()
+    assert (np.isnan(design) == invalid[:, None]).all()
     assert float(read_table("out/bands.csv")[0]["mean"]) == pytest.approx(np.nanmean(y), rel=1e-12)
     for name in ("bands", "standard_errors", "sensitivity"):
-        assert {row["dropped"] for row in read_table(f"out/{name}.csv")} == {str(count)}
+        assert {row["dropped"] for row in read_table(f"out/{name}.csv")} == {str(by_group[name])}
 
     with pytest.raises(InvalidDrawsError):  # dropping is never silently carried over
         finish(RARELY_INVALID, samples=samples)

@@ -8,10 +8,10 @@ import pytest
 from mcl import MclError
 from mcl.model.build import build
 from mcl.results import provenance
-from mcl.runs import options, preparation
+from mcl.runs import preparation
 from mcl.study.source import Source
 from tests.commands import read_table
-from tests.runs.studies import JUMP, PLAIN, UNIFORMS, differing, files, finish, fresh, interrupt
+from tests.runs.studies import JUMP, PLAIN, UNIFORMS, chosen, differing, files, finish, fresh, interrupt
 
 ROUGH = UNIFORMS + "outputs: {y: 'where(sin(40 * u) > v, 1, 0) + v'}\n"
 
@@ -53,7 +53,7 @@ def test_a_run_out_of_time_has_valid_results_and_carries_on(tmp_path, caplog):
 @pytest.mark.parametrize("store", ["0", "2MB", "1GB"])
 def test_the_estimate_of_disk_covers_the_run(tmp_path, store):
     model = build(Source("study.yaml", JUMP, None, {"run.store": store}))
-    estimate = preparation.estimate(model, options.options(model, 2**16), 1)
+    estimate = preparation.estimate(model, chosen(model, 2**16), 1)
     finish(JUMP, samples=2**16, store=store)
     used = sum(path.stat().st_size for path in (tmp_path / "out").rglob("*"))
     assert used <= estimate.disk <= used + 2e6

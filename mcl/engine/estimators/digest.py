@@ -1,72 +1,118 @@
 """The few figures that are shown at the end of a run, and by `mcl status` during one. Plain JSON data."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from mcl.model.model import Model
+from mcl.engine import levels
 
 from . import break_even, tails
-from .summary import INDEX_COLUMNS, PERCENTILES, Summary
+from .ranking import Ranking
+from .summary import Summary
 
 Digest = dict[str, Any]
-_LEADING = 8
-_FEW = 8  # outputs
+_FEW_OUTPUTS = 8  # with more, less is shown of each
+_LEADING_INPUTS, _LEADING_OF_MANY = 8, 3
+_ROUND_YEARS, _RANKED_YEARS = 6, 5  # the most that are shown
 
 
-def _shown_steps(model: Model, summary: Summary) -> list[int]:
+def _ranked_steps(summary: Summary) -> tuple[int, ...]:
+    return summary.options.ranked_steps[-_RANKED_YEARS:]
+
+
+def _shown_steps(summary: Summary) -> list[int]:
     """Round years, or on another axis the first point and ever wider steps. Few, if there are many outputs."""
-    spacing = 10 * (1 + len(model.years) // 50)
-    steps = [t for t, year in enumerate(model.years) if year % spacing == 0]
-    if not model.axis.is_time:
-        steps = [t for t in (0, 4, 19, 49, 199) if t < model.steps]
-    return sorted({*steps[: 6 * (len(model.outputs) <= _FEW)], *summary.ranked_steps[-5:], model.steps - 1})
+    model = summary.model
+    if len(model.outputs) > _FEW_OUTPUTS:
+        steps = []
+    elif model.axis.is_time:
+        spacing = 10 * (1 + len(model.years) // 50)
+        steps = [step for step, year in enumerate(model.years) if year % spacing == 0]
+    else:
+        steps = [step for step in (0, 4, 19, 49, 199) if step < model.steps]
+    return sorted({*steps[:_ROUND_YEARS], *_ranked_steps(summary), model.steps - 1})
 
 
-def digest(model: Model, summary: Summary) -> Digest:
-    years = model.table_years
-    bands, rankings = [], []
-    for k, (name, output) in enumerate(model.outputs.items()):
-        for t in _shown_steps(model, summary):
-            figures = dict(zip(PERCENTILES, summary.quantiles[k, t].tolist(), strict=True))
-            figures |= {"mean": float(summary.mean[k, t]), "error": float(summary.errors[k, t, 0])}
-            bands.append({"output": name, "unit": output.unit, "year": years[t], **figures})
-        for t in summary.ranked_steps[-5:]:
-            table = summary.sensitivity[k, t]
-            order = [j for j in np.argsort(-table[:, 2], kind="stable") if table[j, 2] > 1e-20]
-            inputs = [
-                {"input": list(model.factors)[j], **dict(zip(INDEX_COLUMNS, table[j].tolist(), strict=True))}
-                for j in order[: _LEADING if len(model.outputs) <= _FEW else 3]
-            ]
-            by = "SALib" if summary.by_salib[k, t] else "the kernel"
-            rankings.append(
-                {
-                    "output": name,
-                    "when": model.year_label(t),
-                    "by": by,
-                    "inputs": inputs,
-                    "more": len(order) - len(inputs),
-                }
-            )
+def _bands(summary: Summary) -> Iterator[dict[str, Any]]:
+    years = summary.model.table_years
+    labels = [levels.label(level) for level in summary.options.levels]
+    for k, (name, output) in enumerate(summary.model.outputs.items()):
+        for step in _shown_steps(summary):
+            yield {
+                "output": name,
+                "unit": output.unit,
+                "year": years[step],
+                "constant": len(set(output.nodes)) == 1,  # over time
+                **dict(zip(labels, summary.quantiles[k, step].tolist(), strict=True)),
+                "mean": float(summary.mean[k, step]),
+                "error": float(summary.mean_error[k, step]),
+            }
+
+
+def _leading_inputs(summary: Summary, ranking: Ranking, quantity: int, step: int) -> dict[str, Any]:
+    model = summary.model
+    first, total = ranking.first_order, ranking.total_order
+    columns = {"S1": first.value, "S1_conf": first.conf, "ST": total.value, "ST_conf": total.conf}
+    # An input with no effect is left out, but not one whose effect is unknown.
+    matters = total.value[quantity, step] + total.conf[quantity, step] > 1e-20
+    order = [j for j in np.argsort(-total.value[quantity, step], kind="stable") if matters[j]]
+    shown = order[: _LEADING_INPUTS if len(model.outputs) <= _FEW_OUTPUTS else _LEADING_OF_MANY]
+    factors = list(model.factors)
+    return {
+        "output": ranking.names[quantity],
+        "when": model.year_label(step),
+        "by": "SALib" if ranking.by_salib[quantity, step] else "the kernel",
+        "inputs": [
+            {"input": factors[j], **{key: float(values[quantity, step, j]) for key, values in columns.items()}}
+            for j in shown
+        ],
+        "more": len(order) - len(shown),
+    }
+
+
+def _rankings(summary: Summary) -> Iterator[dict[str, Any]]:
+    if ranking := summary.ranking:
+        for quantity in range(len(ranking.names)):
+            for step in _ranked_steps(summary):
+                yield _leading_inputs(summary, ranking, quantity, step)
+
+
+def _targets(summary: Summary) -> Iterator[dict[str, Any]]:
+    years = summary.model.table_years
+    for k, name in enumerate(summary.model.targets):
+        for step in _shown_steps(summary):
+            yield {
+                "target": name,
+                "year": years[step],
+                "probability": float(summary.reached[k, step]),
+                "error": float(summary.reached_error[k, step]),
+            }
+
+
+def _break_even(summary: Summary) -> Iterator[dict[str, Any]]:
+    if years := summary.model.years:
+        for name, reached in zip(summary.model.targets, summary.reached.tolist(), strict=True):
+            firsts = {levels.label(level): break_even.first_year(years, reached, level) for level in levels.STANDARD}
+            yield {"target": name, **firsts}
+
+
+def digest(summary: Summary) -> Digest:
+    model = summary.model
     return {
         "title": model.title,
         "scenario": model.source.scenario,
         "settings": model.source.settings,
+        "labels": model.labels,
         "samples": summary.samples,
-        "evaluations": summary.samples * summary.rows,
-        "dropped": summary.dropped,
+        "evaluations": summary.evaluations,
+        "dropped": summary.dropped.in_design,
+        "dropped_from_bands": summary.dropped.in_a,
         "axis": model.axis.label,
-        "bands": bands,
-        "cautions": list(tails.cautions(model, summary).values()),
-        "break_even": [
-            {"target": name, **dict(zip(PERCENTILES, break_even.percentiles(years, reached), strict=True))}
-            for name, reached in zip(model.targets, summary.reached.tolist(), strict=True)
-            if model.years
-        ],
-        "rankings": rankings,
-        "targets": [
-            {"target": name, "year": years[t], "probability": float(summary.reached[k, t])}
-            for k, name in enumerate(model.targets)
-            for t in _shown_steps(model, summary)
-        ],
+        "levels": list(summary.options.levels),
+        "bands": list(_bands(summary)),
+        "cautions": list(tails.cautions(summary).values()),
+        "break_even": list(_break_even(summary)),
+        "rankings": list(_rankings(summary)),
+        "targets": list(_targets(summary)),
     }

@@ -1,116 +1,216 @@
-"""`SALib.analyze.sobol` on the stored design, a chunk at a time so that memory stays flat.
+"""SALib's Sobol estimators on the stored design, a chunk at a time so that memory stays flat.
 
-Each chunk's indices are weighted by its variance and moved to a common centre. Their sum is then what a
-single call on the whole design gives, to rounding.
+Each chunk's indices are multiplied by its variance, which turns them into sums. Added up, these give what a single
+call of `SALib.analyze.sobol.analyze` on the whole design would, to rounding. That function spends nine tenths of its
+time on a bootstrap and on strided reads, so it only checks the first samples.
 """
 
 import threading
 import warnings
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import ClassVar
 
 import numpy as np
-from numpy.typing import NDArray
 
-from mcl.arrays import Floats
+from mcl.arrays import Booleans, Floats
+from mcl.engine.design_rows import DesignRows
+from mcl.engine.row_file import RowFile, StoredBlock
+from mcl.errors import MclError
+from mcl.kernels.instructions import CACHE_LINE, SCRAMBLES
+
+from . import indices
+
+MODULE = "SALib.analyze.sobol"  # takes a second to import, so that is done only where it runs
+_CHECKED_SERIES, _CHECKED_SAMPLES = 3, 1024
+_AGREEMENT = 1e-8
+_FILTERING_WARNINGS = threading.Lock()  # the filters are global
 
 
 @dataclass(frozen=True)
-class Question:
-    factors: int
-    second_order: bool
-    centres: Floats  # (ranked series,)
-    wanted: NDArray[np.bool_]  # (ranked series,): those that vary
+class Chunk:
+    """A request to rank some consecutive blocks of the stored design."""
+
+    file: RowFile
+    blocks: list[StoredBlock]
+    rows: DesignRows
+    centres: Floats  # (quantity, ranked year)
+
+    @property
+    def first(self) -> int:
+        return self.blocks[0].first
 
 
 @dataclass
-class Answer:
-    """For the first `samples` of the design, of which `valid` were not dropped."""
+class SobolSums:
+    """For `samples` of the design, of which `valid` were not dropped."""
 
-    sheet: Floats  # (ranked series, column, 3), as in `indices`
-    asked: NDArray[np.bool_]  # the question's `wanted`
-    usable: NDArray[np.bool_]  # (ranked series,): False once SALib could not rank some chunk
-    samples: int
-    valid: int
-
-    def absorb(self, other: "Answer") -> int:
-        self.sheet, self.usable = self.sheet + other.sheet, self.usable & other.usable
-        self.samples, self.valid = self.samples + other.samples, self.valid + other.valid
-        return self.samples
-
-
-class _Quiet:
-    """Warning filters are global, so threads share one: the first in sets it and the last out clears it."""
-
-    lock, users, stack = threading.Lock(), 0, ExitStack()
-    messages: ClassVar = (
-        "Degrees of freedom <= 0",
-        "invalid value encountered in scalar divide",
-        "Constant values",
-    )
+    sums: Floats  # (ranked series, column, 3), as in `indices`
+    usable: Booleans  # (ranked series,): False once SALib could not rank some chunk
+    samples: int = 0
+    valid: int = 0
 
     @classmethod
-    @contextmanager
-    def bootstrap(cls) -> Iterator[None]:
-        with cls.lock:
-            if not cls.users:
-                cls.stack.enter_context(warnings.catch_warnings())
-                warnings.filterwarnings("ignore", "|".join(cls.messages))
-            cls.users += 1
-        try:
-            yield
-        finally:
-            with cls.lock:
-                cls.users -= 1
-                if not cls.users:
-                    cls.stack.close()
+    def empty(cls, series: int, rows: DesignRows) -> "SobolSums":
+        return cls(np.zeros((series, _columns(rows), 3)), np.ones(series, bool))
+
+    def absorb(self, other: "SobolSums") -> None:
+        with np.errstate(over="ignore", invalid="ignore"):  # the kernel's sums report it
+            self.sums = self.sums + other.sums
+        self.usable = self.usable & other.usable
+        self.samples += other.samples
+        self.valid += other.valid
 
 
-def _column_sums(y: Floats, question: Question) -> Floats | None:
-    """One series' row of the sheet, from its centred design `y` (sample, row)."""
-    from SALib.analyze import sobol  # takes a second, so it is imported only where it runs
+def _columns(rows: DesignRows) -> int:
+    return 3 + rows.factors + rows.mirrored + rows.pair_count
 
-    factors, n = question.factors, len(y)
-    ends, totals = y[:, [0, -1]].T.copy(), np.einsum("ij->j", y)
-    weight, centre = n * ends.var(), totals.mean() / n
-    if weight <= 1e-12 * np.einsum("ij,ij->", y, y) / y.shape[1]:
-        return None  # where A and B hardly vary, as with a rare event, SALib answers 0
-    problem = {"num_vars": factors, "names": [f"x{k}" for k in range(factors)]}
-    # Its bootstrap is no use on quasi-random rows, so ask for the least it allows, and ignore its complaint.
-    with _Quiet.bootstrap():
-        found = sobol.analyze(problem, y.ravel(), question.second_order, num_resamples=1, seed=1)
-    moved, mirrored = totals[1 : factors + 1] - totals[0], totals[factors + 1 : -1]
+
+def _first_and_total(a: Floats, ab: Floats, b: Floats) -> tuple[float, float]:
+    from SALib.analyze import sobol
+
+    if a[0] == ab[0] and np.array_equal(a, ab):  # the factor does not reach this output
+        return 0, 0
+    return float(sobol.first_order(a, ab, b)), float(sobol.total_order(a, ab, b))
+
+
+def series_sums(y: Floats, rows: DesignRows) -> Floats | None:
+    """(column, 3), by SALib from one series' centred design (row, sample).
+
+    None where A and B do not vary, as with a rare event. SALib would answer 0.
+    """
+    from SALib.analyze import sobol
+
+    ends = y[[0, -1]]
+    variance = ends.var()
+    squares = (ends**2).sum(axis=1)
+    if not max(1e-300, 1e-24 * squares.sum() / ends.size) < variance < np.inf:
+        return None
+    totals = y.sum(axis=1)
+    weight = y.shape[1] * variance
+    if variance < 1e-6:  # SALib takes a variance below 2e-16 for none
+        y = y / np.sqrt(variance)
+    a, b = y[0], y[-1]
+    ab, ba = np.split(y[1:-1], [rows.factors])
+    first, total = np.array([_first_and_total(a, row, b) for row in ab]).T
+    pairs = zip(*rows.pairs, strict=True)
+    closed = [sobol.second_order(a, ab[j], ab[k], ba[j], b) + first[j] + first[k] for j, k in pairs]
+
+    sums = np.zeros((_columns(rows), 3))
+    of_ends, mixed, _, mirrored, of_pairs = np.split(sums, np.cumsum([2, rows.factors, 1, rows.mirrored]))
+    of_ends[:, 0] = totals[[0, -1]]
+    of_ends[:, 1] = squares
+    mixed[:, 0] = totals[1 : 1 + rows.factors] - totals[0]
+    mixed[:, 1] = 2 * weight * total
+    mixed[:, 2] = weight * first
+    mirrored[:, 0] = totals[1 + rows.factors : -1]
+    of_pairs[:, 2] = weight * np.array(closed)  # with ΣA·B already taken off, so its own column stays 0
+    return sums if np.isfinite(sums).all() else None
+
+
+def _check_with_analyze(y: Floats, rows: DesignRows) -> None:
+    """Hold what is made of SALib's estimators to its public function, on the first samples of one series."""
+    from SALib.analyze import sobol
+
+    if np.ptp(y[0, :_CHECKED_SAMPLES]) > 0:
+        y = y[:, :_CHECKED_SAMPLES]
+    sums = series_sums(y, rows)
+    if sums is None or y[[0, -1]].var() < 1e-6 * np.mean(y**2):  # `analyze` would lose its digits
+        return
+    (ours,), _ = indices.point_estimate(sums[None], y.shape[1], rows)
+    problem = {"num_vars": rows.factors, "names": [f"x{k}" for k in range(rows.factors)]}
+    # Its bootstrap is no use on quasi-random rows, so ask for the least it allows, and ignore its complaints.
+    with _FILTERING_WARNINGS, warnings.catch_warnings(action="ignore"):
+        found = sobol.analyze(problem, y.T.ravel(), bool(rows.mirrored), num_resamples=1, seed=1)
+    theirs = np.concatenate([found["S1"], found["ST"], found["S2"][rows.pairs] if rows.mirrored else []])
+    if not np.allclose(ours, theirs, rtol=_AGREEMENT, atol=_AGREEMENT):
+        raise MclError(
+            "SALib's `analyze` and its own estimators disagree, so no results were written. This version of SALib "
+            "may define them otherwise: install SALib 1.6, and please report it."
+        )
+
+
+def _read(chunk: Chunk, quantity: int, out: Floats) -> bool:
+    """Fill `out` (row × year, sample) with one quantity's design. False if it is out of reach, or damaged."""
+    try:
+        with open(chunk.file.path, "rb") as file:
+            for block in chunk.blocks:
+                if (values := chunk.file.layout.read(file, block, quantity)) is None:
+                    return False
+                start = block.first - chunk.first
+                out[:, start : start + block.count] = values.T
+    except OSError:
+        return False
+    return True
+
+
+def _without_dropped(design: Floats) -> Floats:
+    dropped = np.isnan(design[0])
+    return design.compress(~dropped, axis=1) if dropped.any() else design
+
+
+def rank(chunk: Chunk) -> SobolSums | None:
+    """The task. None if this machine cannot read the rows as they were written."""
+    years = chunk.centres.shape[1]
+    result = SobolSums.empty(chunk.centres.size, chunk.rows)
+    result.samples = sum(block.count for block in chunk.blocks)
+    checks_left = _CHECKED_SERIES if chunk.first == 0 else 0
+    # The spare line keeps rows a power of two apart from sharing cache sets.
+    stored = np.empty((chunk.rows.count * years, result.samples + CACHE_LINE))[:, : result.samples]
+    for quantity, centres in enumerate(chunk.centres):
+        if not _read(chunk, quantity, stored):
+            return None
+        design = _without_dropped(stored)
+        result.valid = design.shape[1]
+        for year, centre in enumerate(centres if result.valid else []):
+            y = design[year::years]
+            with np.errstate(over="ignore", invalid="ignore"):  # the kernel's sums report it
+                y -= centre
+                sums = series_sums(y, chunk.rows)
+            if sums is None:
+                result.usable[quantity * years + year] = False
+                continue
+            result.sums[quantity * years + year] = sums
+            if checks_left:
+                _check_with_analyze(y, chunk.rows)
+                checks_left -= 1
+    return result
+
+
+def _plain_sums(y: Floats, rows: DesignRows) -> Floats:
+    """(column, 3), as the kernel adds them up, from a centred design (row, sample)."""
+    a, b, ends = y[0], y[-1], y[[0, -1]]
+    ab, ba = np.split(y[1:-1], [rows.factors])
+    differences = ab - a
     columns = [
-        np.column_stack([totals[[0, -1]], (ends**2).sum(axis=1), np.zeros(2)]),
-        np.column_stack([moved, 2 * weight * found["ST"], weight * found["S1"] + centre * moved]),
-        np.zeros((1, 3)),
+        np.column_stack([ends.sum(axis=1), (ends**2).sum(axis=1), np.zeros(2)]),
+        np.column_stack([differences.sum(axis=1), (differences**2).sum(axis=1), (differences * b).sum(axis=1)]),
+        np.array([[0, 0, (a * b).sum()]]),
+        np.outer(ba.sum(axis=1), [1, 0, 0]),
+        np.outer(np.einsum("jn,kn->jk", ba, ab)[rows.pairs], [0, 0, 1]),
     ]
-    if question.second_order:
-        j, k = np.triu_indices(factors, 1)
-        closed = weight * (found["S2"][j, k] + found["S1"][j] + found["S1"][k])
-        columns += [
-            np.outer(mirrored, [1, 0, 0]),
-            np.outer(closed + centre * (mirrored[j] + moved[k] - totals[-1]), [0, 0, 1]),
-        ]
     return np.concatenate(columns)
 
 
-def no_answer(question: Question) -> Answer:
-    factors = question.factors
-    columns = 3 + factors + question.second_order * factors * (factors + 1) // 2
-    return Answer(np.zeros((len(question.centres), columns, 3)), question.wanted, question.wanted.copy(), 0, 0)
+def from_design_alone(chunks: Iterable[Floats], centre: float, rows: DesignRows) -> indices.Indices | None:
+    """One series' indices by SALib, with error bars from the scrambles. None if it cannot rank some chunk.
 
-
-def analyse(question: Question, design: list[Floats]) -> Answer:
-    """The task. `design` has one array for each output: (sample, row × ranked year)."""
-    answer, years = no_answer(question), len(question.centres) // len(design)
-    valid = ~np.isnan(design[0][:, 0])
-    answer.samples, answer.valid = len(valid), int(valid.sum())
-    for series in np.flatnonzero(question.wanted) if answer.valid else []:
-        y = design[series // years][:, series % years :: years] - question.centres[series]
-        sums = _column_sums(y if answer.valid == len(y) else y[valid], question)
-        answer.usable[series] = sums is not None
-        answer.sheet[series] = 0 if sums is None else sums
-    return answer
+    Each chunk is (sample, row), starts at a multiple of SCRAMBLES, and has NaN for dropped samples.
+    """
+    by_salib = np.zeros((1, _columns(rows), 3))
+    by_scramble = np.zeros((*by_salib.shape, SCRAMBLES))
+    counts = np.zeros(SCRAMBLES)
+    for chunk in chunks:
+        y = np.ascontiguousarray(chunk.T) - centre
+        if (valid := _without_dropped(y)).size:
+            if (sums := series_sums(valid, rows)) is None:
+                return None
+            by_salib += sums
+        for scramble in range(SCRAMBLES):
+            own = _without_dropped(y[:, scramble::SCRAMBLES])
+            by_scramble[0, ..., scramble] += _plain_sums(own, rows)
+            counts[scramble] += own.shape[1]
+    if not counts.any():
+        return None
+    found = indices.estimate(by_scramble, counts, rows)
+    found.value[:], _ = indices.point_estimate(by_salib, int(counts.sum()), rows)
+    return found

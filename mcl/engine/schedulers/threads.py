@@ -10,6 +10,13 @@ import dask.threaded
 from dask.system import cpu_count
 from dask.task_spec import Task, TaskRef
 
+# Where SLURM, PBS, LSF and Grid Engine tell a job its cores. For each, the most exact comes first.
+_ALLOTMENTS = (
+    *("SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"),
+    *("NCPUS", "PBS_NCPUS", "PBS_NUM_PPN", "PBS_NP"),
+    *("LSB_DJOB_NUMPROC", "NSLOTS"),
+)
+
 
 class Scheduler(Protocol):
     shortest_task: float  # seconds, below which scheduling costs too much
@@ -30,10 +37,21 @@ class Scheduler(Protocol):
         """
 
 
+def _allotted_cores() -> int | None:
+    """What a batch system says it has given this job. Many do not hold a job to it."""
+    for name in _ALLOTMENTS:
+        value = os.environ.get(name, "")
+        if value.isdecimal() and int(value) > 0:
+            return int(value)
+    return None
+
+
 def usable_cores() -> int:
     """Those this process may use, which under a batch system or in a container is not all of them."""
-    affinity = getattr(os, "sched_getaffinity", None)
-    return min(cpu_count(), len(affinity(0))) if affinity else cpu_count()
+    cores = cpu_count()
+    if hasattr(os, "sched_getaffinity"):
+        cores = min(cores, len(os.sched_getaffinity(0)))
+    return int(min(cores, _allotted_cores() or cores))
 
 
 class Threads:
@@ -53,7 +71,10 @@ class Threads:
 
         In each, step k consumes the result of job k - window and draws job k. The steps form a chain.
         """
-        window, turn, finished, stopped = 3 * self.workers, threading.Lock(), False, False
+        window = 3 * self.workers
+        turn = threading.Lock()
+        finished = False  # no jobs are left
+        stopped = False  # no results are wanted
 
         def step(draw: bool, _previous: Any, result: Any) -> Any:
             nonlocal finished
@@ -69,7 +90,8 @@ class Threads:
         def work(job: Any) -> Any:
             return None if job is None or stopped else task(shared, job)
 
-        pool, size = ThreadPoolExecutor(self.workers, "mcl"), 2 * window
+        pool = ThreadPoolExecutor(self.workers, "mcl")
+        size = 2 * window
         try:
             while not finished:
                 tasks = [Task(("work", k), work, TaskRef(("step", k))) for k in range(size)]

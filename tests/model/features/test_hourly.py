@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 import mcl
 from mcl.analysis.tornado import tornado
 from mcl.engine.design import check_size
-from mcl.engine.pilot import pilot
-from mcl.engine.plan import plan
+from mcl.engine.options import Options
+from mcl.engine.prepared import prepare
 from mcl.errors import InvalidDrawsError, StudyError
 from mcl.model import build, diagnosis
 from mcl.runs import options, preparation
@@ -142,7 +142,7 @@ def test_figures_worked_out_by_hand():
 
 
 def planned(built, ranked=(0,)):
-    return plan(built, 1, pilot(built, 1), ranked, False, False)
+    return prepare(built, Options(samples=128, seed=1, ranked_steps=tuple(ranked))).plan
 
 
 def test_it_is_repeated_only_for_the_inputs_and_years_that_change_it():
@@ -210,7 +210,7 @@ def test_blocks_shrink_with_the_work_and_a_run_can_be_estimated():
     short, long = (model(STEADY, set={"p.hours": x, "p.reactor.capacity": uniform(0.5, 1)}) for x in ("24", "87600"))
     assert planned(short, ()).block == 4096 and planned(long, ()).block == 512
     assert pickle.loads(pickle.dumps(planned(short))).design.work.program.data.size == 24 * 4
-    assert preparation.estimate(short, options.options(short, 1024), 1).evaluations == 3 * 1024
+    assert preparation.estimate(short, options.resolve(short, options.Overrides(1024)), 1).evaluations == 3 * 1024
 
 
 def test_too_much_work_is_refused():
@@ -219,7 +219,7 @@ def test_too_much_work_is_refused():
     many = "parameters:\n" + "".join(f"  x{k}: {uniform(0, 0.01)}\n" for k in range(120))
     built = model(STEADY + many, set={"p.hours": "876000", "p.reactor.capacity": "+".join(f"x{k}" for k in range(120))})
     with pytest.raises(StudyError, match="106,872,000 simulated time steps"):
-        check_size(built, 1, False)
+        check_size(built, Options(samples=128, seed=1, ranked_steps=(0,)))
 
 
 @pytest.mark.parametrize(

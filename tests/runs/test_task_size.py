@@ -10,9 +10,9 @@ from mcl.engine.schedulers.threads import Threads
 from mcl.model.build import build
 from mcl.results import checkpoint
 from mcl.results.folder import Folder
-from mcl.runs import context, driver, options, resuming, sampling, task_size
+from mcl.runs import context, driver, sampling, task_size
 from mcl.study.source import Source
-from tests.runs.studies import PLAIN, Watch
+from tests.runs.studies import PLAIN, Watch, chosen
 
 MODEL = build(Source("study.yaml", PLAIN, None, {"run.store": "0"}))
 
@@ -28,11 +28,11 @@ class SlowMachine:
             monkeypatch.setattr(module, "time", SimpleNamespace(monotonic=lambda: self.now))
 
     def run(self, task, shared, jobs, consume):
-        for span in jobs:
-            outcome = task(shared, span)
-            outcome.seconds = span.count * self.cost
-            self.now += outcome.seconds
-            consume(outcome)
+        for job in jobs:
+            result = task(shared, job)
+            result.evaluated.seconds = job.span.count * self.cost
+            self.now += result.evaluated.seconds
+            consume(result)
 
 
 @pytest.mark.parametrize(("seconds", "samples"), [(10, 2**21), (1000, 2**23)])
@@ -46,7 +46,7 @@ def test_a_kill_would_lose_at_most_a_second_or_one_percent(seconds, samples, mon
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        driver.run(MODEL, options.options(MODEL, samples), Path("out"), machine, Watch(at))
+        driver.run(MODEL, chosen(MODEL, samples), Path("out"), machine, Watch(at))
     assert 0 < max(unsaved) <= 0.7 * max(1, seconds / 100)  # the rest is for the tasks in flight
 
 
@@ -57,8 +57,7 @@ def test_a_time_limit_is_used_but_not_passed(report, monkeypatch):
     def draw(folder):
         machine.now += 4
 
-    chosen = options.options(MODEL, 2**30)
-    found = driver.run(MODEL, chosen, Path("out"), machine, Watch(), 60, draw if report else None)
+    found = driver.run(MODEL, chosen(MODEL, 2**30), Path("out"), machine, Watch(), 60, draw if report else None)
     assert 54 < machine.now <= 60
     assert found["bands"][0]["mean"] == pytest.approx(1.5, abs=1e-4)
 
@@ -72,17 +71,18 @@ def test_a_run_of_days_shows_progress_in_its_first_seconds(monkeypatch):
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        driver.run(MODEL, options.options(MODEL, 2**38), Path("out"), machine, Watch(at))
+        driver.run(MODEL, chosen(MODEL, 2**38), Path("out"), machine, Watch(at))
 
 
 @pytest.mark.parametrize(("workers", "seconds"), [(1, 10), (2, 1000), (64, 10), (64, 1000), (2, 30_000)])
-def test_tasks_tile_the_run_and_little_is_in_flight(tmp_path, workers, seconds):
-    plan, _, _ = resuming.admit(MODEL, options.options(MODEL), Folder(tmp_path))
-    samples, first = 2**34, 3 * plan.block
-    paced, cost = task_size.Pace(Threads(workers), math.inf), seconds * workers / samples
-    for span in paced.spans(plan, first, samples, {}, lambda _: False):
-        assert span.first == first and span.count.bit_count() == 1 and first % span.count == 0
-        assert 3 * span.count * cost <= 0.7 * max(1, seconds / 100)
-        paced.measure(span.count, span.count * cost)
-        first += span.count
-    assert first == samples
+def test_tasks_tile_the_run_and_little_is_in_flight(workers, seconds):
+    block, samples = 4096, 2**34
+    cost = seconds * workers / samples
+    timing = task_size.Timing(Threads(workers), math.inf)
+    done = 3 * block
+    for first, count in timing.tasks(block, done, samples):
+        assert first == done and count.bit_count() == 1 and first % count == 0
+        assert 3 * count * cost <= 0.7 * max(1, seconds / 100)
+        timing.measure(count, count * cost)
+        done += count
+    assert done == samples
