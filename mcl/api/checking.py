@@ -39,6 +39,7 @@ class Check:
             f"uncertain inputs ({len(model.inputs)}): {', '.join(_input_names(model)) or 'none'}",
             *model.compiled,
             f"scenarios: {', '.join(model.scenarios) or 'none'}",
+            *(f"table {summary}" for summary in model.tables),
             f"size: {self.samples:,} base samples, {self.evaluations:,} parameter sets",
             f"estimated time: about {progress.clock(self.seconds)} on {self.workers} of this machine's cores",
             f"estimated disk: up to {gigabytes(self.disk)}",

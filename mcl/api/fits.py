@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from mcl.errors import MclError, Place, Problem, suggestion
 from mcl.history import breaks, drift_prior, drifting, fitting, origins, pooling, study_template, warnings
+from mcl.history.collection import Collection
 from mcl.history.hindcast import HORIZON
 from mcl.history.options import Choices
 from mcl.history.reading import Panel
@@ -15,17 +16,13 @@ from mcl.report.terminal import history as terminal
 from mcl.study import scalars
 from mcl.study.document import Entry
 
-from .history_tables import log, opened
+from .history_tables import all_opened, log, opened
 
 if TYPE_CHECKING:
     import pandas
     from matplotlib.axes import Axes
 
 _UNDATED_START = 2025  # where the printed study begins, if the history has no years
-
-
-def skipped_rows(panel: Panel) -> list[dict[str, Any]]:
-    return [{"line": line, "reason": reason} for line, reason in sorted(set(panel.skipped))]
 
 
 def check_model(choices: Choices, model: object) -> None:
@@ -149,7 +146,7 @@ class Fit:
             "columns": {"cost": panel.columns.cost.header, "production": panel.columns.amount.header},
             "unit": panel.unit,
             "harmonising": panel.steps,
-            "skipped": skipped_rows(panel),
+            "skipped": Collection([panel]).skipped,
             "warnings": self.warnings,
             "study": self.study,
         }
@@ -236,18 +233,18 @@ def fit(
 
 
 def _drifting_prior(data: Any, choices: Choices) -> dict[str, Any]:
-    with opened(data, choices) as panel:
-        histories = panel.unbroken(origins.WINDOW + 2)
+    with all_opened(data, choices) as collection:
+        histories = collection.unbroken(origins.WINDOW + 2)
         prior = drift_prior.Record(histories, origins.find(histories, None), HORIZON).fit()
-    return {"model": "drifting", **asdict(prior), "series": len(histories), "skipped": skipped_rows(panel)}
+    return {"model": "drifting", **asdict(prior), "series": len(histories), "skipped": collection.skipped}
 
 
 def pool(data: Any, choices: Choices, model: str) -> dict[str, Any]:
     check_model(choices, model)
     if model == "drifting":
         return _drifting_prior(data, choices)
-    with opened(data, choices) as panel:
-        histories = panel.unbroken(pooling.SHORTEST)
+    with all_opened(data, choices) as collection:
+        histories = collection.unbroken(pooling.SHORTEST)
         prior = pooling.pool(pooling.sums(histories))
     return {
         "model": model,
@@ -256,7 +253,7 @@ def pool(data: Any, choices: Choices, model: str) -> dict[str, Any]:
         "noise": prior.noise,
         "points": prior.freedom + 2,
         "series": len(histories),
-        "skipped": skipped_rows(panel),
+        "skipped": collection.skipped,
         "block": study_template.block(prior),
     }
 

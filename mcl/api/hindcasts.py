@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, Any
 from mcl.errors import MclError, Problem
 from mcl.history import hindcast as hindcasting
 from mcl.history import origins
+from mcl.history.collection import Collection
 from mcl.history.hindcast import Settings
 from mcl.history.options import Choices
-from mcl.history.reading import Panel
 from mcl.history.scores import BANDS, Means, Score, Summary
 from mcl.report.terminal import history as terminal
 
-from .fits import check_model, skipped_rows
-from .history_tables import log, opened
+from .fits import check_model
+from .history_tables import all_opened, log
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -87,8 +87,8 @@ class Hindcast:
     (12, ['50', '80', '95'])
     """
 
-    def __init__(self, panel: Panel, scores: dict[str, Score], settings: Settings) -> None:
-        self._panel = panel
+    def __init__(self, collection: Collection, scores: dict[str, Score], settings: Settings) -> None:
+        self._collection = collection
         self._scores = scores
         self._settings = settings
         self._chosen = next(iter(scores.values()))
@@ -97,7 +97,7 @@ class Hindcast:
         self.series: int = overall["series"]
         self.coverage: dict[str, float] = overall["coverage"]
         self.crps: float = overall["crps"]
-        self.warnings = _warnings(settings, panel.choices, self.series)
+        self.warnings = _warnings(settings, collection.panels[0].choices, self.series)
 
     def to_dict(self) -> dict[str, Any]:
         """Give all that was found, as `mcl hindcast --json` prints it.
@@ -120,8 +120,8 @@ class Hindcast:
             "window": settings.window or "all",
             "methods": {method: _record(score) for method, score in scores.items()},
             "shrinkage": _gain(scores["diff"], scores["shrunk"]) if settings.shrink else None,
-            "harmonising": self._panel.steps,
-            "skipped": skipped_rows(self._panel),
+            "harmonising": self._collection.steps,
+            "skipped": self._collection.skipped,
             "warnings": self.warnings,
         }
 
@@ -207,10 +207,10 @@ def checked_settings(
 
 
 def hindcast(data: Any, choices: Choices, settings: Settings) -> Hindcast:
-    with opened(data, choices) as panel:
-        histories = panel.unbroken((settings.window or origins.WINDOW) + 2)
+    with all_opened(data, choices) as collection:
+        histories = collection.unbroken((settings.window or origins.WINDOW) + 2)
         scores = hindcasting.run(histories, settings)
-    found = Hindcast(panel, scores, settings)
+    found = Hindcast(collection, scores, settings)
     for warning in found.warnings:
-        log.warning("%s", Problem(panel.place, warning))
+        log.warning("%s", Problem(collection.place, warning))
     return found

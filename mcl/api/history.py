@@ -5,7 +5,7 @@ The options that the three functions share are described once, in `mcl.history.o
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from mcl.history.hindcast import HORIZON
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 @history_options.shared
 def fit(
-    data: StrPath | DataFrame,
+    data: StrPath | DataFrame | Sequence[StrPath | DataFrame],
     *,
     model: str = "constant",
     method: str = "diff",
@@ -36,6 +36,7 @@ def fit(
     decimal: str | None = None,
     header_row: int | None = None,
     technology: str | None = None,
+    where: Mapping[str, object] | Sequence[str] | None = None,
     since: int | None = None,
     until: int | None = None,
     year_column: str | int | None = None,
@@ -45,8 +46,10 @@ def fit(
     technology_column: str | int | None = None,
     earlier_stock: float | None = None,
     deflator: StrPath | DataFrame | None = None,
+    deflator_series: str | None = None,
     price_year: int | None = None,
     exchange_rates: StrPath | DataFrame | None = None,
+    exchange_series: str | None = None,
     currency: str | None = None,
     reference_size: float | None = None,
     scale_factor: float | None = None,
@@ -60,8 +63,9 @@ def fit(
 
     Parameters
     ----------
-    data : path or pandas.DataFrame
-        A table of costs and production, or the name of the bundled example, "simulated_history".
+    data : path, pandas.DataFrame or a list of them
+        A table of costs and production, or the name of the bundled example, "simulated_history". Among several
+        files, `technology` chooses one by its name.
     model : {"constant", "drifting"}, default "constant"
         Whether one rate holds throughout, or the rate drifts and the last year's is given. To forecast from a whole
         history, choose "drifting": its bands have held more often.
@@ -93,7 +97,7 @@ def fit(
 
 @history_options.shared
 def pool(
-    data: StrPath | DataFrame,
+    data: StrPath | DataFrame | Sequence[StrPath | DataFrame],
     *,
     model: str = "constant",
     sheet: str | int | None = None,
@@ -102,6 +106,7 @@ def pool(
     decimal: str | None = None,
     header_row: int | None = None,
     technology: str | None = None,
+    where: Mapping[str, object] | Sequence[str] | None = None,
     since: int | None = None,
     until: int | None = None,
     year_column: str | int | None = None,
@@ -111,8 +116,10 @@ def pool(
     technology_column: str | int | None = None,
     earlier_stock: float | None = None,
     deflator: StrPath | DataFrame | None = None,
+    deflator_series: str | None = None,
     price_year: int | None = None,
     exchange_rates: StrPath | DataFrame | None = None,
+    exchange_series: str | None = None,
     currency: str | None = None,
     reference_size: float | None = None,
     scale_factor: float | None = None,
@@ -123,8 +130,9 @@ def pool(
 
     Parameters
     ----------
-    data : path or pandas.DataFrame
+    data : path, pandas.DataFrame or a list of them
         A table of several technologies' costs and production, or the name of the bundled example, "simulated_panel".
+        Several files, or their folder, are read as one panel.
     model : {"constant", "drifting"}, default "constant"
         With "drifting", fit that model's six numbers instead, to compare with the built-in ones.
     {shared options}
@@ -147,7 +155,7 @@ def pool(
 
 @history_options.shared
 def hindcast(
-    data: StrPath | DataFrame,
+    data: StrPath | DataFrame | Sequence[StrPath | DataFrame],
     *,
     model: str = "constant",
     window: int | str = WINDOW,
@@ -162,6 +170,7 @@ def hindcast(
     decimal: str | None = None,
     header_row: int | None = None,
     technology: str | None = None,
+    where: Mapping[str, object] | Sequence[str] | None = None,
     since: int | None = None,
     until: int | None = None,
     year_column: str | int | None = None,
@@ -171,8 +180,10 @@ def hindcast(
     technology_column: str | int | None = None,
     earlier_stock: float | None = None,
     deflator: StrPath | DataFrame | None = None,
+    deflator_series: str | None = None,
     price_year: int | None = None,
     exchange_rates: StrPath | DataFrame | None = None,
+    exchange_series: str | None = None,
     currency: str | None = None,
     reference_size: float | None = None,
     scale_factor: float | None = None,
@@ -183,8 +194,9 @@ def hindcast(
 
     Parameters
     ----------
-    data : path or pandas.DataFrame
-        A table of one history or many, or the name of the bundled example, "simulated_panel".
+    data : path, pandas.DataFrame or a list of them
+        A table of one history or many, or the name of the bundled example, "simulated_panel". Several files, or
+        their folder, are read as one panel.
     model : {"constant", "drifting"}, default "constant"
         The model to score. The constant one and a log-log regression are always scored beside it.
     window : int or "all", default 5

@@ -11,8 +11,9 @@ import typer
 import mcl
 from mcl.api import fits, history, history_options, plots
 
-File = Annotated[
-    str, typer.Argument(metavar="FILE", help="A CSV, TSV or xlsx table. To try it out: simulated_history.")
+Files = Annotated[
+    list[str],
+    typer.Argument(metavar="FILE...", help="A table, or several, or their folder. To try it out: simulated_history."),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print everything as JSON, with rates and shares as fractions.")]
 Plot = Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the result, as SVG, PDF or PNG.")]
@@ -36,7 +37,7 @@ def _with_options_of(function: Callable[..., object]) -> Callable[[Command], Com
 
 def _flag(option: history_options.Option) -> inspect.Parameter:
     kind: Any = str if option.shape else bool
-    if option.name == "factor":
+    if option.name in ("factor", "where"):
         kind = list[str]
     name = f"--{option.name.replace('_', '-')}"
     flag = typer.Option(name, metavar=option.shape or None, help=option.meaning, rich_help_panel=option.group)
@@ -44,15 +45,15 @@ def _flag(option: history_options.Option) -> inspect.Parameter:
     return inspect.Parameter(option.name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
 
 
-def _print_prior(file: str, model: str, as_json: bool, options: dict[str, Any]) -> None:
+def _print_prior(files: list[str], model: str, as_json: bool, options: dict[str, Any]) -> None:
     with history_options.named_as_flags():
-        prior = mcl.pool(file, model=model, **options)
+        prior = mcl.pool(files, model=model, **options)
     print(json.dumps(prior, indent=2) if as_json else fits.prior_summary(prior))
 
 
 @_with_options_of(mcl.fit)
 def fit(
-    file: File,
+    files: Files,
     model: Model = "constant",
     method: Annotated[
         str, typer.Option(metavar="diff|log|nls", help="First differences, log-log, or nonlinear least squares.")
@@ -60,7 +61,7 @@ def fit(
     floor: Annotated[str, typer.Option(metavar="COST|fit", help="The cost that never learns; nls can fit it.")] = "0",
     test_break: Annotated[bool, typer.Option("--test-break", help="Test for one change in the rate.")] = False,
     shrink: Annotated[bool, typer.Option("--shrink", help="Draw a short history towards the pooled prior.")] = False,
-    pool: Annotated[bool, typer.Option("--pool", help="Pool all the file's technologies into a prior.")] = False,
+    pool: Annotated[bool, typer.Option("--pool", help="Pool all the technologies into a prior.")] = False,
     study: Annotated[bool, typer.Option("--study", help="Print only the study, to save as a file.")] = False,
     as_json: Json = False,
     plot: Plot = None,
@@ -73,10 +74,10 @@ def fit(
         if any(for_one_history) or options["factor"] or options["research"]:
             allowed = "--model, --json and the options that read, choose and harmonise"
             raise mcl.MclError(f"--pool takes only {allowed}. Leave out the rest.")
-        _print_prior(file, model, as_json, options)
+        _print_prior(files, model, as_json, options)
         return
     with history_options.named_as_flags():
-        found = mcl.fit(file, model=model, method=method, floor=floor, test_break=test_break, shrink=shrink, **options)
+        found = mcl.fit(files, model=model, method=method, floor=floor, test_break=test_break, shrink=shrink, **options)
     if plot:
         plots.save(found.plot(), plot)
     if as_json:
@@ -87,7 +88,7 @@ def fit(
 
 @_with_options_of(mcl.hindcast)
 def hindcast(
-    file: File,
+    files: Files,
     model: Model = "constant",
     window: Annotated[str, typer.Option(metavar="M|all", help="Yearly changes behind each forecast.")] = str(
         history.WINDOW
@@ -111,7 +112,7 @@ def hindcast(
 ) -> None:
     with history_options.named_as_flags():
         found = mcl.hindcast(
-            file,
+            files,
             model=model,
             window=window,
             horizon=horizon,

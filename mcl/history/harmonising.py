@@ -5,7 +5,8 @@ import itertools
 import numpy as np
 
 from mcl.errors import refusal
-from mcl.tables.reader import Column
+from mcl.tables import choosing
+from mcl.tables.columns import Column
 
 from .options import Choices
 from .recognition import Columns
@@ -81,11 +82,13 @@ def one_row_a_year(rows: Rows, columns: Columns, choices: Choices, steps: list[s
     counts = np.diff(starts, append=len(rows))
     if not choices.average:
         first = starts[np.argmax(counts > 1)]
+        pair = rows.index[first : first + 2].tolist()
+        where = f" or {choosing.how_to_choose(rows.table, pair)}" * bool(choosing.differing_labels(rows.table, pair))
         raise refusal(
             rows.place(columns.cost, first + 1),
             f"the year {rows.years[first]:g} is repeated (also on line {rows.place(columns.cost, first).line}). Remove "
-            f"one, give {choices.written('technology_column', 'NAME')} if they belong to different series, or "
-            f"{choices.written('average', True)} to take their mean.",
+            f"one, give {choices.written('technology_column', 'NAME')}{where} if they belong to different series, "
+            f"or {choices.written('average', True)} to take their mean.",
         )
     steps.append(f"Averaged {len(rows):,} costs to one for each of {len(starts):,} years.")
     return rows[starts].having(columns.cost, np.add.reduceat(rows.values[columns.cost], starts) / counts)

@@ -36,6 +36,7 @@ class Choices:
     header_row: int | None = choice(TABLE, "LINE", scalars.whole, "The line that names the columns; 0 for none.")
 
     technology: str | None = choice(COLUMNS, "NAME", scalars.text, "Which one, in a file of several.")
+    where: Any = choice(COLUMNS, "COLUMN=TEXT", _verbatim, "Keep the rows with this label. May be repeated.")
     since: int | None = choice(COLUMNS, "YEAR", scalars.year, "Leave out the years before this one.")
     until: int | None = choice(COLUMNS, "YEAR", scalars.year, "Leave out the years after this one.")
     year_column: str | None = choice(COLUMNS, "COLUMN", scalars.text, "The column of years, by name or number.")
@@ -48,11 +49,17 @@ class Choices:
         HARMONISING, "AMOUNT", scalars.number, "Add up yearly production, from this amount made before its first year."
     )
     deflator: Any = choice(HARMONISING, "FILE", _verbatim, "A table of a price index by year, to remove inflation.")
+    deflator_series: str | None = choice(
+        HARMONISING, "NAME", scalars.text, "The deflator's country, row or column (default: that of the currency)."
+    )
     price_year: int | None = choice(
         HARMONISING, "YEAR", scalars.year, "The year whose prices the deflator converts to (default: the last)."
     )
     exchange_rates: Any = choice(
         HARMONISING, "FILE", _verbatim, "A table by year of what one unit of the new currency costs in the old."
+    )
+    exchange_series: str | None = choice(
+        HARMONISING, "NAME", scalars.text, "The exchange rates' country, row or column (default: by currency)."
     )
     currency: str | None = choice(HARMONISING, "NAME", scalars.text, "The new currency, such as EUR.")
     reference_size: float | None = choice(
@@ -99,6 +106,8 @@ class Choices:
 
 _NEEDS = (
     ("price_year", "deflator", "FILE"),
+    ("deflator_series", "deflator", "FILE"),
+    ("exchange_series", "exchange_rates", "FILE"),
     ("currency", "exchange_rates", "FILE"),
     ("exchange_rates", "currency", "EUR"),
     ("scale_factor", "reference_size", "SIZE"),
@@ -131,5 +140,5 @@ def parse(given: Mapping[str, Any], spell: Callable[[str, str], str]) -> Choices
             items = value if isinstance(value, list | tuple) else [value]
             found[name] = [read(Entry(str(item), place)) for item in items] or None
         elif value is not None:
-            found[name] = value if FIELDS[name]["shape"] == "FILE" else read(Entry(str(value), place))
+            found[name] = value if FIELDS[name]["shape"] in ("FILE", "COLUMN=TEXT") else read(Entry(str(value), place))
     return Choices(**found, spell=spell)

@@ -2,21 +2,25 @@
 
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
+from typing import Any
 
 import numpy as np
 
 from mcl.errors import Place, Problem, refusal, suggestion
-from mcl.tables.columns import folded
+from mcl.tables import choosing, labels, measurements, unit_text
+from mcl.tables.columns import Column, folded
 from mcl.tables.grid import shown
-from mcl.tables.reader import Column, Table
+from mcl.tables.measurements import Measurements
+from mcl.tables.summary import TableSummary
+from mcl.tables.table import Table
 
-from . import harmonising, money
+from . import harmonising, money, recognition
 from .options import Choices
-from .recognition import recognise
 from .rows import Rows, spans
 
 SERIES = 100_000  # technologies in one file
 FACTORS = 20
+RUN = "consecutive years with rising cumulative production"
 
 
 @dataclass(frozen=True)
@@ -47,22 +51,46 @@ class Panel:
     def __init__(self, table: Table, choices: Choices) -> None:
         self.place, self.choices = Place(table.place_of_header.source), choices
         choices.check(self.place)
+        for role in ("deflator", "exchange_rates"):  # the history's decimal mark settles theirs only if it is in doubt
+            if other := getattr(choices, role):
+                options = replace(other.options, decimal_if_in_doubt=choices.decimal)
+                settled: dict[str, Any] = {role: replace(other, options=options)}
+                choices = replace(choices, **settled)
         if len(choices.factor or []) > FACTORS:
             raise refusal(self.place, f"a fit may have {FACTORS} extra factors. Keep those that matter.")
-        self.columns = recognise(table, choices)
-        self.steps: list[str] = []
-        self.notices: list[str] = []
+        self._account = money.Account()
+        self.steps = self._account.steps
+        known = len(table.notices)
+        table = recognition.with_quantities_as_columns(choosing.choose(table))
+        self._account.notices += table.notices[known:]
+        self.columns = recognition.recognise(table, choices)
         self.skipped = list(table.skipped.items())  # lines, and why
         self.names, series = self._series(table)
         rows = self._ordered(table, series)
         rows = self._complete(self._window(self._with_stocks(rows)))
-        rows, self.unit = money.in_one_money(rows, self.columns, choices, self.steps)
+        self._account.summaries += [self._summary(rows, column) for column in (self.columns.cost, self.columns.amount)]
+        rows, self.unit = money.in_one_money(rows, choices, self._account)
         if self.columns.size:
             rows = harmonising.at_one_size(rows, self.columns, choices, self.steps)
         self.rows = harmonising.one_row_a_year(rows, self.columns, choices, self.steps)
 
+    @property
+    def notices(self) -> list[str]:
+        return list(dict.fromkeys(map(str, self._account.notices)))
+
+    @property
+    def summaries(self) -> list[TableSummary]:
+        """What was taken from the history, and from any deflator and exchange rates."""
+        return self._account.summaries
+
+    def _summary(self, rows: Rows, column: Column) -> TableSummary:
+        measured = self._measured[column]
+        order = np.argsort(measured.rows)
+        taken = measured[order[np.searchsorted(measured.rows, rows.index, sorter=order)]]
+        return replace(taken, values=rows.values[column]).summary(rows.years if self.columns.year else None)
+
     def _notice(self, message: str) -> None:
-        self.notices.append(str(Problem(self.place, message)))
+        self._account.notices.append(Problem(self.place, message))
 
     def skip(self, rows: Rows, column: Column, reason: str) -> None:
         if len(rows):
@@ -74,16 +102,14 @@ class Panel:
 
     def _series(self, table: Table) -> tuple[list[str], np.ndarray]:
         """The names, and each row's number among them; -1 for the technologies that were not asked for."""
-        wanted, labels = self.choices.technology, []
+        wanted, names = self.choices.technology, []
         for column in self.columns.labels:
-            texts = np.array(table.texts(column), dtype=object)
-            above = np.maximum.accumulate(np.where(texts != "", np.arange(len(texts)), 0))
-            if len(blank := column.lines[texts != texts[above]]):
+            names.append(labels.filled_down(table.labels(column)).tolist())
+            if len(blank := column.lines[(column.cells == "") & (np.array(names[-1], dtype=object) != "")]):
                 self._notice(f"{shown(column.name)} is blank on lines {spans(blank)}, which take the name above.")
-            labels.append(texts[above].tolist())
-        varying = [texts for texts in labels if len(set(texts)) > 1]
+        varying = [texts for texts in names if len(set(texts)) > 1]
         if not varying:
-            known = [texts[0] for texts in labels]
+            known = [texts[0] for texts in names]
             if wanted and known and folded(wanted) not in map(folded, known):
                 raise refusal(self.place, f"there is no technology {shown(wanted)}. {suggestion(wanted, known)}")
             own = (x for x, c in zip(known, self.columns.labels, strict=True) if folded(c.name).startswith("tech"))
@@ -98,31 +124,59 @@ class Panel:
         found = [wanted] if wanted in numbers else [name for name in numbers if folded(name) == folded(wanted)]
         if len(found) != 1:
             raise refusal(self.place, f"there is no technology {shown(wanted)}. {suggestion(wanted, found or numbers)}")
+        if near := labels.near_matches(found[0], numbers.keys() - {found[0]}):
+            self._notice(f"left out {', '.join(map(shown, sorted(near)[:5]))}, whose name is like {shown(found[0])}.")
         return found, np.where(series == numbers[found[0]], 0, -1)
 
     def _ordered(self, table: Table, series: np.ndarray) -> Rows:
         columns, index = self.columns, np.flatnonzero(series >= 0)
+        if columns.year:
+            years = table.years(columns.year, index)
+        else:
+            years = self._counted(self._measure(table, columns.amount, index).values)
+        order = np.lexsort((years, series[index]))
+        index, years = index[order], years[order]
         numeric = filter(None, (columns.cost, columns.amount, *columns.factors, columns.research, columns.size))
-        values = {column: table.numbers(column, index.tolist()) for column in numeric}
-        rows = Rows(table, index, series[index], np.zeros(len(index)), values)
-        rows = replace(rows, years=table.years(columns.year)[index] if columns.year else self._counted(rows))
-        undated = np.isnan(rows.years)
+        self._measured = {
+            column: self._in_one_unit(self._measure(table, column, index), series[index]) for column in numeric
+        }
+        values = {column: measured.values for column, measured in self._measured.items()}
+        rows = Rows(
+            table, index, series[index], years, values, replace(self._measured[columns.cost], column=columns.cost)
+        )
+        undated = np.isnan(years)
         self.skip(rows[undated], columns.cost, "no year")
         if undated.all():
             raise refusal(self.place, f"no row has a year. Choose {self.choices.written('year_column', 'NAME')}.")
-        rows = rows[~undated]
-        return rows[np.lexsort((rows.years, rows.series))]
+        return rows[~undated]
 
-    def _counted(self, rows: Rows) -> np.ndarray:
+    def _measure(self, table: Table, column: Column, index: np.ndarray) -> Measurements:
+        """A column of units that the cost shares with the production is the cost's if it holds money."""
+        if column.shares_unit_cells and column.unit_cells is not None:
+            holds_money = any(map(unit_text.is_money, set(column.unit_cells.tolist())))
+            is_own = holds_money == (column is self.columns.cost)
+            column = replace(column, unit_cells=column.unit_cells if is_own else None)
+        return measurements.measure(table, column, self._account.notices, index)
+
+    def _in_one_unit(self, measured: Measurements, series: np.ndarray) -> Measurements:
+        """Bring each technology to the unit that it starts in."""
+        values, units = measured.values.copy(), measured.units.copy()
+        changes = np.flatnonzero((units[1:] != units[:-1]) & (np.diff(series) == 0))
+        for number in np.unique(series[changes]):
+            own = slice(*np.searchsorted(series, [number, number + 1]))
+            converted = measured[own].in_one_unit(self._account.notices)
+            values[own], units[own] = converted.values, converted.units
+        return replace(measured, values=values, units=units)
+
+    def _counted(self, amounts: np.ndarray) -> np.ndarray:
         """Stand-ins for years: 1, 2, 3… from whichever end of the file has the least cumulative production."""
         choices, remedy = self.choices, f"Name the column of years with {self.choices.written('year_column', 'NAME')}"
         dated = (choices.since, choices.until, choices.earlier_stock, choices.deflator, choices.exchange_rates)
         if len(self.names) > 1 or any(choice is not None for choice in (*dated, choices.research)):
             raise refusal(self.place, f"this needs years, and no column has a usual name for them. {remedy}.")
         self._notice(f"no column has a usual name for years, so the rows are taken to be a year apart. {remedy}.")
-        known = rows.values[self.columns.amount]
-        known = known[~np.isnan(known)]
-        return np.arange(1.0, len(rows) + 1)[:: -1 if len(known) and known[0] > known[-1] else 1]
+        known = amounts[~np.isnan(amounts)]
+        return np.arange(1.0, len(amounts) + 1)[:: -1 if len(known) and known[0] > known[-1] else 1]
 
     def _with_stocks(self, rows: Rows) -> Rows:
         columns, earlier = self.columns, self.choices.earlier_stock
@@ -150,6 +204,10 @@ class Panel:
         """Rows with a blank are skipped. Logarithms are taken of all the rest, so they must be above 0."""
         if self.choices.average:
             rows = harmonising.spread_within_years(rows, self.columns)
+        if self.columns.amount.is_called(recognition.EARLIER):
+            is_first = (rows.values[self.columns.amount] == 0) & (np.diff(rows.series, prepend=-1) != 0)
+            self.skip(rows[is_first], self.columns.amount, "nothing had been made before")
+            rows = rows[~is_first]
         for column in rows.values:
             blank = np.isnan(rows.values[column])
             if blank.all():
@@ -188,22 +246,27 @@ class Panel:
             )
         return history
 
-    def unbroken(self, shortest: int) -> list[History]:
-        """Each technology's longest run of consecutive years with rising cumulative production."""
-        rows, amount = self.rows, self.columns.amount
-        same, change = np.diff(rows.series) == 0, np.diff(rows.values[amount])
-        if len(falls := np.flatnonzero(same & (change < 0)) + 1):
-            self._notice(f"cumulative production falls on line {spans(amount.lines[rows.index[falls]])}: a run ends.")
-        joined = same & (np.abs(np.diff(rows.years) - 1) < 1e-6) & (change > 0)
+    def _runs(self) -> tuple[np.ndarray, np.ndarray]:
+        """Return the start and length of each run of consecutive years with rising cumulative production."""
+        rows = self.rows
+        is_same, rises = np.diff(rows.series) == 0, np.diff(rows.values[self.columns.amount]) > 0
+        joined = is_same & (np.abs(np.diff(rows.years) - 1) < 1e-6) & rises
         starts = np.append(0, np.flatnonzero(~joined) + 1)
-        lengths = np.diff(starts, append=len(rows))
+        return starts, np.diff(starts, append=len(rows))
+
+    def longest_run(self) -> int:
+        return int(self._runs()[1].max())
+
+    def unbroken(self, shortest: int) -> list[History]:
+        """Each technology's longest run, if it is long enough."""
+        rows, amount = self.rows, self.columns.amount
+        if len(falls := np.flatnonzero((np.diff(rows.series) == 0) & (np.diff(rows.values[amount]) < 0)) + 1):
+            self._notice(f"cumulative production falls on line {spans(amount.lines[rows.index[falls]])}: a run ends.")
+        starts, lengths = self._runs()
         ranked = np.lexsort((-lengths, rows.series[starts]))
         longest = np.zeros(len(starts), bool)
         longest[ranked[np.diff(rows.series[starts][ranked], prepend=-1) != 0]] = True
         kept = longest & (lengths >= shortest)
-        run = "consecutive years with rising cumulative production"
-        if not kept.any():
-            raise refusal(self.place, f"too few points: this needs {shortest} {run}, and the most is {lengths.max()}.")
-        self.skip(rows[np.repeat(~longest, lengths)], self.columns.cost, f"outside the longest run of {run}")
-        self.skip(rows[np.repeat(longest & ~kept, lengths)], self.columns.cost, f"fewer than {shortest} {run}")
+        self.skip(rows[np.repeat(~longest, lengths)], self.columns.cost, f"outside the longest run of {RUN}")
+        self.skip(rows[np.repeat(longest & ~kept, lengths)], self.columns.cost, f"fewer than {shortest} {RUN}")
         return [self.history(rows[k : k + n]) for k, n in zip(starts[kept], lengths[kept], strict=True)]

@@ -4,35 +4,34 @@ import re
 from dataclasses import dataclass
 
 from mcl.errors import refusal
-from mcl.tables.columns import folded
+from mcl.tables import spreading, unit_text
+from mcl.tables.columns import Column, Role, folded
 from mcl.tables.grid import shown
-from mcl.tables.reader import Column, Table
+from mcl.tables.table import Table, listing
 
 from .options import Choices
 
 # Patterns for a whole name without case, spacing or punctuation. The first that any column matches decides.
-_YEAR = ("years?|yr|jahr|ann[ée]e|a[ñn]o|anno|jaar", "date|datum|time|period|(calendar|fiscal|reporting|data)year")
 _COST = (
-    "(unit|specific|real)?(costs?|prices?)|capex|kosten|preis|prix|co[uû]t|precio",
+    "(unit|specific|real)?(costs?|prices?)|capex|kosten|preis|prix|co[uû]t|cost[oe]|precio",
     "(?!.*(year|unit$|index$)).*(cost|price|capex|lcoe|kosten|preis).*|.*(cost|price)perunit",
 )
+EARLIER = "(previous|prior|earlier)(?!year).+"  # all that was made before each year
 _CUMULATIVE = (
     "cumulative",
     "(?!.*unit$)(.*([ck]umul|accum|acumul).*|cum(prod|cap|vol|unit|install|ship|sales|output|q).*|cum)",
     "experience|stock|(total|installed|totalinstalled|global)(capacity|production|volume|units|base)",
     "capacity",
+    f"(?!.*(price|cost)){EARLIER}|.+(todate|sofar)",
 )
 _PRODUCTION = (
     "(annual|yearly|new)?(production|produktion|shipments?|sales|additions|installations|output|volume)",
     "(annual|yearly|new|added).*|.*(additions|added|peryear)",
 )
 _POWER_A_YEAR = r"[kMGT]W\w*\s*(/|per)\s*(yr|year|y|a)"  # additions, whereas t/yr may be the capacity of all plants
-_OPTIONAL = {
-    "size": "(plant|unit|system|rated)?size|rated(power|capacity)",
-    "currency": "currency|währung",
-    "price_year": "(currency|price|cost|dollar|money)year",
-}
-_LABELS = "technolog(y|ies|ie)(name)?|tech|product|series|name|entity|country|region"
+_DESCRIBING = (Role.UNIT, Role.CURRENCY, Role.PRICE_YEAR)
+_SIZE = "(plant|unit|system|rated)?size|rated(power|capacity)"
+_LABELS = "technolog(y|ies|ie)(name)?|tech|product|series|name|entity|country(name)?|region"
 
 
 @dataclass(frozen=True)
@@ -44,8 +43,6 @@ class Columns:
     factors: list[Column]
     research: Column | None
     size: Column | None
-    currency: Column | None
-    price_year: Column | None  # the year whose prices each cost is in, if not its own
 
 
 def _matching(columns: list[Column], *patterns: str) -> list[Column]:
@@ -53,12 +50,13 @@ def _matching(columns: list[Column], *patterns: str) -> list[Column]:
     return next(filter(None, tiers), [])
 
 
-def year_column(table: Table) -> Column | None:
-    return next(iter(_matching(list(table.columns), *_YEAR)), None)
-
-
-def currency_column(table: Table) -> Column | None:
-    return next(iter(_matching(list(table.columns), _OPTIONAL["currency"])), None)
+def with_quantities_as_columns(table: Table) -> Table:
+    """Spread a table whose rows name the cost and the production, with the numbers of both in one column."""
+    is_long = not table.has_years_across and table.time_columns() and spreading.value_column(table)
+    title = spreading.title_of(table)
+    if is_long and title and len(table.having(Role.NUMBERS)) == 1 and len(set(title.cells.tolist())) > 1:
+        return spreading.by_quantity(table)
+    return table
 
 
 class _Search:
@@ -78,18 +76,19 @@ class _Search:
         self.free.remove(column)
         return column
 
-    def listing(self, columns: list[Column]) -> str:
-        return ", ".join(f"{shown(x.header)} ({self.table.columns.index(x) + 1})" for x in columns[:30])
-
     def optional(self, role: str, *patterns: str) -> Column | None:
         if role in self.named:
             return self.named[role]
-        found = _matching(self.free, *patterns)
+        return self._only(role, _matching([x for x in self.free if x.role not in _DESCRIBING], *patterns))
+
+    def year(self) -> Column | None:
+        return self.named.get("year") or self._only("year", [x for x in self.table.time_columns() if x in self.free])
+
+    def _only(self, role: str, found: list[Column]) -> Column | None:
         if len(found) > 1:
             remedy = f"Choose by name or number with {self.choices.written(f'{role}_column', 'NAME')}"
-            message = f"{len(found)} columns could be the {role.replace('_', ' ')} column: {self.listing(found)}."
-            can_choose = hasattr(self.choices, f"{role}_column")
-            raise refusal(self.table.place_of_header, f"{message} {remedy if can_choose else 'Keep one'}.")
+            message = f"{len(found)} columns could be the {role.replace('_', ' ')} column: {listing(found)}."
+            raise refusal(self.table.place_of_header, f"{message} {remedy}.")
         self.free = [column for column in self.free if column not in found]
         return next(iter(found), None)
 
@@ -98,7 +97,7 @@ class _Search:
             return column
         raise refusal(
             self.table.place_of_header,
-            f"no column has a usual name for {what}: there are {self.listing(list(self.table.columns))}. Choose by "
+            f"no column has a usual name for {what}: there are {listing(self.table.columns)}. Choose by "
             f"name or number with {self.choices.written(f'{role}_column', 'NAME')}, or give "
             f"{self.choices.written('header_row', 'LINE')} if the header is on another line.",
         )
@@ -111,11 +110,25 @@ class _Search:
     def narrow_to(self, technology: str) -> None:
         """For technologies side by side, as in `PV cost`, `PV cumulative`, `Wind cost`."""
         word = re.compile(rf"(?<![^\W_]){re.escape(technology)}(?![^\W_])", re.I)
-        self.free = [column for column in self.free if word.search(column.header)]
+        self.free = [column for column in self.free if word.search(f"{column.group} {column.header}")]
         if not self.free:
             remedy = f"Give {self.choices.written('technology_column', 'NAME')}, or leave the technology out."
             message = f"no column names technologies, and no header holds {shown(technology)}. {remedy}"
             raise refusal(self.table.place_of_header, message)
+
+    def cost(self) -> Column:
+        """With no usual name, the cost is what is in money, or all that is left beside the production."""
+        numbers = [column for column in self.free if column.role is Role.NUMBERS]
+        if "cost" not in self.named and not _matching(self.free, *_COST):
+            unclaimed = [column for column in numbers if not column.is_called(*_CUMULATIVE, *_PRODUCTION)]
+            totals = [folded(column.name) for column in _matching(numbers, EARLIER)]
+            unclaimed = [x for x in unclaimed if not any(total.endswith(folded(x.name)) for total in totals)]
+            in_money = [column for column in unclaimed if unit_text.is_money(column.unit)]
+            found = in_money or (unclaimed if len(numbers) == 3 and totals else [])
+            if len(found) == 1:
+                self.free.remove(found[0])
+                return found[0]
+        return self.required("cost", "cost", *_COST)
 
     def amount(self) -> Column:
         added = [x for x in _matching(self.free, "(installed)?capacity") if re.fullmatch(_POWER_A_YEAR, x.unit)]
@@ -136,10 +149,9 @@ def recognise(table: Table, choices: Choices) -> Columns:
     search = _Search(table, choices)
     factors = [search.take(name, "factor") for name in choices.factor or []]
     research = search.take(choices.research, "research") if choices.research else None
-    year, labels = search.optional("year", *_YEAR), search.labels()
-    currency, price_year = (search.optional(role, _OPTIONAL[role]) for role in ("currency", "price_year"))
-    size = None if choices.reference_size is None else search.required("size", "size", _OPTIONAL["size"])
+    year, labels = search.year(), search.labels()
+    size = None if choices.reference_size is None else search.required("size", "size", _SIZE)
     if choices.technology and not labels:
         search.narrow_to(choices.technology)
-    cost = search.required("cost", "cost", *_COST)
-    return Columns(year, cost, search.amount(), labels, factors, research, size, currency, price_year)
+    cost = search.cost()
+    return Columns(year, cost, search.amount(), labels, factors, research, size)

@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mcl.errors import Place
-from mcl.tables.reader import Column, Table
+from mcl.tables.columns import Column
+from mcl.tables.meanings import Meanings
+from mcl.tables.table import Table
 
 
 @dataclass(frozen=True)
@@ -17,13 +19,14 @@ class Rows:
     series: np.ndarray  # a number for each technology
     years: np.ndarray
     values: dict[Column, np.ndarray]
+    money: Meanings  # of the costs
 
     def __len__(self) -> int:
         return len(self.index)
 
     def __getitem__(self, chosen: np.ndarray | slice) -> "Rows":
         values = {column: numbers[chosen] for column, numbers in self.values.items()}
-        return Rows(self.table, self.index[chosen], self.series[chosen], self.years[chosen], values)
+        return Rows(self.table, self.index[chosen], self.series[chosen], self.years[chosen], values, self.money[chosen])
 
     def having(self, column: Column, numbers: np.ndarray) -> "Rows":
         return replace(self, values=self.values | {column: numbers})

@@ -7,7 +7,6 @@ import numpy as np
 
 from mcl.errors import Place, Problem, refusal
 
-from .columns import Column, bare, name_and_unit
 from .dates import is_value
 from .grid import Grid, shown
 from .header import Header, is_comment
@@ -92,21 +91,14 @@ def check_widths(grid: Grid, header: Header, rows: np.ndarray, options: Options,
         notices.append(Problem(grid.place(short[0]), message))
 
 
-def upright(grid: Grid, filled: np.ndarray, header: Header, rows: np.ndarray) -> list[Column]:
-    """The columns that have a name or a value."""
-    columns: list[Column] = []
-    lines, used = grid.lines[rows], filled[rows].any(axis=0)
-    for j in range(filled.shape[1]):
-        written = "" if header.row is None else re.sub(r"^# +(?=\S)", "", grid.cells[header.row, j])
-        if not written and not used[j]:
-            continue
-        title = written or f"column {len(columns) + 1}"
-        name, unit = name_and_unit(title)
-        if header.units is not None and not is_missing(grid.cells[header.units, j]):
-            unit = bare(grid.cells[header.units, j])
-        positions = np.broadcast_to(j, len(rows))
-        columns.append(Column(title, name, unit, grid.cells[rows, j], lines, positions, bool(written)))
-    return columns
+def fill_merged_cells(grid: Grid, filled: np.ndarray, rows: np.ndarray) -> None:
+    """Write a cell that is merged down over rows of data into each of them."""
+    is_data = np.zeros(len(filled), bool)
+    is_data[rows] = True
+    for top, end, column in grid.merges:
+        if 0 <= top < len(filled) and column < filled.shape[1] and is_data[top] and filled[top, column]:
+            grid.cells[top:end, column][is_data[top:end]] = np.array([grid.cells[top, column]], dtype=object)
+            filled[top:end, column] |= is_data[top:end]
 
 
 def report(grid: Grid, skipped: dict[int, str]) -> list[Problem]:

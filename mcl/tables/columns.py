@@ -1,62 +1,105 @@
-"""A column, and the name and unit in its header."""
+"""A column of cells, with all that the table says about each of them."""
 
 import re
 import unicodedata
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from enum import Enum
+from functools import lru_cache
 
 import numpy as np
 
-from .numbers import CURRENCY
+# Patterns for a whole name, without case, spacing or punctuation.
+YEAR = "years?|yr|jahr|ann[ée]e|a[ñn]o|anno|jaar|år"
+PERIOD = (
+    "date|datum|time|tiempo|period|timeperiod|(calendar|fiscal|reporting|data|model)year|fy"
+    "|(observation|obs|ref)date|datetime|timestamp"
+)
+PRICE_YEAR = "(currency|price|cost|dollar|money|usd|eur|euro)(base)?year|pricebasis|preisjahr|preisbasis"
+CURRENCY = "currency(code)?|währung|ccy|devise"
+UNIT = (
+    "units?|unit(name|label)|(units?ofmeasure|measurementunit)(ment)?|unitmeasure|uom"
+    "|(maß|mass)?einheit(en)?|unit[éà]s?|unidad(es)?|eenheid|enhe[dt]"
+)
+QUANTITY = "variable|parameter|indicator|indicatorname|metric|quantity|measure|item"
+NAME = "name|parametername|symbol|input|series(name)?"
+SUBJECT = "technolog(y|ies)|tech|entity|country|region|scenario|model|product"
+VALUE = "value|val|obsvalue|wert|valeur|valor"
+REMARK = "(further)?(note|source|reference|ref|comment|description|remark|footnote|quelle)s?|(obs)?(flag|status)s?"
 
-_SIMPLE = (
-    rf"(?:[kM]?(?:{CURRENCY})|ct|[kMGT]?W(?:h|p|el|e|th)?|[kMGTPE]J|[kMG]?t|k?g|k?m[23²³]?|h|a|yr|years?|hours?"
-    r"|units?|pcs|°C|%|percent|p\.u\.|millions?|billions?|thousands?)"
-)
-_UNIT = re.compile(
-    rf"[(\[][^()\[\]]*[)\]]|(?:\d{{4}} ?)?(?:{_SIMPLE}|1(?=/))(?:[ _]?\d{{4}})?(?:(?: ?/ ?| per )[\w ]+)*", re.I
-)
-_BRACKETED = re.compile(r"(.*?\S)[\s_]*(?:[(（](.*)[)）]|[\[［](.*)[\]］])", re.S)
-_SEPARATOR = re.compile(r", | in | / |[\n _]")
+_PER_CELL = ("cells", "lines", "positions", "units", "titles", "headings", "doubtful_headings")
+
+
+class Role(Enum):
+    """What a column is for. The value is how a preview describes it."""
+
+    LABEL = "labels"
+    QUALIFIER = "labels from the header"
+    TIME = "years or times"
+    NUMBERS = "numbers"
+    UNIT = "units"
+    CURRENCY = "currencies"
+    PRICE_YEAR = "price years"
+    REMARK = "remarks"
+    INDEX = "row numbers"
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
+    """Each array has one entry for each row of the table. None stands for an array of empty texts."""
+
     header: str  # as written; `column 2` if it has none
     name: str  # without the unit
-    unit: str
-    cells: np.ndarray = field(repr=False)  # (row,) text
-    lines: np.ndarray = field(repr=False)  # (row,) where each cell is in the file
-    positions: np.ndarray = field(repr=False)  # (row,) its column there, from 0
+    unit: str  # in the header
+    cells: np.ndarray = field(repr=False)  # text
+    lines: np.ndarray = field(repr=False)  # where each cell is in the file
+    positions: np.ndarray = field(repr=False)  # its column there, from 0
     named: bool = True
+    number: int = 0  # by which a user can choose it, from 1
+    role: Role = Role.LABEL
+    group: str = ""  # the header above its own, which it may share with its neighbours
+
+    units: np.ndarray | None = field(default=None, repr=False)  # in place of `unit`, where cells have different headers
+    titles: np.ndarray | None = field(default=None, repr=False)  # the row's label that names the quantity
+    headings: np.ndarray | None = field(default=None, repr=False)  # lines of text above the cell, nearest first
+    doubtful_headings: np.ndarray | None = field(default=None, repr=False)  # these may be just rows with no values
+    unit_cells: np.ndarray | None = field(default=None, repr=False)  # from a column of units
+    shares_unit_cells: bool = False  # with other quantities, so they may not be meant for this one
+    currency_cells: np.ndarray | None = field(default=None, repr=False)
+    price_year_cells: np.ndarray | None = field(default=None, repr=False)
+    is_absent: np.ndarray | None = field(default=None, repr=False)  # where the file has no cell at all
+
+    def take(self, rows: np.ndarray) -> "Column":
+        arrays = {key: value[rows] for key, value in vars(self).items() if isinstance(value, np.ndarray)}
+        return replace(self, **arrays)  # type: ignore[arg-type]
+
+    def is_called(self, *patterns: str) -> bool:
+        return any(re.fullmatch(pattern, folded(self.name)) for pattern in patterns)
+
+    def blank(self) -> "Column":
+        """Return a column of the same rows that holds nothing."""
+        return Column(self.header, self.name, "", repeated("", len(self.cells)), self.lines, self.positions)
 
 
-def is_unit(cell: str) -> bool:
-    return len(cell) < 60 and bool(_UNIT.fullmatch(cell))
+def concatenated(like: Column, pieces: list[Column]) -> Column:
+    """Join columns end to end. Each cell keeps the unit of its own header."""
+    arrays = {}
+    for key in _PER_CELL:
+        defaults = [repeated(piece.unit if key == "units" else "", len(piece.cells)) for piece in pieces]
+        given = [getattr(piece, key) for piece in pieces]
+        arrays[key] = np.concatenate([y if x is None else x for x, y in zip(given, defaults, strict=True)])
+    return replace(like, **arrays)  # type: ignore[arg-type]
 
 
-def is_percent(unit: str) -> bool:
-    return unit.lower().startswith(("%", "percent", "per cent"))
-
-
-def bare(unit: str) -> str:
-    return unit[1:-1].strip() if unit[:1] in ("(", "[") else unit
-
-
-def name_and_unit(header: str) -> tuple[str, str]:
-    """`Cost (EUR/kW)`, `Cost [EUR/kW]`, `Cost, EUR/kW`, `Cost in EUR/kW` and `cost_EUR/kW` are all alike."""
-    if len(header) > 300 or is_unit(header):
-        return header, ""
-    if found := _BRACKETED.fullmatch(header):
-        return found[1], (found[2] or found[3] or "").strip()
-    for gap in _SEPARATOR.finditer(header):
-        name, unit = header[: gap.start()].strip(), header[gap.end() :].strip()
-        # After a mere space, `year` in `start year` and `B` in `plant B` belong to the name.
-        wordlike = gap[0] in " _" and re.fullmatch(r".|yr|years?|hours?|units?", unit, re.I) and unit not in "%€$£"
-        if name and is_unit(unit) and not wordlike:
-            return name, unit
-    return header, ""
-
-
+@lru_cache(maxsize=4096)
 def folded(name: str) -> str:
-    """A name without its case, spacing and punctuation."""
+    """Return a name without its case, spacing and punctuation."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold()) or name.strip()
+
+
+def repeated(text: str, count: int) -> np.ndarray:
+    """Return one text for each of so many rows, without storing it more than once."""
+    return np.broadcast_to(np.array(text, dtype=object), count)
+
+
+def texts(items: list[str]) -> np.ndarray:
+    return np.fromiter(items, object, len(items))

@@ -35,7 +35,9 @@ def decode(data: bytes, label: str, options: Options, notices: list[Problem]) ->
     except (LookupError, ValueError):
         raise refusal(Place(label), f"`{encoding}` is not a known encoding. {remedy}") from None
     if len(re.findall(r"[\x00-\x08\x0e-\x19]", text[:2000])) > 2 + len(text[:2000]) // 30:
-        raise refusal(Place(label, 1), "this is not a text table or an xlsx workbook. Save it as CSV or xlsx.")
+        raise refusal(
+            Place(label, 1), "this is not a text table, a workbook or a Parquet file. Save it as CSV or xlsx."
+        )
     text = text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a\x00").replace("\x00", " ")
     text = unicodedata.normalize("NFC", text)
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

@@ -1,6 +1,7 @@
 """The cells of a file, before any is known to be a header or a number."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,14 @@ class Stored(str):
     __slots__ = ()
 
 
+class Merge(NamedTuple):
+    """Cells of one column that a workbook shows as one."""
+
+    top: int
+    end: int  # the row after the last
+    column: int
+
+
 @dataclass(frozen=True)
 class Grid:
     label: str
@@ -23,6 +32,8 @@ class Grid:
     widths: np.ndarray  # (row,) cells written, before short rows were padded
     delimiter: str = ""  # none in a workbook
     sheet: str = ""
+    merges: tuple[Merge, ...] = ()
+    starts_with_header: bool = False  # the format says so
 
     def place(self, row: int) -> Place:
         return Place(self.label, int(self.lines[row]))
@@ -32,6 +43,10 @@ def shown(text: str) -> str:
     """A cell or line, quoted on one line of a message."""
     text = " ".join(text[:200].split())
     return f"`{text}`" if len(text) <= 60 else f"`{text[:60]}…`"
+
+
+def column_letters(position: int) -> str:
+    return (column_letters(position // 26 - 1) if position >= 26 else "") + chr(ord("A") + position % 26)
 
 
 def check_size(label: str, rows: int, columns: int) -> None:

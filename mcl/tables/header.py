@@ -7,14 +7,13 @@ import numpy as np
 
 from mcl.errors import Place, refusal
 
-from . import limits
-from .columns import is_unit
+from . import limits, year_headers
 from .dates import is_value
 from .grid import Grid
 from .numbers import is_missing
 from .options import Options
+from .unit_text import is_plain_unit, is_unit_alone
 
-_YEAR = re.compile(r"(?:FY ?|YR?|X)?((?:1[6-9]|2[0-2])\d\d)(?:[.,]0+|[*EFP]| \[YR\d{4}\])?", re.I | re.ASCII)
 _COMMENT = re.compile(r"#(?!\d|N/A|NV$|[A-Z/0]+[!?]$)|//")
 
 
@@ -69,7 +68,7 @@ class _Top:
             return False
         cells = self.grid.cells[self.rows[k]]
         written = [j for j, cell in enumerate(cells) if not is_missing(cell)]
-        units = [j for j in written if is_unit(cells[j])]
+        units = [j for j in written if is_plain_unit(cells[j]) or is_unit_alone(cells[j])]
         return 2 * len(units) >= max(len(written), 1) and all(self.numeric[j] or j in units for j in written)
 
     def names_above(self, data: int) -> int | None:
@@ -92,23 +91,19 @@ class _Top:
         return next(distinct, widest[0])
 
     def years_in(self, row: int) -> dict[int, str]:
-        cells = self.grid.cells[row]
-        years = {j: found[1] for j, cell in enumerate(cells) if (found := _YEAR.fullmatch(cell))}
-        if len(years) < 2 or any(is_value(cell) for j, cell in enumerate(cells) if j not in years):
-            return {}
-        return years
+        return year_headers.years_in(self.grid.cells[row])
 
     def is_year_header(self, k: int) -> bool:
         """Years in order, and not a row of data such as `PV,1990,2100` above `PV,1991,2050`."""
         years = self.years_in(self.rows[k])
-        steps = np.diff([int(year) for year in years.values()])
+        steps = np.diff([int(year[:4]) for year in years.values()])
         if not years or not ((steps >= 0).all() or (steps <= 0).all()) or not steps.any():
             return False
         below = self.grid.cells[self.rows[k + 1 :], min(years)]
         if min(years) == self.first:
             return len(years) > 2 and len(below) == 1 and not self.years_in(self.rows[k + 1])
         regular = len(years) > 2 and len(set(steps)) == 1
-        return bool(len(below)) and (regular or not all(map(_YEAR.fullmatch, below)))
+        return bool(len(below)) and (regular or not all(map(year_headers.YEAR_CELL.fullmatch, below)))
 
 
 def locate(grid: Grid, filled: np.ndarray, options: Options) -> Header:

@@ -100,6 +100,20 @@ class Writing:
                 found[mark] = row
         return found
 
+    def has_thousands_commas(self, delimiter: str) -> bool:
+        """Whether the commas in the likes of `4,120` can hardly be decimal marks.
+
+        Those who write `$` or `£` before a number use a decimal point. In a file that is separated by commas, so do
+        those who write any currency there, and a plain `950` shows that the numbers are in their thousands.
+        """
+        if self.ambiguous(".") is not None:
+            return False
+        signs = CURRENCY if delimiter == "," else r"(?:US)?\$|£|USD|GBP"
+        has_leading_sign = re.search(rf"^[-(]?(?:{signs}) ?\d", self.text, re.M)
+        has_hundreds = delimiter == "," and re.search(rf"^[1-9]\d\d{_AFTER}$", self.text, re.M)
+        has_dollars = delimiter == "," and re.search(r"\$|USD", self.text)
+        return bool(has_leading_sign or has_hundreds or has_dollars)
+
     def values(self, mark: str, in_percent: bool) -> np.ndarray:
         """The numbers. 18% is 0.18, unless the column's own unit is per cent."""
         if not re.search(rf"[^-+0-9eE\n{mark}]", self.text):

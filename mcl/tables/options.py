@@ -24,8 +24,18 @@ class Options:
     delimiter: str | None = None  # one character, or "tab"
     decimal: str | None = None
     header_row: int | None = None  # a line of the file; 0 for no header
+    decimal_if_in_doubt: str | None = None  # the mark of a table that came with this one
     spell: Callable[[str, str], str] = field(default=as_flag, compare=False)
 
     def written(self, option: str, *values: str) -> str:
         """The option with each value, for a message."""
         return " or ".join(f"`{self.spell(option, value)}`" for value in values)
+
+    def written_where(self, column: str = "COLUMN", label: str = "TEXT") -> str:
+        """The option that chooses rows, for a message."""
+        if self.spell is as_flag:
+            return self.written("where", f"{column}={label}")
+        if self.spell is as_key:
+            quoted = (text if text.replace(" ", "").isalnum() else f'"{text}"' for text in (column, label))
+            return f"`where: {{{': '.join(quoted)}}}`"
+        return f'`where={{"{column}": "{label}"}}`'

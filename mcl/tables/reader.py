@@ -1,43 +1,57 @@
-"""The one reader of users' tables."""
+"""The one reader of users' tables: from bytes to columns, with a row for each number where years ran across."""
+
+from dataclasses import replace
+
+import numpy as np
 
 from mcl.errors import Place, Problem, refusal
 
-from . import body, limits
-from .columns import Column
-from .decoding import decode
-from .delimited import split
+from . import blocks, body, formats, limits, melting, roles, upright
+from .columns import Role
 from .grid import Grid
 from .header import locate
 from .options import Options, as_flag, as_key
-from .reshaping import turned
 from .table import Table
-from .workbook import open_sheet
 
-__all__ = ["Column", "Options", "Table", "as_flag", "as_key", "read"]
+__all__ = ["Options", "as_flag", "as_key", "read"]
 
 _DEFAULTS = Options()
+_NOTES_KEPT = 30
+_NOTE_REASONS = ("above the table", "a comment", "a note")
 
 
 def read(data: bytes, label: str, options: Options = _DEFAULTS) -> Table:
-    """The table in a CSV, TSV or xlsx file, told apart by content. `label` names the file in messages."""
+    """Read the table in a file, whose format is told by its content. `label` names the file in messages."""
     _check(label, options)
     notices: list[Problem] = []
-    grid = _grid(data, label, options, notices)
+    grid = formats.grid_of(data, label, options, notices)
     filled = grid.cells != ""
     if not filled.any():
         raise refusal(Place(label, 1), "the table is empty. Check that it was saved with its data.")
-    header = locate(grid, filled, options)
+    header = locate(grid, filled, replace(options, header_row=1) if grid.starts_with_header else options)
     rows, skipped = body.data_rows(grid, filled, header, options)
-    body.check_widths(grid, header, rows, options, notices)
-    columns = body.upright(grid, filled, header, rows)
-    if header.years:
-        columns = turned(grid, header, rows, columns, notices)
-    if header.units is not None:
-        notices.append(Problem(grid.place(header.units), "read this line as the columns' units."))
-    notices = sorted(notices + body.report(grid, skipped), key=lambda notice: notice.place.line)
-    lines = {int(grid.lines[row]): reason for row, reason in sorted(skipped.items())}
-    place = grid.place(rows[0] if header.row is None else header.row)
-    return Table(place, tuple(columns), tuple(notices), lines, options, grid.delimiter, grid.sheet)
+    body.fill_merged_cells(grid, filled, rows)
+    parts = blocks.split(grid, filled, header, rows, skipped)
+    for block in parts:
+        body.check_widths(grid, block.header, block.rows, options, notices)
+        if block.header.units is not None:
+            notices.append(Problem(grid.place(block.header.units), "read this line as the columns' units."))
+        if block.header.row not in skipped and block.header.start != header.start:
+            notices.append(Problem(grid.place(block.header.start - 1), "read this line as another header."))
+    columns = melting.melted(grid, filled, parts, notices) if header.years else upright.stacked(grid, filled, parts)
+    numbers = next(column for column in columns if column.role is Role.NUMBERS or not header.years)
+    return Table(
+        grid.place(rows[0] if header.row is None else header.row),
+        tuple(replace(column, number=k) for k, column in enumerate(roles.described(columns), 1)),
+        tuple(sorted(notices + body.report(grid, skipped), key=lambda notice: notice.place.line)),
+        {int(grid.lines[row]): reason for row, reason in sorted(skipped.items())},
+        options,
+        grid.delimiter,
+        grid.sheet,
+        notes=_notes(grid, skipped, parts),
+        has_years_across=bool(header.years),
+        rows_in_file=len(np.unique(numbers.lines)),
+    )
 
 
 def _check(label: str, options: Options) -> None:
@@ -49,15 +63,11 @@ def _check(label: str, options: Options) -> None:
         raise refusal(Place(label), f"the header cannot be on line {options.header_row}. {remedy}")
 
 
-def _grid(data: bytes, label: str, options: Options, notices: list[Problem]) -> Grid:
-    if len(data) > limits.BYTES:
-        raise refusal(Place(label), f"the file has more than {limits.BYTES:,} bytes. Save only the part you need.")
-    if data.startswith(b"PK\x03\x04"):
-        return open_sheet(data, label, options, notices)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        message = "this is an old xls workbook, or one with a password. Save it as xlsx or CSV, with no password."
-        raise refusal(Place(label), message)
-    if options.sheet is not None:
-        remedy = f"Remove {options.written('sheet', str(options.sheet))}."
-        raise refusal(Place(label), f"this is a text file, which has no sheets. {remedy}")
-    return split(decode(data, label, options, notices), label, options, notices)
+def _notes(grid: Grid, skipped: dict[int, str], parts: list[blocks.Block]) -> tuple[str, ...]:
+    """Return the text round the table, less the lines that belong to one block or to some of its columns."""
+    claimed = {line for block in parts for line in block.title.splitlines()}
+    above = (parts[0].header.row or 0) - 1
+    has_groups = len(set(upright.headers_above(grid, above + 1)) - {""}) > 1
+    rows = [row for row in sorted(skipped) if skipped[row] in _NOTE_REASONS and not (has_groups and row == above)]
+    lines = (blocks.line_text(grid, row) for row in rows[:_NOTES_KEPT])
+    return tuple(line[:500] for line in lines if line not in claimed)

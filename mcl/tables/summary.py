@@ -15,7 +15,10 @@ class TableSummary:
     first: str  # such as `900 (2025)`
     last: str
 
+    @property
+    def values(self) -> str:
+        return self.first if self.first == self.last else f"{self.first} to {self.last}"
+
     def __str__(self) -> str:
-        values = self.first if self.rows_taken == 1 else f"{self.first} to {self.last}"
         unit = f"in {self.unit}" if self.unit else "no unit"
-        return f"{self.file}: {self.name}: {self.rows_taken:,} of {self.rows_in_table:,} rows, {unit}, {values}"
+        return f"{self.file}: {self.name}: {self.rows_taken:,} of {self.rows_in_table:,} rows, {unit}, {self.values}"

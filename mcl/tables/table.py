@@ -1,22 +1,26 @@
-"""A table that has been read: its columns, and their cells as numbers, texts or dates."""
+"""A table that has been read: its columns, and their cells as labels, numbers or dates."""
 
 import contextlib
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
-from mcl.errors import Place, Problem, refusal
+from mcl.errors import Place, Problem, StudyError, refusal
 
-from . import dates, limits
-from .columns import Column, folded, is_percent, name_and_unit
-from .grid import Stored, shown
+from . import dates, labels
+from .columns import PERIOD, VALUE, YEAR, Column, Role, folded
+from .grid import Stored, column_letters, shown
 from .numbers import BadCell, Writing, is_missing, is_number
 from .options import Options
+from .roles import holds_numbers
+from .unit_text import name_and_unit
+from .year_headers import YEAR_CELL
 
 Rows = Sequence[int] | np.ndarray | None  # None for all
 _YEARS = 1000, 3000
+_COLUMNS_LISTED = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,8 +30,13 @@ class Table:
     notices: tuple[Problem, ...]
     skipped: dict[int, str]  # the reason, by line; the notices sum it up
     options: Options
-    delimiter: str
+    delimiter: str  # empty unless the file is text
     sheet: str
+    notes: tuple[str, ...] = ()  # the lines above and below it
+    has_years_across: bool = False  # in the file. Here they run down a column
+    rows_in_file: int = 0
+    chosen_by: tuple[int, ...] = ()  # the numbers of the columns by which its rows were chosen
+    whole: "Table | None" = field(default=None, repr=False)  # before they were
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -42,26 +51,53 @@ class Table:
         """The file's line for each row. In a turned table a row has several: `place` gives that of one cell."""
         return self.columns[0].lines
 
-    def place(self, column: Column, row: int) -> Place:
-        """`costs.csv:12: cost`, or `costs.xlsx:12: Sheet1!B12`."""
-        line = int(column.lines[row])
-        cell = f"{self.sheet}!{_letters(int(column.positions[row]))}{line}"
-        return Place(self.place_of_header.source, line, (cell if self.sheet else shown(column.name)[1:-1],))
+    def take(self, rows: np.ndarray, *chosen_by: Column) -> "Table":
+        """Return these rows alone. Labels that were given once for a group are written out first."""
+        columns = (replace(x, cells=self.labels(x)) if x in chosen_by else x for x in self.columns)
+        return replace(
+            self,
+            columns=tuple(column.take(rows) for column in columns),
+            chosen_by=(*self.chosen_by, *(column.number for column in chosen_by)),
+            whole=self.whole or self,
+        )
+
+    def noting(self, *notices: Problem) -> "Table":
+        return replace(self, notices=(*self.notices, *notices))
+
+    def cell_name(self, column: Column, row: int) -> str:
+        """Return `B12`, as a spreadsheet would show it."""
+        return f"{column_letters(int(column.positions[row]))}{column.lines[row]}"
+
+    def place(self, column: Column, row: int | np.integer) -> Place:
+        """Return `costs.csv:12: cost`, or `costs.xlsx:12: Sheet1!B12`."""
+        where = f"{self.sheet}!{self.cell_name(column, int(row))}" if self.sheet else shown(column.name)[1:-1]
+        return Place(self.place_of_header.source, int(column.lines[row]), (where,))
+
+    def having(self, *roles: Role) -> list[Column]:
+        return [column for column in self.columns if column.role in roles]
 
     def matching(self, *names: str) -> list[Column]:
-        """The columns with any of these names, ignoring case, spacing and units."""
+        """Return the columns with any of these names, ignoring case, spacing and units."""
         wanted = set(map(folded, names))
         return [column for column in self.columns if wanted & {folded(column.name), folded(column.header)}]
 
+    def time_columns(self) -> list[Column]:
+        """Return the columns with the best claim to hold the years. More than one is a doubt."""
+        times = self.having(Role.TIME)
+        tiers = ([column for column in times if column.is_called(name)] for name in (YEAR, "date", PERIOD))
+        return next(filter(None, tiers), times[:1])
+
     def of_numbers(self, besides: Sequence[Column] = ()) -> list[Column]:
-        """The columns that hold mostly numbers, leaving aside `besides` and an unnamed index."""
-        found = [column for column in self.columns if column not in besides and _is_numeric(column)]
-        return [column for column in found if not _is_index(column)] or found
+        """Return the columns of quantities, leaving aside `besides` and those that rows were chosen by."""
+        free = [column for column in self.columns if column not in besides and column.number not in self.chosen_by]
+        found = [column for column in free if column.role is Role.NUMBERS]
+        plain = [column for column in found if any(map(is_number, column.cells))]  # not labels such as `100 MW`
+        return plain or found or list(filter(holds_numbers, free))
 
     def find(self, wanted: str | None, usual: Sequence[str], option: str, besides: Sequence[Column] = ()) -> Column:
-        """The column that the user named or numbered with `option`, or else the one that has a usual name.
+        """Return the column that the user named or numbered with `option`, or else the one that has a usual name.
 
-        With no usual names, it is the only one `of_numbers`.
+        With no usual names, it is the only one `of_numbers`, or the one of them that is called `value`.
         """
         if wanted is not None:
             found, sought = self.named(wanted), f"named {shown(wanted)}"
@@ -69,60 +105,82 @@ class Table:
             found, sought = self.matching(*usual), f"named {' or '.join(map(shown, usual))}"
         else:
             found, sought = self.of_numbers(besides), "of numbers"
-        if len(found) == 1:
-            return found[0]
-        listed = ", ".join(f"{shown(c.header)} ({self.columns.index(c) + 1})" for c in (found or self.columns)[:30])
+            found = [column for column in found if column.is_called(VALUE) and not self.has_years_across] or found
+        if len(found) != 1:
+            raise self._not_one(found, sought, option)
+        return found[0]
+
+    def _not_one(self, found: list[Column], sought: str, option: str) -> StudyError:
         remedy = f"Choose by name or number with {self.options.written(option, 'NAME')}"
+        if self.has_years_across and len({column.header for column in found}) == 1:
+            first, second = (int(column.lines[np.argmax(column.cells != "")]) for column in found[:2])
+            message = f"{shown(found[0].header)} is also on line {first}. Rename one. {remedy}: {listing(found)}."
+            return refusal(Place(self.place_of_header.source, second), message)
         if found:
-            raise refusal(self.place_of_header, f"there are {len(found)} columns {sought}: {listed}. {remedy}.")
-        raise refusal(
+            return refusal(
+                self.place_of_header, f"there are {len(found)} columns {sought}: {listing(found)}. {remedy}."
+            )
+        return refusal(
             self.place_of_header,
-            f"there is no column {sought}, only {listed}. {remedy}, "
+            f"there is no column {sought}, only {listing(self.columns)}. {remedy}, "
             f"or give {self.options.written('header_row', 'LINE')} if the header is on another line.",
         )
 
     def named(self, wanted: str) -> list[Column]:
-        """The columns that best match a name, with or without its unit, or else the column of that number."""
+        """Return the columns that best match a name, with or without its unit, or else the column of that number."""
         found = [column for column in self.columns if column.header == wanted]
         found = found or [column for column in self.columns if folded(column.header) == folded(wanted)]
         found = found or self.matching(wanted)
         name, unit = name_and_unit(wanted)
-        found = found or [c for c in self.matching(name) if not c.unit or folded(c.unit) == folded(unit)]
-        return found or [column for k, column in enumerate(self.columns, 1) if str(k) == wanted.strip()]
+        found = found or [x for x in self.matching(name) if not x.unit or folded(x.unit) == folded(unit)]
+        found = found or [x for x in self.columns if folded(wanted) in _other_names(x)]
+        return found or [column for column in self.columns if str(column.number) == wanted.strip()]
 
     def texts(self, column: Column) -> list[str]:
         return list(map(str, column.cells.tolist()))
 
-    def numbers(self, column: Column, rows: Rows = None, fractions: bool = False) -> np.ndarray:
-        """Floats in the column's unit, NaN where missing; of these rows only, if others hold words.
+    def labels(self, column: Column) -> np.ndarray:
+        """Return each row's label: filled in where one stands for a group, and in one spelling throughout."""
+        keys = [x for x in self.having(Role.LABEL, Role.QUALIFIER, Role.TIME) if x is not column]
+        cells = column.cells
+        if column.role not in (Role.QUALIFIER, Role.REMARK):
+            outer = [x.cells for x in keys if x.role is Role.LABEL and x.number < column.number]
+            cells = labels.group_labels(cells, outer, column.lines)
+        return labels.in_one_spelling(cells, [x.cells for x in keys] if self.having(Role.TIME) else [])
 
-        With `fractions`, 12 in a column of per cent is 0.12.
-        """
+    def numbers(self, column: Column, rows: Rows = None, in_percent: bool = False) -> np.ndarray:
+        """Return floats, NaN where missing. `12%` is 0.12, or 12 if the numbers are wanted `in_percent`."""
         chosen = self._chosen(rows)
-        stored = np.fromiter((type(cell) is Stored for cell in column.cells[chosen]), bool) if self.sheet else None
-        values, in_percent = np.empty(len(chosen)), is_percent(column.unit)
-        typed = np.ones(len(chosen), bool) if stored is None else ~stored
-        with self._locating(column, chosen[~typed]):
-            values[~typed] = Writing(column.cells[chosen[~typed]].tolist()).values(".", in_percent)
-        with self._locating(column, chosen[typed]):
-            writing = Writing(column.cells[chosen[typed]].tolist())
-            values[typed] = writing.values(self.options.decimal or self._decimal(writing), in_percent)
-        return values / 100 if fractions and in_percent else values
+        values, is_typed = np.empty(len(chosen)), np.ones(len(chosen), bool)
+        if not self.delimiter:
+            is_typed = np.fromiter((type(cell) is not Stored for cell in column.cells[chosen]), bool)
+        with self._locating(column, chosen[~is_typed]):
+            values[~is_typed] = Writing(column.cells[chosen[~is_typed]].tolist()).values(".", in_percent)
+        with self._locating(column, chosen[is_typed]):
+            writing = Writing(column.cells[chosen[is_typed]].tolist())
+            values[is_typed] = writing.values(self.options.decimal or self._decimal(writing), in_percent)
+        return values
 
-    def years(self, column: Column, rows: Rows = None) -> np.ndarray:
-        """Years as floats, from whole years, fractional years or dates."""
+    def has_dates(self, column: Column) -> bool:
+        return dates.is_date(next((cell for cell in column.cells if not is_missing(cell)), ""))
+
+    def years(self, column: Column, rows: Rows = None, whole: bool = False) -> np.ndarray:
+        """Return years as floats, from whole years, fractional years or dates. `whole` drops any fraction."""
         chosen = self._chosen(rows)
         cells = column.cells[chosen]
         with self._locating(column, chosen):
-            if dates.is_date(next((cell for cell in cells if not is_missing(cell)), "")):
-                return dates.moments(cells.tolist(), dates.as_years)
-            years = self.numbers(column, chosen)
+            if self.has_dates(column.take(chosen)):
+                return dates.moments(cells.tolist(), dates.as_whole_years if whole else dates.as_years)
+            marked = {cell: found[1] for cell in set(cells.tolist()) if (found := YEAR_CELL.fullmatch(cell))}
+            plain = column.cells.copy()
+            plain[chosen] = np.fromiter((marked.get(cell, cell) for cell in cells), object, len(cells))
+            years = self.numbers(replace(column, cells=plain), chosen)
             if len(odd := np.flatnonzero((years < _YEARS[0]) | (years > _YEARS[1]))):
                 raise BadCell(odd[0], f"{shown(cells[odd[0]])} is not a year. Write it as 2024 or 2024-01-31.")
-            return years
+            return np.floor(years) if whole else years
 
     def timestamps(self, column: Column) -> np.ndarray:
-        """datetime64[s], NaT where missing. Times with a zone become UTC; others stay as written."""
+        """Return datetime64[s], NaT where missing. Times with a zone become UTC; others stay as written."""
         with self._locating(column, range(len(self))):
             return dates.moments(column.cells.tolist())
 
@@ -137,7 +195,7 @@ class Table:
             raise refusal(self.place(column, rows[bad.row]), bad.message) from None
 
     def _decimal(self, writing: Writing) -> str:
-        """The decimal mark, from the column's own evidence, or else the whole file's."""
+        """Return the decimal mark, from the column's own evidence, or else the whole file's."""
         if len(writing.proofs) == 2:
             early, late = sorted(writing.proofs.values())
             clash = f"{shown(writing.cells[late])} and {shown(writing.cells[early])} above it"
@@ -147,8 +205,12 @@ class Table:
         doubts = [row for mark in ".," if (row := writing.ambiguous(mark)) is not None]
         if not doubts:
             return "."
-        if len(self._marks) == 1:
-            return next(iter(self._marks))
+        if len(marks := (self.whole or self)._marks) == 1:
+            return next(iter(marks))
+        if not marks and writing.has_thousands_commas(self.delimiter):
+            return "."
+        if self.options.decimal_if_in_doubt:
+            return self.options.decimal_if_in_doubt
         cell = writing.cells[min(doubts)]
         mark, other = ".," if min(doubts) == writing.ambiguous(".") else ",."
         raise BadCell(
@@ -161,25 +223,23 @@ class Table:
     @cached_property
     def _marks(self) -> set[str]:
         """The decimal marks for which the file's columns of numbers give evidence."""
-        typed = ([cell for cell in c.cells.tolist() if type(cell) is str] for c in self.columns if _is_numeric(c))
-        writings = list(map(Writing, typed))
+        numeric = filter(holds_numbers, self.columns)
+        writings = [Writing([cell for cell in column.cells.tolist() if type(cell) is str]) for column in numeric]
         marks = {mark for writing in writings for mark in writing.proofs}
         if not marks and self.delimiter == "," and any(writing.ambiguous(".") is not None for writing in writings):
             return {"."}  # those who separate thousands by points separate cells by semicolons
         return marks
 
 
-def _is_numeric(column: Column) -> bool:
-    spread = column.cells[:: max(1, len(column.cells) // limits.TOP_ROWS)]
-    cells = [cell for cell in spread if not is_missing(cell)]
-    return 2 * sum(map(is_number, cells)) > len(cells)
+def listing(columns: Sequence[Column]) -> str:
+    """List columns with their numbers, for a message."""
+    listed = ", ".join(f"{shown(column.header)} ({column.number})" for column in columns[:_COLUMNS_LISTED])
+    return listed + ", …" * (len(columns) > _COLUMNS_LISTED)
 
 
-def _is_index(column: Column) -> bool:
-    unnamed = not column.named or column.header == "Unnamed: 0"
-    first = column.cells[0]
-    return unnamed and first in ("0", "1") and all(cell == str(k) for k, cell in enumerate(column.cells, int(first)))
-
-
-def _letters(position: int) -> str:
-    return (_letters(position // 26 - 1) if position >= 26 else "") + chr(ord("A") + position % 26)
+def _other_names(column: Column) -> set[str]:
+    """Return the name after its group's, and the part of it before a unit in the middle, as in `Zone [€/MWh] raw`."""
+    names = {f"{column.group} {column.name}", f"{name_and_unit(column.group)[0]} {column.name}"}
+    if column.unit:
+        names.add(column.header.partition(column.unit)[0])
+    return {folded(name) for name in names if any(map(str.isalnum, name))}

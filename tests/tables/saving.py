@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from mcl.errors import MclError
-from mcl.tables import reader
+from mcl.tables import choosing, reader
 
 HEADER = ["technology", "year", "cost", "cumulative"]
 ROWS = [
@@ -41,7 +41,8 @@ def workbook(formats=None, **sheets):
 
 
 def read(data, **options):
-    return reader.read(data.encode() if isinstance(data, str) else data, "t.csv", reader.Options(**options))
+    content = data.encode() if isinstance(data, str) else data
+    return choosing.choose(reader.read(content, "t.csv", reader.Options(**options)))
 
 
 def numbers(data, column=None, **options):

@@ -9,6 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from mcl.tables.measurements import measure
 from tests.tables.saving import HEADER, ROWS, history, numbers, read, text, workbook
 
 CLEAN = text()
@@ -116,8 +117,9 @@ def test_signs_and_percentages(cell, value):
 def test_per_cent_is_counted_once():
     for saved in ("name,x (%)\na,12\nb,5%\n", workbook({"B3": "0%"}, s=[["name", "x (%)"], ["a", 12], ["b", 0.05]])):
         table = read(saved)
-        assert table.numbers(table.columns[1]).tolist() == [12, 5]
-        assert table.numbers(table.columns[1], fractions=True).tolist() == [0.12, 0.05]
+        measured = measure(table, table.columns[1], [])
+        assert measured.values.tolist() == [12, 5]
+        assert measured.plain_values().tolist() == [0.12, 0.05]
 
 
 def test_missing_values_keep_their_rows():

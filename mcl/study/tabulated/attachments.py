@@ -6,14 +6,21 @@ from functools import lru_cache
 from pathlib import Path
 
 from mcl import limits
-from mcl.errors import Problems, refusal
+from mcl.errors import refusal
 from mcl.study import scalars
 from mcl.study.document import Entry
 from mcl.tables import reader
 from mcl.tables.summary import TableSummary
+from mcl.tables.table import Table
 
 TABLE_KEYS = ("file", "sheet", "encoding", "delimiter", "decimal", "header_row")
 _parsed = lru_cache(maxsize=4)(reader.read)  # a file is wanted again for each of its columns, and for each scenario
+
+
+class Attachment(bytes):
+    """A file's content, and the study's list of what has been read from its files."""
+
+    summaries: list[TableSummary]
 
 
 class Files:
@@ -23,6 +30,15 @@ class Files:
         self._folder, self._stored = folder, stored
         self.used: dict[str, bytes] = {}
         self.summaries: list[TableSummary] = []  # of what has been read so far
+        self._attachments: dict[str, Attachment] = {}
+
+    def _attachment(self, name: str) -> Attachment | str:
+        if name not in self._attachments:
+            if isinstance(content := self._read(name), str):
+                return content
+            self._attachments[name] = Attachment(content)
+            self._attachments[name].summaries = self.summaries
+        return self._attachments[name]
 
     def _read(self, name: str) -> bytes | str:
         if name in self._stored or name in self.used:
@@ -31,7 +47,7 @@ class Files:
         try:
             facts = path.stat()
             if not stat.S_ISREG(facts.st_mode):
-                return f"{path} is not an ordinary file. Name a CSV, TSV or xlsx file."
+                return f"{path} is not an ordinary file. Name a table, such as a CSV or xlsx file."
             if facts.st_size + sum(map(len, self.used.values())) > limits.ATTACHED_BYTES:
                 return f"a study's tables may have {limits.ATTACHED_BYTES:,} bytes in all. Save only the part you need."
             return self.used.setdefault(name, path.read_bytes())
@@ -43,22 +59,26 @@ class Files:
         keys, content = entry.place.keys, entry.content
         if isinstance(content, str):
             is_file = keys[-1:] == ("file",) or (len(keys) > 0 and keys[-1].endswith(".file"))
-            return replace(entry, attached=self._read(content)) if is_file and entry.attached is None else entry
+            return replace(entry, attached=self._attachment(content)) if is_file and entry.attached is None else entry
         if isinstance(content, list):
             return replace(entry, content=list(map(self.attach, content)))
         skipped = ("scenarios",) if not keys else ()
         return replace(entry, content={key: x if key in skipped else self.attach(x) for key, x in content.items()})
 
 
-def table(entry: Entry, problems: Problems) -> reader.Table:
+def record(file: Entry | None, summary: TableSummary) -> None:
+    """Note what was read, for `mcl check` and the report."""
+    if file and isinstance(file.attached, Attachment):
+        file.attached.summaries.append(summary)
+
+
+def table(entry: Entry) -> Table:
     """The table of a mapping that holds `file`, and perhaps the other TABLE_KEYS."""
     keys = entry.mapping
     if "file" not in keys or not isinstance(keys["file"].content, str) or not keys["file"].content:
-        raise refusal(keys.get("file", entry).place, "name a CSV, TSV or xlsx file, as in {file: prices.csv}.")
+        raise refusal(keys.get("file", entry).place, "name a CSV file or a workbook, as in {file: prices.csv}.")
     if not isinstance(data := keys["file"].attached, bytes):
         raise refusal(keys["file"].place, str(data))
     texts = {key: scalars.text(keys[key]) if key in keys else None for key in TABLE_KEYS[1:-1]}
     header_row = scalars.whole(keys["header_row"]) if "header_row" in keys else None
-    found = _parsed(data, keys["file"].content, reader.Options(**texts, header_row=header_row, spell=reader.as_key))
-    problems.notices.extend(map(str, found.notices))
-    return found
+    return _parsed(data, keys["file"].content, reader.Options(**texts, header_row=header_row, spell=reader.as_key))

@@ -4,60 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from mcl.errors import Place, Problems, refusal
+from mcl.errors import Problem, Problems, refusal
 from mcl.study import scalars
 from mcl.study.distributions.families import Discrete
 from mcl.study.document import Entry
-from mcl.tables import limits
-from mcl.tables.dates import is_date
-from mcl.tables.reader import Column
+from mcl.tables import choosing, measurements
+from mcl.tables.columns import VALUE, Role
 
-from . import selection
+from . import bounds, paths, selection
 from .parameter_rows import ParameterRows, identifier
 from .selection import Selection
 
 OBSERVATION_KEYS = (*selection.KEYS, "column", "units")
-PATH_KEYS = (*OBSERVATION_KEYS, "along")
-PARAMETER_KEYS = (*PATH_KEYS, "names")
-_YEARS = ("year", "years", "yr", "date", "time", "jahr", "année", "año", "anno", "jaar")
-
-
-def _admit(chosen: Selection, values: int) -> None:
-    if values > limits.STUDY_VALUES:
-        message = f"{values:,} values are past the limit of {limits.STUDY_VALUES:,}. Choose fewer rows with `where`."
-        raise refusal(chosen.entry.mapping["file"].place, message)
-
-
-def _axis(chosen: Selection) -> tuple[Column, np.ndarray]:
-    """The column of years, or the points of another axis if `along` names one."""
-    table = chosen.table
-    usual = next((name for name in _YEARS if table.matching(name)), "year")
-    column = table.find(chosen.named("along"), [usual], "along")
-    is_time = column in table.matching(*_YEARS) or is_date(column.cells[chosen.rows[0]])
-    return column, (table.years if is_time else table.numbers)(column, chosen.rows)
-
-
-def _points(chosen: Selection, axis: tuple[Column, np.ndarray], column: Column, place: Place) -> dict[str, Entry]:
-    table, (along, years), values = chosen.table, axis, chosen.quantities(column)
-    known = ~np.isnan(values)
-    if empty := [table.place(column, row) for row in chosen.rows[~known]]:
-        if len(empty) == len(values):
-            raise refusal(empty[0], f"`{column.name}` has no numbers. Fill it in, or choose another `column`.")
-        listed = ", ".join(f"{year:g}" for year in years[~known][:20]) + ", …" * (len(empty) > 20)
-        chosen.notify(empty[0], f"no value for {listed}; the path leaves {'them' if empty[1:] else 'it'} out.")
-    points, unit = dict[str, Entry](), chosen.unit(column)
-    for row, year, value in zip(chosen.rows[known], years[known].tolist(), values[known].tolist(), strict=True):
-        if not year.is_integer() or year < 0:
-            found = f"`{along.cells[row]}` is not a whole year" if along.cells[row] else "the year is missing"
-            raise refusal(table.place(along, row), f"{found}. A path has one value for each of its whole years.")
-        key, cell = str(int(year)), table.place(column, row)
-        if key in points:
-            message = f"{key} is also on line {points[key].place.line}. Remove one, or choose rows with `where: "
-            raise refusal(cell, message + "{COLUMN: TEXT}`.")
-        points[key] = Entry(
-            chosen.written(value, unit), replace(cell, keys=(*place.keys, key)), lost_unit=chosen.loses(unit)
-        )
-    return points
+PATH_KEYS = (*OBSERVATION_KEYS, "along", "bounds")
+PARAMETER_KEYS = (*OBSERVATION_KEYS, "along", "names")
 
 
 def path(entry: Entry, problems: Problems) -> Entry:
@@ -66,54 +26,84 @@ def path(entry: Entry, problems: Problems) -> Entry:
     for key, child in written.items():
         if not key[:1].isdigit():
             raise refusal(child.place, scalars.unknown_key(key, child, PATH_KEYS))
+        if "bounds" in entry.mapping:
+            raise refusal(child.place, "a path with `bounds` takes all its years from the table. Add this one there.")
     chosen = selection.select(entry, problems)
-    _admit(chosen, len(chosen.rows))
-    axis = _axis(chosen)
-    return Entry(_points(chosen, axis, chosen.column(axis[0]), entry.place) | written, entry.place)
+    if "bounds" in entry.mapping:
+        return bounds.distribution(chosen)
+    if "along" not in entry.mapping:
+        paths.axis(chosen, chosen.table)  # a lack of years is the first thing to report
+    points = paths.read(chosen, *chosen.series())
+    chosen.record(points.measured.summary(points.years))
+    return Entry(paths.entry_of(chosen, points, entry.place).mapping | written, entry.place)
 
 
 def observations(entry: Entry, problems: Problems) -> tuple[Discrete, str, str]:
-    """The distribution of a column, with another as its `weights` if named; where it came from; its unit."""
-    chosen = selection.select(entry, problems)
-    table, weighing = chosen.table, chosen.named("weights")
-    weighted = [] if weighing is None else [table.find(weighing, (), "weights")]
-    column = chosen.column(*weighted, *table.matching(*_YEARS))
-    values = chosen.quantities(column)
-    known = ~np.isnan(values)
-    weights = chosen.quantities(weighted[0])[known] if weighted else np.ones(known.sum())
-    if len(bad := chosen.rows[known][~(weights >= 0)]):
-        raise refusal(table.place(weighted[0], bad[0]), "a weight is 0 or more, and every value needs one.")
-    distinct, which = np.unique(values[known], return_inverse=True)
+    """Return the distribution of a column, with another as its `weights` if named; where it came from; its unit."""
+    chosen, notices = selection.select(entry, problems), list[Problem]()
+    table, column = chosen.series()
+    measured = measurements.measure(table, column, notices).in_one_unit(notices)
+    known = measured[measured.is_known]
+    weights = np.ones(len(known.rows))
+    if (name := chosen.named("weights")) is not None:
+        weighing = table.find(name, (), "weights")
+        weights = table.numbers(weighing, known.rows)
+        if len(bad := known.rows[~(weights >= 0)]):
+            raise refusal(table.place(weighing, bad[0]), "a weight is 0 or more, and every value needs one.")
+    distinct, which = np.unique(known.plain_values(), return_inverse=True)
     totals = np.bincount(which, weights / max(weights.max(initial=0), 1))
     if not totals.any():
-        found = "only weights of 0" if known.any() else "no numbers"
-        raise refusal(table.place(column, chosen.rows[0]), f"`{column.name}` has {found}. Choose another `column`.")
-    chosen.skip(column, chosen.rows[~known], f"no value under `{column.name}`")
+        found = "only weights of 0" if len(known.rows) else "no numbers"
+        raise refusal(table.place(column, 0), f"`{column.name}` has {found}. Choose another `column`.")
+    known.check_one_money(notices)
+    chosen.report(notices)
+    chosen.skip(column, measured.rows[~measured.is_known], f"no value under `{column.name}`")
+    chosen.record(known.summary())
     distribution = Discrete(tuple(distinct[totals > 0].tolist()), tuple(totals[totals > 0].tolist()))
-    source = f"{known.sum():,} values of {column.header} in {table.place_of_header.source}"
-    return distribution, source, selection.measure(chosen.unit(column))
+    source = f"{len(known.rows):,} values of {column.header} in {table.place_of_header.source}"
+    return distribution, source, known.full_unit()
+
+
+def _path_columns(chosen: Selection) -> dict[str, Entry]:
+    """Make a path of each column of numbers, or of each row if years run across."""
+    if "column" in chosen.entry.mapping:
+        table, column = chosen.series()
+        columns = [column]
+    else:
+        table = choosing.choose(chosen.table)
+        chosen.report(table.notices)
+        columns = table.having(Role.NUMBERS)
+    along = paths.axis(chosen, table)
+    columns = [column for column in columns if column is not along and column.number not in table.chosen_by]
+    paths.admit(chosen, len(table) * len(columns))
+    unused = [x for x in table.having(Role.NUMBERS, Role.LABEL, Role.REMARK) if x.number not in table.chosen_by]
+    if others := [f"`{column.header[:60]}`" for column in unused if column not in (*columns, along)]:
+        chosen.notify(table.place_of_header, f"left out {', '.join(others[:20])}.")
+    found: dict[str, Entry] = {}
+    for column in columns:
+        name = identifier(column.header)
+        place = replace(table.place_of_header, keys=("parameters", name))
+        if name in found:
+            raise refusal(place, f"two {'rows' if table.has_years_across else 'columns'} give `{name}`. Rename one.")
+        points = paths.read(chosen, table, column)
+        chosen.record(points.measured.summary(points.years))
+        found[name] = paths.entry_of(chosen, points, place)
+    return found
 
 
 def _parameters(entry: Entry, problems: Problems) -> dict[str, Entry]:
     """A row for each parameter, or else a column of years and a column for each parameter's path."""
     chosen = selection.select(entry, problems)
     table = chosen.table
-    if ParameterRows.fits(chosen) or not (table.matching(*_YEARS) or "along" in entry.mapping):
-        _admit(chosen, len(chosen.rows))
+    if table.has_years_across:
+        if any(x.is_called(VALUE, "dist(ribution)?") and x.role is not Role.NUMBERS for x in table.columns):
+            message = "years run across some columns, but others hold values. Keep paths in a table of their own."
+            raise refusal(table.place_of_header, message)
+        return _path_columns(chosen)
+    if ParameterRows.fits(chosen) or not (table.time_columns() or "along" in entry.mapping):
+        paths.admit(chosen, len(table))
         return ParameterRows(chosen).entries()
-    axis = _axis(chosen)
-    columns = [chosen.column()] if "column" in entry.mapping else table.of_numbers((axis[0], *chosen.used))
-    _admit(chosen, len(chosen.rows) * len(columns))
-    if others := [f"`{c.header[:60]}`" for c in table.columns if c not in (*columns, axis[0], *chosen.used)]:
-        chosen.notify(table.place_of_header, f"left out {', '.join(others[:20])}.")
-    found: dict[str, Entry] = {}
-    for column in columns:
-        name = identifier(column.header)[0]
-        place = replace(table.place_of_header, keys=("parameters", name))
-        if name in found:
-            raise refusal(place, f"two columns give `{name}`. Rename one.")
-        found[name] = Entry(_points(chosen, axis, column, place), place)
-    return found
+    return _path_columns(chosen)
 
 
 def _names_a_table(entry: Entry) -> bool:

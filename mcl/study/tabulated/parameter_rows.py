@@ -3,27 +3,30 @@
 import re
 from dataclasses import replace
 
-from mcl.errors import Place, Problems, refusal
+import numpy as np
+
+from mcl.errors import Place, Problem, Problems, refusal
 from mcl.study import document, formulas
 from mcl.study.document import Entry
-from mcl.tables.columns import folded, is_percent, name_and_unit
+from mcl.tables import choosing, meanings
+from mcl.tables.columns import REMARK, Column, Role, folded, texts
+from mcl.tables.grid import shown
+from mcl.tables.meanings import Meanings
+from mcl.tables.measurements import file_name
 from mcl.tables.numbers import is_missing, is_number
-from mcl.tables.reader import Column
-from mcl.units import symbols
+from mcl.tables.summary import TableSummary
+from mcl.tables.unit_text import is_percent, is_pure_number, is_surely_unit, name_and_unit, parts_of_one
 
 from .selection import Selection, wants_units
 
 _NAMES = ("name", "parameter", "parameter name", "variable", "symbol", "input")
-_PURE_NUMBERS = ("alpha", "beta", "shape", "class", "weights")  # the row's unit does not apply to these
+_PURE_NUMBERS = ("alpha", "beta", "shape", "class", "weights", "gsd", "relative_sd")  # the row's unit is not theirs
 _HEADERS = {
-    **{key: key for key in ("base", "min", "mode", "max", "mean", "sd", "loc", "scale", "values", *_PURE_NUMBERS)},
-    **dict.fromkeys(["value", "formula", "valueorformula", "basevalue", "basecase"], "value"),
+    **{folded(key): key for key in ("base", "min", "mode", "max", "mean", "sd", "loc", "scale", *_PURE_NUMBERS)},
+    **dict.fromkeys(["value", "formula", "valueorformula", "basevalue", "basecase", "wert"], "value"),
     **dict.fromkeys(["dist", "distribution"], "dist"),
     **dict.fromkeys(["std", "stdev", "stddev", "standarddeviation"], "sd"),
-    **dict.fromkeys(["unit", "units"], "unit"),
-} | {"minimum": "min", "maximum": "max", "mostlikely": "mode", "median": "p50", "year": "year"}
-_PRICE_YEARS = ("currencyyear", "priceyear")
-_REMARKS = re.compile(r"(?:further)?(?:note|source|reference|comment|description|remark)s?")
+} | {"minimum": "min", "maximum": "max", "mostlikely": "mode", "median": "p50", "values": "values"}
 _CENTRES = {"triangular": "mode", "pert": "mode", "normal": "mean", "lognormal": "mean", "beta": "mean"}
 _CENTRES |= {"estimate": "value", "catalogue": "name"}
 _BOUNDED = ("uniform", "loguniform", "triangular", "pert")
@@ -31,10 +34,9 @@ _ENDS = ("low", "lower", "lowerbound", "high", "upper", "upperbound", "optimisti
 _FIXED = ("constant", "fixed")
 
 
-def identifier(written: str) -> tuple[str, str]:
-    """`Discount rate (%)` as the name `Discount_rate`, and its unit."""
-    name, unit = (written, "") if written.isidentifier() else name_and_unit(written)
-    return re.sub(r"[\s-]+", "_", name), unit
+def identifier(written: str) -> str:
+    """Return `Discount rate (%)` as the name `Discount_rate`."""
+    return re.sub(r"[\s-]+", "_", written if written.isidentifier() else name_and_unit(written)[0])
 
 
 def _under(place: Place, key: object) -> Place:
@@ -50,12 +52,17 @@ class ParameterRows:
     def __init__(self, chosen: Selection) -> None:
         self.chosen, self.table = chosen, chosen.table
         self.names = self.table.find(chosen.named("names"), _NAMES, "names")
+        times = [column for column in self.table.time_columns() if column is not self.names]
+        self.years = (
+            self.table.find(along, (), "along") if (along := chosen.named("along")) else next(iter(times), None)
+        )
         self.columns: dict[str, Column] = {}
         self.remarks: list[Column] = []
         self.unclear: list[Column] = []  # the ends of a range, of no stated kind
-        self.price_years: Column | None = None
         self._assign_columns()
+        self.written = self.table.labels(self.names) if self.years else self.names.cells
         self.cells = {key: self._cells(key, column) for key, column in self.columns.items()}
+        self.meanings: dict[tuple[str, int], Meanings] = {}  # by key and row
 
     @staticmethod
     def fits(chosen: Selection) -> bool:
@@ -63,26 +70,21 @@ class ParameterRows:
 
     def _assign_columns(self) -> None:
         chosen, header, left_out = self.chosen, self.table.place_of_header, []
-        values = chosen.column() if "column" in chosen.entry.mapping else None
+        values = self.table.find(name, (), "column") if (name := chosen.named("column")) else None
         for column in self.table.columns:
             word = folded(column.name)
             is_percentile = re.fullmatch(r"p\d\d?(?:\.\d+)?", column.name.lower())
             key = "value" if column is values else column.name.lower() if is_percentile else _HEADERS.get(word)
-            if column is self.names or column in chosen.used:
+            if column in (self.names, self.years) or column.number in self.table.chosen_by:
                 continue
             if key and (key != "value" or values in (None, column)):
                 if (other := self.columns.setdefault(key, column)) is not column:
                     raise refusal(header, f"`{other.header}` and `{column.header}` both give `{key}`. Keep one.")
-            elif word in _PRICE_YEARS and wants_units(chosen.entry):
-                self.price_years = column
-            elif _REMARKS.fullmatch(word):
+            elif column.is_called(REMARK):
                 self.remarks.append(column)
-            else:
+            elif column.role not in (Role.UNIT, Role.CURRENCY, Role.PRICE_YEAR):
                 self.unclear += [column] * (word in _ENDS)
                 left_out.append(f"`{column.header[:60]}`")
-        if not values and "year" in self.columns and self.columns["year"].lines[0] == header.line:
-            message = "years run across some columns, but others hold values. Keep paths in a table of their own."
-            raise refusal(header, message)
         if not self.columns.keys() & {"value", "dist"}:
             message = "a parameter table needs a column `value` or `dist`. Add one, or choose it with `column: NAME`."
             raise refusal(header, message)
@@ -90,53 +92,114 @@ class ParameterRows:
             chosen.notify(header, f"left out {', '.join(left_out[:20])}: not a column of a parameter table.")
 
     def _cells(self, key: str, column: Column) -> dict[int, str | float]:
-        """What is filled in, by row. Numbers are read together, since each is evidence of the decimal mark."""
-        texts = self.table.texts(column)
-        filled = {row: texts[row] for row in self.chosen.rows.tolist() if not is_missing(texts[row])}
-        numeric = [] if key in ("dist", "unit") else [row for row, text in filled.items() if is_number(text)]
-        return filled | dict(zip(numeric, self.table.numbers(column, numeric, fractions=True).tolist(), strict=True))
+        """Return what is filled in, by row. Numbers are read together, since each is evidence of the decimal mark."""
+        filled = {row: text for row, text in enumerate(self.table.texts(column)) if not is_missing(text)}
+        numeric = [] if key == "dist" else [row for row, text in filled.items() if is_number(text)]
+        return filled | dict(zip(numeric, self.table.numbers(column, numeric).tolist(), strict=True))
 
     def entries(self) -> dict[str, Entry]:
-        written, rows_of = self.table.texts(self.names), dict[str, list[int]]()
-        used = {row for key, cells in self.cells.items() if key not in ("unit", "year") for row in cells}
-        self.chosen.skip(self.names, (row for row in self.chosen.rows if row not in used), "no value")
+        rows_of = dict[str, list[int]]()
+        used = {row for cells in self.cells.values() for row in cells}
+        self._skip([row for row in range(len(self.table)) if row not in used])
         for row in sorted(used):
-            rows_of.setdefault(identifier(written[row])[0], []).append(row)
+            rows_of.setdefault(identifier(self.written[row]), []).append(row)
         found, problems = {}, Problems()
         for name, rows in rows_of.items():
             with problems:
-                found[name] = self._parameter(name, rows, identifier(written[rows[0]])[1], problems)
+                found[name] = self._parameter(name, rows, problems)
         problems.raise_any()
+        if used:
+            self.chosen.record(self._summary(sorted(used), len(found)))
         return found
+
+    def _skip(self, rows: list[int]) -> None:
+        self.chosen.skip(self.names, rows, "no value")
+        for row in rows:
+            heading = self.names.cells[row]
+            if is_surely_unit(name_and_unit(heading)[1]):
+                message = f"the unit in {shown(heading)} is not applied to the rows below. Give each its own."
+                self.chosen.notify(self._place(row), message)
+
+    def _summary(self, rows: list[int], count: int) -> TableSummary:
+        def described(row: int) -> str:
+            key = next(key for key in ("value", "dist", *self.cells) if row in self.cells.get(key, ()))
+            cell, text = self.cells[key][row], self.columns[key].cells[row][:60]
+            if isinstance(cell, float) and "%" not in text and (key, row) in self.meanings:
+                text = f"{cell:.6g} {self.meanings[key, row].units[0]}"
+            return f"{identifier(self.written[row])} = {text}".strip()
+
+        units = list(dict.fromkeys(filter(None, (each.units[0] for each in self.meanings.values()))))
+        listed = ", ".join(units[:6]) + ", …" * (len(units) > 6)
+        name = f"{count:,} parameter{'s' * (count != 1)}"
+        ends = described(rows[0]), described(rows[-1])
+        return TableSummary(file_name(self.table), name, len(rows), self.table.rows_in_file, listed, *ends)
 
     def _place(self, row: int, *keys: str) -> Place:
         return Place(self.table.place_of_header.source, int(self.names.lines[row]), ("parameters", *filter(None, keys)))
 
-    def _parameter(self, name: str, rows: list[int], unit: str, problems: Problems) -> Entry:
+    def _parameter(self, name: str, rows: list[int], problems: Problems) -> Entry:
         """Several rows of one name are the points of a path."""
         if not name:
             raise refusal(self._place(rows[0]), "this row has no name. Name it, or delete the row.")
         if len(rows) == 1:
-            return self._value(rows[0], unit, problems, name)
-        first: dict[object, int] = {}
-        for row in rows:
-            year = self.cells.get("year", {}).get(row)
-            if (earlier := first.setdefault(year, row)) != row or (None in first and len(first) > 1):
-                message = (
-                    f"`{name}` is also on line {self.names.lines[rows[0] if earlier == row else earlier]}. "
-                    "Rename one, choose rows with `where: {COLUMN: TEXT}`, or give each its own `year`."
-                )
-                raise refusal(self._place(row, name), message)
-        years = {f"{year:.15g}" if isinstance(year, float) else str(year): row for year, row in first.items()}
-        points = {year: self._value(row, unit, problems, name, year) for year, row in years.items()}
+            self._bring_to_one_unit(rows)
+            return self._value(rows[0], problems, name)
+        years = self._years(name, rows)
+        self._bring_to_one_unit([row for _, row in sorted(years.items())])
+        points = {f"{year:.15g}": self._value(row, problems, name, f"{year:.15g}") for year, row in years.items()}
         return Entry(points, self._place(rows[0], name))
 
-    def _value(self, row: int, unit: str, problems: Problems, *names: str) -> Entry:
+    def _years(self, name: str, rows: list[int]) -> dict[float, int]:
+        """Return the row of each year."""
+        years = np.full(len(rows), np.nan)
+        if self.years:
+            years = (self.table.years if self.years.role is Role.TIME else self.table.numbers)(self.years, rows)
+        first: dict[float, int] = {}
+        for row, year in zip(rows, years.tolist(), strict=True):
+            earlier = rows[0] if np.isnan(years[: len(first) + 1]).any() else first.get(year, row)
+            if earlier != row:
+                message = (
+                    f"`{name}` is also on line {self.names.lines[earlier]}. Rename one, choose rows with "
+                    f"{choosing.how_to_choose(self.table, [earlier, row])}, or give each its own `year`."
+                )
+                raise refusal(self._place(row, name), message)
+            first[year] = row
+        return first
+
+    def _bring_to_one_unit(self, rows: list[int]) -> None:
+        """Find the unit of each cell of one parameter, and convert its numbers to the unit of the first."""
+        notices: list[Problem] = []
+        found = []
+        for key in sorted(self.cells.keys() - {"dist", *_PURE_NUMBERS}, key=lambda key: (key != "value", key)):
+            if filled := [row for row in rows if row in self.cells[key]]:
+                column = replace(self.columns[key], titles=self.written)
+                found.append((key, meanings.of(self.table, column, np.array(filled), notices).with_units_filled()))
+        first_unit = next((each.units[0] for _, each in found if each.units[0]), "")
+        for key, each in found:
+            if each.units.any():
+                each.check_one_money(notices)
+            for k, row in enumerate(each.rows.tolist()):
+                self.meanings[key, row] = self._converted(key, each[k : k + 1], first_unit, notices)
+        self.chosen.report(notices)
+
+    def _converted(self, key: str, meaning: Meanings, unit: str, notices: list[Problem]) -> Meanings:
+        """Convert one number in place. Pure numbers, and quantities that keep their units, need no converting."""
+        row, own = int(meaning.rows[0]), meaning.units[0]
+        cell = self.cells[key][row]
+        is_left = wants_units(self.chosen.entry) or (is_pure_number(own) and is_pure_number(unit))
+        if is_left or own in ("", unit) or not isinstance(cell, float):
+            return meaning
+        self.cells[key][row] = cell * float(meaning.factors_to(unit, notices)[0])
+        return replace(meaning, units=texts([unit]))
+
+    def _value(self, row: int, problems: Problems, *names: str) -> Entry:
         place = self._place(row, *names)
-        cells = {key: cells[row] for key, cells in self.cells.items() if row in cells and key != "year"}
-        unit, kind = str(cells.pop("unit", unit)), str(cells.pop("dist", ""))
-        lost_unit = any(self.chosen.loses(self.columns[key].unit or unit) for key in cells if key not in _PURE_NUMBERS)
-        keys = {key: self._key(row, key, cell, unit, _under(place, key)) for key, cell in cells.items()}
+        cells = {key: cells[row] for key, cells in self.cells.items() if row in cells}
+        kind = str(cells.pop("dist", ""))
+        stated = [self.meanings[key, row] for key in cells if key not in _PURE_NUMBERS]
+        unit = next((each.units[0] for each in stated if each.units[0]), "")
+        lost_unit = any(self.chosen.loses(each.full_unit()) for each in stated)
+        keys = {key: self._key(row, key, cell, _under(place, key)) for key, cell in cells.items()}
         if kind and kind.lower() not in _FIXED:
             if kind.lower() in _BOUNDED and keys.keys() <= {"value", "mode", "base"} and self.unclear:
                 ends = " and ".join(f"`{column.header[:60]}`" for column in self.unclear)
@@ -166,30 +229,26 @@ class ParameterRows:
         is_stated = isinstance(cells["value"], float) or bool(entry.mapping)  # a formula has the unit of its names
         return replace(entry, lost_unit=lost_unit and is_stated)
 
-    def _key(self, row: int, key: str, cell: str | float, unit: str, place: Place) -> Entry:
-        column = self.columns[key]
-        unit = "" if key in _PURE_NUMBERS else self._dated(row, column.unit or unit)
+    def _key(self, row: int, key: str, cell: str | float, place: Place) -> Entry:
+        column, meaning = self.columns[key], self.meanings.get((key, row))
+        unit = meaning.units[0] if meaning else column.unit
+
+        def in_unit(number: str | float) -> str:
+            if is_percent(unit):
+                return repr(float(number) / 100) if is_percent(column.unit) else f"{number}%"
+            if parts_of_one(unit) > 1:
+                return repr(float(number) / parts_of_one(unit))
+            return self.chosen.written(number, meaning.full_unit() if meaning else "")
+
         if key in ("values", "weights") and isinstance(cell, str):
             items = re.split(r" *; *|, +", cell.strip("[] "))
-            texts = [x if "%" in x or formulas.number(x) is None else self._in_unit(x, unit) for x in items]
-            return Entry([Entry(text, _under(place, k)) for k, text in enumerate(texts, 1)], place)
-        if isinstance(cell, str) or is_percent(column.unit) or "%" in column.cells[row]:
+            written = [x if "%" in x or formulas.number(x) is None else in_unit(x) for x in items]
+            return Entry([Entry(text, _under(place, k)) for k, text in enumerate(written, 1)], place)
+        if isinstance(cell, str) or "%" in column.cells[row]:
             return Entry(str(cell), place)
         if is_percent(unit) and 0 < abs(cell) < 1 and key in ("value", "mean", "mode"):
             self.chosen.notify(place, f"{cell:g} with the unit `{unit}` is read as {cell:g}%, which is {cell / 100:g}.")
-        return Entry(self._in_unit(cell, unit), place)
-
-    def _dated(self, row: int, unit: str) -> str:
-        if not self.price_years or is_missing(cell := self.price_years.cells[row]):
-            return unit
-        if not (year := re.fullmatch(r"([12]\d{3})(?:[.,]0*)?", cell)):
-            raise refusal(
-                self.table.place(self.price_years, row), f"`{cell[:60]}` is not a year. Write one, or nothing."
-            )
-        return symbols.in_prices_of(year[1], unit)
-
-    def _in_unit(self, number: object, unit: str) -> str:
-        return f"{number}%" if is_percent(unit) else self.chosen.written(number, unit)
+        return Entry(in_unit(cell), place)
 
 
 def _meaning_of_value(kind: str, keys: dict[str, Entry]) -> str:

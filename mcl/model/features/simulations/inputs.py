@@ -1,5 +1,6 @@
 """What a simulation is given: whether its parts are complete, and the profile that its series make."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -11,6 +12,7 @@ from mcl.model.graph.profiles import Profile
 from mcl.model.lowering.scope import Scope
 from mcl.study import quantities
 from mcl.study.records import Record
+from mcl.tables import unit_text
 from mcl.units.unit import Unit
 
 from . import time_series
@@ -33,7 +35,7 @@ class Timeline:
         """The prices' currency over another unit. Only a study with units asks."""
         assert self.prices
         place, text = self.prices.place, self.prices.unit
-        if not (money := quantities.money(text.split("/")[0].strip(), place)):
+        if not (money := quantities.money(re.split(r"/| per ", unit_text.spelled(text))[0].strip(), place)):
             message = f"this study has units, and `{text}` names no currency. Give a `unit` such as EURct/kWh."
             raise refusal(place, message)
         return quantities.unit(f"{money.currency}/{what}", place)

@@ -1,15 +1,16 @@
 """Series of supply and of prices from users' tables: checked, in standard units and on one time step."""
 
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from mcl.arrays import Floats
-from mcl.errors import Place, Problems, refusal
-from mcl.tables.reader import Column, Table
+from mcl.errors import Place, Problem, Problems, refusal
+from mcl.tables import choosing, measurements, unit_text
+from mcl.tables.columns import texts
+from mcl.tables.measurements import Measurements
 
 from . import time_steps
 from .keys import Grid, Supply, TimeSeries
@@ -18,12 +19,7 @@ from .time_steps import HOUR, spoken
 MOST_STEPS = 1_100_000  # two years of minutes
 _DAY = 24 * HOUR
 _HIGHEST_FACTOR = 1.1  # a farm can run a little above its rating
-_PREFIXES = {"": 1e-6, "k": 1e-3, "m": 1, "g": 1e3}  # to mega; nobody means milliwatts
-_FACTOR = re.compile(r"|-|1|p\.?u\.?|perunit|([kmg]?w)/\1p?")
-_POWER = re.compile(r"([kmg]?)w(h?)(?:_?el?)?")
-_PRICE = re.compile(
-    r"(?:(ct|c|p|¢|cents?|€ct|ct€|[a-z]{3}ct)|[a-z]{3}|[a-z]{0,2}[$€£¥₹])_?(?:\d{4})?(?:/|per)([kmg]?)wh"
-)
+_STANDARD_UNITS = {"factor": "1", "power": "MW", "energy": "MWh", "price": "EUR/MWh"}  # any currency will do
 
 
 @dataclass(frozen=True)
@@ -41,29 +37,27 @@ class Reading:
 
 def _meaning(unit: str) -> tuple[str, float] | None:
     """What a unit measures, and the factor to the standard one."""
-    unit = "".join(unit.lower().split())
-    if unit in ("%", "percent") or _FACTOR.fullmatch(unit):
-        return "factor", 0.01 if unit in ("%", "percent") else 1
-    if power := _POWER.fullmatch(unit):
-        return "energy" if power[2] else "power", _PREFIXES[power[1]]
-    if price := _PRICE.fullmatch(unit):
-        return "price", (0.01 if price[1] else 1) / _PREFIXES[price[2]]
+    for kind, standard in _STANDARD_UNITS.items():
+        if factor := unit_text.conversion(unit, standard):
+            return kind, float(factor)
     return None
 
 
-def _unit(written: TimeSeries, column: Column) -> tuple[str, float]:
-    unit, is_price = column.unit if written.unit is None else written.unit, isinstance(written, Grid)
+def _unit(written: TimeSeries, measured: Measurements) -> tuple[str, float]:
+    column, stated = measured.column, measured.unit
+    unit, is_price = stated if written.unit is None else written.unit, isinstance(written, Grid)
     place, meaning = written.places.get("unit", written.places["file"]), _meaning(unit)
     if meaning is None or (meaning[0] == "price") != is_price:
         found = f"`{unit}` is not a unit of {'price' if is_price else 'supply'}" if unit else "the prices have no unit"
         choices = "EUR/MWh, USD/kWh or ct/kWh" if is_price else "p.u. (capacity factors), %, kW, MW or MWh (a step)"
         raise refusal(place, f"{found}. Check that `{column.header}` is the column, and give a `unit` like {choices}.")
-    if column.unit and _meaning(column.unit) not in (None, meaning):
-        raise refusal(place, f"the header of `{column.name}` says {column.unit}, not {unit}. Correct one of them.")
+    if stated and _meaning(stated) not in (None, meaning):
+        source = "header" if stated == column.unit else "unit"
+        raise refusal(place, f"the {source} of `{column.name}` says {stated}, not {unit}. Correct one of them.")
     return meaning
 
 
-def _check_values(table: Table, column: Column, values: Floats, kind: str) -> None:
+def _check_values(measured: Measurements, values: Floats, kind: str) -> None:
     faults = [(~np.isfinite(values), "a value is missing", "Fill each gap, since every step is simulated")]
     if kind != "price":
         faults.append((values < 0, "{} is negative, which a supply cannot be", "Write 0 for no power"))
@@ -73,24 +67,41 @@ def _check_values(table: Table, column: Column, values: Floats, kind: str) -> No
     for wrong, fault, remedy in faults:
         if wrong.any():
             count = f"{wrong.sum():,} of {len(values):,} rows"
-            row = int(wrong.argmax())
-            raise refusal(table.place(column, row), f"{fault.format(column.cells[row])} ({count}). {remedy}.")
+            column, row = measured.column, measured.rows[wrong.argmax()]
+            raise refusal(measured.table.place(column, row), f"{fault.format(column.cells[row])} ({count}). {remedy}.")
+
+
+def _measure(written: TimeSeries, problems: Problems) -> Measurements:
+    whole, notices = written.table(problems), list[Problem]()
+    table, column = choosing.choose_column(whole, written.column)
+    measured = measurements.measure(table, column, notices).in_one_unit(notices)
+    if unit_text.is_percent(written.unit or "") and not measured.unit:  # so that `40%` is not divided twice
+        measured = measurements.measure(table, replace(column, unit="%", units=None), notices)
+    measured.check_one_money(notices)
+    problems.notices += map(str, [*table.notices[len(whole.notices) :], *notices])
+    return measured
 
 
 def read(written: TimeSeries, hours: int | None, problems: Problems) -> Reading:
-    table = written.table(problems)
-    column = table.find(written.column, (), "column")
-    kind, factor = _unit(written, column)
-    values = table.numbers(replace(column, unit="%") if (kind, factor) == ("factor", 0.01) else column) * factor
-    _check_values(table, column, values, kind)
-    step, start = time_steps.read(table, written, hours, problems)
+    measured = _measure(written, problems)
+    kind, factor = _unit(written, measured)
+    times = time_steps.Times.of(measured.table, written)
+    is_kept = ~time_steps.lost_to_summer_time(times, measured, problems)
+    measured, times = measured[is_kept], times and times.take(is_kept)
+    values = measured.values * factor
+    _check_values(measured, values, kind)
+    step = time_steps.read(measured, times, written, hours, problems)
     if isinstance(written, Supply) and kind == "factor" and not written.capacity:
         raise refusal(written.place, "the series holds capacity factors. Give the `capacity` in MW, or its `unit`.")
     if isinstance(written, Supply) and kind != "factor" and written.capacity:
         message = f"the series holds {kind}, not capacity factors. Remove `capacity`, and resize it with `scale`."
         raise refusal(written.places["capacity"], message)
     values *= HOUR / step if kind == "energy" else 1
-    return Reading(written.places["file"], values, written.unit or column.unit, step, start)
+    unit, moments = written.unit or measured.unit, times.moments if times and times.has_dates else None
+    used = slice(hours and math.ceil(hours * HOUR / step))
+    taken = replace(measured, units=texts([unit] * len(values)))[used]
+    written.record(taken.summary(None if moments is None else moments[used]))
+    return Reading(written.places["file"], values, unit, step, None if moments is None else moments[0])
 
 
 def _is_whole_years(seconds: int) -> bool:

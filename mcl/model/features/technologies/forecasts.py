@@ -49,6 +49,8 @@ def _fitted(scope: Scope, written: History) -> Walk:
     choices.check(written.place)
     panel = Panel(written.table(scope.problems), choices)
     history = panel.only()
+    for summary in panel.summaries:
+        written.record(summary)
     try:
         found = fitting.estimate(history, "diff")
         if written.model == "drifting":

@@ -1,0 +1,110 @@
+"""The labels of rows: one label given for a group, and one label spelled in several ways."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from .columns import folded, texts
+from .unit_text import name_and_unit
+
+_DITTO_MARKS = ('"', "''", "〃", "ditto", "do.")
+_NEAR = 0.85  # the share of letters in common from which two labels may be one
+_MOST_COMPARED = 2000
+
+
+def plain(label: str) -> str:
+    """Return a label without what cannot change its meaning: case, spacing, accents and footnote marks."""
+    text = re.sub("[\u0300-\u036f\u00ad\u200b]", "", unicodedata.normalize("NFKD", label.rstrip("*†‡ ") or label))
+    text = re.sub(r"(?<=[^\W\d])[-‐–_](?=[^\W\d])|(?<=[^\W\d])\.$", " ", text.casefold())
+    text = re.sub(r"^(-?\d+)[.,]0+$", r"\1", text)
+    return re.sub(r"(?<!\d)\s+|\s+(?!\d)", "", text)
+
+
+def near_matches(wanted: str, labels: Iterable[str]) -> list[str]:
+    """Return the labels that differ from the wanted one only by a slip or by a remark in brackets."""
+    target = plain(wanted)
+    matcher = difflib.SequenceMatcher(b=target[:100])
+    found = []
+    for label in list(labels)[:_MOST_COMPARED]:
+        other = plain(label)
+        if not other:
+            continue
+        matcher.set_seq1(other[:100])
+        has_remark = re.sub(r"[(\[].*[)\]]$|\W+$", "", other) == target
+        has_same_digits = re.findall(r"\d+", other) == re.findall(r"\d+", target)
+        is_slip = has_same_digits and abs(len(other) - len(target)) <= 1 and matcher.ratio() >= _NEAR
+        if other == target or has_remark or is_slip:
+            found.append(label)
+    return found
+
+
+def matches(wanted: str, labels: list[str]) -> list[str]:
+    """Return the labels that best match a text: exactly, or but for their spelling, or but for a unit."""
+    if wanted in labels:
+        return [wanted]
+    for form, target in ((plain, plain(wanted)), (_plain_name, plain(wanted)), (_folded_name, folded(wanted))):
+        if found := [label for label in labels if label and form(label) == target]:
+            return found
+    return []
+
+
+def _plain_name(label: str) -> str:
+    return plain(name_and_unit(label)[0])
+
+
+def _folded_name(label: str) -> str:
+    """Punctuation is ignored only in a label that has no digits, since `1.5C` is not `15C`."""
+    name = name_and_unit(label)[0]
+    return label if re.search(r"\d", name) else folded(name)
+
+
+def in_one_spelling(cells: np.ndarray, keys: Sequence[np.ndarray]) -> np.ndarray:
+    """Spell each label as it first appears. `CO` and `Co` stay apart if rows with the same `keys` have both."""
+    spellings: dict[str, list[str]] = {}
+    for label in dict.fromkeys(cells.tolist()):
+        spellings.setdefault(plain(label), []).append(label)
+    if all(len(group) == 1 for group in spellings.values()):
+        return cells
+    first = {label: group[0] for group in spellings.values() for label in group}
+    if keys:
+        seen: dict[tuple[str, int], str] = {}
+        for label, key in zip(cells.tolist(), codes(*keys).tolist(), strict=True):
+            if seen.setdefault((first[label], key), label) != label:
+                first |= {spelling: spelling for spelling in spellings[plain(label)]}
+    return texts([first[label] for label in cells])
+
+
+def is_blank(cells: np.ndarray) -> np.ndarray:
+    return np.isin(cells, texts(["", *_DITTO_MARKS]))
+
+
+def filled_down(values: np.ndarray, is_gap: np.ndarray | None = None) -> np.ndarray:
+    """Give each gap the value above it. By default the gaps are the blank cells."""
+    is_gap = is_blank(values) if is_gap is None else is_gap
+    return values[np.maximum.accumulate(np.where(is_gap, 0, np.arange(len(values))))]
+
+
+def group_labels(cells: np.ndarray, outer: Sequence[np.ndarray], lines: np.ndarray) -> np.ndarray:
+    """Fill the blanks of a column if it gives each label once for a group of rows.
+
+    A group ends where an `outer` label, to its left, changes. So a country's code does not pass to the region below it
+    that has none. A column that writes a label on two lines running means its blanks as blanks.
+    """
+    blank = is_blank(cells)
+    if not blank.any():
+        return cells
+    continues = np.ones(len(cells), bool)
+    for labels in map(filled_down, outer):
+        continues[1:] &= labels[1:] == labels[:-1]
+    repeats = (cells[1:] == cells[:-1]) & ~blank[1:] & continues[1:] & (lines[1:] != lines[:-1])
+    return filled_down(cells, blank & (cells != "" if repeats.any() else continues))
+
+
+def codes(*columns: np.ndarray) -> np.ndarray:
+    """Number the distinct combinations of labels, in order of appearance."""
+    seen: dict[tuple[str, ...], int] = {}
+    keys = zip(*(column.tolist() for column in columns), strict=True)
+    return np.array([seen.setdefault(key, len(seen)) for key in keys], dtype=int)
