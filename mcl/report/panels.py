@@ -54,7 +54,7 @@ def write_files(panels: Iterable[Panel], folder: Path, formats: Sequence[str]) -
             name = f"{stem}-{len(taken)}" if name == stem else f"{name}_"
         taken.add(name.casefold())
         with style.styled(afresh=True):
-            ax = axes.draw(panel.chart(), style.axes())
+            ax = axes.draw(panel.chart(), style.axes(), legend_above=True)
             for kind in formats:
                 paths.append(folder / f"{name}.{kind}")
                 saving.save(ax, paths[-1])

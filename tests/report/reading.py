@@ -21,3 +21,9 @@ def titles(page):
     """Of the figures that the page opens with."""
     shown = page.read_text(encoding="utf-8").split("<template")[0]
     return [words(x) for x in re.findall(r'role="img" aria-label="([^"]*)"', shown)]
+
+
+def show(browser, page, width):
+    size = {"width": width, "height": 800, "deviceScaleFactor": 1, "mobile": False}
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
+    browser.get(page.as_uri())

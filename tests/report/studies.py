@@ -67,7 +67,21 @@ targets:
   never: {output: y, below: 0}
 """
 
+LABELLED = """
+years: {from: 2030, to: 2040}
+parameters:
+  price: {dist: uniform, min: 100, max: 200}
+  fall: {dist: uniform, min: 1%, max: 5%}
+outputs:
+  cost: {formula: price * (1 - fall)**(year - 2030), unit: EUR/kW}
+  fleet: {formula: -1000 * price, unit: EUR}
+targets:
+  cheap: {output: cost, below: 100}
+labels: {price: price today, fall: "=yearly fall", cost: system cost, cheap: grid parity}
+"""
+
 RUNS = {
+    "labelled": (LABELLED, {}),
     "plain": (PLAIN, {}),
     "awkward": (AWKWARD, {}),
     "wide": (wide(300, 30), {"samples": 256}),

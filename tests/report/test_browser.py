@@ -1,18 +1,13 @@
-"""The page in headless Chromium. Set MCL_REQUIRE_BROWSER to fail, and not skip, where there is none."""
+"""The page in headless Chromium."""
 
 import base64
-import os
-import shutil
 
 import pytest
-from selenium import webdriver
 from typer.testing import CliRunner
 
 from mcl.cli.main import app
 from tests.report import studies
-
-FLAGS = "headless disable-gpu disable-quic no-first-run disable-sync"
-FLAGS += " disable-background-networking disable-component-update"
+from tests.report.reading import show
 
 # Labels that leave their figure or lie on another label, and the smallest letters on the screen.
 LABELS = """
@@ -33,27 +28,6 @@ for (const svg of document.querySelectorAll("svg")) {
 }
 return [faults, smallest];
 """
-
-
-@pytest.fixture(scope="module")
-def browser():
-    program, driver = shutil.which("chromium") or shutil.which("chromium-browser"), shutil.which("chromedriver")
-    if not (program and driver):
-        stop = pytest.fail if os.environ.get("MCL_REQUIRE_BROWSER") else pytest.skip
-        stop("chromium and chromedriver are not both on PATH")
-    options = webdriver.ChromeOptions()
-    options.binary_location = program
-    for flag in FLAGS.split() + ["no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0):
-        options.add_argument(f"--{flag}")
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as browser:
-        yield browser
-
-
-def show(browser, page, width):
-    size = {"width": width, "height": 800, "deviceScaleFactor": 1, "mobile": False}
-    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
-    browser.get(page.as_uri())
 
 
 @pytest.mark.parametrize("width", [390, 1200])

@@ -113,3 +113,14 @@ def test_a_study_given_for_its_results_is_pointed_to_them(write):
     for mistake in (study, folder.name):
         with pytest.raises(mcl.MclError, match=f"(wrote:|Did you mean) results.{folder.name}"):
             mcl.compare(mistake)
+
+
+def test_a_likely_winner_that_loses_on_average_is_named_with_its_heavy_tail(run):
+    """exp(2z) is below 2 with a probability of Φ(ln(2) / 2) = 64%, and has a mean of e² = 7.4."""
+    text = "parameters: {z: {dist: normal, mean: 0, sd: 1}}\noutputs: {risky: exp(2 * z), safe: 2, dear: 3 + z**2}"
+    results = run(text, out="both")
+    said = CliRunner().invoke(app, ["compare", "both"]).stdout
+    assert "not the best on average: risky is the lowest with a probability of 64%, but safe has the lowest" in said
+    assert "risky has a heavy tail" in said
+    assert "risky has a heavy tail" in mcl.compare(results).attrs["cautions"][0]
+    assert "on average" not in CliRunner().invoke(app, ["compare", "both", "--output=safe", "--output=dear"]).stdout

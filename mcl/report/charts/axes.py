@@ -1,63 +1,26 @@
-"""A chart on matplotlib axes: a figure of its own, or one panel of the caller's.
-
-A panel has only its own room. Its text is wrapped to that, and its legend lies inside it, above the data, so that it
-meets neither its neighbours nor a title that the caller adds.
-"""
+"""A chart on matplotlib axes: a figure of its own, or one panel of the caller's, whose text is fitted to its room."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from matplotlib import ticker
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 
-from . import axes_marks, lettering, scales, style
+from . import axes_legend, axes_marks, axes_room, scales, style
+from .axes_room import Room, ems, widest, wrapped
 from .chart import Chart
-from .colours import GREY, GRID, WHITE
-from .scales import Limits, Scale, Ticks
+from .colours import GREY, GRID
+from .scales import Limits, Scale
 
-_LABEL_FONT, _TICK_FONT, _ROW_FONT, _NOTE_FONT = 9, 9, 8, 7
-_WIDER = 1.16  # DejaVu Sans, beside the font that `lettering` measures
-_SWATCH, _KEY_GAP, _KEY_HEIGHT = 2.2, 1.1, 1.35  # ems
-_MOST_HEADROOM = 0.55  # of a panel's height, for its legend
-
-
-@dataclass(frozen=True)
-class _Room:
-    """In points."""
-
-    width: float
-    height: float
-
-
-def _ems(points: float, font: float) -> float:
-    return points / font / _WIDER
-
-
-def _wrapped(text: str, points: float, font: float, most_lines: int) -> str:
-    return "\n".join(map(style.plain, lettering.wrapped(text, _ems(points, font), most_lines)))
-
-
-def _widest(texts: Sequence[str], font: float) -> float:
-    return font * _WIDER * max((lettering.width(line) for text in texts for line in text.split("\n")), default=0)
-
-
-def _room_of(ax: Axes) -> _Room:
-    """Return the room of the axes with their labels: their share of the grid that they lie in."""
-    points = 72 / style.figure_of(ax).dpi
-    if (place := ax.get_subplotspec()) is None:
-        return _Room(ax.bbox.width * points + 45, ax.bbox.height * points + 40)
-    width, height = ax.figure.bbox.size * points
-    while True:
-        grid = place.get_gridspec()
-        widths, heights = grid.get_width_ratios(), grid.get_height_ratios()
-        width *= sum(widths[k] for k in place.colspan) / sum(widths)  # type: ignore[index, arg-type]
-        height *= sum(heights[k] for k in place.rowspan) / sum(heights)  # type: ignore[index, arg-type]
-        if place == (outer := place.get_topmost_subplotspec()):
-            return _Room(width, height)
-        place = outer
+_LABEL_FONT, _TICK_FONT, _NOTE_FONT = 9, 9, 7
+_ROW_FONTS = (8, 7, 6)
+_ROW_SHARE = 0.44  # of the width, at most, goes to the names of rows
+# In points, the room that is taken by:
+_LABEL_LINE = 11  # a line of a scale's label
+_X_TICKS, _Y_TICKS = 24, 38  # the ticks, with their text
+_TITLE, _EDGE = 25, 20  # a title that the caller may add, and the space to the right of the plot
 
 
 class _Locator(ticker.Locator):
@@ -72,7 +35,7 @@ class _Locator(ticker.Locator):
         scale = replace(self._scale, log=self.axis.get_scale() == "log")
         width, height = ax.bbox.size * 72 / style.figure_of(ax).dpi
         if self.axis is ax.xaxis:
-            return scales.spaced_ticks(scale, span, _ems(width, _TICK_FONT))
+            return scales.spaced_ticks(scale, span, ems(width, _TICK_FONT))
         return scales.tick_values(scale, span, max(2, min(6, int(height / (2.2 * _TICK_FONT)))))
 
 
@@ -116,118 +79,78 @@ def _covering(span: Limits, other: Limits) -> Limits:
     return (low, high) if span[0] < span[1] else (high, low)
 
 
-def _legend_columns(labels: Sequence[str], points: float, font: float) -> int:
-    """Return the fewest columns that give the fewest rows, within this width."""
-
-    def width(columns: int) -> float:
-        rows = math.ceil(len(labels) / columns)
-        widths = [_widest(labels[k : k + rows], font) + _SWATCH * font for k in range(0, len(labels), rows)]
-        return sum(widths) + _KEY_GAP * font * (len(widths) - 1)
-
-    even = [n for n in range(1, len(labels) + 1) if n == math.ceil(len(labels) / math.ceil(len(labels) / n))]
-    return max(n for n in even if n == 1 or width(n) <= points)
-
-
-def _add_legend(ax: Axes, keys: list[tuple[Artist, str]], width: float, is_inside: bool, at_right: bool) -> float:
-    """Return its height in points."""
-    font = 7 if is_inside else 8
-    labels = [_wrapped(text, width - _SWATCH * font, font, 2) for _, text in keys]
-    columns = _legend_columns(labels, width, font)
-    side = "right" if at_right else "left"
-    legend = ax.legend(
-        [artist for artist, _ in keys],
-        [f" {text}" if text.startswith("_") else text for text in labels],  # matplotlib hides what starts with _
-        loc=f"upper {side}" if is_inside else f"lower {side}",
-        bbox_to_anchor=None if is_inside else (at_right, 1),
-        ncols=columns,
-        fontsize=font,
-        frameon=is_inside,
-        facecolor=WHITE,
-        edgecolor="none",
-        borderaxespad=0.3,
-        borderpad=0.1,
-        columnspacing=_KEY_GAP,
-        handlelength=_SWATCH - 0.5,
-        handletextpad=0.5,
-        labelspacing=0.25,
-    )
-    legend.set_in_layout(not is_inside)
-    rows = math.ceil(len(labels) / columns)
-    lines = max(sum(text.count("\n") + 1 for text in labels[k : k + rows]) for k in range(0, len(labels), rows))
-    return font * (_KEY_HEIGHT * lines + 0.6)
-
-
-def _with_headroom(scale: Scale, span: Limits, share: float) -> Limits:
-    """Raise the upper limit, so that this share of the height is empty."""
-    low, high = span
-    stretch = 1 / (1 - min(share, _MOST_HEADROOM))
-    return (low, low * (high / low) ** stretch) if scale.log else (low, low + (high - low) * stretch)
-
-
-def _name_rows(ax: Axes, names: Sequence[str], room: _Room, may_grow: bool) -> float:
-    """Return the width that the names take."""
-    row_height = math.inf if may_grow else (room.height - 65) / len(names)
-    font = max(6, min(_ROW_FONT, row_height))
-    most_lines = int(max(1, min(3, row_height / (1.1 * font))))
-    labels = [_wrapped(name, 0.4 * room.width, font, most_lines) for name in names]
+def _name_rows(ax: Axes, names: Sequence[str], room: Room, may_grow: bool) -> float:
+    """Write the names in the largest font that shortens none of them. Return the width that they take."""
+    row_height = math.inf if may_grow else (room.height - _X_TICKS - _LABEL_LINE - _TITLE) / len(names)
+    for font in _ROW_FONTS:
+        most_lines = int(max(1, min(3, row_height / (1.05 * font))))
+        labels = [wrapped(name, _ROW_SHARE * room.width, font, most_lines) for name in names]
+        if font <= row_height and not any("…" in label for label in labels):
+            break
     ax.set_yticks(range(len(names)), labels, fontsize=font, linespacing=0.95)
     ax.tick_params(axis="y", length=0)
     if may_grow:
         lines = max(label.count("\n") + 1 for label in labels)
-        _grow(ax, 60 + len(names) * (4 + 9 * lines))
-    return _widest(labels, font)
-
-
-def _grow(ax: Axes, points: float) -> None:
-    figure = style.figure_of(ax)
-    figure.set_figheight(max(figure.get_figheight(), points / 72))
+        axes_room.grow(ax, 60 + len(names) * (4 + 9 * lines))
+    return widest(labels, font) + 8
 
 
 def _add_footnote(ax: Axes, text: str, width: float) -> float:
     """Return its height in points."""
-    if not (note := _wrapped(text, width, _NOTE_FONT, 5)):
+    if not (note := wrapped(text, width, _NOTE_FONT, 5)):
         return 0
     place = {"xycoords": ("axes fraction", ax.xaxis.label), "xytext": (0, -3), "textcoords": "offset points"}
     ax.annotate(note, (1, 0), ha="right", va="top", fontsize=_NOTE_FONT, color=GREY, **place)  # type: ignore[arg-type]
     return 3 + 1.2 * _NOTE_FONT * (note.count("\n") + 1)
 
 
+def _add_labels(ax: Axes, chart: Chart, is_ours: bool) -> Room:
+    """Label the scales, and return the room that is left for the plot."""
+    room = axes_room.room_of(ax)
+    left = _name_rows(ax, chart.y.rows, room, is_ours) if chart.y.rows else _Y_TICKS + _LABEL_LINE
+    width = max(50, room.width - left - _EDGE)
+    x_label = wrapped(chart.x.label, width + _EDGE, _LABEL_FONT, 3)
+    below = _X_TICKS + _LABEL_LINE * (x_label.count("\n") + 1) + _add_footnote(ax, chart.footnote, width + _EDGE)
+    height = max(40, room.height - below - _TITLE)
+    y_label = wrapped(chart.y.label, height + _EDGE, _LABEL_FONT, 3)
+    ax.set_xlabel(x_label, fontsize=_LABEL_FONT)
+    ax.set_ylabel(y_label, fontsize=_LABEL_FONT)
+    ax.tick_params(axis="x" if chart.y.rows else "both", labelsize=_TICK_FONT)
+    axes_room.make_way(ax, left + _LABEL_LINE * y_label.count("\n"), below)
+    return Room(width, height)
+
+
 @style.drawing
-def draw(chart: Chart, ax: Axes) -> Axes:
+def draw(chart: Chart, ax: Axes, legend_above: bool = False) -> Axes:
+    """The legend goes above only in a figure that is finished here, since a caller may put a title there."""
     is_ours = style.figure_of(ax).get_label() == style.OURS
     x_in_use = any(other.has_data() for other in ax.get_shared_x_axes().get_siblings(ax))
     y_in_use = any(other.has_data() for other in ax.get_shared_y_axes().get_siblings(ax))
     x_before, y_before = _span(ax.xaxis), _span(ax.yaxis)
-    x, y = _fitted_scale(chart.x, ax.xaxis, x_in_use), _fitted_scale(chart.y, ax.yaxis, y_in_use)
-    if x.log:
+    chart = replace(chart, x=_fitted_scale(chart.x, ax.xaxis, x_in_use), y=_fitted_scale(chart.y, ax.yaxis, y_in_use))
+    if chart.x.log:
         ax.set_xscale("log")
-    if y.log:
+    if chart.y.log:
         ax.set_yscale("log")
     artists = {mark: axes_marks.draw(ax, mark) for mark in chart.marks}
     ax.set_axisbelow(True)
-    _set_ticks(ax.xaxis, x)
-    _set_ticks(ax.yaxis, y)
+    _set_ticks(ax.xaxis, chart.x)
+    _set_ticks(ax.yaxis, chart.y)
+    plot = _add_labels(ax, chart, is_ours)
 
-    room = _room_of(ax)
-    width = max(50, room.width - 20 - (_name_rows(ax, y.rows, room, is_ours) if y.rows else 45))
-    x_label = _wrapped(x.label, width + 15, _LABEL_FONT, 3)
-    ax.set_xlabel(x_label, fontsize=_LABEL_FONT)
-    below = 35 + 11 * x_label.count("\n") + _add_footnote(ax, chart.footnote, width + 30)
-    height = max(40, room.height - below - 25)
-    ax.set_ylabel(_wrapped(y.label, height + 15, _LABEL_FONT, 3), fontsize=_LABEL_FONT)
-    ax.tick_params(axis="x" if y.rows else "both", labelsize=_TICK_FONT)
-
-    x_span, y_span = scales.limits(x, y, chart.marks)
-    x_span = scales.holding_text(x_span, chart.marks, _ems(width, axes_marks.TEXT_FONT))
-    keys = [(artists[mark], text) for mark, text in chart.legend]
-    if keys and is_ours:
-        legend_height = _add_legend(ax, keys, room.width - 60, is_inside=False, at_right=bool(y.rows))
-        _grow(ax, room.height + legend_height - 27)
-    elif keys:
-        legend_height = _add_legend(ax, keys, width - 8, is_inside=True, at_right=False)
-        y_span = _with_headroom(y, y_span, legend_height / height)
-        if y.ticks is Ticks.PROBABILITIES:
-            ax.spines["left"].set_bounds(0, 1)
-    ax.set_xlim(_covering(x_span, x_before) if x_in_use else x_span)
-    ax.set_ylim(_covering(y_span, y_before) if y_in_use else y_span)
+    x_span, y_span = scales.limits(chart.x, chart.y, chart.marks)
+    x_span = scales.holding_text(x_span, chart.marks, ems(plot.width, axes_marks.TEXT_FONT))
+    x_span = _covering(x_span, x_before) if x_in_use else x_span
+    y_span = _covering(y_span, y_before) if y_in_use else y_span
+    entries = [(artists[mark], text) for mark, text in chart.legend]
+    if entries and legend_above:
+        room = axes_room.room_of(ax)
+        keys = axes_legend.Keys(entries, room.width - _Y_TICKS - _EDGE, font=8)
+        keys.add(ax, is_inside=False, at_right=bool(chart.y.rows))
+        axes_room.grow(ax, room.height + keys.size.height - _TITLE)
+    elif entries:
+        keys = axes_legend.Keys(entries, 0.85 * plot.width, font=7)
+        at_right, y_span = axes_legend.corner(chart, x_span, y_span, keys.size, plot)
+        keys.add(ax, is_inside=True, at_right=at_right)
+    ax.set(xlim=x_span, ylim=y_span)
     return ax

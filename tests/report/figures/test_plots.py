@@ -191,3 +191,26 @@ def test_letters_that_the_font_lacks_are_reported(tmp_path, caplog):
 def test_lines_differ_in_both_colour_and_dashes_from_their_neighbours():
     for a, b in itertools.pairwise(map(style.line_style, range(8))):
         assert not colors.same_color(a["color"], b["color"]) and a["linestyle"] != b["linestyle"]
+
+
+@pytest.mark.parametrize(("size", "layout"), [((7, 2.4), "constrained"), ((6.4, 4.8), None)])
+def test_three_fans_side_by_side_keep_to_their_own_panels(results, size, layout):
+    figure = Figure(figsize=size, layout=layout)
+    panels = [mcl.plot_fan(results, output, ax=ax) for output, ax in zip("zyz", figure.subplots(1, 3), strict=True)]
+    figure.draw_without_rendering()
+    for left, right in itertools.pairwise(panels):
+        assert not left.get_tightbbox().overlaps(right.get_tightbbox())
+    for ax in panels:
+        box = ax.get_legend().get_window_extent()
+        assert ax.bbox.containsx(box.x0) and ax.bbox.containsx(box.x1) and ax.bbox.containsy(box.y1)
+        assert not ax.transData.transform_path(ax.collections[0].get_paths()[0]).intersects_bbox(box)
+        assert ax.get_position().width > 0.18 and ax.get_position().height > 0.6
+
+
+def test_a_panel_keeps_the_spacing_and_the_shared_scale_of_its_figure(results):
+    figure = Figure()
+    left, right = figure.subplots(1, 2, sharey=True)
+    figure.subplots_adjust(wspace=0)
+    mcl.plot_fan(results, "y", ax=left), mcl.plot_fan(results, "z", ax=right)
+    assert figure.subplotpars.wspace == 0
+    assert left.get_ylim()[0] < -7 and left.get_ylim()[1] > 85
