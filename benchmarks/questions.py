@@ -23,7 +23,8 @@ def correlated_speed(path: Path) -> None:
 
 def shapley(report: Report, folder: Path) -> None:
     correlated_speed(study := folder / "correlated.yaml")
-    found, closer = (mcl.shapley(study, **x).table.set_index("input") for x in ({}, {"samples": 2**20, "seed": 7}))
+    found = mcl.shapley(study).table.set_index("input")
+    closer = mcl.shapley(study, samples=2**20, seed=7).table.set_index("input")
     report.figure("Shapley effects: the widest 95% interval", [found["shapley_conf"].max()], "", most=0.01)
     gap = (found["shapley"] - closer["shapley"]).abs().max()
     report.figure("the largest gap to 2^20 samples with another seed", [gap], "", most=0.01)
