@@ -8,15 +8,14 @@ from bisect import bisect_right
 from collections.abc import Callable, Mapping
 from typing import TypeVar
 
-from . import limits, scalars, survey, syntax, terms
+from . import data_tables, limits, scalars, survey, syntax, terms
 from .addresses import Address, Area
 from .evaluation import UNCERTAIN_LENGTH, Evaluation
 from .faults import CellError, LimitError, Unsupported
 from .grids import COMPOUND, Array, Reference, Value, element, grids_in, tabulate
 from .scalars import Scalar
-from .syntax import Call, Formula
 from .terms import Step, Term
-from .workbook import DATA_TABLE, Workbook, Written
+from .workbook import WhatIf, Workbook, Written
 
 T = TypeVar("T")
 _DEPTH = 30  # of evaluations inside one another, before the stack is unwound
@@ -174,6 +173,8 @@ class Compiler:
         return Evaluation(self, address, self.workbook.parsed(written), written.array)
 
     def _evaluate(self, address: Address, written: Written) -> dict[Address, Scalar]:
+        if written.what_if:
+            return {address: self.what_if(address, written.what_if)}
         evaluation = self._evaluation(address, written)
         if not (area := written.array):
             value: Value = evaluation.operand(evaluation.formula.tree)
@@ -193,35 +194,38 @@ class Compiler:
         except Unsupported:
             raise self._refusal(address, str(failure)) from None
         is_surveyed = survey.read_all(evaluation, evaluation.formula.tree)
-        if self._reads_change or not is_surveyed or self._table_hides_an_input(evaluation, evaluation.formula):
+        if self._reads_change or not is_surveyed:
             raise self._refusal(address, str(failure))
         saved = self.workbook.sheet(address[0]).saved
         if address not in saved:
             raise self._refusal(address, f"has no saved value, and {failure} Or open the file in Excel, and save it.")
         return {cell: saved.get(cell) for cell in (written.array.cells() if written.array else [address])}
 
-    def _table_hides_an_input(self, evaluation: Evaluation, formula: Formula) -> bool:
-        """A data table tries other values in its own input cells, and those may open a branch that leads to ours."""
-        tree = formula.tree
-        if not isinstance(tree, Call) or tree.function != DATA_TABLE or self._table_probes is None:
+    def what_if(self, address: Address, table: WhatIf) -> Scalar:
+        """The saved value of a data table's cell, if that holds whatever the inputs."""
+        for header in table.headers:
+            self.value(header)
+        solved = next((cell for cell in table.replaced if cell in self._active), None)
+        is_on_a_loop = bool(solved) and any(address in self.known for address in self._inputs)
+        if self._reads_change or is_on_a_loop or self._opens_a_path(table):
+            raise data_tables.refusal(self.workbook, address, table, solved)
+        return self.workbook.sheet(address[0]).saved.get(address)
+
+    def _opens_a_path(self, table: WhatIf) -> bool:
+        """The values that a table tries may turn a switch, and so lead to an input that is otherwise not read."""
+        if self._table_probes is None or not self._inputs:
             return False
-        headers, *tried = (
-            [x.area.corner for x in grids_in(evaluation.value(each)) if isinstance(x, Reference)]
-            for each in tree.arguments
-        )
-        replaced = tuple(cell for cells in tried for cell in cells)
-        if replaced not in self._table_probes:
-            probe = Compiler(self.workbook, {**self._inputs, **{x: as_input(self.workbook, x) for x in replaced}})
-            probe._table_probes = None
-            self._table_probes[replaced] = probe
-        probe = self._table_probes[replaced]
+        if table.replaced not in self._table_probes:
+            tried = {cell: as_input(self.workbook, cell) for cell in table.replaced}
+            self._table_probes[table.replaced] = Compiler(self.workbook, {**self._inputs, **tried})
+        probe = self._table_probes[table.replaced]
+        probe._table_probes = None
         try:
-            for header in headers if self._inputs else ():
+            for header in table.headers:
                 probe.result(header)
         except CellError:
-            del self._table_probes[replaced]
             return True
-        return any(address in probe.known for address in self._inputs if address not in replaced)
+        return any(address in probe.known for address in self._inputs)
 
     def circular(self, address: Address) -> None:
         cells = [self.workbook.label(cell) for cell in self._loops[address]]

@@ -119,6 +119,7 @@ class _Lowering:
                 years = [self._apply(*[each[step] for each in series]) for step in range(scope.steps)]
                 results = {name: [year[k] for year in years] for k, name in enumerate(self._outputs)}
             self._check_reach()
+            self._warn_of_goal_seek()
             scope.outputs.compiled += self._summary()
         return results
 
@@ -148,10 +149,19 @@ class _Lowering:
                 place = scope.names.places[f"{self._written.name}.{name}"]
                 scope.warn(place, f"{label(address)} depends on none of the workbook's inputs.{why}")
 
+    def _warn_of_goal_seek(self) -> None:
+        for held in {program.held for program in self._copiers if program.held}:
+            saved = self_check.shown(self._workbook.sheet(held[0]).saved.get(held))
+            self._scope.warn(
+                self._written.place,
+                f"{self._workbook.label(held)} is held at its saved value, {saved}, though in Excel a data table "
+                "solves for it again when an input changes. To choose its value, make it an input.",
+            )
+
     def _summary(self) -> list[str]:
         program = next(iter(self._copiers))
         count = len(program.compiler.compiled)
-        checked = "all match their saved values" if program.checked >= count else "not all have a saved value to check"
+        checked = f"{program.unchecked:,} have no saved value to check" if program.unchecked else "all match their saved values"
         lines = [f"workbook {self._written.name}: {self._file.name}, {count:,} cells compiled; {checked}"]
         for address, value in self._inputs.items():
             sheet = self._workbook.sheet(address[0])

@@ -14,7 +14,6 @@ from .grids import COMPOUND, Array, Choice, Reader, Reference, Several, Value, b
 from .scalars import Scalar
 from .syntax import Call, Cells, Chain, External, Formula, Literal, Matrix, Name, TablePart, Tree
 from .terms import Number, Term
-from .workbook import DATA_TABLE
 
 _ARITHMETIC: dict[str, Callable[[Number, Number], Number]] = {
     "+": terms.add,
@@ -33,11 +32,6 @@ class NestingReader(Reader, Protocol):
 
 
 def _lacking(function: str) -> Unsupported:
-    if function == DATA_TABLE:
-        return Unsupported(
-            "is part of a what-if data table, which mcl cannot follow. Take as the output the cell that the table "
-            "tabulates, or one before it."
-        )
     if function in _VOLATILE:
         return Unsupported(f"uses {function}, which gives a new value each time. Move that to a cell of its own.")
     if function in _RESIZING:

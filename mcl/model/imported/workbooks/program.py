@@ -12,6 +12,7 @@ from mcl.model.graph.graph import Graph, Node
 from . import scalars, self_check, terms
 from .addresses import Address
 from .compiler import Compiler, as_input
+from .data_tables import DataTableError
 from .faults import CellError, Error, ExcelError, Unsupported, WorkbookError
 from .scalars import Scalar
 from .syntax import Constant
@@ -57,7 +58,8 @@ def _tested_for_zero(steps: Sequence[Term]) -> set[Number]:
 class Program:
     compiler: Compiler
     outputs: list[Number]
-    checked: int = 0  # how many of its cells were compared with a saved value
+    held: Address | None = None  # a cell that a data table solves for, and that keeps its saved value
+    unchecked: int = 0  # how many of its cells have no saved value to be compared with
 
     def __post_init__(self) -> None:
         self.steps = _in_order(self.outputs)
@@ -86,9 +88,26 @@ def as_output(compiler: Compiler, address: Address) -> Number:
         raise CellError(f"{label} is text with a number in it. Name the cell that holds the number.") from None
 
 
-def _compile(workbook: Workbook, inputs: Mapping[Address, Scalar], outputs: Sequence[Address]) -> Program:
+def _compiler(workbook: Workbook, inputs: Mapping[Address, Scalar], held: Address | None) -> Compiler:
     compiler = Compiler(workbook, inputs)
-    return Program(compiler, [as_output(compiler, address) for address in outputs])
+    if held:
+        compiler.known[held] = workbook.sheet(held[0]).saved.get(held)
+    return compiler
+
+
+def _compile(workbook: Workbook, inputs: Mapping[Address, Scalar], outputs: Sequence[Address]) -> Program:
+    """Where a data table seeks the value that makes an output 0, that output is taken at the value last found."""
+    compiler = _compiler(workbook, inputs, None)
+    try:
+        return Program(compiler, [as_output(compiler, address) for address in outputs])
+    except DataTableError as error:
+        if not error.solved or not error.tabulated & set(outputs):
+            raise
+        compiler = _compiler(workbook, inputs, error.solved)
+        program = Program(compiler, [as_output(compiler, address) for address in outputs], error.solved)
+        if not all(address in compiler.compiled for address in outputs):
+            raise
+        return program
 
 
 @lru_cache(maxsize=8)  # a workbook is wanted again for each scenario
@@ -101,13 +120,12 @@ def compile_workbook(
     saved = tuple((address, workbook.sheet(address[0]).saved.get(address)) for address, _ in constants)
     inputs = {address: as_input(workbook, address) for address in varying} | dict(constants)
     program = _compile(workbook, inputs, outputs)
-    if constants == saved:
-        program.checked = self_check.check(program.compiler, outputs)
-    else:
-        checker = Compiler(workbook, inputs | dict(saved))
+    checked = program.compiler
+    if constants != saved:
+        checked = _compiler(workbook, inputs | dict(saved), program.held)
         for address in outputs:
-            checker.result(address)
-        program.checked = self_check.check(checker, outputs)
+            checked.result(address)
+    program.unchecked = len(checked.compiled) - self_check.check(checked, outputs)
     return program
 
 

@@ -18,7 +18,7 @@ from . import limits
 from .addresses import Address, Area, area_of, column_letters, row_and_column
 from .faults import Error, LimitError, WorkbookError
 from .syntax import Constant
-from .workbook import DATA_TABLE, Sheet, Table, Workbook, Written
+from .workbook import Sheet, Table, WhatIf, Workbook, Written
 
 NAMES_SHEET = "*names"  # no real sheet has a *. Holds the defined names that are plain numbers, so they can be inputs
 _DAMAGE = (zipfile.BadZipFile, zlib.error, ParseError, LookupError, ValueError, EOFError, RuntimeError, OSError)
@@ -48,10 +48,10 @@ def _rich_text(element: Element, space: str) -> str:
 
 
 def _data_table(attributes: dict[str, str], area: Area, row: int, column: int) -> Written:
-    above, beside = f"{column_letters(column)}{area.top - 1}", f"{column_letters(area.left - 1)}{row}"
-    corner = [f"{column_letters(area.left - 1)}{area.top - 1}"] if attributes.get("dt2D") in _TRUE else []
-    replaced = [attributes[key] for key in ("r1", "r2") if key in attributes]
-    return Written(f"{DATA_TABLE}(({','.join([above, beside, *corner])}),{','.join(replaced)})", row, column)
+    headers = [(area.sheet, area.top - 1, column), (area.sheet, row, area.left - 1)]
+    headers += [(area.sheet, area.top - 1, area.left - 1)] * (attributes.get("dt2D") in _TRUE)
+    replaced = [area_of(area.sheet, attributes[key]).corner for key in ("r1", "r2") if attributes.get(key)]
+    return Written("", row, column, what_if=WhatIf(tuple(headers), tuple(replaced)))
 
 
 class _Package:

@@ -10,8 +10,13 @@ from .addresses import COLUMNS, ROWS, Address, Area, column_letters
 from .faults import Error, ExcelError
 from .syntax import Cells, Constant, Formula, Name, TablePart
 
-# A function of our own, for a cell of a data table. It takes the headers that it reads, then the cells it replaces.
-DATA_TABLE = "_DATA.TABLE"
+
+
+class WhatIf(NamedTuple):
+    """One cell of a data table."""
+
+    headers: tuple[Address, ...]  # the formula that it tabulates, and the values that it tries
+    replaced: tuple[Address, ...]  # the cells in which it tries them
 
 
 class Written(NamedTuple):
@@ -22,6 +27,7 @@ class Written(NamedTuple):
     column: int
     array: Area | None = None  # the cells that an array formula fills
     spills: bool = False  # whether Excel chose them, to fit its result
+    what_if: WhatIf | None = None  # in place of the text, in a data table
 
 
 @dataclass
