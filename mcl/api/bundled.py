@@ -10,7 +10,7 @@ from mcl.report.terminal import columns
 from mcl.study import source
 from mcl.study.distributions import catalogue as rates
 
-from .paths import StrPath, checked_path
+from .paths import StrPath, checked_path, optional_path
 
 
 def list_studies() -> dict[str, str]:
@@ -33,13 +33,18 @@ def studies_as_text() -> str:
     return columns.table(("study", "title"), list(list_studies().items()), left=(0, 1))
 
 
-def init(file: StrPath = "study.yaml") -> Path:
+def init(file: StrPath = "study.yaml", *, workbook: StrPath | None = None, output: str | None = None) -> Path:
     """Write a commented study to start from, as `mcl init` does. It never overwrites a file.
 
     Parameters
     ----------
     file : path, default "study.yaml"
         Where to write it. A folder gets a `study.yaml`, and a name with no suffix gets `.yaml`.
+    workbook : path, optional
+        An xlsx or xlsm file to write the study for, as with `--from`. The study lists the constants behind
+        `output`, ordered by their effect, and makes the first ten uncertain.
+    output : str, optional
+        With `workbook`, the cell to study, such as "Results!C26", or its defined name.
 
     Returns
     -------
@@ -56,13 +61,24 @@ def init(file: StrPath = "study.yaml") -> Path:
         path /= "study.yaml"
     elif not path.suffix:
         path = path.with_suffix(".yaml")
+    text = _starter(optional_path("workbook", workbook), output, path)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with path.open("xb") as stream:
-            stream.write(Path(__file__).with_name("starter.yaml").read_bytes())
+            stream.write(text.encode())
     except OSError as error:
         raise MclError(f"{path}: {error.strerror}. Give another name: mcl init NAME.yaml") from None
     return path
+
+
+def _starter(workbook: Path | None, output: object, study: Path) -> str:
+    if workbook is None and output is None:
+        return Path(__file__).with_name("starter.yaml").read_text(encoding="utf-8")
+    if workbook is None or not isinstance(output, str):
+        raise MclError("Give a workbook and one of its cells, as in: mcl init --from model.xlsx --output Results!C26")
+    from .workbook_starter import starter
+
+    return starter(workbook, output, study)
 
 
 def schema() -> dict[str, Any]:

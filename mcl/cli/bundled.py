@@ -15,8 +15,16 @@ def list_studies() -> None:
     print(bundled.studies_as_text())
 
 
-def init(file: Annotated[Path, typer.Argument(help="Where to write it.")] = Path("study.yaml")) -> None:
-    written = mcl.init(file)
+def init(
+    file: Annotated[Path, typer.Argument(help="Where to write it.")] = Path("study.yaml"),
+    workbook: Annotated[
+        Path | None, typer.Option("--from", metavar="WORKBOOK", help="An xlsx or xlsm file to write the study for.")
+    ] = None,
+    output: Annotated[
+        str | None, typer.Option(metavar="CELL", help="The workbook's cell to study, such as Results!C26.")
+    ] = None,
+) -> None:
+    written = mcl.init(file, workbook=workbook, output=output)
     print(f"Wrote {written}. Edit it, then: mcl run {written}")
 
 

@@ -141,7 +141,7 @@ class Compiler:
         self._make_for(address)
         self.depth += 1
         try:
-            results = self._evaluate(address, written)
+            results = self.evaluate(address, written)
         except Unsupported as failure:
             results = self.unsupported(address, written, failure)
         if address in self._loops and self._reads_change:
@@ -172,7 +172,7 @@ class Compiler:
     def _evaluation(self, address: Address, written: Written) -> Evaluation:
         return Evaluation(self, address, self.workbook.parsed(written), written.array)
 
-    def _evaluate(self, address: Address, written: Written) -> dict[Address, Scalar]:
+    def evaluate(self, address: Address, written: Written) -> dict[Address, Scalar]:
         if written.what_if:
             return {address: self.what_if(address, written.what_if)}
         evaluation = self._evaluation(address, written)
@@ -206,8 +206,7 @@ class Compiler:
         for header in table.headers:
             self.value(header)
         solved = next((cell for cell in table.replaced if cell in self._active), None)
-        is_on_a_loop = bool(solved) and any(address in self.known for address in self._inputs)
-        if self._reads_change or is_on_a_loop or self._opens_a_path(table):
+        if self._reads_change or self._opens_a_path(table):
             raise data_tables.refusal(self.workbook, address, table, solved)
         return self.workbook.sheet(address[0]).saved.get(address)
 

@@ -161,7 +161,11 @@ class _Lowering:
     def _summary(self) -> list[str]:
         program = next(iter(self._copiers))
         count = len(program.compiler.compiled)
-        checked = f"{program.unchecked:,} have no saved value to check" if program.unchecked else "all match their saved values"
+        checked = (
+            f"{program.unchecked:,} have no saved value to check"
+            if program.unchecked
+            else "all match their saved values"
+        )
         lines = [f"workbook {self._written.name}: {self._file.name}, {count:,} cells compiled; {checked}"]
         for address, value in self._inputs.items():
             sheet = self._workbook.sheet(address[0])

@@ -15,7 +15,7 @@ from functools import cached_property, lru_cache
 from xml.etree.ElementTree import Element, ParseError, fromstring, iterparse
 
 from . import limits
-from .addresses import Address, Area, area_of, column_letters, row_and_column
+from .addresses import Address, Area, area_of, row_and_column
 from .faults import Error, LimitError, WorkbookError
 from .syntax import Constant
 from .workbook import Sheet, Table, WhatIf, Workbook, Written

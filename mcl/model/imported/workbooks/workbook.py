@@ -11,7 +11,6 @@ from .faults import Error, ExcelError
 from .syntax import Cells, Constant, Formula, Name, TablePart
 
 
-
 class WhatIf(NamedTuple):
     """One cell of a data table."""
 
