@@ -60,9 +60,12 @@ def _effect(constant: Constant, saved: float, low: float, high: float, nudged: f
     return Effect(constant, swing, is_smooth and not is_year and constant.value != 1)
 
 
-def effects(workbook: Workbook, output: Address) -> list[Effect]:
-    """Of the constants behind a cell: the quantities first, and the largest effect first."""
-    found, program = constants.behind(workbook, output)
+def effects(workbook: Workbook, output: Address, held: Address | None = None) -> list[Effect]:
+    """Of the constants behind a cell: the quantities first, and the largest effect first.
+
+    The cell `held` keeps its saved value, so what lies behind it does not count.
+    """
+    found, program = constants.behind(workbook, output, held)
     responses = _responses(program, found).tolist() if found else []
     ranked = [_effect(constant, *row) for constant, row in zip(found, responses, strict=True)]
     return sorted(ranked, key=lambda x: (not x.is_quantity, -float(f"{x.swing:.9g}"), x.constant.address))

@@ -6,6 +6,7 @@ import keyword
 import os
 import re
 import unicodedata
+from collections import Counter
 from pathlib import Path
 
 from mcl.analysis.workbook_effects import CHANGE, Effect, effects
@@ -13,7 +14,7 @@ from mcl.errors import MclError, Place
 from mcl.model.imported.workbooks import constants, naming, reading
 from mcl.model.imported.workbooks.addresses import Address
 from mcl.model.imported.workbooks.faults import CellError, WorkbookError
-from mcl.model.imported.workbooks.program import compile_workbook
+from mcl.model.imported.workbooks.program import Program, compile_workbook
 from mcl.model.imported.workbooks.workbook import Workbook
 from mcl.model.lowering.names import RESERVED
 from mcl.study.document import Entry
@@ -34,27 +35,39 @@ def _name(label: str, taken: list[str]) -> str:
     return next(name for name in names if name not in taken and not keyword.iskeyword(name))
 
 
+def _compiled(workbook: Workbook, output: Address, inputs: list[Effect]) -> Program:
+    return compile_workbook(workbook, tuple(sorted(x.constant.address for x in inputs)), (), (output,))
+
+
 def _choose(workbook: Workbook, output: Address, ranked: list[Effect]) -> list[Effect]:
-    """The largest effects among the quantities that can be inputs."""
-
-    def compile_with(chosen: list[Effect]) -> None:
-        compile_workbook(workbook, tuple(sorted(x.constant.address for x in chosen)), (), (output,))
-
+    """The largest effects among the quantities that can be inputs. If none can, the reason is raised."""
     quantities = [x for x in ranked if x.is_quantity]
-    try:
-        compile_with(quantities[:_UNCERTAIN])
-        return quantities[:_UNCERTAIN]
-    except CellError as error:
-        first_error = error
+    with contextlib.suppress(CellError):
+        if quantities and _compiled(workbook, output, quantities[:_UNCERTAIN]):
+            return quantities[:_UNCERTAIN]
     chosen: list[Effect] = []
     for effect in quantities[:_TRIED]:
         with contextlib.suppress(CellError):
-            if len(chosen) < _UNCERTAIN:
-                compile_with([*chosen, effect])
+            if len(chosen) < _UNCERTAIN and _compiled(workbook, output, [*chosen, effect]):
                 chosen.append(effect)
     if not chosen:
-        raise first_error
+        _compiled(workbook, output, quantities[:_UNCERTAIN] or ranked)
     return chosen
+
+
+def _ranked_and_chosen(workbook: Workbook, output: Address) -> tuple[list[Effect], list[Effect]]:
+    ranked = effects(workbook, output)
+    chosen = _choose(workbook, output, ranked)
+    if held := _compiled(workbook, output, chosen).held:
+        ranked = effects(workbook, output, held)
+        chosen = _choose(workbook, output, ranked)
+    return ranked, chosen
+
+
+def _labels(chosen: list[Effect]) -> list[str]:
+    """With the cell's address, where two are alike."""
+    counts = Counter(x.constant.label for x in chosen)
+    return [x.label if counts[x.label] == 1 else f"{x.label} ({x.cell})" for x, _, _ in chosen]
 
 
 def _distribution(value: float) -> str:
@@ -83,9 +96,7 @@ def _text(workbook: Workbook, file: str, cell: str) -> str:
     output = naming.find(workbook, cell)
     if output not in workbook.sheet(output[0]).formulas:
         raise WorkbookError(f"{workbook.label(output)} holds no formula. If a macro wrote it, name the cell it copied.")
-    ranked = effects(workbook, output)
-    if not (chosen := _choose(workbook, output, ranked)):
-        compile_workbook(workbook, tuple(sorted(x.constant.address for x in ranked if x.constant.value)), (), (output,))
+    ranked, chosen = _ranked_and_chosen(workbook, output)
     names: dict[Effect, str] = {}
     for effect in chosen:
         names[effect] = _name(effect.constant.label, [*_TAKEN, *names.values()])
@@ -107,7 +118,7 @@ def _text(workbook: Workbook, file: str, cell: str) -> str:
         "",
         "labels:",
         f"  model.result: {_quoted(title)}",
-        *(f"  {name}: {_quoted(effect.constant.label)}" for effect, name in names.items()),
+        *(f"  {name}: {_quoted(label)}" for name, label in zip(names.values(), _labels(chosen), strict=True)),
     ]
     return "\n".join(lines) + "\n"
 

@@ -43,6 +43,7 @@ class Compiler:
         self.depth = 0
         self.known: dict[Address, Scalar] = {}  # every cell that has been read
         self.compiled: dict[Address, Scalar] = {}  # the formulas that read something changed, as they were finished
+        self.picked: dict[object, Value] = {}
         self._inputs = inputs
         self._has_new_constants = not all(map(scalars.varies, inputs.values()))
         self._changed = set(inputs)

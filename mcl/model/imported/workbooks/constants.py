@@ -14,7 +14,9 @@ from .terms import Step, Term
 from .workbook import WhatIf, Workbook, Written
 
 _REACH = 12  # cells to the left and above, in which a label is looked for
-_UNIT = re.compile(r"\W*(\S*[/$%€£]\S*( \S+){0,2}|years?|yrs?|months?|days?|h(ours?)?|[kMG]Wh?|kg|t|USD|EUR)\W*", re.I)
+_UNIT = re.compile(
+    r"\W*(\S*[/$%€£]\S*( \S+){0,2}|years?|yrs?|months?|days?|h(ours?)?|[kMG]Wh?( ?[ad]c)?|kg|t|USD|EUR)\W*", re.I
+)
 
 
 class Constant(NamedTuple):
@@ -65,16 +67,17 @@ def label(workbook: Workbook, address: Address) -> str:
     saved = workbook.sheet(sheet).saved
     is_in_table = any(isinstance(saved.get((sheet, row, column + k)), float) for k in (-1, 1))
     name = next((text for text in beside if not _UNIT.fullmatch(text)), "")
-    parts = [name, *above[:1]] if is_in_table or not name else [name]
+    after = [x for x in _texts(workbook, [(sheet, row, column + 1)]) if not _UNIT.fullmatch(x)]
+    parts = [name, *above[:1]] if is_in_table else [name] if name else (after or above)[:1]
     return ", ".join(filter(None, parts))[:80].strip() or naming.written(workbook, address)
 
 
-def behind(workbook: Workbook, output: Address) -> tuple[list[Constant], Program]:
+def behind(workbook: Workbook, output: Address, held: Address | None) -> tuple[list[Constant], Program]:
     """The constants that the cell reads as the workbook was saved, and a program with all as inputs that can be.
 
     The program is good for comparing their effects, and no more: it is not checked, and passes over what it lacks.
     """
-    path = _Lenient(workbook, {})
+    path = _Lenient(workbook, {held: workbook.sheet(held[0]).saved.get(held)} if held else {})
     as_output(path, output)
     found = [
         Constant(address, naming.written(workbook, address), value, label(workbook, address))
@@ -83,7 +86,9 @@ def behind(workbook: Workbook, output: Address) -> tuple[list[Constant], Program
     ]
     varying = {constant.address for constant in found if constant.value}
     while True:
-        compiler = _Lenient(workbook, {address: as_input(workbook, address) for address in varying}, path.known)
+        compiler = _Lenient(
+            workbook, {address: as_input(workbook, address) for address in varying}, path.known.keys() - {held}
+        )
         result = as_output(compiler, output)
         fixed = {term.detail for term in terms.upstream(compiler.culprits) if term.op == Step.INPUT}
         if not fixed:

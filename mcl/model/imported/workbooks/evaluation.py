@@ -83,7 +83,8 @@ class Evaluation:
 
     def _narrowed(self, value: Value) -> Scalar | Array:
         if isinstance(value, Choice):
-            narrowed = value.map(self._narrowed)
+            narrowed = value.as_values
+            narrowed = narrowed.map(self._narrowed) if isinstance(narrowed, Choice) else narrowed
             if not isinstance(narrowed, Choice):
                 return self._narrowed(narrowed)
             return broadcast(lambda same: same, [narrowed])
@@ -190,7 +191,7 @@ class Evaluation:
             return self.operand(tree)
         if kind == "Lazy":
             return partial(self.value, tree)
-        return self.whole(tree) if kind == "Matrix" else self.value(tree)
+        return self.whole(tree) if kind in ("Matrix", "Ranges") else self.value(tree)
 
     def _call(self, tree: Call) -> Value:
         if tree.function == "LET" and len(tree.arguments) % 2:

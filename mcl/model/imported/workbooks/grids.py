@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
 from . import limits
@@ -34,6 +35,7 @@ class Reader(Protocol):
     """Gives the values of cells, and notes that the formula at hand depends on them."""
 
     workbook: Workbook
+    picked: dict[object, "Value"]  # by INDEX at positions that vary, which copied formulas often repeat
 
     def value(self, address: Address) -> Scalar: ...
 
@@ -74,7 +76,8 @@ class Several(NamedTuple):
     references: list[Reference]
 
 
-class Choice(NamedTuple):
+@dataclass(eq=False)
+class Choice:
     """In each sample, the first value whose flag is 1. Whatever uses it is applied to each of them."""
 
     cases: Sequence[tuple[Number, "Value"]]
@@ -82,6 +85,17 @@ class Choice(NamedTuple):
 
     def map(self, function: Callable[["Value"], "Value"]) -> "Value":
         return first_of([(flag, function(value)) for flag, value in self.cases], function(self.otherwise))
+
+    @cached_property
+    def as_values(self) -> "Value":
+        """With each single cell replaced by its value. If they are all single cells, it is one value."""
+
+        def read(value: Value) -> Value:
+            if isinstance(value, Array | Reference) and value.height == value.width == 1:
+                return value.at(0, 0)
+            return value.as_values if isinstance(value, Choice) else value
+
+        return self.map(read)
 
 
 Grid = Array | Reference

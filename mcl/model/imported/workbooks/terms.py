@@ -277,6 +277,16 @@ def is_missing(x: Number) -> Number:
     return known(x)
 
 
+def is_whole(x: Number) -> bool:
+    """Whether it plainly is in every sample, as a position found by MATCH is."""
+    branches = upstream([x], lambda term: term.operands[1:] if term.op == Op.SELECT else ())
+    return all(
+        term.op in (Op.FLOOR, Step.FAULT, *TESTS)
+        or (term.op == Op.SELECT and all(isinstance(k, Term) or k % 1 == 0 for k in term.operands[1:]))
+        for term in branches
+    ) and (isinstance(x, Term) or x % 1 == 0)
+
+
 def options(x: Number) -> list[float] | None:
     """Every number that x can be, if they are few: as for a position found by MATCH, or a count of flags."""
     found: dict[Number, set[float]] = {}

@@ -14,7 +14,7 @@ from mcl.model.imported.workbooks.terms import Number, Term, at_most, divide, le
 
 from . import maths
 from .logic import is_a
-from .signatures import Caller, Item, Matrix, Numbers, contents, excel, item, numbers
+from .signatures import Caller, Item, Matrix, Numbers, Ranges, contents, excel, item, numbers
 
 _HUGE = sys.float_info.max
 _SORTED = 400  # numbers that vary, since sorting takes n² steps
@@ -149,7 +149,7 @@ def _ranked(ordered: list[Number], position: Number) -> Number:
     return total(select(terms.equal(position, float(k)), x, 0.0) for k, x in enumerate(ordered))
 
 
-def _kth(direction: float, grid: Matrix, k: Number) -> Number:
+def _kth(direction: float, grid: Ranges, k: Number) -> Number:
     items = [Item(x.number * direction, x.counted) for x in numbers([grid])]
     position = -maths.whole_below(-k)
     return require(at_most(1.0, k) * at_most(k, _count(items)), _ranked(_sorted(items), position - 1.0) * direction)
@@ -174,17 +174,17 @@ def _median(items: Numbers) -> Number:
 
 
 @excel("PERCENTILE", "PERCENTILE.INC")
-def _percentile(grid: Matrix, level: Number) -> Number:
+def _percentile(grid: Ranges, level: Number) -> Number:
     return _quantile(numbers([grid]), level)
 
 
 @excel("QUARTILE", "QUARTILE.INC")
-def _quartile(grid: Matrix, which: Number) -> Number:
+def _quartile(grid: Ranges, which: Number) -> Number:
     return _quantile(numbers([grid]), terms.floor(which) * 0.25)
 
 
 @excel("RANK", "RANK.EQ")
-def _rank(x: Number, grid: Matrix, is_rising: Number = 0.0) -> Number:
+def _rank(x: Number, grid: Ranges, is_rising: Number = 0.0) -> Number:
     items = numbers([grid])
     direction = select(terms.equal(is_rising, 0.0), -1.0, 1.0)
     ahead = total(less(each.number * direction, x * direction) * each.counted for each in items)

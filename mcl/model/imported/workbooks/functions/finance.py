@@ -6,7 +6,6 @@ from functools import partial
 
 from mcl.model.imported.workbooks import scalars, terms
 from mcl.model.imported.workbooks.faults import Error, ExcelError, Unsupported
-from mcl.model.imported.workbooks.grids import Value
 from mcl.model.imported.workbooks.terms import (
     Number,
     Term,
@@ -21,7 +20,7 @@ from mcl.model.imported.workbooks.terms import (
 )
 
 from . import maths
-from .signatures import Caller, Flag, Matrix, Numbers, excel, item, numbers
+from .signatures import Caller, Flag, Matrix, Numbers, Ranges, excel, item, numbers
 
 _GUESS = 0.1
 _DAYS = 365.0
@@ -145,7 +144,7 @@ def _closed_up(flows: Numbers) -> list[Number]:
 
 
 @excel("IRR")
-def _rate_of_return(caller: Caller, flows: Value, guess: Number | None = None) -> Number:
+def _rate_of_return(caller: Caller, flows: Ranges, guess: Number | None = None) -> Number:
     if not (counted := _closed_up(numbers([flows], caller.text_is_zero))):
         raise ExcelError(Error.NUMBER)
     return terms.irr(counted, None, _guess(guess))

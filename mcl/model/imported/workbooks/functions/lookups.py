@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from mcl.kernels.instructions import Op
-from mcl.model.imported.workbooks import scalars, terms
+from mcl.model.imported.workbooks import limits, scalars, terms
 from mcl.model.imported.workbooks.faults import Error, ExcelError
 from mcl.model.imported.workbooks.grids import Array, Grid, Reference, Several, Value, as_grid, first_of
 from mcl.model.imported.workbooks.scalars import Mixed, Pure, Scalar
@@ -14,7 +14,7 @@ from mcl.model.imported.workbooks.terms import Number, Term, select
 
 from . import maths
 from .criteria import holds, is_like
-from .signatures import Flag, Lazy, Matrix, excel
+from .signatures import Caller, Flag, Lazy, Matrix, excel
 
 _NOWHERE = 0.0  # positions count from 1
 
@@ -121,12 +121,17 @@ def _match(key: Scalar, line: Array, order: Number) -> Number:
         above = _NOWHERE if falling == 0 else _in_order(line, ">=", each)
         return select(rising, below, select(falling, above, exact))
 
-    return _position(key, find)
+    memo = (type(key), id(key) if isinstance(key, Mixed) else key, order)
+    if memo not in line.indexes:
+        line.indexes[memo] = key, _position(key, find)
+    return line.indexes[memo][1]
 
 
 @excel("MATCH")
 def _match_in(key: Scalar, grid: Matrix, order: Number = 1.0) -> Scalar:
-    return _found(_match(key, _line(grid), order))
+    line = _line(grid)
+    position = _match(key, line, order)
+    return line.indexes.setdefault(position, _found(position))
 
 
 def _table_lookup(is_vertical: bool, key: Scalar, table: Matrix, which: Number, is_sorted: Flag = 1.0) -> Value:
@@ -188,9 +193,8 @@ def _lines(grid: Grid, position: Number, is_row: bool, then: Callable[[Grid], Va
     position = maths.truncated(position)
     if position == 0:
         return then(grid)
-    if not isinstance(position, Term):
-        count = grid.height if is_row else grid.width
-    else:
+    count = grid.height if is_row else grid.width
+    if isinstance(position, Term) and count > limits.CASES:  # perhaps a whole column, which is mostly empty
         count = grid.read().height if is_row else grid.read().width
 
     def part(k: int) -> Value:
@@ -200,11 +204,14 @@ def _lines(grid: Grid, position: Number, is_row: bool, then: Callable[[Grid], Va
 
 
 @excel("INDEX")
-def _index(source: Value, row: Number, column: Number | None = None, area: int = 1) -> Value:
+def _index(caller: Caller, source: Value, row: Number, column: Number | None = None, area: int = 1) -> Value:
     areas = source.references if isinstance(source, Several) else [source]
     if not 1 <= area <= len(areas):
         raise ExcelError(Error.REFERENCE)
     grid = as_grid(areas[area - 1])
     if column is None:
         row, column = (0.0, row) if grid.height == 1 else (row, 0.0)
-    return _lines(grid, row, True, lambda line: _lines(line, column, False, lambda cell: cell))
+    picked = caller.reader.picked if isinstance(row, Term) or isinstance(column, Term) else {}
+    if (memo := (grid, row, column)) not in picked:
+        picked[memo] = _lines(grid, row, True, lambda line: _lines(line, column, False, lambda cell: cell))
+    return picked[memo]

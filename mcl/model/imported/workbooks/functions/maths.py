@@ -74,7 +74,7 @@ def whole_below(x: Number) -> Number:
 
 
 def truncated(x: Number) -> Number:
-    return sign(x) * round_down(abs(x))
+    return x if terms.is_whole(x) else sign(x) * round_down(abs(x))
 
 
 def _to_digits(rounding: Callable[[Number], Number], x: Number, digits: Number = 0.0) -> Number:

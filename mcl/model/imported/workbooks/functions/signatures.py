@@ -3,7 +3,7 @@
 Number, Flag, Scalar   one value, which may vary. Over an array, the function is applied to each element
 int, str               the same, but constant. If it varies among few values, the function is applied to each
 Grid, Value            a range or array, as it stands
-Matrix                 the same, with the argument evaluated as in an array formula
+Matrix, Ranges         the same, with the argument evaluated as in an array formula
 Lazy                   evaluated only if it is called
 Numbers                all remaining arguments, as SUM reads them
 Caller                 not an argument: the cell that the formula is in
@@ -24,6 +24,7 @@ from mcl.model.imported.workbooks.terms import Number, Term, select
 
 Flag = Number  # 0 or 1
 Matrix = Grid
+Ranges = Value
 Lazy = Callable[[], Value]
 F = TypeVar("F", bound=Callable[..., object])
 

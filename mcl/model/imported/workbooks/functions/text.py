@@ -7,11 +7,12 @@ from collections.abc import Callable
 from functools import partial, reduce
 
 from mcl.model.imported.workbooks import limits, scalars
-from mcl.model.imported.workbooks.faults import Error, ExcelError
+from mcl.model.imported.workbooks.faults import Error, ExcelError, Unsupported
 from mcl.model.imported.workbooks.grids import Value
 from mcl.model.imported.workbooks.scalars import Scalar
-from mcl.model.imported.workbooks.terms import Number
+from mcl.model.imported.workbooks.terms import Number, Term, saved
 
+from . import maths
 from .criteria import wildcards
 from .logic import is_a
 from .signatures import contents, excel
@@ -72,6 +73,25 @@ def _substitute(text: str, old: str, new: str, which: int | None = None) -> Scal
     if which is None:
         return new.join(pieces)
     return old.join(pieces[:which]) + new + old.join(pieces[which:]) if which < len(pieces) else text
+
+
+@excel("REPLACE")
+def _replace(text: str, start: int, count: int, new: str) -> Scalar:
+    fits = start >= 1 and count >= 0 and len(text) + len(new) <= limits.TEXT_CHARACTERS
+    return text[: start - 1] + new + text[start - 1 + count :] if fits else Error.VALUE
+
+
+@excel("TEXT")
+def _formatted(x: Number, form: str) -> str:
+    """Only the plain formats, such as 0.00, #,##0 and 0%."""
+    found = re.fullmatch(r"(\$?)(#,##0|0{1,15}|#)(?:\.(0{1,15}))?(%?)", form)
+    if not found or isinstance(x, Term):
+        raise Unsupported("uses TEXT, on a number that varies or with a format that mcl lacks. Use the number.", x)
+    currency, whole, decimals, percent = found.groups("")
+    size = maths.round_down(abs(x) * 10 ** (len(decimals) + 2 * len(percent)) + 0.5)
+    width = whole.count("0") + len(decimals) + bool(decimals)
+    digits = f"{saved(size) / 10 ** len(decimals):0{width}{',' * (',' in whole)}.{len(decimals)}f}"
+    return "-" * (x < 0 and size != 0) + currency + (digits.lstrip("0") if whole == "#" else digits) + percent
 
 
 @excel("VALUE")
