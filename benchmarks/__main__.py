@@ -11,6 +11,8 @@ from importlib import metadata
 NAMES = (
     "kernels",
     "hourly",
+    "competition",
+    "preparation",
     "hydrogen_project",
     "functions",
     "questions",

@@ -4,6 +4,7 @@ import json
 import math
 import re
 
+from mcl.study import formulas, reserved
 from mcl.units.symbols import joined_price_year
 
 from .fitting import Estimate
@@ -14,14 +15,12 @@ from .warnings import FEW_POINTS
 _YEARS_AHEAD = 25
 _RECENT = 5  # changes over which growth is measured
 _FASTEST = 0.5
-_TAKEN = ("year", "pi", "markets", "sample", "row", "quantile", "input", "inputs", "statistic")
-_FUNCTIONS = ("exp", "log", "sqrt", "sin", "abs", "min", "max", "where", "crf", "cumsum", "at")
 
 
 def _identifier(text: str, taken: list[str]) -> str:
     name = re.sub(r"[^a-z0-9]+", "_", text.lower())[:40].strip("_") or "technology"
     name = name if name[0].isalpha() else f"series_{name}"
-    while name in (*_TAKEN, *_FUNCTIONS, *taken):
+    while name in (*reserved.IN_FORMULAS, *reserved.IN_RESULTS, *formulas.FUNCTIONS, *taken):
         name += "_"
     taken.append(name)
     return name

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from mcl import limits
-from mcl.errors import Problem, Problems, StudyError
+from mcl.errors import Place, Problem, Problems, StudyError, refusal
 from mcl.study.document import Entry
 from mcl.study.formulas import Tree
 from mcl.study.source import Source, fingerprint, parse, resolved
@@ -30,16 +30,26 @@ def _threshold(series: Callable[[str], Series], target: Target) -> Threshold:
     return Threshold(target.output.text, bool(target.below), series(value.name), target.rank)
 
 
-def _check_run(scope: Scope, run: RunSettings) -> None:
+def _ranked_year(scope: Scope, year: float, place: Place) -> float:
+    """The point of the axis that was meant, to all its digits."""
+    step = scope.year_index(year, place)
+    if step not in scope.axis.reported_steps:
+        raise refusal(place, f"{year} is not among the years that `years.step` reports. Change one of them.")
+    return scope.years[step]
+
+
+def _checked_run(scope: Scope, run: RunSettings) -> RunSettings:
+    ranked_years = []
     for year in run.ranked_years:
         with scope.problems:
-            scope.year_index(year, run.places["ranked_years"])
+            ranked_years.append(_ranked_year(scope, year, run.places["ranked_years"]))
     if not 1 <= run.samples <= limits.SAMPLES:
         scope.problems.add(run.places["samples"], f"give 1 to {limits.SAMPLES:,} samples, such as 65536.")
     if len(run.quantiles) > limits.QUANTILES:
         scope.problems.add(run.places["quantiles"], f"a run may add {limits.QUANTILES} quantiles. List fewer.")
     if not 0 <= run.seed < 2**63:
         scope.problems.add(run.places["seed"], "a seed is a whole number from 0 to 2^63 - 1.")
+    return replace(run, ranked_years=ranked_years)
 
 
 def _idle_changes(study: StudyFile, scope: Scope) -> list[str]:
@@ -99,7 +109,7 @@ def _model(
         stated_units.check_changes(original, scope)
     base_inputs = sorted(original.inputs.names)[: limits.INPUTS]
     dimensions = _dimensions(base_inputs, scope.inputs.names)
-    _check_run(scope, study.run)
+    run = _checked_run(scope, study.run)
     copulas = dependence.copulas(scope, study, original.inputs, dimensions)
     groups = dependence.groups(scope, study, dimensions)
     factors = dependence.factors(scope, groups, copulas)
@@ -109,7 +119,8 @@ def _model(
     diagnosis.check_base_case(scope, tied)
 
     def series(name: str) -> Series:
-        return tied.series(scope[name])
+        nodes = scope[name]
+        return tied.series([nodes[step] for step in scope.axis.reported_steps])
 
     def output(name: str, unit: str = "") -> Output:
         return Output(series(name), unit, scope.names.places[name])
@@ -120,9 +131,9 @@ def _model(
         fingerprint=fingerprint(root, base_inputs),
         title=study.title or source.stem,
         scenarios=list(study.scenarios),
-        run=study.run,
+        run=run,
         notices=[*source.notices, *dict.fromkeys(scope.problems.notices), *_idle_changes(study, scope)],
-        axis=scope.axis,
+        axis=scope.axis.reported(),
         graph=tied.graph,
         origins=tied.origins,
         places=scope.names.places,

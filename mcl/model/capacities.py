@@ -189,7 +189,8 @@ class Capacities:
 
     def _copy(self, into: Model, output: str, step: int) -> Node:
         """The output at one step. The capacities are the inputs after the model's own."""
-        graph, opened = into.graph, self._opened
+        graph = into.graph
+        opened = self._opened
         rows = {name: k for k, name in enumerate(self.model.inputs)}
         root = opened.outputs[output].nodes[step]
         inputs = {}

@@ -97,7 +97,8 @@ def ties(distribution: Distribution) -> tuple[tuple[float, float], ...]:
     if isinstance(distribution, Continuous):
         return ()
     if isinstance(distribution, Discrete):
-        starts, ends = distribution.steps[:-1], distribution.steps[1:]
+        starts = distribution.steps[:-1]
+        ends = distribution.steps[1:]
     else:
         values = np.unique([x for part in distribution.parts if isinstance(part, Discrete) for x in part.values])
         starts = distribution.probability(np.nextafter(values, -np.inf), above=False)

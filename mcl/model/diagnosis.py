@@ -9,7 +9,7 @@ from mcl.kernels.instructions import Op
 
 from .graph.graph import Graph, Node
 from .lowering.loops import Tied
-from .lowering.rules import Origin
+from .lowering.rules import NO_SHRINKING, Origin
 from .lowering.scope import Scope
 from .model import Model
 
@@ -40,22 +40,28 @@ def why_invalid(graph: Graph, node: Node, origin: Origin, values: dict[Node, flo
         return f"`{origin.text[:200]}` is {detail.routine.why_invalid(*numbers)}"
     if not origin.rule:
         return f"`{origin.text[:200]}` is " + _NEEDS.get(op, "too large to represent").format(*numbers)
-    if origin.rule.low < 0 and numbers[0] < numbers[1] != origin.rule.low:
-        return f"{origin.text} falls from {numbers[1]:.6g} to {numbers[0]:.6g}, but {origin.rule.requirement}"
-    return f"{origin.text} is {numbers[0]:.6g}, but {origin.rule.requirement}"
+    value, least, _ = numbers
+    if origin.rule == NO_SHRINKING and value < least:
+        return f"{origin.text} falls from {least:.6g} to {value:.6g}, but {origin.rule.requirement}"
+    return f"{origin.text} is {value:.6g}, but {origin.rule.requirement}"
 
 
 def _where_written(scope: Scope, origin: Origin, node: Node) -> str:
     """The place of a number that a key only names, as in `discount_rate: wacc`."""
-    same = [
-        name
-        for name in sorted(scope.names.used_by([origin.text]))
-        if name in scope.names.places and node in scope[name]
-    ]
-    places = [
-        scope.names.places[name] for name in same if name != origin.text and len(scope.names.used_by([name])) == 1
-    ]
+    names = scope.names
+    sources = [name for name in sorted(names.used_by([origin.text])) if name in names.places and name != origin.text]
+    places = [names.places[name] for name in sources if node in scope[name] and names.used_by([name]) == {name}]
     return f" It comes from {places[0]}." if places else ""
+
+
+def _broken_rule(scope: Scope, guard: Node, origin: Origin, values: dict[Node, float]) -> str:
+    guarded = scope.graph.nodes[guard][1][0]
+    value = values[guarded]
+    if origin.rule and origin.rule.fraction and 1 < value < 100:
+        message = f"{value:g} means {value:.0%}. Write {value:g}% or {value / 100:g}."
+    else:
+        message = f"{why_invalid(scope.graph, guard, origin, values)}. Correct the value."
+    return message + _where_written(scope, origin, guarded)
 
 
 def check_base_case(scope: Scope, tied: Tied) -> None:
@@ -64,17 +70,14 @@ def check_base_case(scope: Scope, tied: Tied) -> None:
     base = tied.graph.fold(range(len(tied.graph.nodes)), [uncertain.base for uncertain in scope.inputs.by_row])
     values = {node: base[copy] for node, copy in enumerate(tied.copies)}
     reported: set[Place] = set()
-    for node, origins in scope.validation.origins.items():
-        for origin in origins if _breaks_rule(graph, node, values) else []:
+    for guard, origins in scope.validation.origins.items():
+        if not _breaks_rule(graph, guard, values):
+            continue
+        for origin in origins:
             # A formula's own rules (those of crf) may sit in a branch that is never taken.
-            if origin.rule and origin.text in scope.names.places and origin.place not in reported:
+            if origin.text in scope.names.places and origin.place not in reported:
                 reported.add(origin.place)
-                value = values[graph.nodes[node][1][0]]
-                if origin.rule.fraction and 1 < value < 100:
-                    message = f"{value:g} means {value:.0%}. Write {value:g}% or {value / 100:g}."
-                else:
-                    message = f"{why_invalid(graph, node, origin, values)}. Correct the value."
-                scope.problems.add(origin.place, message + _where_written(scope, origin, graph.nodes[node][1][0]))
+                scope.problems.add(origin.place, _broken_rule(scope, guard, origin, values))
     for check in scope.validation.base_checks:
         with scope.problems:
             check(values)

@@ -62,8 +62,8 @@ class Model:
     compiled: list[str]  # what was made of its workbooks, as lines for `mcl check`
 
     @cached_property
-    def years(self) -> list[int]:
-        """The points of the axis, whatever it counts. Empty without one."""
+    def years(self) -> list[float]:
+        """The points of the axis that are reported, whatever it counts. Empty without one."""
         return list(self.axis.points)
 
     @property
@@ -71,7 +71,7 @@ class Model:
         return max(1, len(self.years))
 
     @property
-    def table_years(self) -> list[int | None]:
+    def table_years(self) -> list[float | None]:
         """The year of each step, as tables show it."""
         return [*self.years] or [None]
 

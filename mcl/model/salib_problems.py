@@ -12,10 +12,9 @@ from typing import Any, NamedTuple
 
 from mcl import limits
 from mcl.errors import MclError, Place, Problems, refusal, suggestion
-from mcl.study import document
+from mcl.study import document, reserved
 from mcl.study.distributions.families import Continuous, Distribution
 
-from .lowering.names import RESERVED
 from .model import Model
 
 _log = logging.getLogger("mcl")
@@ -132,7 +131,7 @@ def _rows_of_file(path: Path) -> list[Row]:
 
 def _usable_names(names: Iterable[str], taken: Iterable[str]) -> dict[str, str]:
     """Names that a formula can hold. Those that already can are kept."""
-    used = {*taken, *RESERVED}
+    used = {*taken, *reserved.IN_FORMULAS}
     found: dict[str, str] = {}
     stems = {name: re.sub(r"^(?=\d|$)", "x", re.sub(r"\W+", "_", name))[:100] for name in names}
     for name in sorted(stems, key=lambda name: stems[name] != name):

@@ -7,6 +7,7 @@ from functools import partial
 from mcl import limits
 from mcl.errors import Problems, StudyError, refusal
 from mcl.kernels.instructions import Op
+from mcl.study import reserved
 from mcl.units.unit import Unit
 
 from . import stated_units
@@ -19,8 +20,6 @@ from .lowering.series import Series
 from .registry import FEATURES
 from .schema.file import StudyFile, Target
 from .schema.layout import LAYOUT
-
-_RESERVED = ("sample", "row", "quantile", "input", "inputs", "statistic")  # names in results.nc
 
 
 def _reached(scope: Scope, target: Target) -> Series:
@@ -80,7 +79,7 @@ def _check_size(study: StudyFile, scope: Scope) -> None:
     names = list(scope.outputs.units)
     if not names and not study.outputs and not scope.names.unread and not scope.names.has_unread_section:
         scope.problems.add(study.place, "there is nothing to compute. Add `technologies` or `outputs`.")
-    for name in set(names) & set(_RESERVED):
+    for name in set(names) & set(reserved.IN_RESULTS):
         scope.problems.add(scope.names.places[name], f"results use `{name}` for themselves. Choose another name.")
     series = (len(names) + len(study.targets)) * len(scope.axis.reported_steps)
     for count, limit, what in (

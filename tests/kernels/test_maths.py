@@ -15,7 +15,7 @@ SIZES = [0, TINY, 1e-310, 2.0**-1022, 1e-200, 1e-17, 0.5, 1 - 2.0**-53, 1, 1 + 2
 SIZES += [1023.9, 1024, 1074, 1080, 1e6, 2.0**47 + 1, 1e15 + 1, 2.0**53 - 1, 2.0**53, 1e22, 1e200, HUGE, np.inf]
 SPECIAL = [np.nan, *SIZES, *(-float(x) for x in SIZES)]
 ARITY = dict.fromkeys(FOLD, 2) | dict.fromkeys([Op.EXP, Op.LOG2, Op.SQRT, Op.SIN, Op.ABS], 1)
-ARITY |= dict.fromkeys([Op.FLOOR, Op.ROUND, Op.COS, Op.TANH, Op.FINITE], 1)
+ARITY |= dict.fromkeys([Op.FLOOR, Op.ROUND, Op.COS, Op.TANH, Op.FINITE, Op.NORMAL, Op.NORMAL_CDF], 1)
 ARITY |= dict.fromkeys([Op.MULTIPLY_ADD, Op.SELECT, Op.GUARD], 3)
 for (_first, _), _both in FUSED.items():
     ARITY[_both] = ARITY[_first] + 1

@@ -4,10 +4,12 @@ import math
 
 from mcl.kernels.instructions import Op
 from mcl.model.graph.graph import Node
+from mcl.model.lowering import interpolation
+from mcl.model.lowering.interpolation import Range
+from mcl.model.lowering.rules import Rule
 from mcl.model.lowering.scope import Scope
 from mcl.model.lowering.series import Series
-
-_TAIL = 1e-15  # delays less likely than this get no term
+from mcl.study.values import Value
 
 
 class Delay:
@@ -17,28 +19,28 @@ class Delay:
     its distribution counts, which keeps the sum short.
     """
 
-    def __init__(self, scope: Scope, years: Series) -> None:
-        self.scope = scope
+    def __init__(self, scope: Scope, delay: Value | None, rule: Rule) -> None:
+        """Without a value there is no delay."""
         self.graph = scope.graph
-        self.years = years
-        self.spans = {node: self.span(node) for node in dict.fromkeys(years)}
+        self.years = scope.constant(0)
+        self.spans = {self.graph.zero: Range(0, 0)}
         self.weights: dict[tuple[Node, int], Node] = {}
+        if delay:
+            self.years = scope.each(lambda node: self._in_reach(scope, delay, node), scope.guarded(delay.name, rule))
 
-    def span(self, node: Node) -> tuple[float, float]:
-        op, operands, row = self.graph.nodes[node]
-        if op == Op.GUARD:
-            return self.span(operands[0])
-        if op == Op.LOAD:
-            drawn = self.scope.inputs.by_row[int(row)]
-            return min(drawn.base, drawn.distribution.at(_TAIL)), max(drawn.base, drawn.distribution.at(1 - _TAIL))
-        value = self.graph.value(node)
-        return (0, math.inf) if value is None else (value, value)
+    def _in_reach(self, scope: Scope, delay: Value, node: Node) -> Node:
+        span = interpolation.reach(scope, node)
+        if math.isfinite(span.high - span.low):
+            whole_years = Range(math.floor(span.low), math.ceil(span.high))
+            node = interpolation.guard_reach(scope, node, whole_years, delay.place, delay.name)
+        self.spans[node] = span
+        return node
 
     def weight(self, delay: Node, k: int) -> Node:
         """The part that takes k years: max(0, 1 - |delay - k|)."""
         graph = self.graph
-        (low, high) = self.spans[delay]
-        if not low - 1 < k < high + 1:
+        span = self.spans[delay]
+        if not span.low - 1 < k < span.high + 1:
             return graph.zero
         if (delay, k) not in self.weights:
             distance = graph.apply(Op.ABS, graph.subtract(delay, graph.constant(k)))
@@ -47,24 +49,15 @@ class Delay:
 
     def backlog(self, t: int) -> Node:
         """The part of year t that is still fed from the first year and before: delay - t + 1, within 0 and 1."""
-        graph = self.graph
-        (low, high) = self.spans[self.years[0]]
-        if t <= low:
-            return graph.one
-        if t >= high + 1:
-            return graph.zero
-        left = graph.subtract(self.years[0], graph.constant(t - 1))
-        return graph.apply(Op.MAX, graph.apply(Op.MIN, left, graph.one), graph.zero)
+        span = self.spans[self.years[0]]
+        if t <= span.low:
+            return self.graph.one
+        if t >= span.high + 1:
+            return self.graph.zero
+        return interpolation.progress(self.graph, self.years[0], t - 1, t)
 
     def arriving(self, flow: Series, t: int) -> Node:
         """What arrives in year t, from the flow so far. `flow[0]` stands for every earlier year too."""
-        graph, total = self.graph, self.graph.zero
-        for s, amount in enumerate(flow[: t + 1]):
-            weight = self.weight(self.years[s], t - s) if s else self.backlog(t)
-            if graph.zero in (weight, amount):
-                continue
-            if weight == graph.one or total == graph.zero:
-                total = graph.add(total, graph.multiply(amount, weight))
-            else:
-                total = graph.apply(Op.MULTIPLY_ADD, amount, weight, total)
-        return total
+        terms = [(flow[0], self.backlog(t))]
+        terms += [(amount, self.weight(self.years[s], t - s)) for s, amount in enumerate(flow[1 : t + 1], start=1)]
+        return interpolation.weighted_sum(self.graph, terms)

@@ -13,6 +13,8 @@ from .routines import Compiled, External, Routine
 
 _CALL = int(Op.CALL)
 _BLANK = (0,) * (COLUMNS - 2)
+_FUSED_SECONDS = {second for _, second in FUSED}
+Instruction = tuple[int, tuple[Node, ...]]  # an op and its operands
 Calls = dict[tuple[Routine, tuple[Node, ...]], dict[int, Node]]  # for a routine and operands: nodes, by position
 
 
@@ -25,7 +27,7 @@ def _schedule(graph: Graph, sinks: Sequence[Sink]) -> tuple[list[Node | Sink], l
         pending = list(reversed(sink.operands))
         while pending:
             node = pending.pop()
-            if node < 0:
+            if node < 0:  # ~node marks one whose operands have all been placed
                 order.append(~node)
                 continue
             uses[node] += 1
@@ -36,31 +38,45 @@ def _schedule(graph: Graph, sinks: Sequence[Sink]) -> tuple[list[Node | Sink], l
     return order, uses
 
 
-def _fuse(
-    graph: Graph, order: Sequence[Node | Sink], uses: list[int]
-) -> dict[Node | Sink, tuple[int, tuple[Node, ...]]]:
-    """Merge an instruction into the only one that uses it, where the machine has the pair as one.
+class _Fusion:
+    """Merges an instruction into the only one that uses it, where the machine has the pair as one.
 
-    Gives the new instruction and its operands; for a SUM, its term and all its operands.
+    A node that is merged away has its `uses` set to 0.
     """
-    nodes, fused = graph.nodes, dict[Node | Sink, tuple[int, tuple[Node, ...]]]()
-    seconds = {second for _, second in FUSED}
-    for item in order:
+
+    def __init__(self, graph: Graph, uses: list[int]) -> None:
+        self.instructions: dict[Node | Sink, Instruction] = {}  # those that changed. For a SUM, the op is its term
+        self._nodes = graph.nodes
+        self._uses = uses
+
+    def merge_into(self, item: Node | Sink) -> None:
         if isinstance(item, Sink):
             if item.op == Op.SUM:
-                weight, x = item.operands
-                term, operands = fused.get(x) or nodes[x][:2]
-                fused[item] = Op.COPY, item.operands
-                if uses[x] == 1 and term in TERMS:
-                    fused[item], uses[x] = (term, (weight, *operands)), 0
-        elif nodes[item][0] in seconds:
-            op, pair, _ = nodes[item]
-            for inner, other in (pair,) if op == Op.SUBTRACT else (pair[::-1], pair):
-                first, operands = fused.get(inner) or nodes[inner][:2]
-                if uses[inner] == 1 and (both := FUSED.get((first, op))):
-                    fused[item], uses[inner] = (both, (*operands, other)), 0
-                    break
-    return fused
+                self._merge_into_sum(item)
+        elif self._nodes[item][0] in _FUSED_SECONDS:
+            self._merge_into_node(item)
+
+    def _instruction(self, node: Node) -> Instruction:
+        return self.instructions.get(node) or self._nodes[node][:2]
+
+    def _merge_into_sum(self, sink: Sink) -> None:
+        weight, x = sink.operands
+        term, operands = self._instruction(x)
+        if self._uses[x] == 1 and term in TERMS:
+            self.instructions[sink] = (term, (weight, *operands))
+            self._uses[x] = 0
+        else:
+            self.instructions[sink] = (Op.COPY, sink.operands)
+
+    def _merge_into_node(self, node: Node) -> None:
+        op, (left, right), _ = self._nodes[node]
+        orders = [(left, right)] if op == Op.SUBTRACT else [(right, left), (left, right)]
+        for inner, other in orders:
+            first, operands = self._instruction(inner)
+            if self._uses[inner] == 1 and (both := FUSED.get((first, op))):
+                self.instructions[node] = (both, (*operands, other))
+                self._uses[inner] = 0
+                return
 
 
 def _calls(graph: Graph, order: Sequence[Node | Sink]) -> Calls:
@@ -90,7 +106,8 @@ class _Memory:
 
     def read(self, operands: Sequence[Node]) -> list[int]:
         """Their offsets. The destination may reuse one of them, since lanes are read before they are written."""
-        offsets, uses = self.offsets, self._uses
+        offsets = self.offsets
+        uses = self._uses
         sources = [offsets[operand] for operand in operands]
         for operand in operands:
             uses[operand] -= 1
@@ -108,7 +125,10 @@ class _Memory:
 
 def _one_pass(graph: Graph, order: list[Node | Sink], uses: list[int], calls: Calls) -> Program:
     nodes = graph.nodes
-    fused = _fuse(graph, order, uses)
+    fusion = _Fusion(graph, uses)
+    for item in order:
+        fusion.merge_into(item)
+    fused = fusion.instructions
     constants = [node for node in order if isinstance(node, int) and nodes[node][0] == CONSTANT]
     memory = _Memory(constants, uses)
     data = {routine: routine.data for routine, _ in calls if isinstance(routine, Compiled)}

@@ -27,7 +27,8 @@ class Graph:
         self.nodes: list[tuple[int, tuple[Node, ...], Any]] = []
         self._known: dict[tuple[int, tuple[Node, ...], Any], Node] = {}
         self._limit = limit
-        self.zero, self.one = self.constant(0), self.constant(1)
+        self.zero = self.constant(0)
+        self.one = self.constant(1)
 
     def intern(self, op: int, operands: tuple[Node, ...], detail: float | Result = 0) -> Node:
         """The node exactly as given, with no folding."""

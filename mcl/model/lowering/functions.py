@@ -33,7 +33,11 @@ class Expression:
         return node if node in operands else self.scope.validation.with_origin(node, self.origin)
 
     def guard(self, argument: Node, rule: Rule, what: str) -> Node:
-        return self.scope.validation.guard(argument, rule, self.place, f"{what} in {self.text[:200]}")
+        return self.scope.validation.guard(argument, rule, self.place, self.argument(what))
+
+    def argument(self, what: str) -> str:
+        """How a message names an argument: `the rate in crf(r, 20)`."""
+        return f"{what} in {self.text[:200]}"
 
 
 def chain(expression: Expression, signs: Sequence[str], *operands: Node) -> Node:

@@ -11,9 +11,11 @@ import operator
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
+from mcl.errors import Place
 from mcl.kernels.instructions import Op
 from mcl.model.graph.graph import CONSTANT, Graph, Node
 
+from .rules import Rule
 from .scope import Scope
 
 _TAIL = 1e-15  # draws less likely than this are taken to be out of reach
@@ -77,6 +79,11 @@ def _of_input(scope: Scope, row: int) -> Range:
         return Range(0, 1)
     drawn = scope.inputs.by_row[row]
     return _around([drawn.base, drawn.distribution.at(_TAIL), drawn.distribution.at(1 - _TAIL)])
+
+
+def guard_reach(scope: Scope, position: Node, span: Range, place: Place, what: str) -> Node:
+    """Outside the span that has weights, a sample is invalid. Only a caller of `Study.evaluate` can get there."""
+    return scope.validation.guard(position, Rule("that is beyond what its distribution can give", *span), place, what)
 
 
 def within(points: Sequence[float], span: Range) -> range:

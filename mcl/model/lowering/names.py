@@ -5,12 +5,11 @@ from collections.abc import Callable, Iterable, Iterator
 
 from mcl import limits
 from mcl.errors import Place, Problems, suggestion
-from mcl.study import scalars
+from mcl.study import reserved, scalars
 from mcl.study.distributions import catalogue
 
 from .series import Series
 
-RESERVED = ("year", "pi", "markets")  # they have a meaning of their own in formulas
 _DEPTH = 30  # names lowered inside one another before the stack is unwound
 
 
@@ -39,7 +38,7 @@ class Names:
 
     def define(self, name: str, place: Place | None, lower: Callable[[], Series]) -> None:
         """Without a place, the name is a step inside a feature, and users never see it."""
-        if place and name in RESERVED:
+        if place and name in reserved.IN_FORMULAS:
             self._problems.add(place, f"`{name}` has its own meaning in formulas. Choose another name.")
         elif place and name in self.places:
             other = self.places[name]

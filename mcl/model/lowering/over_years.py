@@ -70,7 +70,8 @@ def _at(expression: Expression, x: Series, position: Series) -> Series:
 def _read_at(expression: Expression, x: Series, position: Node) -> Node:
     graph = expression.graph
     axis = expression.scope.axis
-    first, last = axis.points[0], axis.points[-1]
+    first = axis.points[0]
+    last = axis.points[-1]
     on_axis = Rule(f"the study runs from {axis.point(first)} to {axis.point(last)}", first, last, "`min:` and `max:`")
     position, weights = _weights(expression, position, f"the {axis.name}", on_axis, axis.points)
     value = interpolation.weighted_sum(graph, ((x[step], weight) for step, weight in weights.items()))
@@ -81,12 +82,12 @@ def _weights(
     expression: Expression, position: Node, what: str, rule: Rule, points: Sequence[float]
 ) -> tuple[Node, dict[int, Node]]:
     """The position, guarded by the rule, and the weights of the points that it can reach."""
+    scope = expression.scope
     position = expression.guard(position, rule, what)
-    steps = interpolation.within(points, interpolation.reach(expression.scope, position))
-    if len(steps) < len(points):  # a caller of `Study.evaluate` may give an input any value at all
-        low = points[steps[0]]
-        high = points[steps[-1]] if steps.stop < len(points) else rule.high
-        position = expression.guard(position, Rule("that is beyond what its distribution can give", low, high), what)
+    steps = interpolation.within(points, interpolation.reach(scope, position))
+    if len(steps) < len(points):
+        span = interpolation.Range(points[steps[0]], points[steps[-1]] if steps.stop < len(points) else rule.high)
+        position = interpolation.guard_reach(scope, position, span, expression.place, expression.argument(what))
     return position, interpolation.weights(expression.graph, position, points, steps)
 
 

@@ -7,8 +7,7 @@ from dataclasses import dataclass
 from mcl import limits
 from mcl.errors import Problems, StudyError, refusal
 from mcl.model.lowering.axis import Axis
-from mcl.model.lowering.names import RESERVED
-from mcl.study import key_readers, scalars
+from mcl.study import key_readers, reserved, scalars
 from mcl.study.document import Entry
 from mcl.study.records import Record, key, listed, record
 
@@ -58,7 +57,7 @@ def of_years(written: Years) -> Axis:
 
 
 def of_points(written: OtherAxis) -> Axis:
-    if not written.label.isidentifier() or written.label in RESERVED:
+    if not written.label.isidentifier() or written.label in reserved.IN_FORMULAS:
         raise refusal(written.place, "give it a `name` for formulas to use, such as plant or capacity.")
     if set(written.places) - {"name", "unit", "spacing"} not in _FORMS:
         raise refusal(

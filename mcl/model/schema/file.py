@@ -27,13 +27,17 @@ class OutputKeys(Record):
     rank_on: str = key(key_readers.choice("value", "log"), "`log` also ranks its logarithm.", default="value")
 
 
-def _output(entry: Entry, name: str, problems: Problems) -> OutputKeys:
+def _has_output_keys(entry: Entry) -> bool:
+    """Whether an output is written with its own keys, perhaps misspelt, and not just as a value."""
     keys = entry.mapping.keys()
-    if keys & {"formula", "unit"} or (
-        keys
-        and not keys & {"dist", "process", "volatility", "steps", "file"}
-        and not any(x[:1].isdigit() for x in keys)
-    ):
+    is_value = (
+        not keys or keys & {"dist", "process", "volatility", "steps", "file"} or any(x[:1].isdigit() for x in keys)
+    )
+    return bool(keys & {"formula", "unit"}) or not is_value
+
+
+def _output(entry: Entry, name: str, problems: Problems) -> OutputKeys:
+    if _has_output_keys(entry):
         return record(OutputKeys)(entry, name, problems)
     return OutputKeys(name=name, place=entry.place, places={}, formula=values.read(entry, name, problems))
 

@@ -39,17 +39,13 @@ _FACTOR = Rule("it must be above 0 and at most 100%", sys.float_info.min, 1, "`m
 _IDLE_FACTOR = replace(_FACTOR, requirement="it must lie between 0 and 100%", low=0)
 
 
-def _values(written: Record | None) -> list[Value]:
+def _values(written: object) -> list[Value]:
     """Every value in a record, however deep."""
-    if written is None:
-        return []
-    items = [getattr(written, field.name) for field in keys_of(type(written)).values()]
-    items = [x for item in items for x in (item.values() if isinstance(item, dict) else [item])]
-    return [x for item in items if isinstance(item, Record | Value) for x in _flat(item)]
-
-
-def _flat(item: Record | Value) -> list[Value]:
-    return _values(item) if isinstance(item, Record) else [item]
+    if isinstance(written, Record):
+        written = {word: getattr(written, field.name) for word, field in keys_of(type(written)).items()}
+    if isinstance(written, dict):
+        return [value for item in written.values() for value in _values(item)]
+    return [written] if isinstance(written, Value) else []
 
 
 def _require(scope: Scope, written: Record | None, *words: str, why: str = "") -> None:
@@ -125,9 +121,8 @@ def declare(scope: Scope, written: FirstPlant) -> None:
     plant = _completed(scope, written)
     expressions.declare(scope, *_values(plant))
     if len(scope.problems.found) > known or plant.unread or len(plant.sections) < len(written.sections):
-        scope.units.converters |= {
-            value.name: measures.as_written for value in _values(plant)
-        }  # the fault is not in the units
+        # The fault is not in the units, so any will do.
+        scope.units.converters |= {value.name: measures.as_written for value in _values(plant)}
         scope.names.unread.add(plant.name)
         scope.define(plant.name, plant.place, lambda: scope.broken)
     else:
@@ -146,7 +141,8 @@ class _FirstPlantCost:
         self.units = FirstPlantUnits(scope, plant)
 
     def declare(self) -> None:
-        scope, plant = self.scope, self.plant
+        scope = self.scope
+        plant = self.plant
         self.units.declare()
         for kind in _KINDS:
             parts = {word: part for word, x in self.sections.items() if (part := getattr(x, kind))}
@@ -198,7 +194,8 @@ class _FirstPlantCost:
         return self.scope.apply(op, *operands)
 
     def built(self) -> Series:
-        scope, plant = self.scope, self.plant
+        scope = self.scope
+        plant = self.plant
         if plant.built:
             counts = self.given(plant.built, _AMOUNT)
             guard = partial(
@@ -217,7 +214,8 @@ class _FirstPlantCost:
 
     def learned(self, section: Section, part: Capital | RunningCost) -> Series:
         """first · [floor + (1 - floor) · (capacity / capacity at the first plant)^log2(1 - learning_rate)]"""
-        scope, graph = self.scope, self.graph
+        scope = self.scope
+        graph = self.graph
         if not part.first or not part.learning_rate:
             return scope.broken
         first = self.given(part.first, _AMOUNT)
@@ -273,7 +271,8 @@ class _FirstPlantCost:
 
     def levelised(self, section: Section) -> Series:
         """(fixed charge factor · capital + fixed O&M) / yearly output + variable O&M + fuel use · fuel price"""
-        scope, plant = self.scope, self.plant
+        scope = self.scope
+        plant = self.plant
         if not plant.fixed_charge_factor:
             return scope.broken
         yearly = [scope[section.fixed_om.name]] if section.fixed_om else []

@@ -109,17 +109,21 @@ class FirstPlantUnits:
 
     def are_given(self, values: Iterable[Value | None]) -> bool:
         """Whether these have units. Beside a quantity, the unit of a plain number would be a guess."""
-        found = [(x, measures.unit_of(self.scope, x.name)) for x in values if x]
-        first, unit = next(((x, unit) for x, unit in found if unit not in (BARE, ANY)), (None, BARE))
-        for value in (x for x, unit in found if first and unit == BARE):
-            assert first
-            other = f"{cited(first.place)} is in {self.scope.units.written.get(first.name, unit)}"
-            self.scope.problems.add(value.place, f"this has no unit, but {other}. Write its unit too.")
-        return first is not None
+        found = [(value, measures.unit_of(self.scope, value.name)) for value in values if value]
+        with_units = [(value, unit) for value, unit in found if unit not in (BARE, ANY)]
+        if not with_units:
+            return False
+        first, first_unit = with_units[0]
+        other = f"{cited(first.place)} is in {self.scope.units.written.get(first.name, first_unit)}"
+        for value, unit in found:
+            if unit == BARE:
+                self.scope.problems.add(value.place, f"this has no unit, but {other}. Write its unit too.")
+        return True
 
     def full_load_output(self, has_units: bool) -> Series | None:
         """The product that a unit of capacity makes in a year, unless the study states it."""
-        plant, scope = self.plant, self.scope
+        plant = self.plant
+        scope = self.scope
         if plant.full_load_output:
             if has_units:
                 raise refusal(plant.full_load_output.place, "this follows from the units of the costs. Remove it.")

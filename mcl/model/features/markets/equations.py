@@ -48,7 +48,8 @@ def declare_named(scope: Scope, entries: Mapping[str, Market | None]) -> None:
 
 
 def declare(scope: Scope, market: Market) -> None:
-    name, curve = market.name, market.s_curve
+    name = market.name
+    curve = market.s_curve
     expressions.declare(scope, market.initial, market.growth, market.decline, market.additions, market.cumulative)
     expressions.declare(scope, market.share, *market.spillover.values())
     requirements.declare_durations(scope, market.lifetime)
@@ -169,10 +170,9 @@ def _replacements(scope: Scope, market: Market) -> Series:
         return scope.constant(0)
     scope.need_calendar(market.lifetime.place, "`lifetime`")
     graph = scope.graph
-    lifetime = scope.guarded(market.lifetime.name, _LIFETIME)
-    delay = Delay(scope, lifetime)
+    delay = Delay(scope, market.lifetime, _LIFETIME)
     series = [graph.zero]
-    production = [graph.divide(scope[f"{market.name}.installed"][0], lifetime[0])]
+    production = [graph.divide(scope[f"{market.name}.installed"][0], delay.years[0])]
     for t, new in enumerate(scope[f"{market.name} (new)"][1:], 1):
         series.append(delay.arriving(production, t))
         production.append(graph.add(new, series[-1]))

@@ -133,7 +133,8 @@ class _Simulation:
     def total(self, name: str) -> Series:
         """One total of the plant's operation, over the whole profile."""
         assert self.timeline
-        profile, step = self.timeline.profile, self.timeline.step
+        profile = self.timeline.profile
+        step = self.timeline.step
         plant = self.plant(step)
         total = Result(profile, Operation._fields.index(name))
         if (steps := len(set(zip(*plant, strict=True))) * len(profile.rows)) > _STEPS_OF_ALL_YEARS:
@@ -147,7 +148,8 @@ class _Simulation:
     def yearly(self, name: str, hours: bool = False) -> Series:
         """A sum, scaled to 8,760 hours less the outages. One that counts steps is turned into `hours`."""
         assert self.timeline
-        profile, step = self.timeline.profile, self.timeline.step
+        profile = self.timeline.profile
+        step = self.timeline.step
         repeats = YEAR / (len(profile.rows) * step)
         return self.times(self.total(name), self.value("availability", _SHARE, 1), repeats * (step if hours else 1))
 

@@ -82,7 +82,8 @@ def with_rates(leaf: Site) -> list[Break]:
 
 def slope(scope: Scope, before: Series, changes: list[Break]) -> Series:
     """The slope moves to each break's as that comes in. The later break prevails, in each sample."""
-    graph, series = scope.graph, before
+    graph = scope.graph
+    series = before
     for each in changes:
         assert each.learning_rate
         weight = scope[f"{each.name}.progress"]

@@ -102,9 +102,8 @@ def _learning_terms(leaf: Site) -> list[_LearningTerm]:
     found = []
     if rate_owner and rate_owner.learning_rate and not rate_owner.history:
         if changes := breaks.with_rates(leaf):
-            found = [
-                _LearningTerm(leaf, breaks.slope(scope, learning.slope(scope, rate_owner.learning_rate.name), changes))
-            ]
+            before = learning.slope(scope, rate_owner.learning_rate.name)
+            found = [_LearningTerm(leaf, breaks.slope(scope, before, changes))]
         else:
             found = _at_rate(leaf, rate_owner.learning_rate)
     for name, exponent in sorted((leaf.inherited("scales_with") or {}).items()):

@@ -26,7 +26,8 @@ _EXPONENT = Rule(
 
 
 def declare(site: Site) -> None:
-    scope, part = site.scope, site.part
+    scope = site.scope
+    part = site.part
     requirements.declare_quantities(scope, part.size, part.reference_size)
     expressions.declare(scope, part.scale_exponent)
     for price in filter(None, (part.input_prices or {}).values()):

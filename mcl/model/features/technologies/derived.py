@@ -27,7 +27,8 @@ _PRICE_YEAR = re.compile(r"([A-Z]{3}|[€$£])[_ ]?((?:19|20)\d\d)\b")  # as in 
 
 
 def declare(root: Site, technology: Technology) -> None:
-    scope, name = root.scope, technology.name
+    scope = root.scope
+    name = technology.name
     for site in root.walk():
         _offer(site, "overall_learning_rate", _overall_rate)
         if site.parent:
@@ -58,8 +59,9 @@ def _publish(site: Site, unit: str) -> None:
     if wanted & {"components", "fractions"} and "components" not in part.places:
         raise refusal(part.places["publish"], "it has no components to publish. Move this to the part that has them.")
     children = [each for each in part.components.values() if each]
-    for child in children if "components" in wanted else []:
-        site.scope.publish(child.name, unit)
+    if "components" in wanted:
+        for child in children:
+            site.scope.publish(child.name, unit)
     derived: list[tuple[Part, str]] = [(child, "fraction") for child in children if "fractions" in wanted]
     if "overall_learning_rate" in wanted:
         derived.append((part, "overall_learning_rate"))
@@ -85,7 +87,8 @@ def _fraction(site: Site) -> Series:
 
 def _overall_rate(site: Site) -> Series:
     """1 - 2^b, where b is the mean of the leaves' slopes, weighted by cost. A floor has a slope of 0."""
-    scope, graph = site.scope, site.scope.graph
+    scope = site.scope
+    graph = scope.graph
     weights: dict[tuple[Node, ...], list[Series]] = {}  # leaves that learn alike share one term
     for leaf in site.leaves():
         above = scope.each(graph.subtract, scope[leaf.relative], component_cost.floor(leaf) or scope.constant(0))
@@ -106,7 +109,8 @@ def _overall_rate(site: Site) -> Series:
 
 def _nominal(site: Site, inflation: Value, unit: str) -> Series:
     """cost(t) · Π (1 + inflation(s)) from the price year to t. Beyond the study's years, the nearest rate holds."""
-    scope, graph = site.scope, site.scope.graph
+    scope = site.scope
+    graph = scope.graph
     scope.need_calendar(inflation.place, "`inflation`")
     stated = _PRICE_YEAR.search(unit)
     price_year = int(stated[2]) if stated else scope.years[site.cost_year]
@@ -119,7 +123,8 @@ def _nominal(site: Site, inflation: Value, unit: str) -> Series:
 
 
 def _production(site: Site, written: LearningInvestment) -> Series:
-    scope, market = site.scope, site.part.market
+    scope = site.scope
+    market = site.part.market
     if "market" not in site.part.places:
         raise refusal(written.place, "this needs to know how much is built. Give the technology itself a `market`.")
     name = markets.find(scope, market.text, market.place) if isinstance(market, Reference) else market and market.name
@@ -131,7 +136,8 @@ def _investment(site: Site, written: LearningInvestment) -> Series:
 
     The gap is cost - break_even until that first reaches 0, and 0 from then on.
     """
-    scope, graph = site.scope, site.scope.graph
+    scope = site.scope
+    graph = scope.graph
     scope.need_years(written.place, "`learning_investment`")
     if not requirements.has_keys(written, "{break_even: 500, unit: million EUR}", "break_even"):
         return scope.broken

@@ -42,7 +42,7 @@ def _stock(scope: Scope, written: Research) -> Series:
     scope.need_calendar(written.place, "`research`")
     graph = scope.graph
     spending = scope.guarded(written.spending.name, _SPENDING)
-    delay = Delay(scope, scope.guarded(written.lag.name, _LAG) if written.lag else scope.constant(0))
+    delay = Delay(scope, written.lag, _LAG)
     lost = scope.guarded(written.depreciation.name, _DEPRECIATION) if written.depreciation else scope.constant(0)
     series = [
         scope.validation.guard(scope[written.initial.name][0], _STOCK, written.initial.place, written.initial.name)

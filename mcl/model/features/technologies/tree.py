@@ -33,7 +33,8 @@ def declare(scope: Scope, technology: Technology) -> None:
 
 
 def _declare(site: Site) -> None:
-    scope, part = site.scope, site.part
+    scope = site.scope
+    part = site.part
     rates = [each.learning_rate for each in part.properties.values() if each]
     exponents = (part.scales_with or {}).values()
     expressions.declare(scope, part.cost, part.learning_rate, part.floor, part.learning_starts, *rates, *exponents)
@@ -52,7 +53,8 @@ def _declare(site: Site) -> None:
         scope.define(f"{part.name}.market", part.market.place, partial(_named_market, scope, part.market))
     if part.unread & {"components", "properties", "market"} or None in part.components.values():
         scope.names.unread.add(part.name)
-    unread = [*part.unread & {"research", "breaks"}, *(f"breaks.{x}" for x, y in (part.breaks or {}).items() if not y)]
+    unread = [*part.unread & {"research", "breaks"}]
+    unread += [f"breaks.{name}" for name, written in (part.breaks or {}).items() if not written]
     scope.names.unread |= {f"{part.name}.{key}" for key in unread}
     if not _declare_dirichlet(site):
         expressions.declare(scope, *(child.share for child in site.children))
@@ -96,7 +98,8 @@ def _is_complete(site: Site) -> bool:
 
 def _declare_dirichlet(site: Site) -> bool:
     """Shares ~ Dirichlet(concentration · written shares): gamma draws, rescaled to sum to 1. False if they are not."""
-    scope, shares = site.scope, site.part.shares
+    scope = site.scope
+    shares = site.part.shares
     if not shares:
         return False
     written = {
@@ -142,7 +145,8 @@ def _guarded_share(site: Site) -> Series:
 
 def _rescale(site: Site) -> Series:
     """1 / the sum of its components' shares."""
-    scope, graph = site.scope, site.scope.graph
+    scope = site.scope
+    graph = scope.graph
     if not site.children or not site.children[0].share:
         return scope.broken
     total = scope.total(*[_guarded_share(child) for child in site.children])
@@ -161,7 +165,8 @@ def _rescale(site: Site) -> Series:
 
 
 def _relative(site: Site) -> Series:
-    scope, graph = site.scope, site.scope.graph
+    scope = site.scope
+    graph = scope.graph
     if not site.children:
         return component_cost.relative(site)
     if not site.children[0].share:
