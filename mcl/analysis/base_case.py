@@ -1,7 +1,7 @@
 """A model with every input at its base value, and with one input moved from there."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from mcl.model.graph.graph import Node
 from mcl.model.graph.routines import MissingRoutine
@@ -61,9 +61,15 @@ class BaseCase:
         return [name for name, row in self._rows.items() if mask >> row & 1]
 
     def moved(self, name: str, value: float) -> dict[Node, float]:
-        """Return the value of every node with one input moved. Only what it affects is evaluated again."""
-        row = self._rows[name]
-        affected = [node for node in self.values if self._masks[node] >> row & 1]
+        """Return the value of every node with one input moved."""
+        return self.moved_together({name: value})
+
+    def moved_together(self, values: Mapping[str, float]) -> dict[Node, float]:
+        """Return the value of every node with these inputs moved. Only what they affect is evaluated again."""
         inputs = self.model.base_inputs
-        inputs[row] = value
+        moved = 0
+        for name, value in values.items():
+            inputs[self._rows[name]] = value
+            moved |= 1 << self._rows[name]
+        affected = [node for node in self.values if self._masks[node] & moved]
         return self.model.graph.fold(affected, inputs, dict(self.values))

@@ -119,4 +119,7 @@ def describe(model: Model) -> dict[str, Description]:
         if uncertain.role != "value":
             unit = "percentile" if uncertain.role == "percentile" else ""
         descriptions[name] = replace(description, unit=unit, role=roles.get(name, ""))
+    for bundle, (first, *_) in model.bundles.items():
+        if model.inputs[first].written:  # as a tornado moves them all
+            descriptions[bundle] = Description(descriptions[first].distribution, unit="standard deviations")
     return descriptions

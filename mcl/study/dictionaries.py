@@ -18,11 +18,12 @@ from mcl.errors import Place, refusal
 from .source import Source
 
 
-class _Plain:
+class _PlainCopier:
     """Copies NumPy and pandas objects, tuples and paths as dicts, lists, text and numbers."""
 
     def __init__(self, label: str) -> None:
-        self._label, self._entries = label, 0
+        self._label = label
+        self._entries = 0
 
     def copy(self, item: Any, keys: tuple[str, ...]) -> object:
         self._entries += 1
@@ -42,13 +43,18 @@ class _Plain:
             return int(item) if isinstance(item, int) else float(item)
         raise refusal(Place(self._label, 0, keys), f"{item!r:.80} is not a finite number, text, list or dict.")
 
+    def _key(self, written: Any, keys: tuple[str, ...]) -> str | int:
+        key = self.copy(written, keys) if isinstance(written, str | numbers.Real) else None
+        if isinstance(key, float) and key.is_integer():
+            return int(key)
+        if isinstance(key, bool) or not isinstance(key, str | int):
+            raise refusal(Place(self._label, 0, keys), f"a key must be a name or a year, not {written!r:.80}.")
+        return key
+
     def _mapping(self, item: Any, keys: tuple[str, ...]) -> dict[object, object]:
         found: dict[object, object] = {}
         for written, child in item.items():
-            key = self.copy(written, keys) if isinstance(written, str | numbers.Real) else None
-            key = int(key) if isinstance(key, float) and key.is_integer() else key
-            if type(key) not in (str, int):
-                raise refusal(Place(self._label, 0, keys), f"a key must be a name or a year, not {written!r:.80}.")
+            key = self._key(written, keys)
             if key in found:
                 raise refusal(Place(self._label, 0, keys), f"`{key}` is repeated. Remove one.")
             found[key] = self.copy(child, (*keys, str(key)))
@@ -56,18 +62,25 @@ class _Plain:
 
 
 def setting(name: str, value: object) -> str:
-    """As YAML text, which is what --set takes."""
-    plain = _Plain("set").copy(value, (name,))
+    """Return a value as YAML text, which is what --set takes."""
+    plain = _PlainCopier("set").copy(value, (name,))
     return plain if isinstance(plain, str) else json.dumps(plain, ensure_ascii=False)
 
 
+def _label(title: object) -> str:
+    """Return what names the study in messages, and its default results folder."""
+    words = re.sub(r"\W+", "_", title) if isinstance(title, str) else ""
+    return words[:60].strip("_") or "study"
+
+
 def source(study: Mapping[str, Any]) -> Source:
-    """Its label, which names the default results folder, comes from its `name`."""
-    title = study.get("name")
-    label = re.sub(r"\W+", "_", title)[:60].strip("_") if isinstance(title, str) else ""
-    label, text, writer = label or "study", io.StringIO(), YAML(typ="safe", pure=True)
-    writer.width, writer.representer.sort_base_mapping_type_on_output = limits.FILE_BYTES, False
-    writer.dump(_Plain(label).copy(study, ()), text)
+    """Write a study out as YAML, with its keys in their order."""
+    label = _label(study.get("name"))
+    writer = YAML(typ="safe", pure=True)
+    writer.width = limits.FILE_BYTES
+    writer.representer.sort_base_mapping_type_on_output = False
+    text = io.StringIO()
+    writer.dump(_PlainCopier(label).copy(study, ()), text)
     if text.tell() > limits.FILE_BYTES:
         raise refusal(Place(label), f"as YAML, a study may have {limits.FILE_BYTES:,} characters. Split the study.")
     return Source(label, text.getvalue(), folder=Path.cwd())

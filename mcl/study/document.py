@@ -17,7 +17,7 @@ from mcl import limits
 from mcl.errors import Place, Problems, refusal
 from mcl.tables.decoding import guessed
 
-_MARKS = [
+_BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -26,6 +26,8 @@ _MARKS = [
 _ODD_SPACES = re.compile("[\u00a0\u2007\u2009\u202f]")  # as pasted from a page or a word processor
 _NUMBER_WITH_COMMAS = re.compile(r"[-+$€£]?(?:[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?|\d{1,3},\d+)(?:\s*[^\d\s,.][^,]*)?")
 _THOUSANDS_IN_A_ROW = re.compile(r"(?:\d{3},)*[1-9]\d?,\d{3}(?:,[1-9]\d?,\d{3})+|\d{3}(?:,\d{3})*,[1-9],\d{3}")
+_INDENTED_WITH_SPACES = re.compile(r"^ *\S.*$", re.M)
+_BLANK_OR_CODE_FENCE = re.compile(r"^(?:[ \t]+|```\w* *)$", re.M)
 _INVISIBLE = re.compile("[\u200b\ufeff\x1a]")
 
 
@@ -56,10 +58,10 @@ class Entry:
 
 
 def decode(data: bytes, source: str, notices: list[str]) -> str:
-    """The text of a file in UTF-8, UTF-16 or UTF-32, or failing those in a Windows code page, with a notice."""
+    """Decode a file as UTF-8, UTF-16 or UTF-32, or failing those in a Windows code page, with a notice."""
     if data.startswith(b"PK\x03\x04"):
         raise refusal(Place(source), "this is a zip or Office file. A study is plain text in YAML.")
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
+    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), "utf-8-sig")
     if encoding == "utf-8-sig" and b"\0" in data[:2]:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
     try:
@@ -73,11 +75,19 @@ def decode(data: bytes, source: str, notices: list[str]) -> str:
     return re.sub("\r\n?", "\n", text)
 
 
-def parse(text: str, origin: Place, problems: Problems, numbered: bool = True) -> Entry:
-    """The one document in `text`. Repeated keys go to `problems`; bad syntax raises."""
+def _tidied(text: str) -> str:
+    """Remove what copying and pasting adds, and YAML would stumble over. Lines keep their numbers."""
     text = _INVISIBLE.sub("", _ODD_SPACES.sub(" ", text))
-    text = re.sub(r"(?m)^( *[^\s].*)$", lambda line: line[1].replace("\t", " "), text)
-    text = re.sub(r"(?m)^(?:[ \t]+|```\w* *)$", "", text)  # the second is a code fence, copied with an example
+    text = _INDENTED_WITH_SPACES.sub(lambda line: line[0].replace("\t", " "), text)
+    return _BLANK_OR_CODE_FENCE.sub("", text)
+
+
+def parse(text: str, origin: Place, problems: Problems, numbered: bool = True) -> Entry:
+    """Parse the one document in `text`. Repeated keys go to `problems`, and bad syntax raises.
+
+    Unless it is `numbered`, as the text of --set is not, every entry is placed on the line of `origin`.
+    """
+    text = _tidied(text)
     builder = _Builder(YAML(typ="safe", pure=True).parse(text), origin, problems, numbered)
     try:
         return builder.document()
@@ -86,11 +96,11 @@ def parse(text: str, origin: Place, problems: Problems, numbered: bool = True) -
         if error.context_mark and (mark is None or re.search("flow|quoted|simple key", error.context or "")):
             mark = error.context_mark
         line = mark.line + 1 if mark else 1
-        raise refusal(builder.at(line, origin.keys), _syntax_message(error, text, line)) from None
+        raise refusal(builder.place(line, origin.keys), _syntax_message(error, text, line)) from None
     except (YAMLError, AssertionError, ValueError) as error:
         line = text.count("\n", 0, getattr(error, "position", 0)) + 1
         message = f"this is not YAML ({str(error).splitlines()[0]}). Save the study as plain text."
-        raise refusal(builder.at(line, origin.keys), message) from None
+        raise refusal(builder.place(line, origin.keys), message) from None
 
 
 def _syntax_message(error: MarkedYAMLError, text: str, line: int) -> str:
@@ -119,25 +129,31 @@ def _split_number(runs: list[list[str]]) -> str:
 
 
 class _Builder:
+    """Builds entries from the YAML parser's events."""
+
     def __init__(self, stream: Iterator[Any], origin: Place, problems: Problems, numbered: bool) -> None:
-        self.stream, self.origin, self.problems, self.numbered = stream, origin, problems, numbered
+        self.stream = stream
+        self.origin = origin
+        self.problems = problems
+        self.numbered = numbered
         self.anchors: dict[str, Entry] = {}
         self.entries = self.characters = 0
 
-    def at(self, line: int, keys: tuple[str, ...]) -> Place:
+    def place(self, line: int, keys: tuple[str, ...]) -> Place:
         return Place(self.origin.source, line if self.numbered else self.origin.line, keys)
 
     def document(self) -> Entry:
-        root = Entry("", self.at(1, self.origin.keys))
+        root = Entry("", self.place(1, self.origin.keys))
         for event in self.stream:
             if isinstance(event, events.NodeEvent):
-                entry = self.entry(event, self.at(event.start_mark.line + 1, self.origin.keys))
+                entry = self.entry(event, self.place(event.start_mark.line + 1, self.origin.keys))
                 if root.content and entry.content:
                     raise refusal(entry.place, "a second YAML document starts here. Keep one study to a file.")
                 root = entry if entry.content else root
         return root
 
-    def admit(self, place: Place, content: object) -> None:
+    def count(self, place: Place, content: object) -> None:
+        """Count one more entry, and refuse it if the study is then too large."""
         self.entries += 1
         self.characters += len(content) if isinstance(content, str) else 0
         shown = replace(place, keys=place.keys[:4])
@@ -154,9 +170,11 @@ class _Builder:
         if isinstance(event, events.AliasEvent):
             if event.anchor not in self.anchors:
                 alias = event.anchor
-                raise refusal(place, f"the alias *{alias} needs a complete &{alias} above it. Add one, or quote it.")
-            return self.moved(self.anchors[event.anchor], place)
-        self.admit(place, getattr(event, "value", None))
+                is_factor = re.fullmatch(r"[\d.]+", alias)
+                remedy = f"To scale a value, name it: capex * {alias}." if is_factor else "Add one, or quote it."
+                raise refusal(place, f"the alias *{alias} needs a complete &{alias} above it. {remedy}")
+            return self.copied(self.anchors[event.anchor], place)
+        self.count(place, getattr(event, "value", None))
         if event.tag is not None and not str(event.tag).endswith((":str", ":int", ":float", ":map", ":seq")):
             raise refusal(place, f"the tag {event.tag} means nothing in a study. Remove it, or quote the text.")
         if isinstance(event, events.ScalarEvent):
@@ -175,7 +193,7 @@ class _Builder:
         runs: list[list[str]] = []  # of unquoted items with a comma and no space between them
         comma = -1  # its position after the last item
         while not isinstance(event := next(self.stream), events.SequenceEndEvent):
-            item_place = self.at(event.start_mark.line + 1, (*place.keys, str(len(items) + 1)))
+            item_place = self.place(event.start_mark.line + 1, (*place.keys, str(len(items) + 1)))
             items.append(self.entry(event, item_place))
             if not runs or event.start_mark.index != comma + 1:
                 runs.append([])
@@ -196,15 +214,11 @@ class _Builder:
         while not isinstance(event := next(self.stream), events.MappingEndEvent):
             line = event.start_mark.line + 1
             if not isinstance(event, events.ScalarEvent):
-                raise refusal(self.at(line, place.keys), "a key must be a name or a year, not a list or mapping.")
+                raise refusal(self.place(line, place.keys), "a key must be a name or a year, not a list or mapping.")
             key = event.value.strip()
-            child = self.entry(next(self.stream), self.at(line, (*place.keys, key)))
+            child = self.entry(next(self.stream), self.place(line, (*place.keys, key)))
             if key == "<<":
-                for source in child.content if isinstance(child.content, list) else [child]:
-                    if not isinstance(source.content, dict):
-                        raise refusal(child.place, "<< merges mappings only. Write <<: *anchor.")
-                    for name, inner in self.moved_keys(source.content, place).items():
-                        merged.setdefault(name, inner)
+                self.merge(child, merged, place)
             elif key in written:
                 first = f" (first on line {written[key].place.line})" if self.numbered else ""
                 self.problems.add(child.place, f"`{key}` is repeated{first}. Remove or rename one.")
@@ -212,15 +226,23 @@ class _Builder:
                 written[key] = child
         return merged | written
 
-    def moved_keys(self, content: dict[str, Entry], place: Place) -> dict[str, Entry]:
-        return {key: self.moved(x, self.at(x.place.line, (*place.keys, key))) for key, x in content.items()}
+    def merge(self, sources: Entry, merged: dict[str, Entry], place: Place) -> None:
+        """Add the keys that `<<` brings in. Of several mappings, the first wins."""
+        for source in sources.content if isinstance(sources.content, list) else [sources]:
+            if not isinstance(source.content, dict):
+                raise refusal(sources.place, "<< merges mappings only. Write <<: *anchor.")
+            for key, entry in self.copied_keys(source.content, place).items():
+                merged.setdefault(key, entry)
 
-    def moved(self, entry: Entry, place: Place) -> Entry:
-        """A copy of an anchored entry under new keys."""
-        self.admit(place, entry.content)
+    def copied_keys(self, content: dict[str, Entry], place: Place) -> dict[str, Entry]:
+        return {key: self.copied(x, self.place(x.place.line, (*place.keys, key))) for key, x in content.items()}
+
+    def copied(self, entry: Entry, place: Place) -> Entry:
+        """Copy an anchored entry to where its alias stands. Each copy keeps the line of the original."""
+        self.count(place, entry.content)
         if isinstance(entry.content, dict):
-            return Entry(self.moved_keys(entry.content, place), place)
+            return Entry(self.copied_keys(entry.content, place), place)
         if isinstance(entry.content, list):
-            places = [self.at(x.place.line, (*place.keys, x.place.keys[-1])) for x in entry.content]
-            return Entry(list(map(self.moved, entry.content, places)), place)
+            places = [self.place(x.place.line, (*place.keys, x.place.keys[-1])) for x in entry.content]
+            return Entry(list(map(self.copied, entry.content, places)), place)
         return Entry(entry.content, place)

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 from mcl import limits
 from mcl.errors import Place, refusal, suggestion
@@ -93,12 +93,13 @@ Tree = float | Name | Call | Chain
 
 
 def number(text: str) -> float | None:
-    """The value of a plain number or percentage; `1.1%` is exactly what `0.011` is."""
+    """Read a plain number or percentage, or return None. `1.1%` gives exactly the float that `0.011` gives."""
     text = text.translate(_TYPESET)
     if len(text) > 400 or not re.fullmatch(rf"[+-]?{NUMBER}", text):
         return None
     sign, digits, exponent = Decimal(text.rstrip("% \t")).as_tuple()
-    value = float(Decimal((sign, digits, int(exponent) - 2 * text.endswith("%"))))
+    shift = -2 if text.endswith("%") else 0
+    value = float(Decimal((sign, digits, int(exponent) + shift)))
     return value if math.isfinite(value) else None
 
 
@@ -126,15 +127,21 @@ def is_like_a_range_of_percentages(tree: Tree) -> bool:
     return False
 
 
-def yearly_divisor(tree: Tree) -> str:
-    """Return the last word of a yearly rate such as `3%/year` or `3%/a`, or nothing for any other formula."""
+class YearlyRate(NamedTuple):
+    fraction: float
+    period: str  # the word for a year. If a study has a value of that name, the formula is a division
+
+
+def yearly_rate(tree: Tree) -> YearlyRate | None:
+    """Read a whole formula such as `3%/year` or `3%/a`. Return None for any other."""
     match tree:
-        case Chain((float(), Name("year" | "yr" | "y" | "a" as word)), ("/",), text) if "%" in text:
-            return word
-    return ""
+        case Chain((float(fraction), Name("year" | "Year" | "yr" | "y" | "a" as period)), ("/",), text) if "%" in text:
+            return YearlyRate(fraction, period)
+    return None
 
 
 def parse(text: str, place: Place) -> Tree:
+    """Parse a formula, or refuse it with a pointer to the fault."""
     if len(text) > limits.FORMULA_CHARACTERS:
         message = f"a formula may have {limits.FORMULA_CHARACTERS:,} characters. Split it into parameters."
         raise refusal(place, message)
@@ -147,6 +154,8 @@ def parse(text: str, place: Place) -> Tree:
 
 
 class _Parser:
+    """Precedence climbing over the tokens of one formula."""
+
     def __init__(self, text: str, place: Place) -> None:
         self.text = text
         self.place = place
@@ -162,7 +171,7 @@ class _Parser:
         self.position += 1
         return token
 
-    def since(self, start: int) -> str:
+    def text_from(self, start: int) -> str:
         return self.text[self.tokens[start].start() : self.tokens[self.position - 1].end()]
 
     def fail(self, message: str, position: int) -> NoReturn:
@@ -174,7 +183,7 @@ class _Parser:
         found = f"`{self.next}`" if self.next else "the end of the formula"
         if self.next == "=" and not self.position:
             hint = "Leave out the = before a formula."
-        elif "+/-" in self.text.replace(" ", ""):
+        elif re.search(r"\+/?-\d", self.text.replace(" ", "")) or "+/-" in self.text:
             hint = SPREAD_HINT
         elif self.next in ("*", "/") and not self.position:
             hint = "To scale a value in a scenario or --set, name it, as in capex: capex * 0.8."
@@ -201,7 +210,7 @@ class _Parser:
             while self.next in _LEVELS[found]:
                 signs.append(self.take())
                 operands.append(self.chain(found + 1))
-            tree = Chain(tuple(operands), tuple(signs), self.since(start))
+            tree = Chain(tuple(operands), tuple(signs), self.text_from(start))
         return tree
 
     def is_at_negation(self) -> bool:
@@ -217,7 +226,7 @@ class _Parser:
         self.take()
         operand = self.chain(_NOT)
         self.depth -= 1
-        return Call("logical_not", (operand,), self.since(start))
+        return Call("logical_not", (operand,), self.text_from(start))
 
     def descend(self) -> None:
         self.depth += 1
@@ -228,14 +237,15 @@ class _Parser:
         start = self.position
         self.descend()
         if self.next in ("+", "-"):
-            negative, tree = self.take() == "-", self.signed()
-            if negative:
-                tree = -tree if isinstance(tree, float) else Call("negative", (tree,), self.since(start))
+            sign = self.take()
+            tree = self.signed()
+            if sign == "-":
+                tree = -tree if isinstance(tree, float) else Call("negative", (tree,), self.text_from(start))
         else:
             tree = self.atom()
             if self.next == "**":
                 self.take()
-                tree = Call("**", (tree, self.signed()), self.since(start))
+                tree = Call("**", (tree, self.signed()), self.text_from(start))
         self.depth -= 1
         return tree
 
@@ -271,7 +281,7 @@ class _Parser:
             counts = {fewest: f"{fewest}", fewest + 1: f"{fewest} or {most}"}.get(most, f"{fewest} or more")
             fault = f"`{function}` takes {counts} argument{'s' * (most > 1)}, not {len(arguments)}."
             self.fail(f"{fault} {_ARGUMENT_HINTS.get(function, '')}".rstrip(), start)
-        return Call(function, tuple(arguments), self.since(start))
+        return Call(function, tuple(arguments), self.text_from(start))
 
     def close(self) -> None:
         if self.next != ")":

@@ -39,7 +39,7 @@ def read(entry: Entry) -> tuple[float, Unit] | None:
         return None
     if (number := formulas.number(match["number"])) is None:
         return None
-    if re.search(r"±|\+/?-", match["unit"]):
+    if re.search(r"±|\+/?-|\bto +\d", match["unit"]):
         raise refusal(entry.place, f"a quantity is one number with its unit. {formulas.SPREAD_HINT}")
     sign = f"{match['sign']} " if match["sign"] else ""
     return number, unit((sign + match["unit"]).replace(" /", "/").strip(), entry.place)

@@ -29,6 +29,10 @@ def _is_sd(entry: Entry) -> bool:
     return entry.place.keys[-1:] == ("sd",)
 
 
+def _is_spread(entry: Entry) -> bool:
+    return entry.place.keys[-1:] in (("sd",), ("scale",))
+
+
 def is_amount(number: float) -> bool:
     """Say whether a number is too large to be a share, a rate or a factor."""
     return abs(number) > _LARGEST_FRACTION
@@ -42,7 +46,8 @@ def sd_is_not_relative(sd: str, centre: str) -> str:
 def missing_percent_signs(entries: Iterable[Entry]) -> Iterator[str]:
     """Warn of numbers such as the 2 of `mean: 8%, sd: 2`: plain, and far above the percentages beside them."""
     numbers = _numbers(entries)
-    largest = max((abs(number) for entry, number in numbers if "%" in entry.content and not _is_sd(entry)), default=0)
+    percentages = [abs(number) for entry, number in numbers if "%" in entry.content and not _is_spread(entry)]
+    largest = max(percentages, default=0)
     for entry, number in numbers:
         is_far_above = 0 < 10 * largest < abs(number) < 100
         if "%" not in entry.content and is_far_above and (abs(number) > 1 or _is_sd(entry)):
@@ -52,7 +57,7 @@ def missing_percent_signs(entries: Iterable[Entry]) -> Iterator[str]:
 
 def percentages_of_the_centre(keys: Mapping[str, Entry]) -> Iterator[str]:
     """Warn of `mean: 1500, sd: 10%`, where the sd is 0.1 and not 150."""
-    central = _numbers(keys[key] for key in ("mean", "mode", "median", "p50") if key in keys)
+    central = _numbers(keys[key] for key in ("mean", "mode", "median", "p50", "loc") if key in keys)
     if not central or "%" in central[0][0].content:
         return
     centre = abs(central[0][1])
@@ -61,7 +66,8 @@ def percentages_of_the_centre(keys: Mapping[str, Entry]) -> Iterator[str]:
             continue
         if _is_sd(entry) and (is_amount(centre) or 0 < centre <= number):
             yield _warning(entry.place, sd_is_not_relative(str(entry.content), str(central[0][0].content)))
-        elif centre >= 100:  # below this, the per cent sign is more likely missing from the centre
+        elif centre >= 100 or (_is_spread(entry) and is_amount(centre)):
+            # Below 100, the per cent sign is more likely missing from the centre
             reading = f"{entry.content} is the number {number:g}, and not a part of {central[0][0].content}."
             yield _warning(entry.place, f"{reading} Write the amount itself.")
 
@@ -79,7 +85,7 @@ def percentages_among_amounts(points: Iterable[Entry]) -> Iterator[str]:
 def in_formula(text: str, tree: formulas.Tree, place: Place) -> Iterator[str]:
     if _PLUS_MINUS.search(text):
         yield _warning(place, f"`+-` only subtracts. {formulas.SPREAD_HINT}")
-    if _PER_CALENDAR_YEAR.search(text) and not formulas.yearly_divisor(tree):
+    if _PER_CALENDAR_YEAR.search(text) and not formulas.yearly_rate(tree):
         yield _warning(place, "this divides by the calendar year. For a yearly rate in a formula, leave out `/year`.")
     for call in formulas.walk(tree):
         if isinstance(call, formulas.Call) and (number := _split_number(call)):

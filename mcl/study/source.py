@@ -33,11 +33,12 @@ class Source:
 
 
 def bundled() -> dict[str, Path]:
+    """Return the file of each bundled study, by name."""
     return {path.stem: path for path in sorted(Path(studies.__file__).parent.glob("*.yaml"))}
 
 
 def find(study: str | os.PathLike[str]) -> Source:
-    """A file, or else a bundled study of that name."""
+    """Read a study file, or else the bundled study of that name."""
     label = os.fspath(study)
     path = Path(label)
     if label in bundled() and not path.is_file():
@@ -61,12 +62,13 @@ def parse_yaml(source: Source, problems: Problems) -> Entry:
 
 
 def title(name: str) -> str:
-    """Of a bundled study."""
+    """Return the title of a bundled study."""
     root = parse_yaml(find(bundled()[name]), Problems())
     return scalars.text(root.mapping["name"])
 
 
 def parse(source: Source, problems: Problems) -> Entry:
+    """Parse a study's text, and refuse it unless it is a mapping."""
     root = parse_yaml(source, problems)
     if not root.mapping:
         found = f"a study is YAML, with keys such as `outputs:`, but this is {scalars.shown(root)}"
@@ -122,14 +124,14 @@ def _canonical(entry: Entry) -> object:
 
 
 def _unordered(item: object) -> object:
-    """Correlations, their pairs and the members of groups mean the same in any order."""
+    """Sort all lists, for correlations and groups, which mean the same in any order."""
     if isinstance(item, list):
         return sorted(json.dumps(_unordered(x), sort_keys=True) for x in item)
     return {key: _unordered(x) for key, x in item.items()} if isinstance(item, dict) else item
 
 
 def fingerprint(root: Entry, *extras: object) -> str:
-    """Names the model. Comments, notes, spacing, order, the title, labels and run settings do not count."""
+    """Return a hash of the model. Comments, notes, spacing, order, the title, labels and run settings do not count."""
     ignored = ("name", "labels", "run", "scenarios")
     model = {key: _canonical(x) for key, x in root.mapping.items() if key not in ignored}
     model |= {key: _unordered(model[key]) for key in ("correlations", "groups") if key in model}

@@ -12,7 +12,8 @@ from mcl.errors import Place, StudyError, refusal
 from . import symbols
 from .unit import BARE, Factor, Unit
 
-MOST_CHARACTERS, MOST_FACTORS = 100, 12  # in one unit
+MOST_CHARACTERS = 100  # in one unit
+MOST_FACTORS = 12
 _HIGHEST_POWER = 3
 _TOKEN = re.compile(r"(?:\*\*|\^)\s*[+-]?[0-9]+|[\w€$£%¢]+|\S")
 _MONEY = re.compile(
@@ -78,8 +79,11 @@ def _normalised(text: str) -> str:
 
 
 class _Parser:
+    """Recursive descent: a product of powers of atoms, where an atom is a word or a product in brackets."""
+
     def __init__(self, text: str, place: Place) -> None:
-        self.text, self.place = text, place
+        self.text = text
+        self.place = place
         if len(text) > MOST_CHARACTERS:
             self.fail(f"A unit may have {MOST_CHARACTERS} characters.")
         self.tokens = _TOKEN.findall(_normalised(text))[::-1]  # the next is last
@@ -95,7 +99,8 @@ class _Parser:
         raise refusal(self.place, f"`{self.text[:MOST_CHARACTERS]}` cannot be read as a unit. {advice}")
 
     def product(self, end: str) -> Unit:
-        unit, has_divided = self.power(), False
+        unit = self.power()
+        has_divided = False
         while self.next != end:
             sign = self.take() if self.next in ("*", "/") else "*"
             other = self.power()

@@ -59,7 +59,7 @@ _SPELLINGS = {
     "unit": "units",
     "Btu": "BTU",
     "MMBtu": "MMBTU mmBtu MMbtu mmbtu",
-    "therm": "therms",
+    "therm": "therms thm",
     "Dth": "dekatherm",
     "quad": "quads",
 }
@@ -79,7 +79,7 @@ _MONEY = rf"(?:{'|'.join(MONEY_PREFIXES)})?(?:{CURRENCY_PATTERN})(?:ct)?"
 _AMBIGUOUS = {
     **dict.fromkeys(["ton", "tons", "mt", "MT", "T"], "Write t for 1000 kg, or Mt for a million of them."),
     **dict.fromkeys(["ct", "c", "cent", "cents", "¢"], "Name the currency, as in EURct or USDct."),
-    **dict.fromkeys(["k", "m", "M", "bn", "million", "billion"], "Write 1.5e6 EUR, or 1.5 MEUR."),
+    **dict.fromkeys(["k", "m", "M", "MM", "bn", "million", "billion"], "Write 1.5e6 EUR, or 1.5 MEUR."),
     **dict.fromkeys(["MBtu", "MBTU", "mBtu", "mbtu"], "Write MMBtu for a million Btu."),
     **{f"m{unit}": f"A small m is a thousandth, and M a million. Did you mean `M{unit}`?" for unit in ("W", "Wh", "J")},
     **dict.fromkeys(["mg", "Mg"], "Write kg or t."),
@@ -99,7 +99,7 @@ _WORDS = {  # what is spelt out, and its symbol
     "barrel": "bbl",
     "hectare": "ha",
 }
-_PLAIN = {"gas": "normal volume", "count": "number of units"}
+_DIMENSIONS_IN_MESSAGES = {"gas": "normal volume", "count": "number of units"}
 
 
 def _same_unit(word: str) -> str | None:
@@ -113,7 +113,7 @@ def _same_unit(word: str) -> str | None:
 
 
 def advice(word: str) -> str:
-    """What to say of a word that is no symbol."""
+    """Return the message for a word that is not a known symbol."""
     if word in _AMBIGUOUS:
         return f"`{word}` can be read in more than one way. {_AMBIGUOUS[word]}"
     match = _same_unit(word)
@@ -134,22 +134,23 @@ def _registry() -> Any:
 
 
 def dimensions(powers: Mapping[str, int]) -> dict[str, int]:
-    """Of a product of symbols. Pint never sees the user's text."""
+    """Return the dimensions of a product of symbols. Pint never sees the user's text."""
     found = _registry().get_dimensionality(_registry().UnitsContainer(powers))
-    return {_PLAIN.get(name[1:-1], name[1:-1]): int(power) for name, power in found.items()}
+    powers = {name.strip("[]"): int(power) for name, power in found.items()}
+    return {_DIMENSIONS_IN_MESSAGES.get(name, name): power for name, power in powers.items()}
 
 
 def size(powers: Mapping[str, int]) -> Fraction:
-    """Of a product of symbols, in base units."""
+    """Return the size of a product of symbols, in base units."""
     return Fraction(_registry().get_root_units(_registry().UnitsContainer(powers))[0])
 
 
 def joined_price_year(text: str) -> str:
-    """`2020 USD/kW` and `USD 2020/kW`, as tables often have them, as `USD2020/kW`."""
+    """Rewrite `2020 USD/kW` and `USD 2020/kW`, as tables often have them, as `USD2020/kW`."""
     text = re.sub(rf"^((?:19|20)\d\d) ?({_MONEY})(?!\w)", r"\2\1", text)
     return re.sub(rf"^({_MONEY}) ((?:19|20)\d\d)\b", r"\1\2", text)
 
 
 def in_prices_of(year: str, text: str) -> str:
-    """`EUR/kW` as `EUR2015/kW`. A unit with no money, or with a year of its own, stays as it is."""
+    """Add a price year: `EUR/kW` becomes `EUR2015/kW`. A unit that has one, or has no money, stays as it is."""
     return re.sub(rf"^({_MONEY})(?!\w)", lambda money: money[0] + year, joined_price_year(text))

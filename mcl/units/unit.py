@@ -23,22 +23,32 @@ class Factor:
 
     @property
     def kind(self) -> str:
-        """What it measures. Power counts as energy, so that kW_el times h is kWh_el."""
-        return next((name for name, power in symbols.dimensions({self.symbol: 1}).items() if power > 0), "")
+        """What it measures, such as `mass`. Power counts as energy, so that kW_el times h is kWh_el."""
+        dimensions = symbols.dimensions({self.symbol: 1})
+        return next((name for name, power in dimensions.items() if power > 0), "")
+
+
+def _with_exponents(factors: tuple[Factor, ...]) -> list[str]:
+    return [factor.text if count == 1 else f"{factor.text}^{count}" for factor, count in Counter(factors).items()]
+
+
+def _labels(factors: list[Factor]) -> Counter[str]:
+    return Counter(factor.label for factor in factors if factor.label)
 
 
 @dataclass(frozen=True)
 class Unit:
-    """Factors are kept as written, since kg/kg and kWh/kWh say different things about a plant."""
+    """A fraction of factors. They are not cancelled, since kg/kg and kWh/kWh say different things about a plant."""
 
     above: tuple[Factor, ...] = ()
     below: tuple[Factor, ...] = ()
-    fits_all: bool = False  # as zero does, and whatever has been reported
+    fits_all: bool = False  # true of zero, and of a value whose error has been reported
+    per_year: int = field(default=0, compare=False)  # how often it may be divided by a year, as `3%/year` may once
 
     def __mul__(self, other: "Unit") -> "Unit":
         if self.fits_all or other.fits_all:
             return ANY
-        product = Unit(self.above + other.above, self.below + other.below)
+        product = Unit(self.above + other.above, self.below + other.below, per_year=self.per_year + other.per_year)
         return product.cancelled() if len(product.factors) > _MOST_FACTORS else product
 
     def __truediv__(self, other: "Unit") -> "Unit":
@@ -46,18 +56,19 @@ class Unit:
 
     def __pow__(self, power: int) -> "Unit":
         above, below = (self.above, self.below) if power > 0 else (self.below, self.above)
-        return replace(self, above=above * abs(power), below=below * abs(power))
+        return replace(self, above=above * abs(power), below=below * abs(power), per_year=self.per_year * power)
 
     def __str__(self) -> str:
         shown = self.cancelled() if len(self.factors) > 3 else self
-        if [x.kind for x in shown.above] in (["money", "time"], ["money", "year"]) and len(shown.below) == 1:
-            return f"{shown.above[0].text}/({shown.below[0].text}/{shown.above[1].text})"  # the cost of a capacity
-        above, below = (
-            [x.text + f"^{count}" * (count > 1) for x, count in Counter(side).items()]
-            for side in (shown.above, shown.below)
-        )
-        under = f"/({'*'.join(below)})" if len(below) > 1 else f"/{below[0]}" if below else ""
-        return ("*".join(above) or "1") + under
+        kinds_above = [factor.kind for factor in shown.above]
+        if kinds_above in (["money", "time"], ["money", "year"]) and len(shown.below) == 1:
+            money, period = shown.above  # the cost of a capacity: EUR/(t/yr), not EUR*yr/t
+            return f"{money.text}/({shown.below[0].text}/{period.text})"
+        numerator = "*".join(_with_exponents(shown.above)) or "1"
+        below = _with_exponents(shown.below)
+        if len(below) > 1:
+            return f"{numerator}/({'*'.join(below)})"
+        return "/".join([numerator, *below])
 
     @property
     def factors(self) -> tuple[Factor, ...]:
@@ -75,19 +86,19 @@ class Unit:
 
     @property
     def detail(self) -> tuple[bool, bool, int]:
-        """Things are converted to the unit that says most, so that all their labels are held against it."""
+        """A key that sorts units by how much they say. Terms of a sum are converted to the one that says most."""
         return not self.fits_all, bool(self.factors), sum(bool(x.label) for x in self.factors)
 
     def cancelled(self) -> "Unit":
         above, below = Counter(self.above), Counter(self.below)
-        return Unit(tuple((above - below).elements()), tuple((below - above).elements()), self.fits_all)
+        return replace(self, above=tuple((above - below).elements()), below=tuple((below - above).elements()))
 
     def unlabelled(self) -> "Unit":
         above, below = (tuple(replace(x, label="") for x in side) for side in (self.above, self.below))
         return replace(self, above=above, below=below)
 
     def powers(self, of: str = "symbol") -> dict[str, int]:
-        """The net power of each symbol, or of each currency."""
+        """Return the net power of each symbol, or with `of="currency"` of each currency."""
         net = Counter(getattr(x, of) for x in self.above)
         net.subtract(getattr(x, of) for x in self.below)
         return {name: power for name, power in net.items() if name and power}
@@ -98,35 +109,46 @@ class Unit:
 
     @property
     def size(self) -> Fraction:
+        """Its size in base units: 1000 for kg, whose base is g."""
         return symbols.size(self.powers())
 
     def root(self) -> "Unit | None":
-        """The square root, if it has one."""
-        left = self.cancelled()
-        sides = [Counter(left.above), Counter(left.below)]
-        if any(count % 2 for side in sides for count in side.values()):
+        """Return the square root, or None if a power is odd."""
+        cancelled = self.cancelled()
+        above, below = Counter(cancelled.above), Counter(cancelled.below)
+        if any(count % 2 for count in (above + below).values()):
             return None
-        above, below = (tuple(x for x, count in side.items() for _ in range(count // 2)) for side in sides)
-        return Unit(above, below, self.fits_all)
+
+        def halved(counts: Counter[Factor]) -> tuple[Factor, ...]:
+            return tuple(factor for factor, count in counts.items() for _ in range(count // 2))
+
+        return Unit(halved(above), halved(below), self.fits_all)
 
     def clash(self) -> tuple[Factor, Factor] | None:
-        """Two labels that keep this ratio of units from cancelling. A factor with no label stands for any."""
-        for kind in sorted({x.kind for x in self.factors if x.label}):
-            above, below = ([x for x in side if x.kind == kind] for side in (self.above, self.below))
-            over, under = (Counter(x.label for x in side if x.label) for side in (above, below))
-            if (over - under).total() > sum(not x.label for x in below) and under - over:
-                mine, theirs = next(iter(over - under)), next(iter(under - over))
-                return next(x for x in above if x.label == mine), next(x for x in below if x.label == theirs)
+        """Find two factors whose labels keep this ratio from cancelling, as in kWh_el/kWh_th. No label fits any."""
+        for kind in sorted({factor.kind for factor in self.factors if factor.label}):
+            above = [factor for factor in self.above if factor.kind == kind]
+            below = [factor for factor in self.below if factor.kind == kind]
+            only_above = _labels(above) - _labels(below)
+            only_below = _labels(below) - _labels(above)
+            unlabelled_below = sum(not factor.label for factor in below)
+            if only_below and only_above.total() > unlabelled_below:
+                first_above = next(factor for factor in above if factor.label in only_above)
+                first_below = next(factor for factor in below if factor.label in only_below)
+                return first_above, first_below
         return None
 
 
-BARE, ANY = Unit(), Unit(fits_all=True)
+BARE = Unit()  # of a plain number
+ANY = Unit(fits_all=True)
+YEARLY_RATE = Unit(per_year=1)  # a plain number in `1 + growth`, and per year in `capex * maintenance`
 
 
 def of(symbol: str) -> Unit:
+    """Return the unit of one symbol, such as `yr`."""
     return Unit((Factor(symbol, text=symbol),))
 
 
 def cited(place: Place) -> str:
-    """A second place, inside a message: `pem.cost (study.yaml:12)`."""
+    """Name a second place inside a message: `pem.cost (study.yaml:12)`."""
     return f"{'.'.join(place.keys)} ({Place(place.source, place.line)})"

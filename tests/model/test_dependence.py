@@ -80,3 +80,35 @@ def test_dirichlet_shares(run):
 )
 def test_bad_dirichlet_shares(before, after, says):
     assert says in error(SHARES.replace(before, after))
+
+
+def test_a_consistent_matrix_that_the_copula_cannot_give():
+    assert np.linalg.eigvalsh([[1, 0.7, 0.7], [0.7, 1, 0], [0.7, 0, 1]]).min() > 0
+    with pytest.raises(StudyError, match="consistent, but the Gaussian copula") as caught:
+        model(correlated(0.7, 0, 0.7))
+    offered = str(caught.value).partition("\n")[2]
+    assert list(model(f"{THREE}correlations:\n{offered}").factors) == ["a + b + c"]
+
+
+RARE = "{dist: discrete, values: [0, 1], weights: [90, 10]}"
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "rank"),
+    [
+        (RARE, U, 0.8),
+        (RARE, "{dist: poisson, mean: 1}", -0.6),
+        (RARE, "{dist: bernoulli, p: 50%}", 1),
+        (f"{{dist: mixture, of: [0.5, {U}], weights: [70%, 30%]}}", U, 0.7),
+    ],
+)
+def test_a_warning_gives_the_rank_correlation_that_ties_allow(run, a, b, rank):
+    text = f"outputs: {{a: {a}, b: {b}}}\ncorrelations: [{{between: [a, b], rank: {rank}}}]"
+    (warning,) = model(text).notices
+    samples = run(text, sensitivity=False).samples
+    reached = stats.spearmanr(samples["a"].values.ravel(), samples["b"].values.ravel()).statistic
+    assert float(re.search(r"rank correlation of (\S+),", warning)[1]) == pytest.approx(reached, abs=0.011)
+
+
+def test_slight_ties_get_no_warning():
+    assert not model(correlated(0.8, 0, 0).replace(U, "{dist: integer, min: 1, max: 20}")).notices

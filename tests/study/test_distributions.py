@@ -12,7 +12,7 @@ LEVELS = [0.05, 0.3, 0.5, 0.9]
 Z90 = stats.norm.ppf(0.9)
 
 
-def law(keys):
+def distribution(keys):
     return model(f"outputs:\n  y: {{dist: {keys}}}").inputs["y"].distribution
 
 
@@ -39,13 +39,13 @@ def law(keys):
     ],
 )  # fmt: skip
 def test_keys(keys, same):
-    read = law(keys)
+    read = distribution(keys)
     assert [read.at(p) for p in LEVELS] == pytest.approx(same.ppf(LEVELS), rel=1e-12)
 
 
 @pytest.mark.parametrize("keys", ["p10: 2, p90: 6", "p10: 2, p50: 3.8, p90: 6", "p10: 2, mode: 3, p90: 6"])
 def test_a_triangle_passes_through_its_percentiles(keys):
-    read = law(f"triangular, {keys}")
+    read = distribution(f"triangular, {keys}")
     assert [read.at(0.1), read.at(0.9)] == pytest.approx([2, 6])
     peak, low, width = read.arguments
     middle = low + peak * width if "mode" in keys else read.at(0.5)
@@ -56,7 +56,7 @@ def test_a_triangle_passes_through_its_percentiles(keys):
     ("grade", "p10", "p90"), [(1, 90, 115), (2, 85, 120), (3, 80, 130), (4, 70, 150), (5, 50, 200)]
 )
 def test_an_estimate_class_spans_its_range_from_p10_to_p90(grade, p10, p90):
-    read = law(f"estimate, class: {grade}, value: 100")
+    read = distribution(f"estimate, class: {grade}, value: 100")
     assert [read.at(0.1), read.at(0.9)] == pytest.approx([p10, p90], rel=1e-12)
 
 
@@ -128,3 +128,94 @@ def test_no_width_is_a_constant(keys):
 def test_errors_name_the_key(keys, key, says):
     found = error(f"outputs:\n  y: {{dist: {keys}}}")
     assert found.startswith(f"s.yaml:2: outputs.y{key}: ") and says in found
+
+
+LOG_GSD = math.log(1.5)
+
+
+@pytest.mark.parametrize(
+    ("keys", "same"),
+    [
+        ("normal, mean: -1500, relative_sd: 10%", stats.norm(-1500, 150)),
+        ("lognormal, median: 100, gsd: 1.5", stats.lognorm(LOG_GSD, 0, 100)),
+        ("lognormal, p50: 100, gsd: 1.5", stats.lognorm(LOG_GSD, 0, 100)),
+        ("lognormal, mu: 1, sigma: 0.5", stats.lognorm(0.5, 0, math.e)),
+        ("gamma, shape: 2, scale: 5", stats.gamma(2, 0, 5)),
+        ("gamma, shape: 2, rate: 0.2", stats.gamma(2, 0, 5)),
+        ("gamma, mean: 10, relative_sd: 50%", stats.gamma(4, 0, 2.5)),
+        ("exponential, scale: 5", stats.expon(0, 5)),
+        ("exponential, mean: 5", stats.expon(0, 5)),
+        ("exponential, rate: 0.2", stats.expon(0, 5)),
+        ("poisson, mu: 3", stats.poisson(3)),
+        ("poisson, mean: 2500", stats.poisson(2500)),
+        ("bernoulli, p: 30%", stats.bernoulli(0.3)),
+        ("binomial, n: 40, p: 0.2", stats.binom(40, 0.2)),
+        ("integer, min: -2, max: 4", stats.randint(-2, 5)),
+    ],
+)
+def test_the_keys_that_other_tools_have(keys, same):
+    levels = [1e-6, *LEVELS, 0.999]
+    assert [distribution(keys).at(p) for p in levels] == pytest.approx(same.ppf(levels), rel=1e-9)
+
+
+@pytest.mark.parametrize("centre", ["mean", "median"])
+@pytest.mark.parametrize("spread", ["sd: 30", "relative_sd: 30%", "gsd: 1.5"])
+def test_a_lognormal_has_the_centre_and_the_spread_given(centre, spread):
+    drawn = stats.lognorm(*distribution(f"lognormal, {centre}: 100, {spread}").arguments)
+    spreads = {"sd: 30": drawn.std() / 30, "relative_sd: 30%": drawn.std() / drawn.mean() / 0.3}
+    assert getattr(drawn, centre)() == pytest.approx(100)
+    assert spreads.get(spread, drawn.args[0] / LOG_GSD) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("kind", ["skewed", "triangular", "lognormal", "pert"])
+@pytest.mark.parametrize("points", [(700, 1000, 2000), (700, 1700, 2000), (700, 1300, 2000)])
+def test_three_percentiles_are_met_however_skewed(kind, points):
+    read = distribution("{}, p10: {}, p50: {}, p90: {}".format(kind, *points))
+    assert [read.at(p) for p in (0.1, 0.5, 0.9)] == pytest.approx(points, rel=1e-9)
+    assert read.quantile([0.1, 0.5, 0.9], [0.9, 0.5, 0.1]) == pytest.approx(points, rel=1e-9)
+
+
+def test_a_change_of_shape_is_announced():
+    text = "outputs: {y: {dist: pert, p10: 700, p50: 1000, p90: 2000}}"
+    assert ["Write `dist: skewed`" in notice for notice in model(text).notices] == [True]
+    assert not model(text.replace("pert", "skewed")).notices
+
+
+@pytest.mark.parametrize(
+    ("keys", "median"),
+    [
+        ("normal, mean: 10, sd: 2, min: 12", stats.truncnorm(1, np.inf, 10, 2).median()),
+        ("normal, mean: 10, relative_sd: 20%, max: 7", stats.truncnorm(-np.inf, -1.5, 10, 2).median()),
+        ("exponential, mean: 10, max: 5", stats.truncexpon(0.5, 0, 10).median()),
+        (
+            "lognormal, mean: 1, sigma: 2, max: 0.5",
+            math.exp(stats.truncnorm(-np.inf, 1 - math.log(2) / 2, -2, 2).median()),
+        ),
+    ],
+)
+def test_a_mean_that_is_truncated_away_is_not_the_base_case(keys, median):
+    assert value(f"{{dist: {keys}}}") == pytest.approx(median)
+
+
+@pytest.mark.parametrize(
+    ("keys", "offered"),
+    [
+        ("uniform, min: 1, max: 2, median: 1.5", None),
+        ("normal, mean: 1, gsd: 1.5", None),
+        ("normal, mean: 1, var: 1.5", None),
+        ("triangular, min: 1, mean: 2, max: 3", None),
+        ("triangular, low: 1, mode: 2, max: 3", None),
+        ("weibull, shape: 1, rate: 2", None),
+        ("gamma, shape: 1, beta: 2", None),
+        ("beta, alpha: 1, beta: 2, scale: 2", None),
+        ("geometric, p: 0.5", None),
+        ("normal, mean: 1, sigma: 2", "sd"),
+        ("lognormal, gmean: 1, gsd: 2", "median"),
+        ("lognormal, meanlog: 1, sigma: 2", "mu"),
+        ("exponential, lambda: 2", "rate"),
+        ("weibull, shape: 1, lambda: 2", "scale"),
+    ],
+)
+def test_only_a_name_that_means_the_same_is_offered(keys, offered):
+    found = error(f"outputs:\n  y: {{dist: {keys}}}")
+    assert f"Did you mean `{offered}`?" in found if offered else "Did you mean" not in found

@@ -36,6 +36,10 @@ def converted(written, unit, more="", **changes):
     ("written", "unit", "expected"),
     [
         ("50 EUR/MWh", "EUR/kWh", 0.05),
+        ("3 MMUSD", "kUSD", 3000),
+        ("3 MM$", "$", 3e6),
+        ("1.1 USD/therm", "USD/MMBtu", 11),
+        ("1 Dth", "thm", 10),
         ("50EUR/MWh", "EURct/kWh", 5),
         ("36 €/MWh", "EUR/GJ", 10),
         ("€36/MWh", "EUR / GJ", 10),
@@ -148,7 +152,6 @@ def test_formulas_convert(formula, unit, expected):
         ("use * price / 33.3", "EUR/kWh", ["parameters.use (s.yaml:5)", "outputs.y.unit (s.yaml:14) is in EUR/kWh"]),
         ("capex / life", "EUR/kWh", ["A year is not a number of hours"]),
         ("price * 2", "EUR/module", ["is in EUR/module"]),
-        ("3%/year", "", ["divides by the calendar year"]),
     ],
 )
 def test_formulas_that_mix_units(formula, unit, parts):

@@ -5,9 +5,9 @@ from functools import partial
 
 from mcl.errors import refusal
 from mcl.kernels.instructions import Op
-from mcl.study.formulas import is_like_a_range, is_like_a_range_of_percentages, yearly_divisor
+from mcl.study.formulas import is_like_a_range, is_like_a_range_of_percentages, yearly_rate
 from mcl.study.values import Conditional, Formula, Path, Process, Quantity, Revised, Uncertain, Value
-from mcl.units.unit import ANY, BARE, Unit
+from mcl.units.unit import ANY, BARE, YEARLY_RATE, Unit
 
 from . import formula, measures, warnings
 from .draws import conditional, distributions, processes
@@ -82,12 +82,8 @@ def _formula(scope: Scope, value: Formula, written: Unit) -> Measure:
         raise refusal(value.place, f"{_RANGE} To subtract, put spaces around the -.")
     if is_like_a_range(value.tree):
         scope.warn(value.place, _RANGE)
-    if (word := yearly_divisor(value.tree)) and word not in scope.names.places:
-        fault = "this divides by the calendar year" if word == "year" else f"unknown name `{word}`"
-        message = f"{fault}. For a yearly rate, leave out `/{word}`."
-        if scope.units.in_use or word != "year":
-            raise refusal(value.place, message)
-        scope.warn(value.place, message)
+    if (rate := yearly_rate(value.tree)) and rate.period not in scope.names.places:
+        return Measure(scope.constant(rate.fraction), YEARLY_RATE)
     warnings.of_split_names(scope, value)
     return formula.lower(scope, value.place, value.tree, written)
 

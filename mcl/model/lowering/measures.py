@@ -9,7 +9,7 @@ from functools import partial
 
 from mcl.errors import Place, refusal
 from mcl.study import quantities
-from mcl.units.unit import ANY, BARE, Factor, Unit, cited
+from mcl.units.unit import ANY, BARE, Factor, Unit, cited, of
 
 from .scope import Scope
 from .series import Measure, Series
@@ -108,6 +108,8 @@ def factor(scope: Scope, have: Unit, want: Unit, place: Place, mismatch: str) ->
     ratio = have / want
     if ratio.fits_all or have == want:
         return scope.constant(1)
+    if ratio.dimensions == {"year": ratio.per_year}:
+        ratio /= of("yr") ** ratio.per_year
     if left := ratio.dimensions:
         raise refusal(place, mismatch + _ON_YEARS if "year" in left and "time" in left else mismatch)
     if labels := ratio.clash():

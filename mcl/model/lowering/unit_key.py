@@ -5,17 +5,15 @@ from collections.abc import Iterator
 from functools import partial
 
 from mcl.errors import Place, refusal
-from mcl.study import formulas, quantities
+from mcl.study import formulas, quantities, slips
 from mcl.study.formulas import Chain, Tree
 from mcl.study.values import Formula, Value
-from mcl.units.unit import ANY, BARE, Unit
+from mcl.units.unit import ANY, BARE, YEARLY_RATE, Unit, of
 
 from . import measures
 from .scope import Scope
 from .series import Measure, Series
 from .validation import BaseValues
-
-_LARGEST_FRACTION = 3  # past this, a plain number is more likely to be in per cent already
 
 
 def is_percent(unit: Unit) -> bool:
@@ -27,7 +25,8 @@ def converter(scope: Scope, value: Value, unit: Unit, other: Place, have: Measur
     if is_percent(have.unit) and unit.dimensions:  # a part of a plain number is a plain number
         have = measures.convert(scope, have, BARE, value.place, "")
     if have.unit == BARE:
-        return _in_percent(scope, value, unit, have) if is_percent(unit) else Measure(have.series, unit)
+        is_in_percent = is_percent(unit) or is_percent(unit * of("yr"))
+        return _in_percent(scope, value, unit, have) if is_in_percent else Measure(have.series, unit)
     ratio = have.unit / unit
     if have.unit != ANY and not ratio.dimensions and _has_factor(value, quantities.scaled(1, ratio.size, value.place)):
         warning = f"mcl converts {have.unit} to {unit} itself. If the formula does so too, take that factor out."
@@ -37,6 +36,8 @@ def converter(scope: Scope, value: Value, unit: Unit, other: Place, have: Measur
 
 def _in_percent(scope: Scope, value: Value, percent: Unit, have: Measure) -> Measure:
     """30% is the plain number 0.3, which `unit: "%"` shows as 30. What is in per cent already is left as it is."""
+    if not is_percent(percent) and (_has_factor(value, 100) or _unmarked_number(value)):  # 2 under %/year
+        return Measure(have.series, percent)
     if _has_factor(value, 100) or abs(_unmarked_number(value)) > 1:
         scope.warn(
             value.place,
@@ -45,7 +46,7 @@ def _in_percent(scope: Scope, value: Value, percent: Unit, have: Measure) -> Mea
         )
         return have
     check_fraction(scope, value, have)
-    return measures.convert(scope, have, percent, value.place, "")
+    return measures.convert(scope, Measure(have.series, YEARLY_RATE), percent, value.place, "")
 
 
 def check_fraction(scope: Scope, value: Value, have: Measure) -> None:
@@ -59,7 +60,7 @@ def check_fraction(scope: Scope, value: Value, have: Measure) -> None:
 
 def _warn_of_size(scope: Scope, place: Place, series: Series, base: BaseValues) -> None:
     largest = max((base[node] for node in series), key=abs)
-    if abs(largest) >= _LARGEST_FRACTION:
+    if slips.is_amount(largest):
         scope.warn(place, f"{largest:g} means {largest:.0%}. If it is in per cent already, divide it by 100.")
 
 

@@ -33,7 +33,7 @@ _SPELLINGS = {
 
 @dataclass(frozen=True)
 class Rate:
-    """Numbers are fractions, and None where none was published."""
+    """One published learning rate. Its numbers are fractions, or None where none was published."""
 
     name: str
     technology: str
@@ -50,14 +50,15 @@ class Rate:
 
     @property
     def sd(self) -> float | None:
-        return (
-            self.error / NormalDist().inv_cdf(0.975) if self.error and self.error_is == "95% interval" else self.error
-        )
+        if self.error and self.error_is == "95% interval":
+            return self.error / NormalDist().inv_cdf(0.975)
+        return self.error
 
     @property
     def spread(self) -> str:
         if self.error is not None:
-            return f"± {percent(self.error)}{' (95%)' * (self.error_is == '95% interval')}"
+            level = " (95%)" if self.error_is == "95% interval" else ""
+            return f"± {percent(self.error)}{level}"
         if self.high is None:
             return "none published"
         return f"{'below 0' if self.low is None else percent(self.low)} to {percent(self.high)}"
@@ -89,16 +90,20 @@ def _stems(text: str) -> list[str]:
 
 
 def search(words: Sequence[str]) -> list[Rate]:
-    """The entry of that name, or those in whose name, technology or basis each of the words begins a word."""
+    """Return the entry of that name, or else those whose name, technology and basis have all these words."""
     if (name := " ".join(words).casefold()) in entries():
         return [entries()[name]]
     wanted = _stems(name)
-    known = {entry: _stems(f"{entry.name} {entry.technology} {entry.basis}") for entry in entries().values()}
-    return [entry for entry, stems in known.items() if all(any(x.startswith(w) for x in stems) for w in wanted)]
+
+    def has_all(entry: Rate) -> bool:
+        stems = _stems(f"{entry.name} {entry.technology} {entry.basis}")
+        return all(any(stem.startswith(word) for stem in stems) for word in wanted)
+
+    return list(filter(has_all, entries().values()))
 
 
 def hint(text: str) -> str:
-    """What a name or a search that found nothing may have meant."""
+    """Suggest what a name or a search that found nothing may have meant."""
     known = {stem for entry in entries().values() for stem in _stems(f"{entry.name} {entry.technology}")}
     found = search([text]) or search([nearest(stem, known) or stem for stem in _stems(text)[:10]])
     names = [entry.name for entry in found] or [nearest(text, entries()) or ""]
@@ -106,15 +111,30 @@ def hint(text: str) -> str:
     return f"{offered}`mcl catalogue` lists them all."
 
 
+def _named_entry(keys: Keys) -> Rate:
+    name = scalars.text(keys.entry.mapping["name"]) if "name" in keys.entry.mapping else ""
+    if not name:
+        keys.fail("", "`name` is missing. Find one with `mcl catalogue WORDS`, such as reflex.pv_modules.")
+    if name.casefold() not in entries():
+        keys.fail("name", f"the catalogue has no `{name}`. {hint(name)}")
+    return entries()[name.casefold()]
+
+
+def _source(keys: Keys, entry: Rate) -> str:
+    """Say what was published and where, and what the study puts in its place."""
+    rate = "" if entry.rate is None else f"{percent(entry.rate)}, "
+    spread = entry.spread if entry.error or entry.high is not None else "no error published"
+    published = f"{entry.technology}: {rate}{spread}. {entry.source}"
+    own = [f"{key} {percent(keys.numbers[key])}" for key in ("sd", "min", "max") if key in keys.numbers]
+    return f"{published}. Set by this study: {', '.join(own)}" if own else published
+
+
 def distribution(keys: Keys) -> Distribution:
     """An error gives a normal, a range a uniform, and a range with its mean a beta that has both.
 
     The study's own `sd`, `min` and `max` replace the published ones.
     """
-    if not (name := scalars.text(keys.entry.mapping["name"]) if "name" in keys.entry.mapping else ""):
-        keys.fail("", "`name` is missing. Find one with `mcl catalogue WORDS`, such as reflex.pv_modules.")
-    if not (entry := entries().get(name.casefold())):
-        keys.fail("name", f"the catalogue has no `{name}`. {hint(name)}")
+    entry = _named_entry(keys)
     if entry.caution:
         keys.warn("", f"`{entry.name}` was {entry.caution}.")
     if keys.has("relative_sd"):
@@ -123,11 +143,7 @@ def distribution(keys: Keys) -> Distribution:
         keys.numbers["mean"] = entry.rate
         _, keys.numbers["sd"] = keys.mean_and_sd("")
         del keys.numbers["relative_sd"]
-    own = [f"{key} {percent(keys.numbers[key])}" for key in ("sd", "min", "max") if key in keys.numbers]
-    published = "" if entry.rate is None else f"{percent(entry.rate)}, "
-    spread = entry.spread if entry.error or entry.high is not None else "no error published"
-    keys.source = f"{entry.technology}: {published}{spread}. {entry.source}"
-    keys.source += f". Set by this study: {', '.join(own)}" * bool(own)
+    keys.source = _source(keys, entry)
     for key in ("sd", "min", "max", "base"):
         if abs(value := keys.numbers.get(key, 0)) > 1 or (value == 1 and key != "max"):
             keys.fail(key, f"{value:g} means {value:.0%}. Write {value:g}% or {value / 100:g}.")

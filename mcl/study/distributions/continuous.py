@@ -103,7 +103,7 @@ def _described(fitted: Continuous) -> str:
     if fitted.family == "norm":
         return "a normal"
     sigma, shift, _ = fitted.arguments
-    return f"a shifted lognormal with no {'upper' if sigma > 0 else 'lower'} bound, from {shift:.4g}"
+    return f"a shifted lognormal from {shift:.4g} {'upwards' if sigma > 0 else 'downwards'}"
 
 
 def _in_place_of_kind(keys: Keys, points: list[Percentile]) -> Distribution:

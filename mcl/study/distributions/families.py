@@ -27,7 +27,7 @@ _ROUGH_TAILS = (
 
 
 def triangular_quantile(peak: float, p: float) -> float:
-    """Of the triangle on [0, 1] whose mode is `peak`."""
+    """Return a quantile of the triangle on [0, 1] whose mode is `peak`."""
     return math.sqrt(p * peak) if p < peak else 1 - math.sqrt((1 - p) * (1 - peak))
 
 
@@ -71,67 +71,64 @@ class Continuous:
         return (self.low, self.high) != (-math.inf, math.inf)
 
     @cached_property
-    def _uncut(self) -> Any:
+    def _untruncated(self) -> Any:
         import scipy.stats
 
         if self.family == "lognorm" and self.arguments[0] < 0:
             return _Mirrored(scipy.stats.lognorm(*(-x for x in self.arguments)))
         # vonmises repeats along the whole line; its draws are those of one turn.
         family = getattr(scipy.stats, "vonmises_line" if self.family == "vonmises" else self.family)
-        distribution, searches = family(*self.arguments), type(family)._ppf is scipy.stats.rv_continuous._ppf
+        distribution = family(*self.arguments)
         if self.family in _ROUGH_TAILS:
             with contextlib.suppress(ArithmeticError):
                 return Integrated(distribution)
-        return Integrated(distribution) if searches and self.family not in TOO_SLOW else distribution
+        has_quantile_function = type(family)._ppf is not scipy.stats.rv_continuous._ppf
+        return distribution if has_quantile_function or self.family in TOO_SLOW else Integrated(distribution)
 
     @cached_property
-    def _tails(self) -> tuple[float, float, float]:
-        """The probability cut off below, the probability cut off above, and what is left."""
-        distribution = self._uncut
-        below, above = float(distribution.cdf(self.low)), float(distribution.sf(self.high))
-        return (
-            below,
-            above,
-            float(distribution.sf(self.low) - above if below > 0.5 else distribution.cdf(self.high) - below),
-        )
+    def _removed_below(self) -> float:
+        """The probability that truncation removes below `low`."""
+        return float(self._untruncated.cdf(self.low))
 
-    @property
+    @cached_property
+    def _removed_above(self) -> float:
+        return float(self._untruncated.sf(self.high))
+
+    @cached_property
     def mass(self) -> float:
-        return self._tails[2]
+        """The probability that truncation leaves. It is measured from the nearer tail, so as to keep its digits."""
+        if self._removed_below > 0.5:
+            return float(self._untruncated.sf(self.low) - self._removed_above)
+        return float(self._untruncated.cdf(self.high) - self._removed_below)
 
     def quantile(self, below: ArrayLike, above: ArrayLike) -> Floats:
-        """The value with these probabilities below and above it. They sum to 1; the smaller is exact."""
-        lower = self._tails[0] + np.atleast_1d(below) * self.mass
-        upper = self._tails[1] + np.atleast_1d(above) * self.mass
-        x, left = np.empty(lower.shape), lower < upper
-        x[left], x[~left] = self._uncut.ppf(lower[left]), self._uncut.isf(upper[~left])
-        return np.clip(x, self.low, self.high)
+        """Return the values with these probabilities below and above them. The two sum to 1; the smaller is exact."""
+        lower_tail = self._removed_below + np.atleast_1d(below) * self.mass
+        upper_tail = self._removed_above + np.atleast_1d(above) * self.mass
+        is_low = lower_tail < upper_tail
+        values = np.empty(lower_tail.shape)
+        values[is_low] = self._untruncated.ppf(lower_tail[is_low])
+        values[~is_low] = self._untruncated.isf(upper_tail[~is_low])
+        return np.clip(values, self.low, self.high)
 
     def probability(self, x: Floats, above: bool) -> Floats:
-        """P(X > x) if `above`, else P(X <= x)."""
-        distribution, x = self._uncut, np.clip(x, self.low, self.high)
+        """Return P(X > x) if `above`, and otherwise P(X <= x)."""
+        cdf, sf = self._untruncated.cdf, self._untruncated.sf
+        x = np.clip(x, self.low, self.high)
         if above:
-            part = (
-                distribution.cdf(self.high) - distribution.cdf(x)
-                if self._tails[1] > 0.5
-                else distribution.sf(x) - self._tails[1]
-            )
+            part = cdf(self.high) - cdf(x) if self._removed_above > 0.5 else sf(x) - self._removed_above
         else:
-            part = (
-                distribution.sf(self.low) - distribution.sf(x)
-                if self._tails[0] > 0.5
-                else distribution.cdf(x) - self._tails[0]
-            )
+            part = sf(self.low) - sf(x) if self._removed_below > 0.5 else cdf(x) - self._removed_below
         return part / self.mass
 
     def corners(self) -> list[float]:
-        """Values at which the density is known not to be smooth."""
-        start, end = self._uncut.support()
+        """Return the values at which the density is known not to be smooth: its ends, and any peak."""
+        start, end = self._untruncated.support()
         peak = [start + self.arguments[0] * (end - start)] if self.family == "triang" else []
         return [max(start, self.low), *peak, min(end, self.high)]
 
     def at(self, p: float) -> float:
-        """One quantile, without importing scipy where there is a closed form."""
+        """Return one quantile, without importing scipy where there is a closed form."""
         *shapes, loc, scale = self.arguments
         if not self.is_cut:
             match self.family:
@@ -150,12 +147,14 @@ class Continuous:
 
 @dataclass(frozen=True)
 class Discrete:
+    """A finite set of values. Its methods are those of `Continuous`."""
+
     values: tuple[float, ...]  # rising
     weights: tuple[float, ...]  # positive
 
     @cached_property
     def steps(self) -> Floats:
-        """The probability below each value, and last 1."""
+        """The cumulative probabilities, from 0 before the first value to 1 after the last."""
         running = np.cumsum([0, *self.weights], dtype=float)
         return running / running[-1]
 
@@ -173,13 +172,15 @@ class Discrete:
         return float(self.quantile(p, 1 - p)[0])
 
 
-def _in_order(bits: NDArray[np.int64]) -> NDArray[np.int64]:
-    """Floats' bits as integers that sort as the floats do, and back again."""
+def _sortable(bits: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Turn the bits of floats into integers that sort as the floats do. Applied twice, it turns them back."""
     return bits ^ ((bits >> 63) & np.int64(2**63 - 1))
 
 
 @dataclass(frozen=True)
 class Mixture:
+    """A draw from one of several distributions. Its methods are those of `Continuous`."""
+
     parts: tuple["Distribution", ...]
     weights: tuple[float, ...]  # positive, summing to 1
 
@@ -187,18 +188,21 @@ class Mixture:
         return np.average([part.probability(x, above) for part in self.parts], axis=0, weights=self.weights)
 
     def quantile(self, below: ArrayLike, above: ArrayLike) -> Floats:
-        """By bisection over the floats, between the lowest and the highest of the parts' quantiles."""
+        """Bisect between the lowest and the highest of the parts' quantiles, down to neighbouring floats."""
         below, above = np.atleast_1d(below), np.atleast_1d(above)
-        each = np.array([part.quantile(below, above) for part in self.parts])
-        low, high = _in_order(each.min(0).view(np.int64)), _in_order(each.max(0).view(np.int64))
-        left, enough = below < above, np.empty(below.shape, bool)
+        of_parts = np.array([part.quantile(below, above) for part in self.parts])
+        low = _sortable(of_parts.min(axis=0).view(np.int64))
+        high = _sortable(of_parts.max(axis=0).view(np.int64))
+        is_low = below < above
+        is_past = np.empty(below.shape, bool)
         while (low < high).any():
-            middle = (low >> 1) + (high >> 1) + (low & high & 1)
-            x = _in_order(middle).view(np.float64)
-            enough[left] = self.probability(x[left], False) >= below[left]
-            enough[~left] = self.probability(x[~left], True) <= above[~left]
-            low, high = np.where(enough, low, np.minimum(middle + 1, high)), np.where(enough, middle, high)
-        return _in_order(high).view(np.float64)
+            middle = (low >> 1) + (high >> 1) + (low & high & 1)  # their mean, without overflow
+            x = _sortable(middle).view(np.float64)
+            is_past[is_low] = self.probability(x[is_low], above=False) >= below[is_low]
+            is_past[~is_low] = self.probability(x[~is_low], above=True) <= above[~is_low]
+            low = np.where(is_past, low, np.minimum(middle + 1, high))
+            high = np.where(is_past, middle, high)
+        return _sortable(high).view(np.float64)
 
     def corners(self) -> list[float]:
         return [corner for part in self.parts for corner in part.corners()]

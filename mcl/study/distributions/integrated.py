@@ -12,46 +12,59 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike, NDArray
 
-Floats = NDArray[np.float64]
+from mcl.arrays import Floats
 
 _NODES = chebyshev.chebpts1(16)
-_FIT = np.linalg.inv(chebyshev.chebvander(_NODES, len(_NODES) - 1)).T
+_FIT = np.linalg.inv(chebyshev.chebvander(_NODES, len(_NODES) - 1)).T  # from values at the nodes to a series
 _TOLERANCE = 1e-12
 _NEGLIGIBLE = 1e-30  # a probability that counts as 0
-_ROUNDS, _MOST_SPLITS = 30, 64  # a noisy density never fits, so only the worst pieces of a round are split
+_ROUNDS = 30  # of splitting pieces in two
+_MOST_SPLITS = 64  # in a round. A noisy density never fits, so only its worst pieces are split
 
 
-def _edges(distribution: Any) -> Floats:
-    """From the median, doubling towards an open end and halving towards a closed one."""
-    low, median, high = distribution.ppf([0.25, 0.5, 0.75])
-    steps, edges = 2.0 ** np.arange(200), [np.array([median])]
+def _first_edges(distribution: Any) -> Floats:
+    """Step out from the median, doubling the steps towards an open end and halving them towards a closed one."""
+    lower_quartile, median, upper_quartile = distribution.ppf([0.25, 0.5, 0.75])
+    doublings = 2.0 ** np.arange(200)
+    edges = [np.array([median])]
     for end in distribution.support():
         if math.isfinite(end):
-            edges.append(np.append(end + (median - end) / steps, end))
+            edges.append(np.append(end + (median - end) / doublings, end))
         else:
-            x = median + math.copysign(high - low, end) * steps
-            alive = np.append(np.abs(x - median) * distribution.pdf(x) > _NEGLIGIBLE * _TOLERANCE, False)
-            edges.append(x[: alive.argmin() + 1])
+            x = median + math.copysign(upper_quartile - lower_quartile, end) * doublings
+            has_mass = np.abs(x - median) * distribution.pdf(x) > _NEGLIGIBLE * _TOLERANCE
+            first_without = np.append(has_mass, False).argmin()
+            edges.append(x[: first_without + 1])
     return np.unique(np.concatenate(edges))
 
 
+def _fit(distribution: Any, left: Floats, width: Floats) -> tuple[Floats, Floats]:
+    """Return the Chebyshev series of the density on each piece, and its error, or 0 where that is small enough."""
+    x = left[:, None] + width[:, None] * (1 + _NODES) / 2
+    density = np.nan_to_num(distribution.pdf(x), posinf=0) * width[:, None] / 2
+    series = density @ _FIT
+    error = np.abs(series[:, -2:]).max(axis=1)
+    is_accurate = error <= _TOLERANCE * (density.min(axis=1) + _NEGLIGIBLE)
+    is_too_narrow_to_split = width < 1e4 * np.spacing(np.abs(left))
+    return series, np.where(is_accurate | is_too_narrow_to_split, 0, error)
+
+
 def _pieces(distribution: Any) -> Floats:
-    """Rows of left edge, width, and the Chebyshev series of the probability from that edge. Rising."""
-    edges, kept = _edges(distribution), []
+    """Return a row for each piece, rising: its left edge, its width, and the series of the probability within it."""
+    edges = _first_edges(distribution)
     left, right = edges[:-1], edges[1:]
-    for remaining in reversed(range(_ROUNDS)):
-        width = (right - left)[:, None]
-        density = np.nan_to_num(distribution.pdf(left[:, None] + width * (1 + _NODES) / 2), posinf=0) * width / 2
-        series = density @ _FIT
-        error = np.abs(series[:, -2:]).max(axis=1)
-        error[error <= _TOLERANCE * (density.min(axis=1) + _NEGLIGIBLE)] = 0
-        error[width[:, 0] < 1e4 * np.spacing(np.abs(left))] = 0
-        split = np.zeros(len(left), bool)
-        split[np.argsort(-error)[:_MOST_SPLITS]] = remaining > 0
-        split &= error > 0
-        kept.append(np.column_stack([left, width, chebyshev.chebint(series, lbnd=-1, axis=1)])[~split])
-        centre = (left[split] + right[split]) / 2
-        left, right = np.concatenate([left[split], centre]), np.concatenate([centre, right[split]])
+    kept = []
+    for rounds_left in reversed(range(_ROUNDS)):
+        width = right - left
+        series, error = _fit(distribution, left, width)
+        is_split = np.zeros(len(left), bool)
+        is_split[np.argsort(-error)[:_MOST_SPLITS]] = rounds_left > 0
+        is_split &= error > 0
+        integrals = chebyshev.chebint(series, lbnd=-1, axis=1)
+        kept.append(np.column_stack([left, width, integrals])[~is_split])
+        centre = (left[is_split] + right[is_split]) / 2
+        left = np.concatenate([left[is_split], centre])
+        right = np.concatenate([centre, right[is_split]])
         if not len(left):
             break
     pieces = np.concatenate(kept)
@@ -68,7 +81,9 @@ class Integrated:
             except (ValueError, RuntimeError) as error:
                 raise ArithmeticError from error
         self.support = distribution.support
-        self._left, self._width, self._series = pieces[:, 0], pieces[:, 1], pieces[:, 2:]
+        self._left = pieces[:, 0]
+        self._width = pieces[:, 1]
+        self._series = pieces[:, 2:]
         self._mass = np.maximum(self._series.sum(axis=1), 0)
         if not abs(self._mass.sum() - 1) < 1e-9:
             raise ArithmeticError
@@ -76,9 +91,10 @@ class Integrated:
         self._above = np.append(np.cumsum(self._mass[::-1])[::-1], 0)
 
     def _within(self, piece: NDArray[np.intp], t: Floats) -> Floats:
+        """Return the probability from a piece's left edge to t, which runs from -1 to 1 across it."""
         return np.clip(chebyshev.chebval(t, self._series[piece].T, tensor=False), 0, self._mass[piece])
 
-    def _sides(self, x: ArrayLike) -> Floats:
+    def _cdf_and_sf(self, x: ArrayLike) -> Floats:
         piece = np.searchsorted(self._left[1:], x, side="right")
         t = np.clip(2 * (np.asarray(x) - self._left[piece]) / self._width[piece] - 1, -1, 1)
         part = self._within(piece, t)
@@ -86,12 +102,13 @@ class Integrated:
         return np.where(sides < _NEGLIGIBLE, 0, sides)
 
     def cdf(self, x: ArrayLike) -> Floats:
-        return self._sides(x)[0]
+        return self._cdf_and_sf(x)[0]
 
     def sf(self, x: ArrayLike) -> Floats:
-        return self._sides(x)[1]
+        return self._cdf_and_sf(x)[1]
 
     def _solve(self, piece: NDArray[np.intp], part: Floats) -> Floats:
+        """Find by bisection the value that has this much of its piece's probability below it."""
         t = np.zeros(len(piece))
         for step in 0.5 ** np.arange(1, 50):
             t += np.where(self._within(piece, t) < part, step, -step)

@@ -18,15 +18,29 @@ from .percentiles import Percentile
 COMMON_KEYS = ("base", "note", "each_year")  # of every kind, beside `dist`
 NOT_NUMBERS = ("dist", "note", "each_year", "name", "values", "weights", "of", *OBSERVATION_KEYS)
 _PERCENTILE = re.compile(r"p([0-9]{1,2}(?:\.[0-9]+)?)")
-_IN_ONE_MEASURE = ("min", "mode", "max", "mean", "sd", "base")
+_IN_ONE_MEASURE = ("min", "mode", "max", "mean", "sd", "base", "loc", "scale")
+# Other tools' words for a key. One is offered only by the kinds in which it means the same.
 _SYNONYMS = {
-    **dict.fromkeys(["std", "stdev", "stddev", "std_dev", "standard_deviation", "sigma"], "sd"),
-    **dict.fromkeys(["cv", "cov", "rsd", "rel_sd"], "relative_sd"),
-    **dict.fromkeys(["average", "avg", "mu"], "mean"),
-    **dict.fromkeys(["most_likely", "likely", "peak"], "mode"),
-    **dict.fromkeys(["probabilities", "probs"], "weights"),
-    "minimum": "min",
-    "maximum": "max",
+    "sd": ("std", "stdev", "stddev", "std_dev", "standard_deviation", "sigma"),
+    "relative_sd": ("cv", "cov", "rsd", "rel_sd"),
+    "mean": ("average", "avg", "mu", "lam"),
+    "mode": ("most_likely", "likely", "peak"),
+    "weights": ("probabilities", "probs"),
+    "min": ("minimum",),
+    "max": ("maximum",),
+    "gsd": ("geometric_sd", "geometric_std", "gstd"),
+}
+_SYNONYMS_IN_ONE_KIND = {
+    "normal": {"mean": ("loc",), "sd": ("scale",)},
+    "lognormal": {"median": ("gmean", "gm", "geometric_mean"), "mu": ("meanlog",), "sigma": ("sdlog",)},
+    "uniform": {"min": ("low", "lower"), "max": ("high", "upper")},
+    "gamma": {"shape": ("k", "alpha"), "scale": ("theta",)},
+    "weibull": {"shape": ("k",), "scale": ("lambda",)},
+    "exponential": {"rate": ("lambda", "lam")},
+}
+_ADVICE = {
+    **dict.fromkeys(["var", "variance"], "Give its square root, as `sd`."),
+    **dict.fromkeys(["low", "high"], "Write `min` and `max` for bounds, or `p10` and `p90` for percentiles."),
 }
 
 
@@ -46,8 +60,13 @@ def is_known(key: str, known: Sequence[str]) -> bool:
 
 
 def _unknown_key(key: str, entry: Entry, kind: str, known: Sequence[str]) -> str:
-    if _SYNONYMS.get(key) in known:
-        return f"unknown key `{key}`. Did you mean `{_SYNONYMS[key]}`?"
+    for meant, synonyms in (*_SYNONYMS_IN_ONE_KIND.get(kind.lower(), {}).items(), *_SYNONYMS.items()):
+        if key in synonyms and meant in known:
+            return f"unknown key `{key}`. Did you mean `{meant}`?"
+    if key in _ADVICE and {"sd", "p10"} & set(known):
+        return f"unknown key `{key}`. {_ADVICE[key]}"
+    if probability_of(key):
+        return f"{kind} takes no percentiles. Use normal, lognormal or triangular, or `skewed` for any three."
     if kind == "discrete" and key in ("min", "max"):
         return f"unknown key `{key}`. For every whole number from min to max, write `dist: integer`."
     return scalars.unknown_key(key, entry, [*known, *COMMON_KEYS])

@@ -21,10 +21,12 @@ _SYNONYMS = {
     **dict.fromkeys(["gaussian", "gauss"], "normal"),
     **dict.fromkeys(["choice", "categorical"], "discrete"),
     **dict.fromkeys(["aace", "class"], "estimate"),
+    **dict.fromkeys(["int", "uniform_int", "uniform_integer", "integer_uniform", "whole"], "integer"),
     "catalog": "catalogue",
 }
 _ADVICE = {
     "dirichlet": "Dirichlet shares go on the components' parent: shares: {dist: dirichlet, concentration: 50}.",
+    "truncated_normal": "write `dist: normal`, which `min` and `max` truncate.",
     "metalog": "there is no metalog. `dist: skewed` passes through any three percentiles.",
     "randint": "for whole numbers, write `dist: integer`. It includes its `max`, which scipy's randint leaves out.",
     **{name: f"this is a process. Write {{process: {name}, ...}}." for name in ("random_walk", "mean_reverting")},
@@ -128,6 +130,8 @@ def kind_of(entry: Entry) -> Kind:
     """Return the kind that `dist` names, or refuse it."""
     if "dist" not in entry.mapping and "volatility" in entry.mapping:
         raise refusal(entry.place, "`process` is missing. Write process: random_walk, or process: mean_reverting.")
+    if "dist" not in entry.mapping and {"p10", "p50", "p90"} <= entry.mapping.keys():
+        raise refusal(entry.place, "`dist` is missing. `dist: skewed` passes through any three percentiles.")
     if "dist" not in entry.mapping:
         raise refusal(entry.place, "`dist` is missing. Write, say, {dist: normal, mean: 18%, sd: 3%}.")
     written = scalars.text(entry.mapping["dist"])

@@ -129,6 +129,24 @@ def test_a_process_may_follow_its_own_past():
     assert base(text)["y"] == close([1, 2, 6, 42, 1806, 3263442])
 
 
+def test_the_tornado_has_one_bar_for_all_years(write, caplog):
+    study = mcl.load(
+        write(f"""{YEARS}
+parameters:
+  gas: {WALK}
+  weather: {{dist: normal, mean: 10, sd: 2, each_year: true}}
+  outage: {{dist: bernoulli, p: 10%, each_year: true}}
+outputs: {{price: gas, shortfall: 60 - sum(weather) + outage}}
+""")
+    )
+    bars = study.tornado().set_index("input")[["at_p05", "at_p95"]]
+    assert list(bars.index) == ["gas", "weather"]
+    gas = stats.lognorm(0.2 * math.sqrt(5), scale=40 * 1.03**5)
+    assert bars.loc["gas"].tolist() == pytest.approx(gas.ppf([0.05, 0.95]))
+    assert bars.loc["weather"].tolist() == pytest.approx(stats.norm(0, 2 * math.sqrt(6)).ppf([0.95, 0.05]))
+    assert "Left out: outage," in caplog.text
+
+
 def test_salib_takes_the_draws_as_groups(write):
     problem = mcl.to_salib(mcl.load(write(PAIR)))
     assert problem["groups"] == ["gas"] * 5 + ["oil"] * 5

@@ -197,8 +197,6 @@ def test_mistakes_are_reported_once(changes, parts):
         ("1200 EUR/kW", "1200", "this has no unit"),
         ("4000 h/yr", "4000", "or 8760 h/yr"),
         ("20 yr", "80000", "hours are written 80000 h"),
-        ("om: 3%", "om: 3%/year", "divides by the calendar year"),
-        ("om: 3%", "om: 3%/yr", "leave out `/yr`"),
         ("amount: 180 kg/t", "efficiency: 80%", "give ammonia an `energy_content`"),
         ("price: h2", "price: ", "expected a number"),
         ("feedstocks:\n      hydrogen", "feedstock:\n      hydrogen", "Did you mean `feedstocks`?"),
@@ -260,3 +258,7 @@ def test_the_same_plant_in_any_units_costs_the_same(data):
     }
     found = base(json.dumps({"currencies": {"USD": "0.8 EUR"}, "plants": {"h2": plant}}, ensure_ascii=False))
     assert found["h2"][0] * size == close(CRF * (50_000 + 400 * 12) / 4380 + 2 + 0.15)
+
+
+def test_yearly_rates_may_say_so():
+    assert base(CHAIN, set={"h2.om": "3 %/year", "h2.discount_rate": "8% p.a."}) == base(CHAIN)

@@ -43,7 +43,7 @@ def test_columns_low_and_high_are_explained():
 
 
 @pytest.mark.parametrize(
-    ("changes", "doubt"),
+    ("changes", "warning"),
     [
         ({"pem.learning_rate": "82%"}, "progress ratio, the rate is 18%"),
         ({"pem.cost": "{2025: 900, 2027: 700}"}, "learning comes on top of this path"),
@@ -53,11 +53,11 @@ def test_columns_low_and_high_are_explained():
         ({"pem.learning_rate": "{dist: normal, mean: 8%, sd: 1}"}, "Did you mean 1%?"),
     ],
 )
-def test_a_doubtful_value_gets_one_notice(changes, doubt):
-    assert [doubt in notice for notice in model(PEM, set=changes).notices] == [True]
+def test_an_unlikely_value_gets_one_warning(changes, warning):
+    assert [warning in notice for notice in model(PEM, set=changes).notices] == [True]
 
 
-def test_a_cost_path_with_no_learning_is_not_doubted():
+def test_a_cost_path_with_no_learning_gets_no_warning():
     assert not model(PEM, set={"pem.cost": "{2025: 900, 2027: 700}", "pem.learning_rate": "0"}).notices
 
 
