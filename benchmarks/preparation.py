@@ -4,8 +4,8 @@ import sys
 from functools import partial
 
 from benchmarks.measure import Report, interleaved
-from mcl.engine.pilot import pilot
-from mcl.engine.plan import plan
+from mcl.engine.options import Options
+from mcl.engine.prepared import prepare
 from mcl.model.build import build
 from mcl.model.model import Model
 from mcl.study.source import Source
@@ -27,10 +27,10 @@ def study(technologies: int, years: int) -> str:
     return "\n".join(lines)
 
 
-def prepare(model: Model, ranked: bool) -> int:
+def assemble(model: Model, ranked: bool) -> int:
     """Returns the number of instructions for one base sample."""
-    made = plan(model, 1, pilot(model, 1), [model.steps - 1] * ranked, False, False)
-    return len(made.design.work.program.code)
+    options = Options(samples=2**16, seed=1, ranked_steps=(model.steps - 1,) if ranked else ())
+    return len(prepare(model, options).plan.design.work.program.code)
 
 
 def main() -> int:
@@ -42,11 +42,11 @@ def main() -> int:
         model = build(source)
         jobs = {
             "reading and lowering": partial(build, source),
-            "the program for bands": partial(prepare, model, False),
-            "the program for rankings": partial(prepare, model, True),
+            "the program for bands": partial(assemble, model, False),
+            "the program for rankings": partial(assemble, model, True),
         }
         # In a loop every input moves every cost, so the design has a copy of the model for each technology.
-        work = dict(zip(jobs, [wider * longer, wider * longer, prepare(model, True)], strict=True))
+        work = dict(zip(jobs, [wider * longer, wider * longer, assemble(model, True)], strict=True))
         for stage, seconds in interleaved(jobs, 3, 1).items():
             each = min(seconds) / work[stage]
             if size == "usual":

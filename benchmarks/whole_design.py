@@ -11,8 +11,8 @@ from benchmarks.kernels import fastest_chunks
 from benchmarks.measure import Report, interleaved
 from benchmarks.peers import Array
 from mcl.engine import blocks
-from mcl.engine.pilot import pilot
-from mcl.engine.plan import plan
+from mcl.engine.options import Options
+from mcl.engine.prepared import prepare
 from mcl.model.build import build
 from mcl.model.model import Model
 from mcl.study.source import find
@@ -44,7 +44,7 @@ def compare(report: Report, name: str, numpy_model: Peer, jax_model: Peer) -> No
     for peer in (numpy_model, jax_model):
         np.testing.assert_allclose(peer(x), ours, rtol=1e-9)
 
-    made = plan(model, SEED, pilot(model, SEED), [model.steps - 1], False, False)
+    made = prepare(model, Options(samples=SAMPLES, seed=SEED, ranked_steps=(model.steps - 1,))).plan
     jobs = {
         "mcl": lambda: blocks.evaluate(made, blocks.Span(0, SAMPLES, {})),
         "NumPy": fastest_chunks(numpy_model, x),

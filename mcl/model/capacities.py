@@ -89,6 +89,11 @@ def _as_inputs(market: Entry, years: Sequence[float], capacities: Sequence[float
     return Entry({"cumulative": Entry(points, place), **kept}, place)
 
 
+def _input_name(market: str, year: float) -> str:
+    """As a path names its points."""
+    return f"{market}.cumulative.{year if year % 1 else int(year)}"
+
+
 def _with_every_year(root: Entry) -> Entry:
     """The study without `years.step`. A cost year or a replacement may lie between the years reported."""
     if "years" not in root.mapping:
@@ -152,7 +157,7 @@ class Capacities:
         self.base = diagnosis.base_values(own, self._own)
 
         opened = _opened(own, self.base)
-        points = {f"{x}.cumulative.{year}": (x, t) for x in self.base for t, year in enumerate(own.years)}
+        points = {_input_name(x, year): (x, t) for x in self.base for t, year in enumerate(own.years)}
         self._points = [points.get(name) for name in opened.inputs]  # the market and step of each input row, if any
         bits = [1 << point[1] if point and point[0] in names else 0 for point in self._points]
         self._opened = _without_order(opened, bits)
