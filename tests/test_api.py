@@ -165,3 +165,19 @@ def test_bad_arguments_to_load(study, options, message):
 def test_no_results_there(path):
     with pytest.raises(mcl.MclError, match="no finished results"):
         mcl.open_results(path)
+
+
+def test_results_keep_their_own_folder_when_the_working_folder_changes(tmp_path, monkeypatch):
+    def run_in(name, value):
+        (tmp_path / name).mkdir()
+        monkeypatch.chdir(tmp_path / name)
+        study = {"name": name, "outputs": {"y": {"dist": "uniform", "min": value, "max": value + 1}}}
+        return mcl.run(study, samples=128, out="out", report=False)
+
+    with run_in("first", 0) as first, run_in("second", 10) as second:
+        assert (first.path, second.path) == (tmp_path / "first/out/results.nc", Path("out/results.nc"))
+        assert mcl.write_report(first) == tmp_path / "first/out/report.html"
+        assert first.export("markdown") == [tmp_path / "first/out/exports/tables.md"]
+        assert pickle.loads(pickle.dumps(first)).attrs["title"] == "first"
+        assert mcl.compare([first, second])["probability"][0, 1] == 1
+    assert not [name for name in ("report.html", "exports") if Path("out", name).exists()]

@@ -55,7 +55,18 @@ class _Group:
 class Results:
     """The groups of a results.nc as xarray Datasets. Get one from `mcl.run` or `mcl.open_results`.
 
-    `samples` and `design` are read from disk as they are used. The rest is in memory.
+    `samples` and `design` are read from disk as they are used, until `close` or the end of a `with` block.
+
+    Attributes
+    ----------
+    attrs : dict
+        How the results were made: the `title`, `base_samples`, `seed`, `versions` and so on.
+
+    Examples
+    --------
+    >>> with mcl.run("battery", samples=1024, report=False) as results:
+    ...     print(results.attrs["base_samples"], results.samples["battery"].dims)
+    1024 ('sample', 'year')
     """
 
     bands = _Group()
@@ -73,10 +84,15 @@ class Results:
 
         self._opened = Opened(path)
         self._opened.load_groups()
-        self.path, self.attrs = self._opened.path, self._opened.attrs
+        self.attrs = self._opened.attrs
         _UNCLOSED.add(self)
         atexit.unregister(_close_all)  # so that it runs once, and before h5py's own handlers
         atexit.register(_close_all)
+
+    @property
+    def path(self) -> Path:
+        """The results.nc. It stays right if the working folder changes."""
+        return self._opened.path
 
     def analyze(
         self,
@@ -86,9 +102,29 @@ class Results:
         year: int | Sequence[int] | None = None,
         samples: int | None = None,
     ) -> xarray.Dataset:
-        """Run SALib's "sobol", "pawn", "delta" or "rbd-fast" on the stored samples, as `mcl analyze` does.
+        """Run one of SALib's methods on the stored samples, as `mcl analyze` does.
 
-        The answer is over `output`, `input` and `year`, and is NaN where an output is constant.
+        Parameters
+        ----------
+        method : {"sobol", "pawn", "delta", "rbd-fast"}, default "sobol"
+            The method. All but "sobol" also work on a run without a ranking.
+        output : str or list of str, optional
+            The default is every output.
+        year : number or list of numbers, optional
+            The default is the ranked years for "sobol", and otherwise the last year.
+        samples : int, optional
+            Use only this many of the stored samples, from the first.
+
+        Returns
+        -------
+        xarray.Dataset
+            The method's indices over `output`, `input` and `year`. They are NaN where an output is constant.
+
+        Examples
+        --------
+        >>> results = mcl.run("battery", samples=1024, report=False)
+        >>> results.analyze("sobol", year=2050)["ST"].squeeze().idxmax().item()
+        'battery.market.growth'
         """
         from mcl.analysis import reanalysis
 
@@ -111,14 +147,57 @@ class Results:
         between: tuple[float, float] | None = None,
         force: bool = False,
     ) -> list[Path]:
-        """Write "xlsx", "markdown", "latex", "iamc", "pypsa", "segments" or "paths", as `mcl export` does.
+        """Write the results for a spreadsheet, a paper or another model, as `mcl export` does.
 
-        Returns the files. They go into `exports` beside the results, unless `out` names a folder or a file.
+        Parameters
+        ----------
+        to : {"xlsx", "markdown", "latex", "iamc", "pypsa", "segments", "paths"}
+            The format. An argument that it would ignore is refused.
+        out : path, optional
+            A folder, or a name for the one file. The default is `exports`, beside the results.
+        output : str or list of str, optional
+            The default is every output.
+        year : number or list of numbers, optional
+            Export only these years.
+        percentile : float or list of float, optional
+            From 1 to 99. "pypsa" and "segments" take one.
+        rename : dict, optional
+            What the export calls some outputs. For "pypsa", a name may be "TECHNOLOGY:PARAMETER".
+        region : str, optional
+            For "iamc". The default is "World".
+        count : int, optional
+            How many segments or paths, up to 100. The default is 5.
+        market : str, optional
+            For "segments", the market whose capacity they follow. The default is each technology's own.
+        between : tuple of float, optional
+            For "segments", the first and last capacity that they cover.
+        force : bool, default False
+            Replace a file that was edited, or that no export wrote.
+
+        Returns
+        -------
+        list of pathlib.Path
+            The files that were written.
+
+        Examples
+        --------
+        >>> results = mcl.run("battery", samples=1024, report=False)
+        >>> [path.name for path in results.export("iamc", percentile=[10, 90])]
+        ['iamc.csv']
         """
         chosen = {"output": output, "year": year, "percentile": percentile, "rename": rename, "region": region}
         return exports.export(self._opened, to, out, force, **chosen, count=count, market=market, between=between)
 
     def close(self) -> None:
+        """Close the file. All but `samples` and `design` can still be read.
+
+        Examples
+        --------
+        >>> results = mcl.run("battery", samples=1024, report=False)
+        >>> results.close()
+        >>> "battery" in results.bands
+        True
+        """
         self._opened.close()
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -141,5 +220,22 @@ class Results:
 
 
 def open_results(path: StrPath) -> Results:
-    """Open a results folder, or a results.nc."""
+    """Open the results of a finished run.
+
+    Parameters
+    ----------
+    path : path
+        A results folder, or a results.nc.
+
+    Returns
+    -------
+    Results
+        The results, open for reading. They stay whole even if another run replaces the file.
+
+    Examples
+    --------
+    >>> mcl.run("battery", samples=1024, out="first", report=False).close()
+    >>> print(mcl.open_results("first").attrs["base_samples"])
+    1024
+    """
     return Results(Path(checked_path("path", path)))

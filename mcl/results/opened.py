@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import io
 import json
 from functools import cached_property
@@ -53,7 +54,8 @@ class Opened:
 
     def __init__(self, path: Path, model: Model | None = None) -> None:
         """`path` is a results folder, or a results.nc. A run that has just written it gives its `model` too."""
-        self.path = provenance.results_file(path)
+        self._given_path = provenance.results_file(path)
+        self._absolute_path = self._given_path.absolute()
         _refuse_study(path)
         self.source = provenance.read(self.path).source  # says clearly if it is missing, damaged or too new
         # An open file keeps showing these results even after another run replaces them, and takes no lock.
@@ -69,6 +71,14 @@ class Opened:
                 for name, group in file.items()
                 if name not in (*ON_DISK, "files")
             }
+
+    @property
+    def path(self) -> Path:
+        """The file as it was named, while that still leads to it. After a change of working folder, its whole path."""
+        with contextlib.suppress(OSError):  # the working folder may have been deleted
+            if self._given_path.absolute() == self._absolute_path:
+                return self._given_path
+        return self._absolute_path
 
     @cached_property
     def model(self) -> Model:
