@@ -164,6 +164,14 @@ def test_the_drift_runs_both_ways_from_the_cost_year(run):
         assert probabilities(year, stats.norm(0, 0.02 / np.log(2) * np.sqrt(exposure))) == PERCENTS
 
 
+def test_costs_at_a_capacity_need_the_drift_turned_off(write):
+    path = write(study("{model: drifting, learning_rate: 20%, noise: 0.1}"))
+    with pytest.raises(mcl.MclError, match="depends on the path of capacity"):
+        mcl.load(path).costs_at({"t.market": 4}, year=2030)
+    steady = mcl.load(path, set={"t.history.drift": 0})
+    assert float(steady.costs_at({"t.market": 4}, year=2030)["t"]) == pytest.approx(64)
+
+
 def test_a_fit_follows_a_change_of_rate_and_the_default_points_to_it():
     data = history(points=30, noise=0) | {"cumulative": 2.0 ** np.arange(30)}
     data["cost"] = 1000 * np.cumprod([1, *[0.95] * 14, *[0.7] * 15])

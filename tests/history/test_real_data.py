@@ -1,12 +1,13 @@
 """The figures that the manual quotes. The data belong to others, so these run only where MCL_REAL_DATA names them."""
 
 import os
+from dataclasses import asdict
 from pathlib import Path
 
 import pytest
 
 import mcl
-from mcl.history import pooling, study_template
+from mcl.history import drifting, pooling, study_template
 
 FOLDER = Path(os.environ.get("MCL_REAL_DATA", "")).absolute()
 pytestmark = pytest.mark.skipif("MCL_REAL_DATA" not in os.environ, reason="MCL_REAL_DATA names no folder of real data")
@@ -42,3 +43,16 @@ def test_hindcast():
 
 def test_the_built_in_prior_is_the_pooled_one():
     assert mcl.pool(FOLDER / "technology_panel.csv")["block"] == study_template.block(pooling.PRIOR)
+
+
+def test_the_drifting_model_keeps_its_word_on_technologies_left_out():
+    found = mcl.hindcast(FOLDER / "technology_panel.csv", model="drifting", folds=5).to_dict()
+    for weighting in (found, found["equal_weight"]):
+        assert list(weighting["coverage"].values()) == pytest.approx([0.5, 0.8, 0.95], abs=0.02)
+    assert found["equal_weight"]["crps"] < 0.126
+
+
+def test_the_drifting_models_built_in_numbers_are_the_fitted_ones():
+    fitted = mcl.pool(FOLDER / "technology_panel.csv", model="drifting")
+    built_in = asdict(drifting.PRIOR)
+    assert {name: fitted[name] for name in built_in} == pytest.approx(built_in, rel=2e-3, abs=1e-4)

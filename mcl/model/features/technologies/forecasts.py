@@ -254,7 +254,7 @@ def curves(scope: Scope, written: History, market: Series, cost_year: int) -> Fo
         draws[cost_year] = graph.apply(Op.MULTIPLY_ADD, link, z, own)
     size = graph.divide(scaling, graph.linear(spread, LN2))
     shocks = Curve(scope.steady(size), _walk(scope, name, draws, rho, cost_year))
-    if written.model != "drifting":
+    if written.model != "drifting" or set(scope[f"{name}.drift"]) == {graph.zero}:
         return Forecast([central, rate_error, shocks], [rate_error.slope])
     drift = _drift(scope, name, graph.divide(scaling, graph.linear(progress, -LN2)), cost_year)
     drifted = learning.along(scope, drift, level, cost_year)
