@@ -16,7 +16,18 @@ def printable(text: str) -> str:
 
 
 class MclError(Exception):
-    """Something that the user can put right: a bad study, option, results folder or cluster."""
+    """Something that the user can put right: a bad study, option, results folder or cluster.
+
+    Every error that mcl raises on purpose is one of these. Its message gives the place, the cause and the remedy.
+
+    Examples
+    --------
+    >>> try:
+    ...     mcl.run("battery", samples=0)
+    ... except mcl.MclError as error:
+    ...     print(error)
+    samples: 0 is not a whole number from 1 to ...
+    """
 
 
 @dataclass(frozen=True)
@@ -42,7 +53,16 @@ class Problem:
 
 
 class StudyError(MclError):
-    """A study cannot be used. The message lists every problem found, in file order."""
+    """A study cannot be used. The message lists every problem found, in file order.
+
+    Examples
+    --------
+    >>> try:
+    ...     mcl.load({"parameters": {"price": 40}, "outputs": {"cost": "2 * prise"}})
+    ... except mcl.StudyError as error:
+    ...     print("Did you mean `price`?" in str(error))
+    True
+    """
 
     def __init__(self, problems: Iterable[Problem]) -> None:
         self._problems = sorted(dict.fromkeys(problems), key=lambda p: (p.place.source, p.place.line))
@@ -53,7 +73,18 @@ class StudyError(MclError):
 
 
 class InvalidDrawsError(StudyError):
-    """Some samples have no valid result, such as the logarithm of a negative draw."""
+    """Some samples have no valid result, such as the logarithm of a negative draw.
+
+    Examples
+    --------
+    >>> study = {"parameters": {"x": {"dist": "uniform", "min": -1, "max": 9}}, "outputs": {"y": "log(x)"}}
+    >>> try:
+    ...     mcl.run(study, samples=128, report=False)
+    ... except mcl.InvalidDrawsError:
+    ...     results = mcl.run(study, samples=128, report=False, on_invalid="drop")
+    >>> "y" in results.bands
+    True
+    """
 
 
 class _TooManyProblems(StudyError):

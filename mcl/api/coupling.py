@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
     from mcl.engine.matrices import Evaluator
 
-_KEPT = 256  # programs for each study, so that a loop over periods assembles each once
+_CACHED_PROGRAMS = 256  # for each study, so that a loop over periods assembles each once
 
 
 def _numbers(what: str, values: Any, dimensions: int) -> Floats:
@@ -29,7 +29,7 @@ def _numbers(what: str, values: Any, dimensions: int) -> Floats:
     except (TypeError, ValueError, OverflowError):
         raise MclError(f"{what}: expected real numbers in rows of equal length, but found {values!r:.80}.") from None
     if array.ndim > dimensions:
-        wanted = ("a number or a list of numbers", "a table with one row for each sample")[dimensions - 1]
+        wanted = "a number or a list of numbers" if dimensions == 1 else "a table with one row for each sample"
         raise MclError(f"{what}: expected {wanted}, but found the shape {array.shape}.")
     return array
 
@@ -41,7 +41,8 @@ def _columns(model: Model, samples: Any) -> dict[str, Floats]:
         return _named(model, list(zip(table["input"].values.tolist(), table.values, strict=True)))
     if hasattr(samples, "items"):
         return _named(model, list(samples.items()))
-    matrix, size = np.atleast_1d(_numbers("samples", samples, 2)), len(model.inputs)
+    matrix = np.atleast_1d(_numbers("samples", samples, 2))
+    size = len(model.inputs)
     if matrix.ndim == 1:
         matrix = matrix[:, None] if size == 1 else matrix[None]
     if matrix.shape[1] != size:
@@ -57,12 +58,30 @@ def _named(model: Model, items: list[tuple[object, Any]]) -> dict[str, Floats]:
     for name, values in items:
         if name not in model.inputs:
             hint = suggestion(str(name), model.inputs)
-            hint = "It is fixed: give it a distribution, or change it with `set`." if name in model.places else hint
+            if name in model.places:
+                hint = "It is fixed: give it a distribution, or change it with `set`."
             raise MclError(f"samples: `{name}` is not an uncertain input of the study. {hint}")
         if name in columns:
             raise MclError(f"samples: `{name}` is given twice. Keep one.")
         columns[str(name)] = _numbers(f"samples: {name}", values, 1)
     return columns
+
+
+def _amounts(model: Model, given: Any) -> dict[str, Floats]:
+    """The capacities of `costs_at`, by the places of their markets."""
+    if not hasattr(given, "items") or not len(given):
+        raise MclError('capacities: expected markets and their cumulative capacities, such as {"pem": 120}.')
+    amounts = {}
+    for market, values in given.items():
+        name = capacities.place_of(model, market, "capacities")
+        if name in amounts:
+            raise MclError(f"capacities: `{market}` is given twice. Keep one.")
+        amount = _numbers(f"capacities: {market}", values, 1)
+        wrong = amount[~(np.isfinite(amount) & (amount > 0))]
+        if wrong.size:
+            raise MclError(f"capacities: {market}: {wrong[0]:g} is not above 0. Give all that was ever built.")
+        amounts[name] = amount
+    return amounts
 
 
 def _evaluated(evaluator: Evaluator, columns: dict[str, Floats], on_invalid: str) -> Floats:
@@ -80,8 +99,10 @@ def _evaluated(evaluator: Evaluator, columns: dict[str, Floats], on_invalid: str
 def _dataset(model: Model, outputs: list[str], dimensions: list[str], values: Floats, years: Any) -> xarray.Dataset:
     import xarray
 
-    units = [{"units": unit} if (unit := model.outputs[name].unit) else {} for name in outputs]
-    variables = {name: (dimensions, x, unit) for name, x, unit in zip(outputs, values, units, strict=True)}
+    variables = {}
+    for name, array in zip(outputs, values, strict=True):
+        unit = model.outputs[name].unit
+        variables[name] = (dimensions, array, {"units": unit} if unit else {})
     return along_axis(xarray.Dataset(variables), model, years)
 
 
@@ -102,8 +123,8 @@ class Coupling:
 
     def __init__(self, model: Model) -> None:
         self._model = model
-        self._for_samples = lru_cache(_KEPT)(self._assemble_for_samples)
-        self._for_capacities = lru_cache(_KEPT)(self._assemble_for_capacities)
+        self._for_samples = lru_cache(_CACHED_PROGRAMS)(self._assemble_for_samples)
+        self._for_capacities = lru_cache(_CACHED_PROGRAMS)(self._assemble_for_capacities)
         self._capacities = lru_cache(8)(lambda names: capacities.Capacities(model, names))
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -124,7 +145,8 @@ class Coupling:
 
     def evaluate(self, samples: Any, output: Any, year: Any, on_invalid: str) -> xarray.Dataset:
         model = self._model
-        outputs, steps = selection.outputs(model, output), selection.steps(model, year)
+        outputs = selection.outputs(model, output)
+        steps = selection.steps(model, year)
         values = _evaluated(self._for_samples(tuple(outputs), tuple(steps)), _columns(model, samples), on_invalid)
         values = values.reshape(len(outputs), len(steps), values.shape[1]).transpose(0, 2, 1)
         years = [model.table_years[t] for t in steps]
@@ -133,18 +155,12 @@ class Coupling:
         return _dataset(model, outputs, ["sample"], values[..., 0], years[0])
 
     def costs_at(self, given: Any, samples: Any, output: Any, year: Any, on_invalid: str) -> xarray.Dataset:
-        model, amounts = self._model, dict[str, Floats]()
-        if not hasattr(given, "items") or not len(given):
-            raise MclError('capacities: expected markets and their cumulative capacities, such as {"pem": 120}.')
-        for market, values in given.items():
-            if (name := capacities.place_of(model, market, "capacities")) in amounts:
-                raise MclError(f"capacities: `{market}` is given twice. Keep one.")
-            amounts[name] = amount = _numbers(f"capacities: {market}", values, 1)
-            if (wrong := amount[~(np.isfinite(amount) & (amount > 0))]).size:
-                raise MclError(f"capacities: {market}: {wrong[0]:g} is not above 0. Give all that was ever built.")
+        model = self._model
+        amounts = _amounts(model, given)
         if np.iterable(year) and not isinstance(year, str):
             raise MclError(f"year: expected one year, but found {year!r:.80}. Ask for each period in turn.")
-        outputs, step = selection.outputs(model, output), None if year is None else selection.steps(model, year)[0]
+        outputs = selection.outputs(model, output)
+        step = None if year is None else selection.steps(model, year)[0]
         evaluator = self._for_capacities(tuple(sorted(amounts)), tuple(outputs), step)
         values = _evaluated(evaluator, ({} if samples is None else _columns(model, samples)) | amounts, on_invalid)
         years = None if step is None else model.years[step]

@@ -25,8 +25,9 @@ def _is_number(value: Any, low: float, high: float) -> bool:
 
 
 def _percentiles(asked: Any) -> list[float]:
-    """Below 1, it is far more likely a quantile given by mistake."""
-    for value in (values := selection.several("percentile", asked)):
+    """A value below 1 is refused, since it is most likely a quantile given by mistake."""
+    values = selection.several("percentile", asked)
+    for value in values:
         if not _is_number(value, 1, 99):
             raise MclError(f"percentile: {value!r:.80} is not from 1 to 99. Write 50 for the median.")
     return sorted(set(map(float, values)))
@@ -44,9 +45,11 @@ def _names(model: Model, asked: Any, outputs: list[str]) -> dict[str, str]:
     for name in asked:
         if name not in model.outputs:
             raise MclError(f"rename: the study has no output `{name}`. {suggestion(str(name), model.outputs)}")
-    names, taken = {name: _text(f"rename: {name}", new) for name, new in asked.items()}, dict[str, str]()
+    names = {name: _text(f"rename: {name}", new) for name, new in asked.items()}
+    output_called: dict[str, str] = {}
     for name in outputs:
-        if (other := taken.setdefault(names.get(name, name), name)) != name:
+        other = output_called.setdefault(names.get(name, name), name)
+        if other != name:
             raise MclError(f"rename: `{other}` and `{name}` would have the same name. Change one.")
     return names
 

@@ -170,7 +170,7 @@ class Fit:
         Examples
         --------
         >>> print(mcl.fit("simulated_history").summary())
-        simulated_history: 30 points...
+        simulated: 30 points...
         """
         return terminal.fit(self.to_dict())
 

@@ -96,7 +96,7 @@ def run(
     >>> results = mcl.run("battery", samples=1024, report=False)
     >>> median = results.bands["battery"].sel(year=2050, quantile=0.5)
     >>> results.sensitivity["ST"].sel(output="battery", year=2050).idxmax().item()
-    'battery.learning_rate'
+    'battery.market.growth'
     """
     request = batches.Request(
         samples=samples,

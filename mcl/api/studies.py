@@ -23,18 +23,26 @@ if TYPE_CHECKING:
 
 
 class Study:
-    """A checked study. Get one from `mcl.load`."""
+    """A checked study, which can be run, or evaluated without a run. Get one from `mcl.load`.
+
+    Examples
+    --------
+    >>> study = mcl.load("battery")
+    >>> study.outputs, study.years[-1]
+    (['battery'], 2050)
+    """
 
     def __init__(self, model: Model) -> None:
         self._model, self._coupling = model, Coupling(model)
 
     @property
     def name(self) -> str:
+        """The study's title."""
         return self._model.title
 
     @property
     def years(self) -> list[float]:
-        """Empty if there is no time axis."""
+        """The years, or the points of another axis. Empty if the study has neither."""
         return list(self._model.years)
 
     @property
@@ -44,19 +52,33 @@ class Study:
 
     @property
     def outputs(self) -> list[str]:
+        """The names of the outputs, in the order written."""
         return list(self._model.outputs)
 
     @property
     def markets(self) -> list[str]:
-        """As `costs_at` takes them: `pem` for a named market, `battery.market` for one written in place."""
+        """The markets, as `costs_at` takes them: `pem` for a named one, `battery.market` for one written in place."""
         return capacities.markets(self._model)
 
     @property
     def scenarios(self) -> list[str]:
+        """The names of the scenarios that `mcl.load` can apply."""
         return list(self._model.scenarios)
 
     def base_case(self) -> xarray.Dataset:
-        """Each output over `year`, with every input at its base value."""
+        """Evaluate the study with every input at its base value, as `mcl eval` does.
+
+        Returns
+        -------
+        xarray.Dataset
+            Each output over `year`, or as a single number if the study has no years.
+
+        Examples
+        --------
+        >>> study = mcl.load({"parameters": {"x": {"dist": "uniform", "min": 1, "max": 3}}, "outputs": {"y": "10 * x"}})
+        >>> float(study.base_case()["y"])
+        20.0
+        """
         import xarray
 
         model, variables = self._model, {}
@@ -66,11 +88,41 @@ class Study:
         return along_axis(xarray.Dataset(variables), model, model.years or None)
 
     def structure(self) -> pandas.DataFrame:
-        """Split each cost of the base case into its parts, as `mcl eval --structure` does."""
+        """Split each cost of the base case into its parts, as `mcl eval --structure` does.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each `output`, `part` and `year`, with its `value`. The parts add up to the cost.
+
+        Examples
+        --------
+        >>> list(mcl.load("electrolysis").structure().columns)
+        ['output', 'part', 'year', 'value']
+        """
         return base_case.structure(self._model).to_pandas()
 
     def tornado(self, output: str | Sequence[str] | None = None, *, year: int | None = None) -> pandas.DataFrame:
-        """Move each input alone to its P5 and its P95, as `mcl tornado` does."""
+        """Move each input alone to its P5 and its P95, as `mcl tornado` does.
+
+        Parameters
+        ----------
+        output : str or list of str, optional
+            The default is every output.
+        year : number, optional
+            The default is the last.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each `output` and `input`, the widest swing first: the input's `input_p05` and `input_p95`, and the
+            output in the `base` case, `at_p05` and `at_p95`, with their units.
+
+        Examples
+        --------
+        >>> mcl.load("battery").tornado(year=2050)["input"][0]
+        'battery.market.growth'
+        """
         return base_case.tornado(self._model, output, year).to_pandas()
 
     def evaluate(
@@ -81,11 +133,30 @@ class Study:
         year: int | Sequence[int] | None = None,
         on_invalid: str = "stop",
     ) -> xarray.Dataset:
-        """Each output over `sample` and `year`, for values of the uncertain inputs that you bring.
+        """Evaluate the study for values of the uncertain inputs that you bring.
 
-        `samples` is a matrix with a row for each sample and its columns in the order of `inputs`, or a dict or
-        DataFrame by name, in which an input left out has its base value. A single `year` drops that dimension.
-        A row with no valid result raises `InvalidDrawsError`, or is NaN with `on_invalid="nan"`.
+        Parameters
+        ----------
+        samples : array, dict or pandas.DataFrame
+            A matrix with a row for each sample and its columns in the order of `inputs`. Or columns by name, in which
+            case an input that is left out has its base value.
+        output : str or list of str, optional
+            The default is every output.
+        year : number or list of numbers, optional
+            The default is every year. A single number drops that dimension.
+        on_invalid : {"stop", "nan"}, default "stop"
+            Whether a sample with no valid result raises `InvalidDrawsError`, or gives NaN.
+
+        Returns
+        -------
+        xarray.Dataset
+            Each output over `sample` and `year`.
+
+        Examples
+        --------
+        >>> study = mcl.load({"parameters": {"x": {"dist": "normal", "mean": 0, "sd": 1}}, "outputs": {"y": "x + 1"}})
+        >>> study.evaluate({"x": [1, 2, 3]})["y"].values.tolist()
+        [2.0, 3.0, 4.0]
         """
         return self._coupling.evaluate(samples, output, year, on_invalid)
 
@@ -98,10 +169,32 @@ class Study:
         samples: Any = None,
         on_invalid: str = "stop",
     ) -> xarray.Dataset:
-        """Each output if these markets stood at these cumulative capacities, such as `{"pem": 120}`.
+        """Evaluate the study as if some markets stood at given cumulative capacities.
 
-        All else follows the study in `year`, which may be left out if nothing else changes over time. The answer is
-        the base case, or is over `sample` if a capacity is a list or `samples` are given, as for `evaluate`.
+        Parameters
+        ----------
+        capacities : dict
+            A cumulative capacity, or a list of them, for any of `markets`.
+        year : number, optional
+            The year in which all else follows the study. It may be left out if nothing else changes over time.
+        output : str or list of str, optional
+            The default is every output.
+        samples : array, dict or pandas.DataFrame, optional
+            Values of the uncertain inputs, as for `evaluate`. The default is the base case.
+        on_invalid : {"stop", "nan"}, default "stop"
+            Whether a sample with no valid result raises `InvalidDrawsError`, or gives NaN.
+
+        Returns
+        -------
+        xarray.Dataset
+            Each output as a single number, or over `sample` if a capacity is a list or `samples` are given.
+
+        Examples
+        --------
+        >>> cells = {"cost": 100, "learning_rate": "20%", "market": {"initial": 10, "growth": "30%"}}
+        >>> study = mcl.load({"years": {"from": 2025, "to": 2030}, "technologies": {"cells": cells}})
+        >>> study.costs_at({"cells.market": [20, 40]})["cells"].values.round(6).tolist()
+        [80.0, 64.0]
         """
         return self._coupling.costs_at(capacities, samples, output, year, on_invalid)
 
@@ -120,9 +213,32 @@ AnyStudy = Study | StrPath | Mapping[str, Any]
 def load(
     study: StrPath | Mapping[str, Any], *, scenario: str | None = None, set: Mapping[str, object] | None = None
 ) -> Study:
-    """Read a study file, a bundled study by name, the study inside a results.nc, or a dict of a study's keys.
+    """Read and check a study.
 
-    `set` replaces values by the names of their places, as `--set` does: `{"pem.cost": 900}`.
+    Parameters
+    ----------
+    study : path, str or dict
+        A study file, the name of a bundled study, a results.nc whose study is wanted, or a dict of a study's keys.
+    scenario : str, optional
+        One of the study's scenarios, to apply.
+    set : dict, optional
+        Values to replace, by the names of their places, as `--set` does. They are applied after the scenario.
+
+    Returns
+    -------
+    Study
+        The study, ready to run or evaluate.
+
+    Raises
+    ------
+    StudyError
+        With every problem that was found.
+
+    Examples
+    --------
+    >>> study = mcl.load("battery", set={"battery.cost": 100})
+    >>> float(study.base_case()["battery"][0])
+    100.0
     """
     source = sources.locate(study, scenario, set)
     with sources.messages_for(study, source) as announce:
@@ -209,5 +325,27 @@ def function(function: Callable[..., Any], /, **values: Any) -> object:
 
 
 def to_salib(study: AnyStudy) -> dict[str, Any]:
-    """A study's uncertain inputs and groups as a SALib problem. Refuses what SALib cannot express."""
+    """Turn a study's uncertain inputs and groups into a SALib problem.
+
+    Parameters
+    ----------
+    study : Study, path, str or dict
+        A `Study`, or anything that `load` takes.
+
+    Returns
+    -------
+    dict
+        The problem, with its inputs in the order in which `Study.evaluate` takes them.
+
+    Raises
+    ------
+    MclError
+        If the study has what SALib cannot express, such as correlations.
+
+    Examples
+    --------
+    >>> problem = mcl.to_salib({"parameters": {"x": {"dist": "uniform", "min": 1, "max": 3}}, "outputs": {"y": "x"}})
+    >>> problem["names"], problem["bounds"]
+    (['x'], [[1.0, 3.0]])
+    """
     return salib_problems.to_salib(as_study(study)._model)

@@ -4,8 +4,6 @@ import math
 import os
 import random
 import re
-import resource
-import sys
 from dataclasses import replace
 
 import pytest
@@ -14,6 +12,7 @@ from mcl.errors import StudyError
 from mcl.model import build, diagnosis
 from mcl.study.formulas import FUNCTIONS
 from mcl.study.source import find
+from tests.memory import adding_at_most
 from tests.study.reading import YEARS, base, source
 from tests.study.test_changes import STUDY
 
@@ -63,13 +62,10 @@ def mutated(text, rng):
     )
 
 
-def peak_memory():
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-
-
+@adding_at_most(500e6)
 def valid_among(trials, original):
     """Each gives its answer within the tests' time limit, and in little memory."""
-    rng, valid, before = random.Random(TRIALS), 0, peak_memory()
+    rng, valid = random.Random(TRIALS), 0
     for _ in range(trials * TRIALS):
         text = original.text
         for _ in range(rng.choice([1, 1, 2, 3])):
@@ -86,8 +82,15 @@ def valid_among(trials, original):
         else:
             valid += 1
             assert all(math.isfinite(x) for series in values.values() for x in series), text
-    assert peak_memory() - before < 500e6
     return valid / trials / TRIALS
+
+
+def test_an_earlier_peak_does_not_hide_a_later_one():
+    assert len(b"x" * 200_000_000)
+    with adding_at_most(50e6):
+        pass
+    with pytest.raises(AssertionError, match="bytes were added"), adding_at_most(50e6):
+        assert len(b"x" * 100_000_000)
 
 
 @pytest.mark.parametrize("study", [STUDY, OTHER], ids=["components", "distributions"])
