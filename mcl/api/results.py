@@ -99,7 +99,7 @@ class Results:
         method: str = "sobol",
         *,
         output: str | Sequence[str] | None = None,
-        year: int | Sequence[int] | None = None,
+        year: float | Sequence[float] | None = None,
         samples: int | None = None,
     ) -> xarray.Dataset:
         """Run one of SALib's methods on the stored samples, as `mcl analyze` does.
@@ -138,7 +138,7 @@ class Results:
         *,
         out: StrPath | None = None,
         output: str | Sequence[str] | None = None,
-        year: int | Sequence[int] | None = None,
+        year: float | Sequence[float] | None = None,
         percentile: float | Sequence[float] | None = None,
         rename: Mapping[str, str] | None = None,
         region: str | None = None,

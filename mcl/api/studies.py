@@ -115,8 +115,8 @@ class Study:
         Returns
         -------
         pandas.DataFrame
-            A row for each `output` and `input`, the widest swing first: the input's `input_p05` and `input_p95`, and the
-            output in the `base` case, `at_p05` and `at_p95`, with their units.
+            A row for each `output` and `input`, the widest swing first: the input's `input_p05` and `input_p95`, and
+            the output in the `base` case, `at_p05` and `at_p95`, with their units.
 
         Examples
         --------

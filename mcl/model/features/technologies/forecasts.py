@@ -117,7 +117,7 @@ def _declare_noise_error(scope: Scope, written: History, freedom: float | None) 
         )
 
 
-def _declare_yearly(scope: Scope, written: History, key: str, years: Sequence[int], note: str) -> None:
+def _declare_yearly(scope: Scope, written: History, key: str, years: Sequence[float], note: str) -> None:
     """A standard normal for each year, all ranked as one input."""
     name = f"{written.name}.{key}"
     members = {year: f"{name}.{year}" for year in years}
