@@ -4,10 +4,10 @@ The search moves along the force of interest s = ln(1 + rate), at which the flow
 Say f is above 0. As s rises, only the negative terms can bend f down, and they only shrink. So the parabola with f's
 value and slope, and the bend of those terms, lies under f from here on. Stepping to its root can never pass a root
 of f, and near one it is as quick as Newton's method. Falling rates are the same search on the flows in reverse.
-So the rate found is the nearest to the guess, however many there are, or if asked the nearest above it.
+So the rate found is the nearest to the guess, however many there are, and searching on gives the highest.
 
 By Laguerre's rule of signs, there is no root ahead unless the running total of the terms changes sign. That ends
-one of the two searches at once for most flows.
+one of the two searches at once for most flows. An ordinary investment needs neither: see yearly_rate.py.
 """
 
 import math
@@ -24,11 +24,10 @@ from .instructions import SEARCH_REACH, SEARCH_STEPS, SEARCH_TOLERANCE, TILE
 from .jit import Callee
 from .lanes import Call
 from .vectors import INTEGER, LANES, Vector, broadcast, if_all, repeat, repeat_while, where, zeros
+from .yearly_rate import YearlyFlows, proven_growth
 
-_LANES = LANES // 2
-# The data's columns: a flow's time and its gap from the one before; the same from the end; and these two.
-_FIRST_FORCE, _PREFERS_HIGHER = 4, 5
-_COLUMNS = 6
+_COLUMNS = 8  # of the data: a flow's time and its gap from the one before; the same from the end; and the options
+_OPTIONS = range(4, 8)  # 1 + the guess; its logarithm; whether the highest rate is wanted; whether all gaps are 1
 Add = Callable[[list[Vector], Vector, Vector], list[Vector]]  # (totals, a discounted flow, its time) → new totals
 
 
@@ -37,7 +36,7 @@ class _Flows:
 
     def __init__(self, call: Call, lane: ir.Value, backwards: bool) -> None:
         self.call, self.lane, self.backwards = call, lane, backwards
-        self.zero = zeros(call.builder, _LANES)
+        self.zero = zeros(call.builder, LANES)
 
     def totals(self, force: Vector, add: Add, count: int) -> list[Vector]:
         """`count` totals over the discounted flows. An exponential is needed only where the gap changes."""
@@ -46,11 +45,11 @@ class _Flows:
         def next_flow(k: ir.Value, carried: list[Vector]) -> list[Vector]:
             last_gap, last_factor, discount, *totals = carried
             row = builder.gep(call.data, [builder.mul(k, INTEGER(_COLUMNS))])
-            time, gap = (broadcast(builder, row, 2 * self.backwards + column, _LANES) for column in (0, 1))
+            time, gap = (broadcast(builder, row, 2 * self.backwards + column, LANES) for column in (0, 1))
             factor = if_all(gap.equals(last_gap), lambda: last_factor, lambda: maths.exp(-force * gap))
             position = builder.sub(builder.sub(call.rows, INTEGER(1)), k) if self.backwards else k
             discount = discount * factor
-            flow = call.operand(position).read(self.lane, _LANES)
+            flow = call.operand(position).read(self.lane)
             return [gap, factor, discount, *add(totals, flow * discount, time)]
 
         one = self.zero + 1
@@ -99,26 +98,44 @@ def _first_root(flows: _Flows, start: Vector) -> Vector:
     return repeat_while(advance, [where(is_possible, SEARCH_STEPS, 0), start, where(is_root, start, math.nan)])[2]
 
 
+def _last_root(flows: _Flows, start: Vector, searches: Vector) -> Vector:
+    """The greatest force of interest that so many searches find, each going on from the one before."""
+
+    def advance(carried: list[Vector]) -> list[Vector]:
+        searches_left, force, last = carried
+        found = _first_root(flows, where(searches_left > 0, force, math.nan))
+        is_over = found.is_nan()
+        return [where(is_over, 0, searches_left - 1), found + SEARCH_TOLERANCE, where(is_over, last, found)]
+
+    return repeat_while(advance, [searches, start, start.like(math.nan)])[2]
+
+
+def _searched_growth(call: Call, lane: ir.Value, start: Vector, wants_highest: Vector) -> Vector:
+    searches = where(wants_highest, SEARCH_STEPS, 1)
+    higher = maths.exp(_last_root(_Flows(call, lane, backwards=False), start, searches))
+    lower = maths.exp(-_first_root(_Flows(call, lane, backwards=True), -start))
+    guess = maths.exp(start)
+    return where(higher.is_nan() | (~wants_highest & (guess - lower < higher - guess)), lower, higher)
+
+
 def _growth(call: Call, lane: ir.Value) -> Vector:
     """1 + the rate of return."""
-    start = broadcast(call.builder, call.data, _FIRST_FORCE, _LANES)
-    higher = maths.exp(_first_root(_Flows(call, lane, backwards=False), start))
-    is_settled = (broadcast(call.builder, call.data, _PREFERS_HIGHER, _LANES) > 0) & ~higher.is_nan()
-
-    def nearest() -> Vector:
-        lower = maths.exp(-_first_root(_Flows(call, lane, backwards=True), -start))
-        guess = maths.exp(start)
-        return where(~is_settled & (higher.is_nan() | (guess - lower < higher - guess)), lower, higher)
-
-    return if_all(is_settled, lambda: higher, nearest)
+    guess, start, highest, yearly = (broadcast(call.builder, call.data, column, LANES) for column in _OPTIONS)
+    flows = YearlyFlows(call, lane)
+    quick = if_all(yearly > 0, lambda: proven_growth(flows, guess, highest > 0), lambda: guess.like(math.nan))
+    return if_all(
+        ~quick.is_nan(),
+        lambda: quick,
+        lambda: where(quick.is_nan(), _searched_growth(call, lane, start, highest > 0), quick),
+    )
 
 
 @intrinsic
 def _tile(_: Any, memory: Any, registers: Any, words: Any, data: Any) -> Any:
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> None:
         call = Call(builder, values)
-        with cgutils.for_range(builder, INTEGER(TILE // _LANES)) as loop:
-            lane = builder.mul(loop.index, INTEGER(_LANES))
+        with cgutils.for_range(builder, INTEGER(TILE // LANES)) as loop:
+            lane = builder.mul(loop.index, INTEGER(LANES))
             (_growth(call, lane) - 1).store(call.operand(call.rows).start, lane)
 
     return types.void(memory, registers, words, data), emit

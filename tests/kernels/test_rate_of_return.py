@@ -5,6 +5,8 @@ import pytest
 from scipy import optimize
 
 from mcl.model.graph.graph import Graph
+from mcl.model.graph.payback import Payback
+from mcl.model.graph.routines import Result
 from tests.kernels.running import execute
 
 
@@ -21,8 +23,8 @@ def solved(flows, **options):
 def nearest_root(flows, guess, prefers_higher=False):
     roots = np.roots(flows[::-1])
     rates = 1 / roots[(roots.imag == 0) & (roots.real > 0)].real - 1
-    if prefers_higher and any(rates > guess):
-        rates = rates[rates > guess]
+    if prefers_higher:
+        return max(rates, default=np.nan)
     return min(rates, key=lambda rate: abs(rate - guess), default=np.nan)
 
 
@@ -41,6 +43,32 @@ def test_an_annuity_gives_back_its_rate(rate, scale):
     price = sum((1 + rate) ** -year for year in range(1, 31))
     flows = scale * np.array([0, 0, -price, *[1] * 30, 0])
     assert solved(flows)[0] == pytest.approx(rate, rel=1e-11, abs=1e-12)
+
+
+@pytest.mark.parametrize("options", [{"guess": 0}, {"guess": 0.1, "prefers_higher": True}])
+def test_investments_with_late_costs_give_the_same_roots_by_either_way(options):
+    """Most take the quick way, and some in each vector do not."""
+    random = np.random.default_rng(1)
+    flows = random.uniform(0, 1, (512, 1)) ** 2 * random.uniform(0.2, 1, (512, 22))
+    flows[:, :2] = -random.uniform(0, 1, (512, 2))
+    flows[np.arange(512), random.integers(5, 22, 512)] -= random.uniform(0, 2, 512)
+    expected = [nearest_root(row, **options) for row in flows]
+    found = solved(flows, **options)
+    np.testing.assert_allclose(found, expected, rtol=1e-10, atol=1e-11)
+    assert np.array_equal(found[::3], solved(flows[::3], **options), equal_nan=True)
+
+
+def test_payback_is_where_the_running_total_first_reaches_zero():
+    flows, graph = np.random.default_rng(2).normal(0.2, 1, size=(256, 9)), Graph()
+    flows[0, :2] = -1, np.nan
+    node = graph.call(Result(Payback(9), 0), [graph.input(k) for k in range(9)])
+    found = execute(graph, [node], flows.T)[0][:256]
+    np.testing.assert_array_equal(found, [Payback(9).evaluate(*row)[0] for row in flows])
+    assert np.isnan(found[0]) and (found == 9).any() and (found == 0).any()
+    for time, totals in zip(found[1:], flows[1:].cumsum(axis=1), strict=True):
+        assert (totals[: int(np.ceil(time))] < 0).all()
+        if 0 < time < 9:
+            assert np.interp(time, range(9), totals) == pytest.approx(0, abs=1e-12)
 
 
 def test_flows_may_come_at_any_times_in_any_order():

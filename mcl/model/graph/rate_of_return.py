@@ -43,13 +43,23 @@ def _first_root(flows: Sequence[float], times: Sequence[float], force: float) ->
     return math.inf
 
 
+def _last_root(flows: Sequence[float], times: Sequence[float], force: float) -> float:
+    """Like `_first_root`, but the greatest."""
+    last = _first_root(flows, times, force)
+    for _ in range(SEARCH_STEPS):
+        if last == math.inf or (further := _first_root(flows, times, last + SEARCH_TOLERANCE)) == math.inf:
+            break
+        last = further
+    return last
+
+
 @dataclass(frozen=True)
 class RateOfReturn(Compiled):
     """Its operands are the flows."""
 
     times: tuple[float, ...]  # in years, rising from 0
     guess: float
-    prefers_higher: bool  # whether a rate above the guess is taken before a nearer one below it
+    highest: bool  # whether the highest rate is wanted, or the nearest to the guess
 
     results = 1
 
@@ -59,8 +69,9 @@ class RateOfReturn(Compiled):
         forward = np.array(self.times)
         backward = forward[-1] - forward[::-1]
         columns = [x for times in (forward, backward) for x in (times, np.diff(times, prepend=0))]
-        options = [np.full(len(forward), float(x)) for x in (math.log1p(self.guess), self.prefers_higher)]
-        return np.column_stack([*columns, *options])
+        is_yearly = self.times == tuple(range(len(self.times)))
+        options = 1 + self.guess, math.log1p(self.guess), self.highest, is_yearly
+        return np.column_stack([*columns, np.tile(options, (len(forward), 1))])
 
     @property
     def cost(self) -> int:
@@ -81,11 +92,12 @@ class RateOfReturn(Compiled):
         start = math.log1p(self.guess)
         from_the_end = [self.times[-1] - time for time in reversed(self.times)]
         try:
-            forces = _first_root(operands, self.times, start), -_first_root(operands[::-1], from_the_end, -start)
+            higher = (_last_root if self.highest else _first_root)(operands, self.times, start)
+            forces = higher, -_first_root(operands[::-1], from_the_end, -start)
         except OverflowError:
             return [math.nan]
         rates = [math.expm1(force) for force in forces if math.isfinite(force)]
-        if self.prefers_higher and rates:
+        if self.highest and rates:
             return rates[:1]
         return [min(rates, key=lambda rate: abs(rate - self.guess), default=math.nan)]
 

@@ -2,6 +2,8 @@
 
 from mcl.kernels.instructions import Op
 from mcl.model.graph.arithmetic import Number, where
+from mcl.model.graph.payback import Payback
+from mcl.model.graph.routines import Result
 
 from .cash_flows import ByYear, CashFlow
 
@@ -17,7 +19,7 @@ def _in_order(flows: ByYear, zero: Number) -> dict[int, Number]:
 
 
 def yearly_rate_of_return(project: CashFlow, zero: Number) -> Number:
-    """The first rate above the guess, or else the first below it.
+    """The highest, if there are several.
 
     A cost at the end, such as a loan that outlives the plant, adds a second, lower rate that says nothing of profit.
     """
@@ -47,16 +49,13 @@ def or_else(rate: Number, is_loss: Number, stand_in: Number) -> Number:
 
 def payback_time(project: CashFlow, lifetime: Number) -> Number:
     """When the running total first reaches 0, in years from the start of operation. The lifetime if it never does."""
-    totals: ByYear = {}
-    total = lifetime.like(0)
-    flows = _in_order(project.by_year, total)
-    for year, amount in flows.items():
-        total = totals[year] = total + amount
-
-    time = lifetime + 1
-    for year in range(max(flows), 0, -1):
-        time = where(totals[year] < 0, time, year - totals[year] / flows[year])
-    time = where(totals[0] < 0, time, 0)
+    zero = lifetime.like(0)
+    flows = _in_order(project.by_year, zero)
+    at_the_start = sum((amount for year, amount in flows.items() if year <= 0), zero)
+    amounts = [at_the_start, *(amount for year, amount in flows.items() if year > 0)]
+    graph = lifetime.graph
+    time = Number(graph, graph.call(Result(Payback(len(amounts)), 0), [amount.node for amount in amounts]))
+    time = where(time < len(amounts), time, lifetime + 1)
 
     whole_years = lifetime.floor()
     last_year = lifetime - whole_years  # which is shorter than the others
