@@ -29,4 +29,7 @@ plants:
     discount_rate: 5.257825%
     finance: {<<: *taxed, investment_credit: 30%}
 
-labels: {wind: onshore wind, pv: utility-scale PV, csp: concentrating solar power}
+labels:
+  wind: the cost of onshore wind
+  pv: the cost of utility-scale PV
+  csp: the cost of concentrating solar power

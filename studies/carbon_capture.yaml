@@ -53,3 +53,23 @@ outputs:
 targets:
   match_baseline: {output: ccs, below: baseline}
   reach_goal: {output: ccs, below: 100}
+
+labels:
+  ccs: the cost of electricity
+  capital: the capital cost
+  efficiency: net efficiency
+  match_baseline: the cost of a plant with today's capture
+  reach_goal: a cost below 100 USD/MWh
+  accuracy: the error of the capture section's estimate
+  baseline: the cost with today's capture
+  capture_learning: the learning rate of capture
+  plant_learning: the learning rate of the power plant
+  ccs.capacity_factor.steps.2000: the capacity factor of later plants
+  ccs.capture.fuel_use.learning_rate: the learning rate of capture's fuel use
+  ccs.capture.learning_starts: the capacity at which capture starts to learn
+  ccs.capture.process_contingency: the process contingency of capture
+  ccs.compression.process_contingency: the process contingency of compression
+  ccs.power_plant.process_contingency: the process contingency of the power plant
+  ccs.project_contingency: the project contingency
+  ccs.system_contingency: the system contingency
+  ccs.fuel_price: the price of coal

@@ -20,3 +20,18 @@ outputs:
   cement: {formula: co2_use * cement_price, unit: EUR/MWh}
   # The top of the range for biogas: 0.12 EUR for a cubic metre of methane, from raw gas with 40% CO2 at 1.977 kg/m3.
   upgrading: {formula: 0.12 * 60% / 40% / 0.001977, unit: EUR/t}
+
+labels:
+  biogas: what CO2 from biogas adds
+  bioethanol: what CO2 from bioethanol adds
+  air: what CO2 from the air adds
+  ammonia: what CO2 from ammonia plants adds
+  steel: what CO2 from steelworks adds
+  cement: what CO2 from cement works adds
+  upgrading: the cost of CO2 from upgrading biogas
+  biogas_price: the price of CO2 from biogas
+  bioethanol_price: the price of CO2 from bioethanol
+  air_price: the price of CO2 from the air
+  ammonia_price: the price of CO2 from ammonia plants
+  steel_price: the price of CO2 from steelworks
+  cement_price: the price of CO2 from cement works

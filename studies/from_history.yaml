@@ -17,3 +17,11 @@ targets:
 scenarios:
   short_history: {device.history.since: 2019, device.history.shrink: true}
   no_history: {device.history: {prior: pooled}}
+
+labels:
+  device: the device's cost
+  device.market.growth: market growth
+  device.history.rate_error: the error of the fitted learning rate
+  device.history.noise_error: the error of the fitted noise
+  device.history.shocks: the yearly shocks to cost
+  cheap: a cost below 300

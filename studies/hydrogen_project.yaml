@@ -55,7 +55,7 @@ targets:
 
 scenarios:
   subsidy: {hydrogen.finance.production_credit: {amount: 1 EUR/kg, years: 10}}
-  no_debt: {hydrogen.finance.debt.share: 0}
+  no_debt: {hydrogen.finance.debt.share: 0, hydrogen.finance.debt.rate: 0}
 
 labels:
   hydrogen: the cost of hydrogen

@@ -112,3 +112,29 @@ scenarios:
     store_margin: 1
 
 run: {samples: 65536}
+
+labels:
+  plant: methanol production
+  cost_biogas: the cost with CO2 from biogas
+  cost_ammonia: the cost with CO2 from ammonia
+  cost_with_credits: the cost with oxygen and certificate credits
+  margin: the margin over fossil methanol
+  avoidance_biogas: the avoidance cost with CO2 from biogas
+  avoidance_ammonia: the avoidance cost with CO2 from ammonia
+  parity: parity with fossil methanol
+  certificate.2035: the certificate price in 2035
+  electrolyser_price.2018: the electrolyser's price in 2018
+  electrolyser_price.2035: the electrolyser's price in 2035
+  wind_price.2018: the price of wind power in 2018
+  wind_price.2035: the price of wind power in 2035
+  interest: the interest rate
+  market_price: the price of fossil methanol in 2018
+  market_growth: the growth of the fossil price
+  oxygen_price: the price of oxygen
+  reactor_price: the reactor's price
+  store_margin: the size of the store
+  plant.store.reserve: the store's reserve
+  plant.electrolyser.electricity: the electrolyser's use of power
+  plant.electrolyser.stack_life: the stack's life
+  plant.supply.wind.scale: the wind resource
+  plant.grid.max_price: the highest price paid for grid power

@@ -151,3 +151,37 @@ scenarios:
   alkaline_as_printed: {alkaline.stack.main_parts.learning_rate: 22%}  # Table 8-4
   nominal:  # section 9.4
     {pem.inflation: 2%, alkaline.inflation: 2%, soec.inflation: 2%, catalytic.inflation: 2%, biological.inflation: 2%}
+
+labels:
+  pem: the cost of PEM electrolysis
+  alkaline: the cost of alkaline electrolysis
+  soec: the cost of solid oxide electrolysis
+  pem.cost: PEM's cost in 2017
+  alkaline.cost: the alkaline cost in 2017
+  soec.cost: the solid oxide cost in 2017
+  standard_parts: the learning rate of standard parts
+  specific_parts: the learning rate of special parts
+  pem.stack.power_density.learning_rate: the learning rate of PEM's power density
+  alkaline.stack.power_density.learning_rate: the learning rate of alkaline power density
+  soec.stack.learning_rate: the learning rate of solid oxide stacks
+  catalytic: the cost of catalytic methanation
+  biological: the cost of biological methanation
+  catalytic.cost: the catalytic cost in 2017
+  biological.cost: the biological cost in 2017
+  pem.stack.main_parts.learning_rate: the learning rate of PEM's main stack parts
+  alkaline.stack.main_parts.learning_rate: the learning rate of the alkaline main stack parts
+  reactor_parts: the learning rate of reactors
+  periphery: the learning rates of peripheral parts
+  electrolysis_2050: the electrolysis built by 2050
+  methanation_2050: the methanation built by 2050
+  delay: the delay in deployment
+  markets.pem.share.2050: PEM's market share in 2050
+  markets.soec.share.2050: the solid oxide market share in 2050
+  markets.biological.share.2050: the biological market share in 2050
+  pem.stack.fraction: the stack's share of PEM's cost
+  pem.power_electronics.fraction: power electronics' share of PEM's cost
+  pem.gas_conditioning.fraction: gas conditioning's share of PEM's cost
+  pem.balance_of_plant.fraction: the balance of plant's share of PEM's cost
+  pem.overall_learning_rate: PEM's overall learning rate
+  pem.learning_investment: PEM's learning investment
+  pem_break_even: PEM at its break-even cost

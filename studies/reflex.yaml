@@ -57,3 +57,19 @@ scenarios:
   two_degrees: {ambition: 1}
   # The report asks that a higher rate for onshore wind be tried. This one is the mean of twelve other studies.
   faster_wind: {onshore_wind.learning_rate.name: rubin.wind_onshore}
+
+labels:
+  pv: the price of a PV system
+  onshore_wind: the price of onshore wind
+  battery_pack: the price of a battery pack
+  micro_chp: the price of a micro-CHP unit
+  engine_parity: packs that compete with engines
+  ambition: climate ambition
+  pv.modules.cost: the price of PV modules in 2016
+  pv.modules.learning_rate: the learning rate of PV modules
+  pv.balance_of_system.cost: the price of PV's balance of system in 2016
+  pv.balance_of_system.learning_rate: the learning rate of PV's balance of system
+  onshore_wind.cost: the price of onshore wind in 2016
+  onshore_wind.learning_rate: the learning rate of onshore wind
+  battery_pack.learning_rate: the learning rate of battery packs
+  micro_chp.learning_rate: the learning rate of micro-CHP

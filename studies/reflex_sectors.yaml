@@ -36,3 +36,25 @@ technologies:
 
 scenarios:
   two_degrees: {ambition: 1}
+
+labels:
+  offshore_wind: the cost index of offshore wind
+  heat_pump: the cost index of heat pumps
+  lithium_residential: the cost index of residential lithium storage
+  lithium_utility: the cost index of utility lithium storage
+  redox_flow: the cost index of redox-flow storage
+  alkaline: the cost index of alkaline electrolysis
+  gas_ccs: the cost index of gas plants with CCS
+  coal_ccs: the cost index of coal plants with CCS
+  industrial_ccs: the cost index of industrial CCS
+  offshore_wind.learning_rate: the learning rate of offshore wind
+  heat_pump.learning_rate: the learning rate of heat pumps
+  lithium_residential.learning_rate: the learning rate of residential lithium storage
+  lithium_utility.learning_rate: the learning rate of utility lithium storage
+  redox_flow.learning_rate: the learning rate of redox-flow storage
+  alkaline.learning_rate: the learning rate of alkaline electrolysis
+  gas_ccs.learning_rate: the learning rate of gas plants with CCS
+  coal_ccs.learning_rate: the learning rate of coal plants with CCS
+  industrial_ccs.learning_rate: the learning rate of industrial CCS
+  ambition: climate ambition
+  markets.electrolysis.growth: the growth of electrolysis

@@ -33,3 +33,22 @@ outputs:
 targets:
   battery_within_a_tenth: {output: battery_car, below: 1.1 * engine_car}
   fuel_cell_within_a_tenth: {output: fuel_cell_car, below: 1.1 * engine_car}
+
+labels:
+  battery_pack: the price of a battery pack
+  hybrid_pack: the price of a hybrid's pack
+  fuel_cell: the price of a fuel-cell system
+  engine_car: the price of a combustion car
+  hybrid_car: the price of a hybrid car
+  plug_in_car: the price of a plug-in hybrid car
+  battery_car: the price of a battery car
+  fuel_cell_car: the price of a fuel-cell car
+  battery_within_a_tenth: a battery car within 10% of a combustion car's price
+  fuel_cell_within_a_tenth: a fuel-cell car within 10% of a combustion car's price
+  ambition: climate ambition
+  pack_size.2040: the size of a pack in 2040
+  markets.hybrids.growth: the growth of hybrid cars
+  markets.fuel_cell_cars.growth: the growth of fuel-cell cars
+  battery_pack.learning_rate: the learning rate of battery packs
+  hybrid_pack.learning_rate: the learning rate of hybrids' packs
+  fuel_cell.learning_rate: the learning rate of fuel cells

@@ -11,3 +11,12 @@ outputs:
   y: >-
     abs(4 * x1 - 2) * (abs(4 * x2 - 2) + 0.5) / 1.5 * (abs(4 * x3 - 2) + 3) / 4
     * (abs(4 * x4 - 2) + 9) / 10 * (abs(4 * x5 - 2) + 99) / 100 * (abs(4 * x6 - 2) + 99) / 100
+
+labels:
+  y: the G function
+  x1: x₁
+  x2: x₂
+  x3: x₃
+  x4: x₄
+  x5: x₅
+  x6: x₆

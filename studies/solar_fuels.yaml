@@ -208,3 +208,66 @@ scenarios:
     power_price: 0.035 USD/kWh
     discount_rate: 8%
     co2: 0 USD/t
+
+labels:
+  h2_alkaline: the cost of alkaline hydrogen
+  h2_pem: the cost of PEM hydrogen
+  h2_soe: the cost of solid oxide hydrogen
+  h2_pec: the cost of photoelectrochemical hydrogen
+  syngas: the cost of syngas
+  methanol: the cost of methanol
+  diesel: the cost of diesel
+  capex_h2_alkaline: the capex of alkaline hydrogen
+  capex_h2_pem: the capex of PEM hydrogen
+  capex_h2_soe: the capex of solid oxide hydrogen
+  capex_h2_pec: the capex of photoelectrochemical hydrogen
+  capex_syngas: the capex of syngas
+  capex_methanol: the capex of methanol
+  capex_diesel: the capex of diesel
+  alkaline_parity: fossil parity for alkaline hydrogen
+  pem_parity: fossil parity for PEM hydrogen
+  soe_parity: fossil parity for solid oxide hydrogen
+  pec_parity: fossil parity for photoelectrochemical hydrogen
+  syngas_parity: fossil parity for syngas
+  methanol_parity: fossil parity for methanol
+  diesel_parity: fossil parity for diesel
+  pv: the cost of PV power
+  pv.cost: the cost of PV power in 2015
+  pv.learning_rate: the learning rate of PV power
+  pv.market.growth: the growth of PV power
+  pv.market.decline: the persistence of growth in PV power
+  wind: the cost of wind power
+  wind.cost: the cost of wind power in 2015
+  wind.learning_rate: the learning rate of wind power
+  wind.market.growth: the growth of wind power
+  alkaline: the cost of alkaline electrolysers
+  alkaline.cost: the cost of alkaline electrolysers in 2015
+  alkaline.learning_rate: the learning rate of alkaline electrolysers
+  alkaline.market.growth: the growth of alkaline electrolysers
+  alkaline.market.decline: the persistence of growth in alkaline electrolysers
+  pem: the cost of PEM electrolysers
+  pem.cost: the cost of PEM electrolysers in 2015
+  pem.learning_rate: the learning rate of PEM electrolysers
+  pem.market.growth: the growth of PEM electrolysers
+  soe: the cost of solid oxide electrolysers
+  soe.cost: the cost of solid oxide electrolysers in 2015
+  soe.learning_rate: the learning rate of solid oxide electrolysers
+  soe.market.growth: the growth of solid oxide electrolysers
+  pec: the cost of photoelectrochemical cells
+  pec.cost: the cost of photoelectrochemical cells in 2015
+  pec.learning_rate: the learning rate of photoelectrochemical cells
+  pec.market.growth: the growth of photoelectrochemical cells
+  synthesis: the cost of methanol plants
+  synthesis.cost: the cost of methanol plants in 2015
+  synthesis.learning_rate: the learning rate of methanol plants
+  synthesis.market.growth: the growth of methanol plants
+  ft: the cost of Fischer-Tropsch plants
+  ft.cost: the cost of Fischer-Tropsch plants in 2015
+  ft.learning_rate: the learning rate of Fischer-Tropsch plants
+  ft.market.growth: the growth of Fischer-Tropsch plants
+  decline: the persistence of growth in other markets
+  discount_rate: the discount rate
+  om: O&M
+  capacity_factor: the capacity factor
+  co2: the price of CO2
+  h2_pem.feedstocks.electricity.efficiency: PEM's efficiency

@@ -40,3 +40,13 @@ outputs:
 scenarios:
   historical: {single_curve.learning_rate: 18.8%}  # section 8.1.4's fit, whose data the report does not print
   fitted_alkaline: {alkaline.main.learning_rate: 12%}  # fitted to Table 10-1, as in `electrolysis`; Table 8-4 gives 22%
+
+labels:
+  pem: the cost of a PEM stack
+  alkaline: the cost of an alkaline stack
+  single_curve: the cost on a single curve
+  pem.overall_learning_rate: the PEM stack's overall learning rate
+  alkaline.overall_learning_rate: the alkaline stack's overall learning rate
+  pem_over_single: the PEM stack over the single curve
+  alkaline_over_single: the alkaline stack over the single curve
+  main_parts: the learning rate of the main parts

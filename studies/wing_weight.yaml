@@ -16,3 +16,16 @@ outputs:
   weight: >-
     0.036 * area**0.758 * fuel**0.0035 * (aspect_ratio / cosine**2)**0.6 * pressure**0.006 * taper**0.04
     * (100 * thickness / cosine)**-0.3 * (load_factor * gross_weight)**0.49 + area * paint
+
+labels:
+  weight: the wing's weight
+  area: the wing's area
+  fuel: the weight of fuel in the wing
+  aspect_ratio: the aspect ratio
+  sweep: the angle of sweep
+  pressure: the dynamic pressure at cruise
+  taper: the taper ratio
+  thickness: the thickness ratio
+  load_factor: the ultimate load factor
+  gross_weight: the aircraft's gross weight
+  paint: the weight of paint

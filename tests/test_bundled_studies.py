@@ -7,12 +7,21 @@ import mcl
 from mcl.study import source
 
 
+def is_labelled(name, model):
+    """By itself, or by the part that it belongs to: `the cost of part 1`. An output's label is not enough."""
+    owner = name.rpartition(".")[0]
+    return name in model.labels or (owner in model.labels and owner not in model.outputs)
+
+
 @pytest.mark.parametrize("name", source.bundled())
-def test_every_uncertain_input_has_a_note(name):
-    study = mcl.load(name)
-    variants = [study, *(mcl.load(name, scenario=scenario) for scenario in study.scenarios)]
-    bare = {place for variant in variants for place, written in variant._model.inputs.items() if not written.note}
-    assert not bare
+def test_everything_has_a_label_and_every_uncertain_input_a_note(name):
+    study = mcl.load(name)._model
+    scenarios = [mcl.load(name, scenario=scenario)._model for scenario in study.scenarios]
+    assert [x for x in [*study.outputs, *study.targets] if x not in study.labels and not x.startswith("log(")] == []
+    for model in (study, *scenarios):
+        assert [x for x, drawn in model.inputs.items() if not drawn.note] == []
+        written = [x for x, drawn in model.inputs.items() if drawn.written and x in model.factors]
+        assert [x for x in written if not is_labelled(x, model)] == []
 
 
 def bands(name, year, **changes):

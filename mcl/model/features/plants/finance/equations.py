@@ -32,7 +32,6 @@ _PART = Rule(
     "a plain number is a share of capex, from 0 to 100%. A cost needs its unit", 0, 1, BOTH_ENDS, fraction=True
 )
 _STAND_IN = Rule("it must lie between -100% and 100%", -1, 1, BOTH_ENDS, fraction=True)
-_SETTLED = Rule("it should vanish, so the cash flow has no clear rate of return", 0, 1e-4)
 
 
 def _series(numbers: Iterable[Number]) -> Series:
@@ -196,16 +195,12 @@ class Financing:
         return _series(map(returns.or_else, rates, losses, stand_ins))
 
     def _rate_of_return(self, terms: Terms, project: CashFlow) -> Number:
-        validation = self.scope.validation
         name = f"{self.plant.name}.irr"
-        place = self.scope.names.places[name]
         rate = returns.yearly_rate_of_return(project, terms.tax.like(0))
-        validation.with_origin(rate.node, Origin(place, name))
+        self.scope.validation.with_origin(rate.node, Origin(self.scope.names.places[name], name))
         if terms.life.is_whole and terms.credit_period.is_whole:
             return rate
-        rate, step = returns.refined(project, rate)
-        settled = Number(step.graph, validation.guard(step.node, _SETTLED, place, f"the last correction to {name}"))
-        return rate + (settled - step)
+        return returns.refined(project, rate)
 
     def payback(self) -> Series:
         return _series(returns.payback_time(project, terms.life.years) for terms, project in self._projects())

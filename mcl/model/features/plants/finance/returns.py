@@ -10,6 +10,7 @@ from .cash_flows import ByYear, CashFlow
 _GUESS = 0.1
 _FIRST_STEP = 1e-6
 _SECANT_STEPS = 4
+_SETTLED = 1e-3  # of the last two steps. What is left after them is far smaller
 
 
 def _in_order(flows: ByYear, zero: Number) -> dict[int, Number]:
@@ -27,19 +28,22 @@ def yearly_rate_of_return(project: CashFlow, zero: Number) -> Number:
     return Number(zero.graph, zero.graph.irr(amounts, guess=_GUESS, prefers_higher=True))
 
 
-def refined(project: CashFlow, rate: Number) -> tuple[Number, Number]:
-    """The rate at which a project is worth 0, from one close to it, and the size of the last secant step.
+def refined(project: CashFlow, yearly_rate: Number) -> Number:
+    """The rate at which a project is worth 0, by secant steps from that of its yearly amounts.
 
     An annuity over a fraction of a year is worth slightly more than that fraction of a year's amount. This closes
-    the gap, so that a project sold at its levelised cost returns exactly its discount rate.
+    the gap, so that a project sold at its levelised cost returns exactly its discount rate. Where the steps do not
+    settle, as for a deep loss that only just has a rate, the yearly amounts decide.
     """
-    step = (1 + rate) * _FIRST_STEP
-    worth = project.worth(rate - step)
+    rate = yearly_rate
+    steps = [(1 + rate) * _FIRST_STEP]
+    worth = project.worth(rate - steps[-1])
     for _ in range(_SECANT_STEPS):
         earlier, worth = worth, project.worth(rate)
-        step = where(earlier - worth, step * worth / (earlier - worth), 0)
-        rate = rate + step
-    return rate, abs(step)
+        steps.append(where(earlier - worth, steps[-1] * worth / (earlier - worth), 0))
+        rate = rate + steps[-1]
+    is_settled = abs(steps[-2]) + abs(steps[-1]) < _SETTLED
+    return where(is_settled.apply(Op.FINITE), where(is_settled, rate, yearly_rate), yearly_rate)
 
 
 def or_else(rate: Number, is_loss: Number, stand_in: Number) -> Number:
