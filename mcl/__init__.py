@@ -46,6 +46,7 @@ _NAMES_BY_MODULE = {
     "api.shapley": ["ShapleyEffects", "shapley"],
     "api.updates": ["Update", "update"],
     "api.studies": ["Study", "from_salib", "function", "load", "to_salib"],
+    "api.tables": ["table"],
 }
 
 if TYPE_CHECKING:  # the same names again, for type checkers and editors
@@ -89,6 +90,7 @@ if TYPE_CHECKING:  # the same names again, for type checkers and editors
     from .api.studies import function as function
     from .api.studies import load as load
     from .api.studies import to_salib as to_salib
+    from .api.tables import table as table
     from .api.updates import Update as Update
     from .api.updates import update as update
     from .errors import InvalidDrawsError as InvalidDrawsError

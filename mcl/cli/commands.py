@@ -27,6 +27,7 @@ COMMANDS = {
     "decide": Command("questions.decide", "decide", "Say which option is best, and what is worth finding out first."),
     "update": Command("questions.update", "update", "Print a run's bands as CSV, given values observed since."),
     "export": Command("exports.export", "Results.export", "Write results for a spreadsheet, a paper or another model."),
+    "table": Command("tables.table", "table", "Show how a table is read: its columns, units and first values."),
     "fit": Command("history.fit", "fit", "Fit a learning rate to a cost history, and print a study."),
     "hindcast": Command("history.hindcast", "hindcast", "Forecast from every past year, and score the bands."),
     "catalogue": Command("bundled.catalogue", "catalogue", "Search the published learning rates."),

@@ -63,12 +63,24 @@ def _cross_rates(table: Table, old: str, new: str, notices: list[Problem]) -> Ye
     return replace(above, years=years, values=prices[0][first] / prices[1][second], counts=above.counts[first])
 
 
+def _is_table_for(table: Table, old: str, new: str) -> bool:
+    """Whether this is a central bank's list of what its own currency, the old one, costs in each of the others."""
+    headers = [column.header for column in table.of_numbers()]
+    is_list = len(headers) > 1 and all(re.fullmatch("[A-Z]{3}", header) for header in headers)
+    return is_list and old in ("EUR", "USD") and old not in headers and new in headers and not table.has_years_across
+
+
 def read(
     table: Table, wanted: str | None, old: str, new: str, is_alone: bool, notices: list[Problem]
 ) -> tuple[Yearly, Yearly]:
     """Return the rates in units of `old` for one of `new`, and the series as the table has it."""
     if wanted is None and (crossed := _cross_rates(table, old, new, notices)):
         return crossed, price_series.yearly(table, crossed.measured.column, "Fill it in", notices)
+    if wanted is None and _is_table_for(table, old, new):
+        series = price_series.yearly(table, price_series.headed_by(table, new)[0], "Fill it in", notices)
+        series.check_positive()
+        notices.append(Problem(table.place_of_header, f"the column of {new} is read as {new} per {old}."))
+        return replace(series, values=1 / series.values), series
     is_by_country = any(_LOCAL in _coded(text) for text in (*table.notes, *(x.cells[0] for x in table.columns)))
     sought = new if is_by_country and old == "USD" else old
     series = price_series.read(table, wanted, sought, {new} if is_alone else None, "exchange_series", notices)

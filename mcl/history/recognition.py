@@ -104,8 +104,20 @@ class _Search:
 
     def labels(self) -> list[Column]:
         found = [self.named["technology"]] if "technology" in self.named else _matching(self.free, _LABELS)
+        found = found or [column for column in self.free if self._names_technologies(column)][:1]
         self.free = [column for column in self.free if column not in found]
         return found
+
+    def _names_technologies(self, column: Column) -> bool:
+        """Whether a column with no usual name holds the technology that is wanted, or has no name at all."""
+        if column.role not in (Role.LABEL, Role.QUALIFIER):
+            return False
+        if wanted := self.choices.technology:
+            return folded(wanted) in map(folded, set(column.cells.tolist()))
+        return not column.named and not self.choices.average and bool(column.cells[0]) and self._has_repeated_years()
+
+    def _has_repeated_years(self) -> bool:
+        return any(len(set(column.cells.tolist())) < len(column.cells) for column in self.table.time_columns())
 
     def narrow_to(self, technology: str) -> None:
         """For technologies side by side, as in `PV cost`, `PV cumulative`, `Wind cost`."""

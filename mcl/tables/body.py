@@ -10,13 +10,13 @@ from mcl.errors import Place, Problem, refusal
 from .dates import is_value
 from .grid import Grid, shown
 from .header import Header, is_comment
-from .numbers import is_missing
+from .numbers import is_missing, is_number
 from .options import Options
 
 _TOTAL = re.compile(r"(?:(?:grand |sub-?)?totals?|sum|summe|gesamt|insgesamt|totale|totaal|somme):?", re.I)
 _STATISTIC = re.compile(r"(?:average|mean|median|mittelwert|min|max):?|(?:total|sum)\b.*", re.I)
 _NOTE = re.compile(r"(?:data )?(?:sources?|notes?|quellen?) ?:|[*†©]|```", re.I)
-_RANGES_SHOWN = 20
+_RANGES_SHOWN, _MOST_DETAILS = 20, 20
 
 
 def data_rows(grid: Grid, filled: np.ndarray, header: Header, options: Options) -> tuple[np.ndarray, dict[int, str]]:
@@ -36,6 +36,9 @@ def data_rows(grid: Grid, filled: np.ndarray, header: Header, options: Options) 
             continue  # a starred name
         if reason:
             skipped[row], kept[row] = reason, False
+    if not header.labelled and not header.years:
+        for row in _details_under_header(grid, np.flatnonzero(kept)):
+            skipped[row], kept[row] = "a note", False
     one_column = filled[kept].any(axis=0).sum() == 1 and counts[header.row or 0] <= 1
     for row in np.flatnonzero(kept)[::-1]:
         words = [cell for cell in grid.cells[row] if cell]
@@ -51,6 +54,19 @@ def data_rows(grid: Grid, filled: np.ndarray, header: Header, options: Options) 
         gaps = [row for row in (np.flatnonzero(counts[rows[0] : rows[-1]] == 0) + rows[0]).tolist() if skipped.pop(row)]
         rows = np.union1d(rows, np.array(gaps, dtype=int))
     return rows, skipped
+
+
+def _details_under_header(grid: Grid, rows: np.ndarray) -> list[int]:
+    """Return lines such as `Release date,18-06-2025` before the data. One alone is more likely a slip, and stays."""
+    first = int((grid.cells[rows] != "").any(axis=0).argmax())
+
+    def is_detail(row: int) -> bool:
+        cells = grid.cells[row, first:]
+        return not is_value(cells[0]) and not any(map(is_number, cells))
+
+    found = list(itertools.takewhile(is_detail, rows[:_MOST_DETAILS]))
+    has_words = sum(not all(map(is_missing, grid.cells[row])) for row in found) > 1
+    return list(map(int, found)) if has_words and len(found) < len(rows) and grid.cells.shape[1] > 1 else []
 
 
 def _reason(lead: str, header: Header) -> str | None:

@@ -93,10 +93,16 @@ class _Top:
     def years_in(self, row: int) -> dict[int, str]:
         return year_headers.years_in(self.grid.cells[row])
 
+    def leaves_unnamed(self, names: int | None, k: int) -> bool:
+        """Whether a row of words fails to name each of the columns that row k has years in, as a title does."""
+        above = [self.grid.cells[self.rows[names or 0], j] for j in self.years_in(self.rows[k])]
+        return len(set(above) - {""}) <= len(above) / 2
+
     def is_year_header(self, k: int) -> bool:
         """Years in order, and not a row of data such as `PV,1990,2100` above `PV,1991,2050`."""
         years = self.years_in(self.rows[k])
-        steps = np.diff([int(year[:4]) for year in years.values()])
+        written = [int(year[:4]) for year in years.values()]
+        steps = np.diff(list(dict.fromkeys(written)) if len(written) > 3 else written)  # bounds repeat some years
         if not years or not ((steps >= 0).all() or (steps <= 0).all()) or not steps.any():
             return False
         below = self.grid.cells[self.rows[k + 1 :], min(years)]
@@ -121,7 +127,7 @@ def locate(grid: Grid, filled: np.ndarray, options: Options) -> Header:
     names = top.names_above(data)
     if data < len(top.rows):
         narrower = names is None or top.counts[names] + 1 < top.counts[data]
-        if narrower and top.is_year_header(data):
+        if (narrower or top.leaves_unnamed(names, data)) and top.is_year_header(data):
             return _with_units(top, top.rows[data], top.years_in(top.rows[data]))
     if names is not None:
         return _with_units(top, top.rows[names], top.years_in(top.rows[names]))

@@ -1,6 +1,6 @@
 """The labels of rows: one label given for a group, and one label spelled in several ways."""
 
-import difflib
+import itertools
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
@@ -11,7 +11,7 @@ from .columns import folded, texts
 from .unit_text import name_and_unit
 
 _DITTO_MARKS = ('"', "''", "〃", "ditto", "do.")
-_NEAR = 0.85  # the share of letters in common from which two labels may be one
+_SHORTEST_WITH_SLIP = 5
 _MOST_COMPARED = 2000
 
 
@@ -24,21 +24,27 @@ def plain(label: str) -> str:
 
 
 def near_matches(wanted: str, labels: Iterable[str]) -> list[str]:
-    """Return the labels that differ from the wanted one only by a slip or by a remark in brackets."""
-    target = plain(wanted)
-    matcher = difflib.SequenceMatcher(b=target[:100])
-    found = []
-    for label in list(labels)[:_MOST_COMPARED]:
+    """Return the labels that differ from the wanted one only by their spelling, a slip, or a remark in brackets."""
+    target, found = plain(wanted), []
+    for label in filter(None, itertools.islice(labels, _MOST_COMPARED)):
         other = plain(label)
-        if not other:
-            continue
-        matcher.set_seq1(other[:100])
         has_remark = re.sub(r"[(\[].*[)\]]$|\W+$", "", other) == target
-        has_same_digits = re.findall(r"\d+", other) == re.findall(r"\d+", target)
-        is_slip = has_same_digits and abs(len(other) - len(target)) <= 1 and matcher.ratio() >= _NEAR
-        if other == target or has_remark or is_slip:
+        if other == target or has_remark or _is_one_letter_off(other, target):
             found.append(label)
     return found
+
+
+def _shared_start(first: str, second: str) -> int:
+    return sum(1 for _ in itertools.takewhile(bool, map(str.__eq__, first, second)))
+
+
+def _is_one_letter_off(first: str, second: str) -> bool:
+    """Whether one letter is added, changed or swapped with the next. In a short label that makes another word."""
+    start = _shared_start(first, second)
+    end = _shared_start(first[start:][::-1], second[start:][::-1])
+    own, other = first[start : len(first) - end], second[start : len(second) - end]
+    is_slip = max(len(own), len(other)) == 1 or (len(own) == 2 and own == other[::-1])
+    return is_slip and max(len(first), len(second)) >= _SHORTEST_WITH_SLIP and (own + other).isalpha()
 
 
 def matches(wanted: str, labels: list[str]) -> list[str]:

@@ -18,6 +18,7 @@ from .unit_text import bare, is_plain_unit, is_unit_alone, name_and_unit
 
 _QUALIFIER_NAMES = "|est(imate)?|scenario|case|status|type|basis|prices"
 _HEADER_ROWS = 4  # under the years
+_LONGEST_FLAG = 3  # letters, in a column of flags between the years
 _QUALIFIER = "estimate"  # the name of a further header row that has none
 
 
@@ -138,6 +139,23 @@ def _headings(grid: Grid, block: Block, sections: _Sections, others: list[Column
     return texts(["\n".join(filter(None, [*own, *shared])) for own in zip(*outer, sure, strict=True)])
 
 
+def _with_own_labels(columns: list[Column], across: _Across, positions: np.ndarray) -> list[Column]:
+    """Where tables stand side by side, the numbers of each take the labels just to their left."""
+    main = next((column for column in reversed(columns) if column.role is Role.LABEL), None)
+    if main is None or not _has_repeats(across.years):
+        return columns
+    cells, kept = main.cells, []
+    for column in columns:
+        position = int(column.positions[0])
+        is_between = column.role is Role.REMARK and min(across.years) < position < max(across.years)
+        is_like_main = (not column.named or column.header == main.header) and not roles.holds_numbers(column)
+        if is_between and is_like_main and position + 1 in across.years and max(map(len, column.cells)) > _LONGEST_FLAG:
+            cells = np.where(positions > position, column.cells, cells)
+        else:
+            kept.append(column)
+    return [replace(main, cells=cells) if column is main else column for column in kept]
+
+
 def _melt(grid: Grid, filled: np.ndarray, block: Block, notices: list[Problem]) -> list[Column]:
     across = _read_header_rows(grid, block)
     positions, header_row = np.array(list(across.years)), block.header.start - 1
@@ -166,7 +184,7 @@ def _melt(grid: Grid, filled: np.ndarray, block: Block, notices: list[Problem]) 
         names = np.repeat(texts([name_and_unit(text)[0] for text in sections.above]), count)
         qualifiers.append(Column("section", "section", "", names, lines, 0 * cell_positions, role=Role.QUALIFIER))
 
-    long = [column.take(np.repeat(np.arange(len(rows)), count)) for column in others]
+    long = _with_own_labels([x.take(np.repeat(np.arange(len(rows)), count)) for x in others], across, cell_positions)
     title = spreading.title_among([column for column in long if column.role is Role.LABEL])
     value = replace(
         Column("value", "value", "", grid.cells[np.ix_(rows, positions)].ravel(), lines, cell_positions),
@@ -176,7 +194,7 @@ def _melt(grid: Grid, filled: np.ndarray, block: Block, notices: list[Problem]) 
         headings=headings,
         doubtful_headings=np.repeat(np.where(sections.is_sure, "", sections.above), count),
     )
-    if left_out := [shown(x.header) for x in others if x.role is Role.REMARK and x.named]:
+    if left_out := [shown(x.header) for x in long if x.role is Role.REMARK and x.named]:
         notices.append(Problem(grid.place(header_row), f"left out {', '.join(left_out[:20])}, beside the years."))
     return [*long, along_header("year", across.years, Role.TIME), value, *qualifiers]
 

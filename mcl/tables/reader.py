@@ -66,8 +66,10 @@ def _check(label: str, options: Options) -> None:
 def _notes(grid: Grid, skipped: dict[int, str], parts: list[blocks.Block]) -> tuple[str, ...]:
     """Return the text round the table, less the lines that belong to one block or to some of its columns."""
     claimed = {line for block in parts for line in block.title.splitlines()}
-    above = (parts[0].header.row or 0) - 1
-    has_groups = len(set(upright.headers_above(grid, above + 1)) - {""}) > 1
-    rows = [row for row in sorted(skipped) if skipped[row] in _NOTE_REASONS and not (has_groups and row == above)]
+    header_row = parts[0].header.row or 0
+    of_groups = [
+        row - 1 for row in (header_row, max(header_row - 1, 0)) if len(set(upright.headers_above(grid, row))) > 2
+    ]
+    rows = [row for row in sorted(skipped) if skipped[row] in _NOTE_REASONS and row not in of_groups]
     lines = (blocks.line_text(grid, row) for row in rows[:_NOTES_KEPT])
     return tuple(line[:500] for line in lines if line not in claimed)

@@ -48,6 +48,11 @@ def _is_index(column: Column) -> bool:
     return all(cell == str(k) for k, cell in enumerate(dict.fromkeys(column.cells.tolist()), int(column.cells[0])))
 
 
+def _holds_dates(sample: list[str]) -> bool:
+    """Some offices list years, quarters and months in one column."""
+    return any(map(dates.is_date, sample)) and all(dates.is_date(x) or YEAR_CELL.fullmatch(x) for x in sample)
+
+
 def _owner_name(column: Column) -> str:
     """Return `cost` for a column called `cost unit` or `unit of cost`."""
     found = re.fullmatch(rf"(?P<a>.+?)(?:{UNIT})|(?:{UNIT})(?:of|for)?(?P<b>.+)", folded(column.name))
@@ -58,7 +63,7 @@ def _role(column: Column, others: list[Column]) -> Role:
     sample = _sample(column)
     if column.is_called(PRICE_YEAR):
         return Role.PRICE_YEAR
-    if column.is_called(YEAR, PERIOD) or (sample and all(map(dates.is_date, sample))):
+    if column.is_called(YEAR, PERIOD) or _holds_dates(sample):
         return Role.TIME
     if holds_numbers(column):
         is_first = column is others[0] and len(others) > 1

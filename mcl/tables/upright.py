@@ -7,7 +7,7 @@ import numpy as np
 
 from . import labels, roles
 from .blocks import Block
-from .columns import Column, Role, concatenated, folded, repeated
+from .columns import Column, Role, concatenated, folded, repeated, texts
 from .dates import is_value
 from .grid import Grid, check_size
 from .numbers import is_missing
@@ -15,7 +15,10 @@ from .unit_text import bare, is_surely_unit, is_unit_alone, name_and_unit
 
 
 def headers_above(grid: Grid, row: int, first: int = 1) -> np.ndarray:
-    """Return the group header over each column, as in `,Wind,,Solar,` over `year,cost,capacity,cost,capacity`."""
+    """Return the group header over each column, as in `,Wind,,Solar,` over `year,cost,capacity,cost,capacity`.
+
+    If the groups' units have a row of their own under them, each is joined to its group.
+    """
     nothing = repeated("", grid.cells.shape[1])
     if row == 0 or grid.lines[row] - grid.lines[row - 1] > 2:
         return nothing
@@ -23,7 +26,11 @@ def headers_above(grid: Grid, row: int, first: int = 1) -> np.ndarray:
     is_detail = cells[0].endswith(":") or cells[0].startswith("#")
     if is_detail or not cells[first:].any() or (grid.delimiter and grid.widths[row - 1] < grid.widths[row] - 3):
         return nothing
-    return labels.filled_down(np.where(np.arange(len(cells)) < first, "", cells))
+    groups = labels.filled_down(np.where(np.arange(len(cells)) < first, "", cells))
+    units = [bare(cell) for cell in cells[first:] if cell]
+    if len(units) > 1 and all(map(is_unit_alone, units)) and (names := headers_above(grid, row - 1, first)).any():
+        return texts([f"{x} ({bare(unit)})" if unit else x for x, unit in zip(names, groups, strict=True)])
+    return groups
 
 
 def _units_under(grid: Grid, block: Block) -> np.ndarray:

@@ -142,8 +142,9 @@ def test_files_of_yearly_and_previous_production():
         Path(f"panel/{name}.csv").write_text(text([header, *rows]))
         assert mcl.fit(f"panel/{name}.csv").learning_rate == pytest.approx(0.2, abs=1e-5)
     files = ["panel/kiln.csv", "panel/dryer.csv"]
-    assert mcl.pool(files)["series"] == mcl.hindcast("panel").series == 2
-    assert mcl.pool(files)["skipped"][1] == {"file": files[1], "line": 2, "reason": "nothing had been made before"}
+    assert mcl.hindcast("panel").series == 2
+    skipped = {"file": files[1], "line": 2, "reason": "nothing had been made before"}
+    assert mcl.hindcast(files).to_dict()["skipped"][1] == skipped
     assert mcl.fit(files, technology="Kiln").to_dict()["technology"] == "kiln"
     assert "a fit is of one technology" in refused(mcl.fit, files)
     assert "given twice" in refused(mcl.pool, [*files, "panel/../panel/kiln.csv"])

@@ -20,6 +20,7 @@ _parsed = lru_cache(maxsize=4)(reader.read)  # a file is wanted again for each o
 class Attachment(bytes):
     """A file's content, and the study's list of what has been read from its files."""
 
+    original: bytes  # as the study was given it. That of a Python function holds on to the function
     summaries: list[TableSummary]
 
 
@@ -37,6 +38,7 @@ class Files:
             if isinstance(content := self._read(name), str):
                 return content
             self._attachments[name] = Attachment(content)
+            self._attachments[name].original = content
             self._attachments[name].summaries = self.summaries
         return self._attachments[name]
 

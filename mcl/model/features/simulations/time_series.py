@@ -88,9 +88,9 @@ def read(written: TimeSeries, hours: int | None, problems: Problems) -> Reading:
     times = time_steps.Times.of(measured.table, written)
     is_kept = ~time_steps.lost_to_summer_time(times, measured, problems)
     measured, times = measured[is_kept], times and times.take(is_kept)
-    values = measured.values * factor
-    _check_values(measured, values, kind)
     step = time_steps.read(measured, times, written, hours, problems)
+    values, used = measured.values * factor, slice(hours and math.ceil(hours * HOUR / step))
+    _check_values(measured[used], values[used], kind)
     if isinstance(written, Supply) and kind == "factor" and not written.capacity:
         raise refusal(written.place, "the series holds capacity factors. Give the `capacity` in MW, or its `unit`.")
     if isinstance(written, Supply) and kind != "factor" and written.capacity:
@@ -98,7 +98,6 @@ def read(written: TimeSeries, hours: int | None, problems: Problems) -> Reading:
         raise refusal(written.places["capacity"], message)
     values *= HOUR / step if kind == "energy" else 1
     unit, moments = written.unit or measured.unit, times.moments if times and times.has_dates else None
-    used = slice(hours and math.ceil(hours * HOUR / step))
     taken = replace(measured, units=texts([unit] * len(values)))[used]
     written.record(taken.summary(None if moments is None else moments[used]))
     return Reading(written.places["file"], values, unit, step, None if moments is None else moments[0])
