@@ -188,13 +188,9 @@ class FinishedRun:
 
     @cached_property
     def untrusted(self) -> dict[str, str]:
-        """A sentence for each output whose mean or indices cannot be trusted."""
-        return {
-            output: self.labels.output(output) + sentence.removeprefix(output)
-            if sentence.startswith(output)
-            else sentence
-            for output, sentence in tails.untrusted(self.attrs).items()
-        }
+        """A sentence for each output or ranked target whose mean or indices cannot be trusted. It starts with that."""
+        sentences = tails.untrusted(self.attrs)
+        return {name: text.replace(name, self.labels.opening(self.label(name)), 1) for name, text in sentences.items()}
 
     @cached_property
     def warnings(self) -> list[str]:

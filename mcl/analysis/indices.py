@@ -4,10 +4,10 @@ import math
 from enum import Enum, auto
 from typing import NamedTuple
 
+from mcl.engine.estimators.indices import is_unknown
+
 from .formatting import typeset
 
-_SMALL = 0.05  # a share of the variance that a reader may neglect
-_WIDEST = 0.25  # an interval of ± more than this covers over half of all that an index can be
 _ROUNDING = 1e-12
 _LEAST_SHOWN = 0.0005  # less would round to 0.000
 
@@ -33,11 +33,9 @@ class Estimate(NamedTuple):
     @property
     def finding(self) -> Finding:
         value, conf = self
-        if not conf <= _WIDEST or not -_SMALL - conf <= value <= 1 + _SMALL + conf:
+        if is_unknown(value, conf) or not math.isfinite(value + conf):
             return Finding.NOT_KNOWN
-        if value > max(conf, _ROUNDING):
-            return Finding.MEASURED
-        return Finding.ZERO if max(value, 0) + conf <= _SMALL else Finding.NOT_KNOWN
+        return Finding.MEASURED if value > max(conf, _ROUNDING) else Finding.ZERO
 
     @property
     def is_measured(self) -> bool:

@@ -109,7 +109,8 @@ def section(comparison: Comparison, asked_year: object) -> Section:
     year = comparison.year(asked_year)
     odds = comparison.odds(year)
     if comparison.subject:
-        title = comparison.first.labels.output(comparison.subject)
+        labels = comparison.first.labels
+        title = labels.opening(labels.output(comparison.subject))
     else:
         title = f"Outputs in {comparison.unit}" if comparison.unit else "Outputs"
     text: list[str] = [_verdict(comparison, year, odds), *_upset(comparison, year)]

@@ -58,7 +58,7 @@ def overview(run: FinishedRun, step: int) -> Table:
     text = caption(
         f"All outputs{run.when_any(step)}. In the base case, every input is at its base value.",
         _rest(len(run.outputs), _MOST_ROWS, "bands.csv"),
-        "† Heavy tails: see the caution." if run.untrusted else "",
+        "† Heavy tails or rare events: see the caution." if run.untrusted else "",
         _dropped(run),
     )
     return Table(text, header, rows, words, "outputs")

@@ -172,6 +172,7 @@ def of_target(run: FinishedRun, discovery: Discovery) -> Section:
     if run.model.thresholds[target].rank:
         section.text += filter(None, [answers.drivers(run, target, discovery.step)])
         section.panels += [*_ranking(run, target, discovery.step), *_ranking_by_year(run, target)]
+        section.cautions = [run.untrusted[target]] if target in run.untrusted else []
         section.table = page_tables.sobol_indices(run, target, discovery.step)
     return section
 

@@ -96,9 +96,14 @@ class Report:
 
     def _cautions(self) -> list[str]:
         run, cautions = self.run, []
-        if dropped := run.dropped_note():
-            cautions.append(f"{dropped}. Every result here is for the valid samples only.")
-        tails = [run.untrusted[name] for name in dict.fromkeys(self.outputs + run.outputs) if name in run.untrusted]
+        from_bands, from_ranking = run.dropped_note(), run.dropped_note("sensitivity")
+        if from_bands:
+            cautions.append(f"{from_bands}. Every result here is for the valid samples only.")
+        if from_ranking and from_ranking != from_bands:
+            cautions.append(f"{from_ranking} from the ranking, which needs every row of a sample to be valid.")
+        tails = [
+            run.untrusted[name] for name in dict.fromkeys([*self.outputs, *run.untrusted]) if name in run.untrusted
+        ]
         cautions += tails[:_MOST_CAUTIONS]
         if len(tails) > _MOST_CAUTIONS:
             cautions.append(f"The same holds for {len(tails) - _MOST_CAUTIONS:,} more, marked † in the tables.")

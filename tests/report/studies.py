@@ -76,7 +76,8 @@ outputs:
   cost: {formula: price * (1 - fall)**(year - 2030), unit: EUR/kW}
   fleet: {formula: -1000 * price, unit: EUR}
 targets:
-  cheap: {output: cost, below: 100}
+  cheap: {output: cost, below: 100, rank: true}
+run: {quantiles: [2.5%, 97.5%]}
 labels: {price: price today, fall: "=yearly fall", cost: system cost, cheap: grid parity}
 """
 

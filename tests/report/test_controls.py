@@ -87,7 +87,7 @@ def test_the_values_under_the_pointer_are_those_of_the_run(browser, folder):
     tip = WebDriverWait(browser, 20, 0.02).until(values)
     expected = band(folder, "cost", 2035)
     assert tip["year"] == "2035"
-    for name, column in {"P5": "p05", "Median": "p50", "P95": "p95"}.items():
+    for name, column in {"P2.5": "p2.5", "Median": "p50", "P97.5": "p97.5"}.items():
         assert float(tip[name]) == pytest.approx(float(expected[column]), rel=5e-4)
     ActionChains(browser, 0).move_to_element_with_offset(fan, -300, 0).perform()
     assert not find(browser, "#tip").is_displayed()

@@ -8,7 +8,7 @@ def shown(mean, width, error, probability=0.5):
     digest = dict.fromkeys(("scenario", "dropped", "rankings", "break_even", "cautions"), ())
     digest |= {"title": "t", "settings": {}, "samples": 128, "evaluations": 128, "axis": "year"}
     digest["bands"] = [{"output": "y", "unit": "kg", "year": None, "error": error, **band}]
-    digest["targets"] = [{"target": "low", "year": None, "probability": probability}]
+    digest["targets"] = [{"target": "low", "year": None, "probability": probability, "error": 0.00123}]
     return [line.split() for line in results.summary(digest).splitlines()]
 
 
@@ -29,4 +29,4 @@ def test_the_error_is_written_as_the_mean_is(mean, width, error, cells):
 
 @pytest.mark.parametrize(("p", "text"), [(0, "0.0%"), (1e-4, "<0.1%"), (0.9999, ">99.9%"), (1, "100.0%")])
 def test_only_certainty_is_shown_as_certain(p, text):
-    assert shown(1, 1, 0.1, p)[-1] == ["low", text]
+    assert shown(1, 1, 0.1, p)[-1] == ["low", text, "0.1%"]

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from mcl.arrays import Booleans, Floats
 from mcl.engine.design_rows import DesignRows
@@ -40,10 +39,9 @@ def exceeds_noise(spread: Floats, noise: Floats) -> Booleans:
     return spread > np.maximum(_NOISE_MARGIN * noise, SMALLEST_SPREAD)
 
 
-def is_unknown(value: ArrayLike, conf: ArrayLike) -> Any:
+def is_unknown(value: float | Floats, conf: float | Floats) -> Any:
     """Whether an index's interval says too little for its value to be shown, even as zero."""
-    value, conf = np.asarray(value), np.asarray(conf)
-    could_be_either = (np.abs(value) <= conf) & (conf > _NEGLIGIBLE)  # nothing, or a part that matters
+    could_be_either = (value <= conf) & (conf > _NEGLIGIBLE)  # nothing, or a part that matters
     impossible = (value - conf > 1 + _NEGLIGIBLE) | (value + conf < -_NEGLIGIBLE)
     return (conf > TOO_WIDE) | could_be_either | impossible
 

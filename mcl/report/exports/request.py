@@ -50,6 +50,11 @@ class Request:
         return self.asked_outputs or list(self.model.outputs)
 
     @property
+    def ranked(self) -> list[str]:
+        """The outputs and, unless some were chosen, the targets with `rank: true`."""
+        return self.asked_outputs or list(self.run.ranked)
+
+    @property
     def steps(self) -> list[int]:
         return self.asked_steps or list(range(self.model.steps))
 
@@ -99,7 +104,7 @@ class Request:
 
     def label(self, output: str) -> str:
         """Return what a table for people calls it."""
-        return self.names.get(output) or self.run.labels.output(output)
+        return self.names.get(output) or self.run.label(output)
 
     def stored(self, variables: list[str], most: int) -> list[Floats]:
         """These variables as (sample, ...), for the valid samples among the first `most` that are stored."""

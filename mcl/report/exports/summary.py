@@ -69,7 +69,7 @@ def _targets(request: Request) -> Table:
 def _rankings(request: Request, leading: int) -> Iterator[Table]:
     run = request.run
     for step in request.asked_steps or run.ranked_steps:
-        ranked = [(output, x) for output in request.outputs for x in run.ranking(output, step)[:leading]]
+        ranked = [(output, x) for output in request.ranked for x in run.ranking(output, step)[:leading]]
         rows = [[request.label(output), run.labels.input(x.name), str(x.first), str(x.total)] for output, x in ranked]
         notes = [indices.MEANING, indices.INTERVALS]
         if not all(x.is_known for _, x in ranked):

@@ -16,8 +16,10 @@ from openpyxl.utils import get_column_letter
 
 from mcl.engine import levels
 from mcl.engine.estimators.break_even import first_year
+from mcl.results import variables
+from mcl.results.variables import Variable
 
-from .request import Files, Request, log
+from .request import Files, Request, as_percentile, log
 
 Row = Sequence[object]
 Sheet = tuple[str, list[str], Iterable[Row]]
@@ -49,7 +51,8 @@ def _by_output(request: Request, columns_of: Callable[[str], list[ArrayLike]]) -
 
 
 def _bands(request: Request) -> Sheet:
-    run, percentiles = request.run, request.percentiles or request.reported
+    run = request.run
+    percentiles = request.percentiles or list(map(as_percentile, levels.with_extra(request.opened.levels)))
 
     def columns_of(output: str) -> list[ArrayLike]:
         return [
@@ -64,26 +67,29 @@ def _bands(request: Request) -> Sheet:
 
 
 def _standard_errors(request: Request) -> Sheet:
-    statistics = ["mean", *map(levels.label, request.opened.levels)]
+    statistics = request.opened.read("standard_errors", "statistic").tolist()
     rows = _by_output(request, lambda output: [request.run.standard_error(output, x) for x in statistics])
     return "Standard errors", ["output", request.run.axis.label, "unit", *statistics], rows
 
 
-def _targets(request: Request) -> Sheet:
-    run, rows = request.run, []
-    for target in run.model.targets:
-        columns = [x.tolist() for x in (run.reached(target), run.reached_error(target)) if x is not None]
-        rows += [(target, run.model.table_years[step], *(x[step] for x in columns)) for step in request.steps]
-    return "Targets", ["target", run.axis.label, "probability", "standard_error"][: len(rows[0])], rows
+def _by_target(request: Request, title: str, group: str, variable: Variable) -> Sheet:
+    model = request.model
+    table = request.opened.read(group, variable.name).reshape(-1, model.steps).tolist()
+    rows = [
+        (target, model.table_years[step], values[step])
+        for target, values in zip(model.targets, table, strict=True)
+        for step in request.steps
+    ]
+    return title, ["target", model.axis.label, variable.name], rows
 
 
 def _break_even(request: Request) -> Sheet:
     rows = []
     for target in request.model.targets:
         reached = request.run.reached(target).tolist()
-        years = [first_year(request.model.years, reached, level) for level in request.opened.levels]
+        years = [first_year(request.model.years, reached, level) for level in levels.STANDARD]
         rows.append((target, *years, 1 - reached[-1]))
-    return "Break-even", ["target", *map(levels.label, request.opened.levels), "not_reached"], rows
+    return "Break-even", ["target", *map(levels.label, levels.STANDARD), variables.NOT_REACHED.name], rows
 
 
 def _sensitivity(request: Request) -> Iterator[Row]:
@@ -91,7 +97,7 @@ def _sensitivity(request: Request) -> Iterator[Row]:
     if len(request.outputs) * len(model.factors) * len(steps) > _MOST_ROWS and not request.asked_steps:
         log.warning("The sheet Sensitivity has only the ranked years. Choose others with --year.")
         steps = request.run.ranked_steps
-    for output, step in itertools.product(request.outputs, steps):
+    for output, step in itertools.product(request.ranked, steps):
         for x in request.run.ranking(output, step):
             yield request.name(output), model.table_years[step], x.name, *x.first, *x.total
 
@@ -103,7 +109,7 @@ def _second_order(request: Request) -> Iterator[Row]:
     shape = (len(outputs), len(factors), len(factors), len(years))
     value, conf = (opened.read("second_order", name).reshape(shape) for name in ("S2", "S2_conf"))
     asked = [request.model.table_years[step] for step in request.steps]
-    for output, (step, year) in itertools.product(request.outputs, enumerate(years)):
+    for output, (step, year) in itertools.product(request.ranked, enumerate(years)):
         for a, b in itertools.combinations(range(len(factors)), 2):
             cell = outputs.index(output), a, b, step
             if year in asked and not np.isnan(value[cell]):
@@ -118,23 +124,29 @@ def _inputs(request: Request) -> Sheet:
     return "Inputs", ["input", "base", "distribution", "note", "unit"], rows
 
 
-def _results(request: Request) -> Iterator[Sheet]:
-    axis = request.run.axis.label
-    yield _bands(request)
-    yield _standard_errors(request)
-    if request.model.targets:
-        yield _targets(request)
-    if request.model.targets and request.model.years:
-        yield _break_even(request)
-    if request.opened.has("sensitivity"):
-        yield "Sensitivity", ["output", axis, "input", "S1", "S1_conf", "ST", "ST_conf"], _sensitivity(request)
-    if request.opened.has("second_order"):
-        yield "Second order", ["output", axis, "input", "other", "S2", "S2_conf"], _second_order(request)
-
-
-def _with_dropped(request: Request, sheet: Sheet) -> Sheet:
+def _with_dropped(sheet: Sheet, dropped: int) -> Sheet:
     title, header, rows = sheet
-    return (title, [*header, "dropped"], ((*row, request.dropped) for row in rows)) if request.dropped else sheet
+    return (title, [*header, "dropped"], ((*row, dropped) for row in rows)) if dropped else sheet
+
+
+def _results(request: Request) -> list[Sheet]:
+    model, opened = request.model, request.opened
+    of_bands = [_bands(request), _standard_errors(request)]
+    if model.targets:
+        of_bands.append(_by_target(request, "Targets", "targets", variables.PROBABILITY))
+    if model.targets and opened.has("target_errors"):
+        of_bands.append(_by_target(request, "Target errors", "target_errors", variables.TARGET_ERROR))
+    if model.targets and model.years:
+        of_bands.append(_break_even(request))
+    keys = ["output", model.axis.label, "input"]
+    of_ranking: list[Sheet] = []
+    if opened.has("sensitivity"):
+        of_ranking.append(("Sensitivity", [*keys, *(x.name for x in variables.INDICES)], _sensitivity(request)))
+    if opened.has("second_order"):
+        header = [*keys, "other", variables.S2.name, variables.S2_CONF.name]
+        of_ranking.append(("Second order", header, _second_order(request)))
+    sheets = [_with_dropped(sheet, opened.dropped("bands")) for sheet in of_bands]
+    return sheets + [_with_dropped(sheet, opened.dropped("sensitivity")) for sheet in of_ranking]
 
 
 def _with_labels(request: Request, sheet: Sheet) -> Sheet:
@@ -142,7 +154,8 @@ def _with_labels(request: Request, sheet: Sheet) -> Sheet:
     if not request.model.labels:
         return sheet
     title, header, rows = sheet
-    labels, outputs = request.run.labels, {request.name(output): request.label(output) for output in request.outputs}
+    labels = request.run.labels
+    outputs = {request.name(output): request.label(output) for output in request.outputs + request.ranked}
     label_of: dict[str, Callable[[Any], str]] = {
         "output": outputs.__getitem__,
         "target": labels.target,
@@ -181,7 +194,7 @@ def _add(book: Workbook, title: str, header: list[str], rows: Iterable[Row]) -> 
 
 
 def files(request: Request) -> Files:
-    sheets = [*(_with_dropped(request, sheet) for sheet in _results(request)), _inputs(request)]
+    sheets = [*_results(request), _inputs(request)]
     book = Workbook(write_only=True)
     for sheet in sheets:
         _add(book, *_with_labels(request, sheet))

@@ -6,15 +6,17 @@ from typing import Any
 
 from mcl.analysis import formatting, indices
 from mcl.analysis.indices import Estimate
+from mcl.engine import levels
 
 from .columns import table
 
-_BANDS = ("p05", "p25", "p50", "p75", "p95", "mean")
+_SHOWN_LEVELS = (levels.P05, levels.P25, levels.P50, levels.P75, levels.P95)
+_WIDTH = 110  # characters
 _ROUNDING = 1e-14  # an error this small beside the value itself is none
 
 
 def _places(band: dict[str, Any]) -> int | None:
-    """For four digits, or as many more as it takes to show the band's width. None if it needs an exponent."""
+    """Return the decimals for four digits, or for as many as show the band's width. None if it needs an exponent."""
     size, width = max(abs(band["p05"]), abs(band["p95"])), band["p95"] - band["p05"]
     return max(0, formatting.decimals(size, width) + 1) if 1e-4 < size < 1e13 else None
 
@@ -25,7 +27,7 @@ def figure(value: float, band: dict[str, Any]) -> str:
 
 
 def _error(band: dict[str, Any]) -> str:
-    """The standard error of the mean to one digit, written as the band is."""
+    """Write the standard error of the mean to one digit, in the style of its band."""
     if (error := float(f"{band['error']:.1g}")) <= _ROUNDING * abs(band["mean"]):
         return "0"
     if _places(band) is None or not math.isfinite(error):
@@ -38,21 +40,29 @@ def probability(p: float) -> str:
     return "<0.1%" if 0 < p < 0.0005 else ">99.9%" if 0.9995 <= p < 1 else f"{p:.1%}"
 
 
+def point(year: float) -> str:
+    """Write a year, or a point of another axis."""
+    return f"{year:.0f}" if year == round(year) else f"{year:.6g}"
+
+
 def _bands(digest: dict[str, Any]) -> str:
-    axis = [digest["axis"]] * (digest["bands"][0]["year"] is not None)
-    rows = [
-        (x["output"], x["unit"], *[x["year"]] * len(axis), *(figure(x[key], x) for key in _BANDS), _error(x))
-        for x in digest["bands"]
-    ]
-    return "Bands\n" + table(
-        ("output", "unit", *axis, "P5", "P25", "P50", "P75", "P95", "mean", "± s.e."), rows, (0, 1)
-    )
+    """An output that does not change over time has one row. A digest of version 1.0 does not say which those are."""
+    shown = sorted({*_SHOWN_LEVELS, *(set(digest.get("levels", ())) - set(levels.STANDARD))})
+    has_axis = digest["bands"][0]["year"] is not None
+    rows = {}
+    for band in digest["bands"]:
+        year = ["all" if band.get("constant") else point(band["year"])] if has_axis else []
+        figures = [figure(band[key], band) for key in (*map(levels.label, shown), "mean")]
+        rows[band["output"], *year] = (band["output"], band["unit"], *year, *figures, _error(band))
+    axis = [digest["axis"]] if has_axis else []
+    header = ("output", "unit", *axis, *(f"P{100 * level:.10g}" for level in shown), "mean", "± s.e.")
+    return "Bands\n" + table(header, list(rows.values()), left=(0, 1))
 
 
-def _ranking(ranking: dict[str, Any]) -> str:
-    where = f"{ranking['output']}{ranking['when']}"
+def _ranking(ranking: dict[str, Any], when: str) -> str:
+    subject = f"{ranking['output']}{when}"
     if not ranking["inputs"]:
-        return f"No ranking for {where}: it is constant."
+        return f"No ranking for {subject}: it is constant."
     rows = []
     for ranked in ranking["inputs"]:
         first, total = Estimate(ranked["S1"], ranked["S1_conf"]), Estimate(ranked["ST"], ranked["ST_conf"])
@@ -60,41 +70,56 @@ def _ranking(ranking: dict[str, Any]) -> str:
         rows.append((ranked["input"], first, total, bar))
     more = f"\n  and {ranking['more']} more in sensitivity.csv" if ranking["more"] else ""
     header = ("input", "S1 (alone)", "ST (in total)", "")
-    return f"What drives {where}, by {ranking['by']}\n{table(header, rows, left=range(4))}{more}"
+    return f"What drives {subject}, by {ranking['by']}\n{table(header, rows, left=range(4))}{more}"
+
+
+def _rankings(digest: dict[str, Any]) -> list[str]:
+    unchanging = {band["output"] for band in digest["bands"] if band.get("constant")}
+    distinct = {(x["output"], "" if x["output"] in unchanging else x["when"]): x for x in digest["rankings"]}
+    parts = [_ranking(ranking, when) for (_, when), ranking in distinct.items()]
+    text = "".join(parts)
+    if "≈" in text:
+        parts[-1] += "\n  ≈ 0: indistinguishable from zero. ± is a 95% interval."
+    if indices.NOT_KNOWN in text:
+        parts[-1] += "\n" + textwrap.fill(indices.WHAT_TO_DO, _WIDTH, initial_indent="  ", subsequent_indent="  ")
+    return parts
 
 
 def _targets(digest: dict[str, Any]) -> str:
-    """The chance of each by the years shown, and the percentiles of the year in which it is first reached."""
+    """Give the chance of each by the years shown, the error of the last, and when the target is first reached."""
     years = list(dict.fromkeys(x["year"] for x in digest["targets"]))
     rows: dict[str, list[object]] = {}
     for x in digest["targets"]:
-        rows.setdefault(x["target"], [x["target"]]).append(probability(x["probability"]))
-    header = ["target", *("reached" if year is None else f"by {year}" for year in years)]
-    for x in digest["break_even"]:
-        rows[x["target"]] += [f"> {years[-1]}" if x[key] is None else x[key] for key in ("p05", "p50", "p95")]
+        row = rows.setdefault(x["target"], [x["target"]])
+        row.append(probability(x["probability"]))
+        if x["year"] == years[-1]:
+            row.append(formatting.short(float(f"{100 * x['error']:.1g}")) + "%" if "error" in x else "")
+    header = ["target", *("reached" if year is None else f"by {point(year)}" for year in years), "± s.e."]
     if not digest["break_even"]:
         return "Targets\n" + table(header, list(rows.values()))
+    for x in digest["break_even"]:
+        firsts = (x[key] for key in ("p05", "p50", "p95"))
+        rows[x["target"]] += [f"> {point(years[-1])}" if year is None else point(year) for year in firsts]
     title = f"Targets: the chance of reaching each, and percentiles of the {digest['axis']} that first does"
     return f"{title}\n{table([*header, 'P5', 'P50', 'P95'], list(rows.values()))}"
 
 
+def _dropped(digest: dict[str, Any]) -> str:
+    in_ranking, in_bands = digest["dropped"], digest.get("dropped_from_bands", digest["dropped"])
+    if not in_ranking:
+        return ""
+    where = "" if in_bands == in_ranking else f" from the ranking, and {in_bands:,} from the bands"
+    return f"; {in_ranking:,} invalid base samples dropped{where}"
+
+
 def summary(digest: dict[str, Any]) -> str:
-    """What a run prints: its bands, rankings, targets and warnings."""
+    """Return what a run prints: its bands, rankings, targets and warnings."""
     variant = [digest["scenario"]] if digest["scenario"] else []
     variant += [f"{name}={value}" for name, value in digest["settings"].items()]
     title = digest["title"] + (f" ({', '.join(variant)})" if variant else "")
-    dropped = f"; {digest['dropped']:,} invalid base samples dropped" if digest["dropped"] else ""
-    parts = [
-        f"{title}\n{digest['samples']:,} base samples, {digest['evaluations']:,} parameter sets{dropped}",
-        _bands(digest),
-        *map(_ranking, digest["rankings"]),
-    ]
-    rankings = "".join(parts[2:])
-    if "≈" in rankings:
-        parts[-1] += "\n  ≈ 0: indistinguishable from zero. ± is a 95% interval."
-    if indices.NOT_KNOWN in rankings:
-        parts[-1] += "\n" + textwrap.indent(textwrap.fill(indices.WHAT_TO_DO, 108), "  ")
+    size = f"{digest['samples']:,} base samples, {digest['evaluations']:,} parameter sets{_dropped(digest)}"
+    parts = [f"{title}\n{size}", _bands(digest), *_rankings(digest)]
     if digest["targets"]:
         parts.append(_targets(digest))
-    parts += [textwrap.fill(f"Warning: {sentence}", 110) for sentence in digest["cautions"]]
+    parts += [textwrap.fill(f"Warning: {sentence}", _WIDTH) for sentence in digest["cautions"]]
     return "\n\n".join(parts)

@@ -16,19 +16,20 @@ Figure = tuple[str, str, str, str]  # its name, unit, year and statistic
 
 
 def _names(digests: Sequence[Digest]) -> list[str]:
-    """By what sets each run apart from the others."""
+    """Name the runs by what sets each apart from the others."""
     first = digests[0]
     scenarios = any(x["scenario"] != first["scenario"] for x in digests)
     swept = [key for key, value in first["settings"].items() if any(x["settings"][key] != value for x in digests)]
-    return [
-        " ".join([x["scenario"] or "base"] * scenarios + [f"{key}={x['settings'][key]}" for key in swept])
-        for x in digests
-    ]
+    names = []
+    for digest in digests:
+        scenario = [digest["scenario"] or "base"] if scenarios else []
+        names.append(" ".join(scenario + [f"{key}={digest['settings'][key]}" for key in swept]))
+    return names
 
 
 def _column(digest: Digest) -> dict[Figure, str]:
     last, column = digest["bands"][-1]["year"], {}
-    year = "" if last is None else str(last)
+    year = "" if last is None else results.point(last)
     for band in (x for x in digest["bands"] if x["year"] == last):
         for key, level in _LEVELS.items():
             column[band["output"], band["unit"], year, level] = results.figure(band[key], band)
@@ -53,7 +54,7 @@ def _rows(digests: Sequence[Digest]) -> Iterator[list[str]]:
 
 
 def table(digests: Sequence[Digest]) -> str:
-    """Of two or more runs of one batch."""
+    """Set two or more runs of one batch side by side."""
     body = list(_rows(digests))
     header = ["", "unit", digests[0]["axis"], "", *_names(digests)]
     widths = [2 + max(map(len, column)) for column in zip(header, *body, strict=True)]
