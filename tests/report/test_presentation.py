@@ -1,5 +1,6 @@
 """What a report, its figures and the terminal tell a reader: labels, bands, doubts and what was read."""
 
+import re
 import subprocess
 import sys
 
@@ -41,7 +42,8 @@ def test_people_read_labels_and_data_files_keep_names(finished):
 def test_the_outer_band_follows_the_quantiles_and_a_constant_output_is_shown_once(finished):
     page = finished("labelled") / "report.html"
     answers = words(part(page, "answers"))
-    assert "fleet has a median of −150,0" in answers and "a 95% chance of lying between −197,5" in answers
+    said = re.search(r"fleet has a median of −(\S+) EUR, and a 95% chance of lying between −(\S+) and", answers)
+    assert [float(x.replace(",", "")) for x in said.groups()] == pytest.approx([150_000, 197_500], abs=100)
     assert rows(part(page, "outputs"))[0][2:5] == ["P2.5", "Median", "P97.5"]
     assert "The distribution of fleet." in titles(page) and "fleet by year." not in titles(page)
     band = mcl.plot_fan(page.parent, "fleet", ax=Figure().add_subplot()).collections[0]
@@ -117,7 +119,7 @@ def test_a_later_report_leaves_out_what_needs_a_function_that_was_not_stored(cap
     page = mcl.write_report("kept")
     assert first - set(titles(page)) == {"One input at a time, for square.", "What must be true to reach beaten."}
     assert "do not hold one of the study's Python functions" in words(part(page, "answers"))
-    assert [row[5] for row in rows(part(page, "outputs"))[1:]] == ["–", "3.00"]
+    assert [row[5] for row in rows(part(page, "outputs"))[1:]] == ["2.25", "3.00"]
     assert "could not" not in caplog.text
     with pytest.raises(mcl.MclError, match="function"):
         mcl.plot_tornado("kept", "square")

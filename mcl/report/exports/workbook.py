@@ -134,8 +134,6 @@ def _results(request: Request) -> list[Sheet]:
     of_bands = [_bands(request), _standard_errors(request)]
     if model.targets:
         of_bands.append(_by_target(request, "Targets", "targets", variables.PROBABILITY))
-    if model.targets and opened.has("target_errors"):
-        of_bands.append(_by_target(request, "Target errors", "target_errors", variables.TARGET_ERROR))
     if model.targets and model.years:
         of_bands.append(_break_even(request))
     keys = ["output", model.axis.label, "input"]
@@ -200,5 +198,8 @@ def files(request: Request) -> Files:
         _add(book, *_with_labels(request, sheet))
     _add(book, "About", ["item", "value"], _about(request))
     _add(book, "Study", ["text"], ((line,) for line in request.opened.source.text.splitlines()))
+    if request.model.targets and request.opened.has("target_errors"):  # last, so that the others keep their places
+        errors = _by_target(request, "Target errors", "target_errors", variables.TARGET_ERROR)
+        _add(book, *_with_labels(request, _with_dropped(errors, request.opened.dropped("bands"))))
     book.save(data := io.BytesIO())
     return {"results.xlsx": data.getvalue()}

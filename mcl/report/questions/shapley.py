@@ -1,7 +1,10 @@
 """Shapley effects in words, and their section of the report."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import partial
+from typing import TYPE_CHECKING
 
 from markupsafe import Markup
 
@@ -9,11 +12,12 @@ from mcl.analysis.finished_run import FinishedRun
 from mcl.analysis.formatting import chance, counted
 from mcl.analysis.indices import Estimate
 from mcl.analysis.labels import Labels
-from mcl.engine.schedulers.threads import Threads, usable_cores
-from mcl.engine.shapley import Effects, Shapley
 from mcl.errors import MclError
 from mcl.report.contents import Panel, Section, Table, listed, said
 from mcl.report.figures import questions
+
+if TYPE_CHECKING:
+    from mcl.engine.shapley import Effects
 
 _TITLE = "Correlated inputs, one by one"
 _MEANING = (
@@ -56,6 +60,9 @@ def sections(run: FinishedRun, outputs: Sequence[str], step: int) -> list[Sectio
     ranked = [name for name in map(run.ranked_as, outputs) if run.ranking(name, step)]
     if not ranked or model.groups.keys() == model.factors.keys():
         return []
+    from mcl.engine.schedulers.threads import Threads, usable_cores  # these load dask and the kernels
+    from mcl.engine.shapley import Shapley
+
     try:
         design = Shapley(model, [(name, step) for name in ranked], int(run.attrs["seed"]))
         samples = min(_MOST_SAMPLES, design.samples_within(_MOST_COST))

@@ -55,7 +55,7 @@ def test_no_cell_is_a_formula_or_an_error(ran):
 def test_a_workbook_without_years_or_ranking_says_what_was_dropped(ran):
     results = ran("timeless")
     sheets = pd.read_excel(results.export("xlsx", out=".")[0], sheet_name=None)
-    assert list(sheets) == ["Bands", "Standard errors", "Targets", "Inputs", "About", "Study"]
+    assert list(sheets) == ["Bands", "Standard errors", "Targets", "Inputs", "About", "Study", "Target errors"]
     assert set(sheets["Bands"]["dropped"]) == {results.attrs["dropped_samples"]} != {0}
 
 
