@@ -1,15 +1,24 @@
 """A model with every input at its base value, and with one input moved from there."""
 
-import math
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 
 from mcl.model.graph.graph import Node
-from mcl.model.graph.routines import MissingRoutine
+from mcl.model.graph.routines import External, MissingRoutine, Result, Routine
 from mcl.model.model import Model
 
 
+def _why_missing(routine: Routine) -> MissingRoutine | None:
+    try:
+        if isinstance(routine, External):
+            routine.check_ready()
+    except MissingRoutine as error:
+        return error
+    return None
+
+
 class BaseCase:
-    """Stored results may lack a Python function of their study. What would call it is then left without a value."""
+    """Stored results may lack a Python function of their study. They then hold its base case, and nothing else."""
 
     def __init__(self, model: Model, roots: Iterable[Node] | None = None) -> None:
         """It covers `roots` and all that they depend on: by default, the outputs and the targets."""
@@ -18,40 +27,41 @@ class BaseCase:
             thresholds = [node for threshold in model.thresholds.values() for node in threshold.nodes]
             roots = [*model.series, *model.reached, *thresholds]
         self.nodes = model.graph.upstream(roots)
-        self.missing: MissingRoutine | None = None
-        try:
-            self.values = model.graph.fold(self.nodes, model.base_inputs)
-        except MissingRoutine:
-            self.values = self._values_without_missing_routines()
+        self.values = model.graph.fold(self.nodes, model.base_inputs)
         self._rows = {name: row for row, name in enumerate(model.inputs)}
         self._masks = model.graph.input_masks(self.nodes, [1 << row for row in self._rows.values()])
 
-    def _values_without_missing_routines(self) -> dict[Node, float]:
-        graph, inputs = self.model.graph, self.model.base_inputs
-        values: dict[Node, float] = {}
+    @cached_property
+    def missing(self) -> dict[Node, MissingRoutine]:
+        """The nodes that depend on a Python function which the results do not hold, each with that error."""
+        errors: dict[Routine, MissingRoutine | None] = {}
+        found: dict[Node, MissingRoutine] = {}
         for node in self.nodes:
-            _, operands, _ = graph.nodes[node]
-            try:
-                if all(operand in values for operand in operands):
-                    graph.fold([node], inputs, values)
-            except MissingRoutine as error:
-                self.missing = error
-        return values
+            _, operands, detail = self.model.graph.nodes[node]
+            error = next((found[x] for x in operands if x in found), None) if found else None
+            if not error and isinstance(detail, Result):
+                if detail.routine not in errors:
+                    errors[detail.routine] = _why_missing(detail.routine)
+                error = errors[detail.routine]
+            if error:
+                found[node] = error
+        return found
 
     def can_evaluate(self, nodes: Iterable[Node]) -> bool:
-        return not self.missing or all(node in self.values for node in nodes)
+        """Return whether these nodes can be evaluated away from the base case."""
+        return not any(node in self.missing for node in nodes)
 
     def need(self, nodes: Iterable[Node]) -> None:
-        """Raise MissingRoutine if any of these nodes would call one."""
-        if self.missing and not self.can_evaluate(nodes):
-            raise self.missing
+        """Raise MissingRoutine if they cannot."""
+        for node in nodes:
+            if node in self.missing:
+                raise self.missing[node]
 
     def output(self, name: str) -> list[float]:
-        """Return its value in each step, or NaN where it cannot be evaluated."""
-        return [self.values.get(node, math.nan) for node in self.model.outputs[name].nodes]
+        return [self.values[node] for node in self.model.outputs[name].nodes]
 
     def threshold(self, target: str) -> list[float]:
-        return [self.values.get(node, math.nan) for node in self.model.thresholds[target].nodes]
+        return [self.values[node] for node in self.model.thresholds[target].nodes]
 
     def inputs_of(self, nodes: Sequence[Node]) -> list[str]:
         """Return the inputs that any of these nodes depends on."""
@@ -65,11 +75,13 @@ class BaseCase:
         return self.moved_together({name: value})
 
     def moved_together(self, values: Mapping[str, float]) -> dict[Node, float]:
-        """Return the value of every node with these inputs moved. Only what they affect is evaluated again."""
+        """Return the nodes that can be evaluated, with these inputs moved. Only what they affect is redone."""
         inputs = self.model.base_inputs
         moved = 0
         for name, value in values.items():
             inputs[self._rows[name]] = value
             moved |= 1 << self._rows[name]
-        affected = [node for node in self.values if self._masks[node] & moved]
-        return self.model.graph.fold(affected, inputs, dict(self.values))
+        known = dict(self.values)
+        for node in self.missing:
+            del known[node]
+        return self.model.graph.fold([node for node in known if self._masks[node] & moved], inputs, known)

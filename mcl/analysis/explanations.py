@@ -93,7 +93,7 @@ def _is_stored(run: FinishedRun, target: str) -> bool:
 def can_search(run: FinishedRun, target: str) -> bool:
     """Return False if the search would call a Python function that the results do not hold."""
     evaluated = run.model.thresholds[target] if _is_stored(run, target) else run.model.targets[target]
-    return run.base_case.can_evaluate(evaluated.nodes)
+    return run.base_case.can_evaluate(evaluated.nodes) or not run.base_case.inputs_of(evaluated.nodes)
 
 
 def _in_samples(run: FinishedRun, nodes: list[Node]) -> Floats:

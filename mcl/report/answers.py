@@ -52,8 +52,6 @@ def aim(run: FinishedRun, target: str) -> str:
     threshold, levels = run.model.thresholds[target], run.base_case.threshold(target)
     if not run.threshold_is_certain(target):
         limit = "an uncertain threshold"
-    elif not run.base_case.can_evaluate(threshold.nodes):
-        limit = "its threshold"
     elif len(set(levels)) > 1:
         limit = "a moving threshold"
     else:

@@ -1,7 +1,5 @@
 """The tables of a report's results, as text."""
 
-import math
-
 from mcl.analysis import indices
 from mcl.analysis.bands import percentile_name
 from mcl.analysis.finished_run import FinishedRun
@@ -47,7 +45,7 @@ def overview(run: FinishedRun, step: int) -> Table:
     for output in run.outputs[:_MOST_ROWS]:
         columns = [*(run.quantile(output, level) for level in shown), run.base_case.output(output), run.mean(output)]
         spread = run.spread(output)[step]
-        cells = ["–" if math.isnan(column[step]) else number(column[step], spread) for column in columns]
+        cells = [number(column[step], spread) for column in columns]
         cells[-1] += _dagger(run, output)
         leader = [_leader(run, output, step)] if run.factors else []
         rows.append([run.labels.output(output), run.unit(output), *cells, *leader])

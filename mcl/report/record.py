@@ -51,10 +51,10 @@ def inputs(run: FinishedRun) -> Table:
         base = description.shown(written.base, spread)
         rows.append([description.with_unit(label), distribution, base, *shown_ends, written.note, name])
 
-    header = ["Input", "Distribution", "Base", "P5", "P95", "Source", "Name"]
+    header = ["Input", "Distribution", "Base", "P5", "P95", "Note", "Name"]
     columns = list(range(5))
     if any(written.note for written in model.inputs.values()):
-        columns.append(header.index("Source"))
+        columns.append(header.index("Note"))
     if any(run.labels.input(name) != name for name in model.inputs):
         columns.append(header.index("Name"))
     return Table(

@@ -85,7 +85,7 @@ def _tornado(run: FinishedRun, output: str, step: int, shared: tornado.Tornadoes
 
 
 def _structure(run: FinishedRun, output: str) -> list[Panel]:
-    if output not in run.model.structures or not run.base_case.can_evaluate(run.model.outputs[output].nodes):
+    if output not in run.model.structures:
         return []
     title = f"What {run.labels.output(output)} is made of."
     chart = partial(outcomes.structure, run, output)

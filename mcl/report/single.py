@@ -109,8 +109,8 @@ class Report:
             cautions.append(f"The same holds for {len(tails) - _MOST_CAUTIONS:,} more, marked † in the tables.")
         if run.base_case.missing:
             cautions.append(
-                "These results do not hold one of the study's Python functions. Base cases, tornadoes and whatever "
-                "else would call it are left out. The report that is written with a run has them."
+                "These results do not hold one of the study's Python functions. Tornadoes and whatever else would call "
+                "it are left out. The report that is written with a run has them."
             )
         return cautions
 

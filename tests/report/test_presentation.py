@@ -128,4 +128,4 @@ def test_a_later_report_leaves_out_what_needs_a_function_that_was_not_stored(cap
 def test_writing_a_page_imports_no_large_library(finished):
     code = "import sys, mcl; mcl.write_report(sys.argv[1], out='page.html'); print(*sys.modules)"
     done = subprocess.run([sys.executable, "-c", code, finished("plain")], capture_output=True, text=True, check=True)
-    assert not {"matplotlib", "xarray", "pandas", "numba"} & set(done.stdout.split())
+    assert [name for name in done.stdout.split() if name in ("matplotlib", "xarray", "pandas", "numba")] == []

@@ -26,7 +26,7 @@ _FEWEST_BINS, _MOST_BINS = 8, 48
 
 def _thresholds(run: FinishedRun, output: str) -> list[tuple[str, list[float], Dash]]:
     """Return the label, the level in each step and the dashes of each of an output's targets."""
-    targets = [x for x in run.targets_of(output) if run.base_case.can_evaluate(run.model.thresholds[x].nodes)]
+    targets = run.targets_of(output)
     found = []
     for target, dash in zip(targets, _TARGET_DASHES, strict=False):
         label = "target" if len(targets) == 1 else run.labels.target(target)
@@ -35,16 +35,11 @@ def _thresholds(run: FinishedRun, output: str) -> list[tuple[str, list[float], D
     return found
 
 
-def _base_case(run: FinishedRun, output: str) -> list[list[float]]:
-    """Return the base case in each step, or nothing if it cannot be evaluated."""
-    return [run.base_case.output(output)] if run.base_case.can_evaluate(run.model.outputs[output].nodes) else []
-
-
 def fan(run: FinishedRun, output: str) -> Chart:
     run.need_axis("a fan chart")
     years, bands, thresholds = run.model.years, run.bands(output), _thresholds(run, output)
     marks, legend = parts.fan_marks(years, bands, run.outer_band)
-    lines = [(Line(years, base, INK, Dash.DASHED, 1.1), "base case") for base in _base_case(run, output)]
+    lines = [(Line(years, run.base_case.output(output), INK, Dash.DASHED, 1.1), "base case")]
     lines += [(Line(years, level, RED, dash, 1.1), label) for label, level, dash in thresholds]
     columns = [parts.axis_column(run), *parts.band_columns(bands, run.outer_band)]
     return Chart(
@@ -84,7 +79,7 @@ def distribution(run: FinishedRun, output: str, step: int) -> Chart:
     outer = Histogram(edges.clip(bands.outer_low, bands.outer_high), shares, OUTER_BAND)
     inner = Histogram(edges.clip(bands.inner_low, bands.inner_high), shares, INNER_BAND)
     median = Rule(float(bands.median), BLUE, width=1.6, upright=True)
-    rules = [(Rule(base[step], INK, Dash.DASHED, upright=True), "base case") for base in _base_case(run, output)]
+    rules = [(Rule(run.base_case.output(output)[step], INK, Dash.DASHED, upright=True), "base case")]
     span = edges[-1] - edges[0]
     for label, level, dash in _thresholds(run, output):
         if (0 if log else edges[0] - span) < level[step] < edges[-1] + span:

@@ -1,14 +1,15 @@
 """Figures for the questions after the ranking: Shapley effects, the value of information, and updated bands."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mcl.analysis.bands import Bands, percentile_name
 from mcl.analysis.formatting import number
 from mcl.analysis.indices import Estimate
-from mcl.analysis.questions.decision import Decision
-from mcl.analysis.questions.updating import Update
 from mcl.report.charts import scales
 from mcl.report.charts.chart import Chart, Column, Legend, Readout
 from mcl.report.charts.colours import BLUE, GREY, INK, LIGHT
@@ -17,6 +18,10 @@ from mcl.report.charts.scales import Scale
 
 from . import parts
 from .drivers import MOST_ROWS
+
+if TYPE_CHECKING:  # updating loads the kernels
+    from mcl.analysis.questions.decision import Decision
+    from mcl.analysis.questions.updating import Update
 
 _BAR = 0.64  # of a row's height
 
