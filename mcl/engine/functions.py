@@ -64,7 +64,8 @@ def _on_kernels(trace: checks.Trace, samples: Floats) -> dict[str, Floats]:
 
 class _Preparation:
     def __init__(self, source: Source, functions: Mapping[str, Bound]) -> None:
-        self._source, self._functions = source, functions
+        self._source = source
+        self._functions = dict(functions)
         self._records = {name: Record(list(function.arguments)) for name, function in functions.items()}
         self._notices: list[str] = []
 
@@ -83,8 +84,8 @@ class _Preparation:
         return model, {name: [model.outputs[f"({x})"].nodes for x in each] for name, each in places.items()}
 
     def _examine(self, name: str, samples: Floats) -> Record:
-        function = self._functions[name]
-        identity = Identity(function.call)
+        identity = Identity(self._functions[name].call)
+        function = self._functions[name] = checks.as_it_can_be_called(self._functions[name], samples)
         results = checks.first_results(name, function, samples)
         try:
             trace = checks.trace(function)

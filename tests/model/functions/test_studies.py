@@ -5,6 +5,7 @@ import math
 import subprocess
 import sys
 import threading
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -32,6 +33,12 @@ def solved(capex, rate):
     return optimize.newton(shortfall, np.ones(len(capex)), fprime=lambda price: shortfall(1) + capex, tol=1e-13)
 
 
+def for_plain_numbers(capex, rate):
+    if rate > 0:
+        return capex * rate / -math.expm1(-20 * math.log1p(rate)) / 90
+    return capex / 1800
+
+
 def study(lcoh, **more):
     return {"parameters": PARAMETERS, "outputs": {"lcoh": lcoh}} | more
 
@@ -50,6 +57,20 @@ def test_a_function_gives_what_its_formula_gives(function, caplog):
     with caplog.at_level(logging.WARNING, "mcl"), run(function) as found, run(FORMULA, "formula") as expected:
         assert_alike(found, expected)
     assert ("test_studies.py, line" in caplog.text and "optimize.newton" in caplog.text) == (function is solved)
+
+
+def test_a_function_of_plain_numbers_is_called_for_each_sample(caplog):
+    with run(for_plain_numbers) as found, run(FORMULA, "formula") as expected:
+        assert_alike(found, expected)
+    assert "`if rate > 0:`" in caplog.text
+
+
+def test_a_later_report_leaves_out_what_would_call_the_function():
+    run(solved, report=True).close()
+    assert "One input at a time" in Path("out/report.html").read_text(encoding="utf-8")
+    later = mcl.write_report("out").read_text(encoding="utf-8")
+    assert "One input at a time" not in later
+    assert "do not hold" in later
 
 
 def test_only_a_traced_function_repeats_without_its_code():

@@ -49,6 +49,21 @@ def filled_in_a_loop(x, r):
     return (flows / (1 + r[:, None]) ** np.arange(21)).sum(axis=1)
 
 
+def only_where_valid(x, r):
+    result = np.zeros_like(x)
+    result[x > 0] = np.log(x[x > 0]) * r[x > 0]
+    result[~(x > 0)] += 2
+    return result
+
+
+def year_of_payback(x, r):
+    return np.argmax(np.cumsum(r[:, None] + 0 * YEARS, axis=1) > x[:, None] + 3, axis=1) + np.c_[x, r].argmin(axis=1)
+
+
+def in_pieces(x, r):
+    return np.piecewise(x, [x < 0, x < -1], [lambda x: x * x, 5, np.cos]) * r
+
+
 def accumulated(x, r):
     total = zeros(x.shape)
     for year in range(5):
@@ -75,6 +90,9 @@ def masked(x, r):
 ORDINARY = [
     filled_in_a_loop,
     accumulated,
+    only_where_valid,
+    year_of_payback,
+    in_pieces,
     through_a_helper,
     masked,
     lambda x, r: x * r / (1 - (1 + r) ** -20) / 90,

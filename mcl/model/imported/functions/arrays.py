@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .symbols import Symbol, Untraceable, as_number, as_truth, rule_for, select
+from .symbols import Symbol, Untraceable, are_truths, as_number, as_truth, rule_for, select
 
 
 class Symbols(np.ndarray):
@@ -29,8 +29,15 @@ class Symbols(np.ndarray):
             return _FUNCTIONS[function](*arguments, **options)
         return traced(super().__array_function__(function, types, arguments, options))
 
+    def _is_mask(self, index: Any) -> bool:
+        return isinstance(index, Symbols) and index.shape == self.shape and are_truths(*np.asarray(index).flat)
+
+    def __getitem__(self, index: Any) -> Any:
+        """`x[mask]` keeps every value, and `y[mask] = ...` then chooses. Any other use fails the check of the trace."""
+        return self.copy() if self._is_mask(index) else super().__getitem__(index)
+
     def __setitem__(self, index: Any, value: Any) -> None:
-        if isinstance(index, Symbols) and index.shape == self.shape and np.ndim(value) == 0:
+        if self._is_mask(index):
             index, value = ..., np.where(index, value, self)
         super().__setitem__(index, value)
 
@@ -43,6 +50,12 @@ class Symbols(np.ndarray):
         if kind.itemsize < 8 and kind.kind == "f":
             raise Untraceable(f"it computes in {kind}")
         return each(as_number, self) if kind.kind == "f" else np.trunc(each(as_number, self))
+
+    def argmax(self, axis: int | None = None, out: None = None) -> Any:  # type: ignore[override]
+        return _first_position(self, np.max(self, axis, keepdims=True), axis)
+
+    def argmin(self, axis: int | None = None, out: None = None) -> Any:  # type: ignore[override]
+        return _first_position(self, np.min(self, axis, keepdims=True), axis)
 
     def round(self, decimals: int = 0) -> Any:  # type: ignore[override]
         scale = 10.0 ** abs(decimals)
@@ -101,6 +114,18 @@ def _select(condlist: Sequence[Any], choicelist: Sequence[Any], default: Any = 0
     return default
 
 
+def _first_position(values: Symbols, wanted: Any, axis: int | None) -> Any:
+    """As in `np.argmax(cumulative > 0, axis=1)`, for a year of payback."""
+    matches = np.moveaxis(values == wanted, axis, 0) if axis is not None else (values == wanted).ravel()
+    return _select(list(matches), range(len(matches)))
+
+
+def _piecewise(x: Any, condlist: Any, funclist: Sequence[Any]) -> Any:
+    tests = list(condlist) if isinstance(condlist, list | tuple) else [condlist]
+    pieces = [piece(x) if callable(piece) else piece for piece in funclist]
+    return _select(tests[::-1], pieces[: len(tests)][::-1], *pieces[len(tests) :])  # the last that holds counts
+
+
 def _interp(x: Any, xp: Any, fp: Any, left: Any = None, right: Any = None) -> Any:
     x, points = symbols(x), list(zip(xp, fp, strict=True))
     result = points[0][1] if left is None else left
@@ -134,6 +159,7 @@ _FUNCTIONS: dict[Callable[..., Any], Callable[..., Any]] = {
     np.where: _where,
     np.select: _select,
     np.interp: _interp,
+    np.piecewise: _piecewise,
     np.nan_to_num: _nan_to_num,
     np.isclose: _is_close,
     np.round: lambda a, decimals=0: a.round(decimals),

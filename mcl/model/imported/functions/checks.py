@@ -1,6 +1,7 @@
 """Examining a function on real samples: is it fit for a study at all, and does its trace give what it gives?"""
 
 import hashlib
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from .record import Record
 from .symbols import Untraceable
 
 _FIRST = 128  # samples that every function is called on. It may be slow
+_FEW = 3  # of those, that show whether it takes arrays
 _AGAIN = 29  # of those, that it is called on again in another order
 _SOLVER_TOLERANCE = 1e-6  # a solver that works on a whole array goes on until its slowest sample has converged
 _TRACE_TOLERANCE = 1e-9
@@ -54,6 +56,22 @@ def _check_repeats(name: str, function: Bound, samples: Floats, results: dict[st
         f"{name}: the function gives other results each time it is called on the same samples. "
         "Make whatever is random an uncertain parameter of the study, and take it as an argument."
     )
+
+
+def _works(function: Bound, samples: Floats) -> bool:
+    try:
+        with np.errstate(all="ignore"):
+            function(samples.copy())
+    except Exception:  # whatever it is, it is reported when the function is called in earnest
+        return False
+    return True
+
+
+def as_it_can_be_called(function: Bound, samples: Floats) -> Bound:
+    """A function written for plain numbers, with `if x > 0` or `math.exp(x)`, is called for each sample in turn."""
+    one_by_one = replace(function, takes_arrays=False)
+    few = samples[:, :_FEW]
+    return one_by_one if not _works(function, few) and _works(one_by_one, few) else function
 
 
 def first_results(name: str, function: Bound, samples: Floats) -> dict[str, Floats]:

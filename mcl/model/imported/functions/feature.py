@@ -14,6 +14,7 @@ from mcl.model.lowering.series import Series
 from mcl.study import key_readers, records, values
 from mcl.study.document import Entry
 from mcl.study.records import key, named
+from mcl.study.tabulated.attachments import Attachment
 from mcl.study.values import Value
 
 from .calling import Called
@@ -35,7 +36,7 @@ class FunctionKeys(records.Record):
 
     @property
     def data(self) -> bytes:
-        return self.file.attached if self.file and isinstance(self.file.attached, bytes) else b""
+        return self.file.attached.original if self.file and isinstance(self.file.attached, Attachment) else b""
 
 
 class _Lowering:

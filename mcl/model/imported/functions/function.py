@@ -60,8 +60,15 @@ class Bound:
     call: Callable[..., Any]
     arguments: tuple[str, ...]
     by_position: tuple[str, ...]
+    takes_arrays: bool = True  # or else plain numbers, for one sample at a time
 
     def __call__(self, columns: Any) -> dict[Any, Any]:
+        if self.takes_arrays:
+            return self._once(columns)
+        samples = [self._once(values) for values in zip(*(column.tolist() for column in columns), strict=True)]
+        return {key: [results[key] for results in samples] for key in samples[0]}
+
+    def _once(self, columns: Any) -> dict[Any, Any]:
         named = dict(zip(self.arguments, columns, strict=True))
         positional = [named.pop(name) for name in self.by_position]
         result = self.call(*positional, **named)
@@ -81,7 +88,7 @@ def on_matrix(model: Callable[..., Any], names: Sequence[str]) -> Function:
 def failing_line(error: BaseException) -> str:
     """The innermost line of the user's own code that led to an error, or else the outermost of a library."""
     frames = [x for x in traceback.extract_tb(error.__traceback__) if not x.filename.startswith(_OUR_FOLDER)]
-    own = [x for x in frames if not is_library_file(x.filename)]
+    own = [x for x in frames if not is_library_file(x.filename) and not x.filename.endswith(".pyx")]
     if not frames:
         return "its result"
     frame = own[-1] if own else frames[0]

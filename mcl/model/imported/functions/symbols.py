@@ -58,7 +58,7 @@ def apply(op: Op, *operands: Any, is_truth: bool = False) -> Symbol:
     return Symbol(graph, graph.apply(op, *(node_of(graph, x) for x in operands)), is_truth)
 
 
-def _are_truths(*operands: Any) -> bool:
+def are_truths(*operands: Any) -> bool:
     return all(x.is_truth if isinstance(x, Symbol) else isinstance(x, bool | np.bool_) for x in operands)
 
 
@@ -86,7 +86,7 @@ def _xor(a: Any, b: Any) -> Symbol:
 
 def _on_truths(rule: Callable[..., Symbol]) -> Callable[..., Symbol]:
     def checked(*operands: Any) -> Symbol:
-        if not _are_truths(*operands):
+        if not are_truths(*operands):
             raise Untraceable("it works on the bits of a number")
         return rule(*operands)
 
@@ -96,11 +96,11 @@ def _on_truths(rule: Callable[..., Symbol]) -> Callable[..., Symbol]:
 def select(test: Any, yes: Any, no: Any) -> Any:
     if not isinstance(test, Symbol):
         return yes if test else no
-    return apply(Op.SELECT, test, yes, no, is_truth=_are_truths(yes, no))
+    return apply(Op.SELECT, test, yes, no, is_truth=are_truths(yes, no))
 
 
 def _add(a: Any, b: Any) -> Symbol:
-    return _logical(Op.MAX)(a, b) if _are_truths(a, b) else apply(Op.ADD, a, b)
+    return _logical(Op.MAX)(a, b) if are_truths(a, b) else apply(Op.ADD, a, b)
 
 
 def _power(base: Any, exponent: Any) -> Symbol:
@@ -145,7 +145,7 @@ def _instruction(op: Op, is_truth: bool = False) -> Callable[..., Symbol]:
 
 
 def _keeping_truth(op: Op) -> Callable[..., Symbol]:
-    return lambda *operands: apply(op, *operands, is_truth=_are_truths(*operands))
+    return lambda *operands: apply(op, *operands, is_truth=are_truths(*operands))
 
 
 RULES: dict[str, Callable[..., Any]] = {
