@@ -18,9 +18,12 @@ NAMES = (
     "questions",
     "whole_run",
     "in_process",
+    "against_1_0",
     "waiting",
     "growth",
-    "scaling",
+    "storing",
+    "cluster",
+    "projection",
     "large",
     "billion",
 )

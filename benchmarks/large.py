@@ -31,15 +31,17 @@ def study(components: int, markets: int, years: int) -> str:
 
 def kernel_time(text: str) -> tuple[float, float]:
     """Seconds to prepare, and to evaluate one base sample on one core."""
-    from mcl.engine import blocks, pilot, plan
+    from mcl.engine import blocks
+    from mcl.engine.options import Options
+    from mcl.engine.prepared import prepare
     from mcl.model.build import build
     from mcl.study.source import Source
 
     began = time.perf_counter()
     model = build(Source("large", text))
-    made = plan.plan(model, 1, pilot.pilot(model, 1), [model.steps - 1], False, False)
+    made = prepare(model, Options(samples=8192, seed=1, ranked_steps=(model.steps - 1,))).plan
     prepared = time.perf_counter() - began
-    return prepared, min(blocks.evaluate(made, blocks.Span(0, 8192, {})).seconds for _ in range(5)) / 8192
+    return prepared, min(blocks.evaluate(made, blocks.Span(0, 8192)).seconds for _ in range(5)) / 8192
 
 
 def main() -> int:

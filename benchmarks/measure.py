@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 MCL = (sys.executable, "-m", "mcl")
+ROUNDS = int(os.environ.get("BENCHMARK_ROUNDS", 3))  # of the benchmarks that time whole processes
 
 
 class Report:
@@ -35,8 +36,15 @@ class Report:
             self.missed |= not met
         self.note(what, text)
 
-    def ratio(self, what: str, above: Sequence[float], below: Sequence[float], least: float) -> None:
-        self.figure(what, [a / b for a, b in zip(above, below, strict=True)], "×", least)
+    def ratio(
+        self,
+        what: str,
+        above: Sequence[float],
+        below: Sequence[float],
+        least: float | None = None,
+        most: float | None = None,
+    ) -> None:
+        self.figure(what, [a / b for a, b in zip(above, below, strict=True)], "×", least, most)
 
 
 def interleaved(jobs: Mapping[str, Callable[[], object]], rounds: int, repeats: int = 3) -> dict[str, list[float]]:
@@ -58,11 +66,11 @@ class Usage:
     peak_megabytes: float
 
 
-def process(*command: object, expect: int = 0) -> Usage:
+def process(*command: object, expect: int = 0, cwd: Path | None = None) -> Usage:
     """A whole process. A child's peak memory starts from its parent's, so keep the caller small."""
     with tempfile.TemporaryFile() as log:
         began = time.perf_counter()
-        child = subprocess.Popen(list(map(str, command)), stdout=log, stderr=log)
+        child = subprocess.Popen(list(map(str, command)), stdout=log, stderr=log, cwd=cwd)
         _, status, usage = os.wait4(child.pid, 0)
         seconds, child.returncode = time.perf_counter() - began, os.waitstatus_to_exitcode(status)
         if child.returncode != expect:
@@ -73,6 +81,7 @@ def process(*command: object, expect: int = 0) -> Usage:
 
 def mcl_run(study: object, samples: int, *options: object) -> tuple[Usage, dict[str, list[dict[str, str]]]]:
     """`mcl run` into a fresh folder, and the tables that it wrote."""
+    os.sync()  # so that the disk is not still busy with the run before
     with tempfile.TemporaryDirectory() as out:
         usage = process(*MCL, "run", study, "--no-report", "--samples", samples, "--out", out, *options)
         return usage, {x.stem: list(csv.DictReader(x.read_text().splitlines())) for x in Path(out).glob("*.csv")}

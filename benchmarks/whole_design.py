@@ -46,7 +46,7 @@ def compare(report: Report, name: str, numpy_model: Peer, jax_model: Peer) -> No
 
     made = prepare(model, Options(samples=SAMPLES, seed=SEED, ranked_steps=(model.steps - 1,))).plan
     jobs = {
-        "mcl": lambda: blocks.evaluate(made, blocks.Span(0, SAMPLES, {})),
+        "mcl": lambda: blocks.evaluate(made, blocks.Span(0, SAMPLES)),
         "NumPy": fastest_chunks(numpy_model, x),
         "JAX": fastest_chunks(jax_model, x),
     }

@@ -35,7 +35,7 @@ def at_a_size(report: Report) -> Tables:
     imports = script(2)[0]
     (usual, theirs), (bare, _) = script(PEER_SAMPLES), script(PEER_SAMPLES, 2)
     report.note("the script at 2^17", f"{usual:.1f} s; with no error bars {bare:.1f} s; imports {imports:.1f} s")
-    for power, least in ((18, 20), (20, 50)):
+    for power, least in ((18, 20), (20, 150)):
         seconds = [usage.seconds for usage, _ in runs[power] + [mcl_run("speed", 2**power) for _ in range(2)]]
         scaled = [imports + (x - imports) * 2**power / PEER_SAMPLES for x in (usual, bare)]
         report.figure(f"mcl run at 2^{power}", seconds, " s")

@@ -74,6 +74,27 @@ class Kernel:
         """A compiled dispatcher. Its assembly can be inspected unless it is `cached`."""
         return numba.njit(self._signature, cache=cached, **_OPTIONS)(self._function)
 
+    def _load_directly(self) -> Any:
+        """The cached kernel, or None if it is not there or this version of Numba keeps it otherwise.
+
+        Numba's own way first imports all that it can compile, which takes half a second of every run.
+        """
+        dispatcher: Any = numba.njit(cache=True, **_OPTIONS)(self._function)
+        try:
+            from numba.core.compiler_lock import global_compiler_lock
+            from numba.core.runtime import rtsys
+
+            with global_compiler_lock:
+                rtsys.initialize(dispatcher.targetctx)
+                compiled = dispatcher._cache._load_overload(self._signature, dispatcher.targetctx)
+                if compiled is None:
+                    return None
+                dispatcher.add_overload(compiled)
+                dispatcher.disable_compile()
+        except (AttributeError, ImportError, TypeError):
+            return None
+        return dispatcher
+
     def _from_cache(self) -> Any:
         try:
             folder = _cache_folder() / self._function.__name__
@@ -84,7 +105,7 @@ class Kernel:
             return None
         users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         try:
-            return self.compile(cached=True)
+            return self._load_directly() or self.compile(cached=True)
         except Exception:  # a damaged file can raise anything; a real compile error comes back uncached
             shutil.rmtree(folder, ignore_errors=True)
             return None
@@ -97,6 +118,9 @@ class Callee(Kernel):
 
     def compile(self, cached: bool = False) -> Any:
         return numba.cfunc(self._signature, cache=cached, error_model=_OPTIONS["error_model"])(self._function)
+
+    def _load_directly(self) -> None:
+        """Only a dispatcher can be."""
 
     @property
     def address(self) -> int:

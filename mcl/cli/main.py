@@ -15,6 +15,7 @@ import mcl
 from .commands import LazyGroup
 
 _YOUNG_OBJECTS = 100_000  # between searches for cycles. Imports and graphs make millions, and hardly any are garbage.
+_SWITCH_SECONDS = 2e-4  # that a worker waits between two kernels, while another thread runs Python
 _SIGNS_OF_NO_MEMORY = (
     *("cannot allocate memory", "memory allocation failed", "bad_alloc", "paging file is too small"),
     *("failed to map segment", "cannot map zero-fill", "can't start new thread"),
@@ -85,8 +86,15 @@ def _is_lack_of_memory(error: BaseException | None) -> bool:
     return False
 
 
-def main() -> None:
+def _tune_process() -> None:
+    """Settings for the whole process, which only a command may choose."""
     gc.set_threshold(_YOUNG_OBJECTS)
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads would spin and take memory, for no work
+
+
+def main() -> None:
+    _tune_process()
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="replace")  # type: ignore[union-attr]
     log = logging.getLogger("mcl")

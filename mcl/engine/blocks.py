@@ -67,11 +67,18 @@ class _Workspace:
         self.work, self.count = work, count
         self.machine = Machine(work.program, work.tables, count)
         self.inputs = rows(len(work.points.shifts) + 1, count)
+        self._stored = np.empty(work.program.rows * count)
 
     def evaluate(self, first: int) -> Floats:
         self.work.points.fill(first, self.count, self.inputs)
         self.inputs[-1] = 1
         return self.machine.run(self.inputs, self.count)
+
+    def as_stored(self, outputs: range, count: int) -> Floats:
+        """Some output rows as the file holds them, (sample, value). The next block overwrites them."""
+        values = self._stored[outputs.start * count : outputs.stop * count].reshape(count, len(outputs))
+        values[:] = self.machine.outputs[outputs.start : outputs.stop, :count].T
+        return values
 
     def invalid_samples(self, program: Program, checked_rows: int) -> Booleans:
         """Those with no value in one of the program's sums, or in one of its first output rows."""
@@ -132,11 +139,11 @@ def _store(plan: Plan, space: _Workspace, first: int, sums: Floats, file: RowFil
     stored = []
     for group, limit in file.layout.counts.items():
         if (count := min(space.count, limit - first)) > 0:
-            variables = [space.machine.outputs[x.start : x.stop, :count].T.copy() for x in plan.groups[group]]
+            variables = [space.as_stored(outputs, count) for outputs in plan.groups[group]]
             block = StoredBlock(group, first, count, [checksum(values) for values in variables])
             kernel_sums = sums[plan.design.ranked_slots].sum(axis=-1) if group == "design" else None
             written = file.try_to_write(block, variables)
-            stored.append(Rows(block, kernel_sums, None if written else variables))
+            stored.append(Rows(block, kernel_sums, None if written else [values.copy() for values in variables]))
     return stored
 
 

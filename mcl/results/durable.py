@@ -3,7 +3,7 @@
 import contextlib
 import os
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import BinaryIO
 
@@ -52,31 +52,37 @@ def drafting(draft: Path) -> Iterator[BinaryIO]:
         raise
 
 
-class Flusher:
-    """Flushes a growing file beside the work, so that little is left to wait for at the end."""
+def flush(path: Path) -> None:
+    with path.open("r+b") as file:
+        sync(file)
+
+
+class Background:
+    """Waits for the disk on a thread of its own, one job at a time, so that no worker has to."""
 
     def __init__(self) -> None:
         self._thread: threading.Thread | None = None
-        self._error: OSError | None = None
+        self._error: Exception | None = None
 
-    def _flush(self, file: BinaryIO) -> None:
+    @property
+    def is_busy(self) -> bool:
+        return self._thread is not None and self._thread.is_alive()
+
+    def _run(self, job: Callable[[], None]) -> None:
         try:
-            with file:
-                sync(file)
-        except OSError as error:  # the system reports a failed write only once
+            job()
+        except Exception as error:
             self._error = error
 
-    def start(self, path: Path) -> bool:
-        """False if the last flush is still going."""
-        if self._thread and self._thread.is_alive():
-            return False
+    def start(self, job: Callable[[], None]) -> None:
         self.wait()
-        self._thread = threading.Thread(target=self._flush, args=[path.open("r+b")], daemon=True)
+        self._thread = threading.Thread(target=self._run, args=[job], name="mcl-disk", daemon=True)
         self._thread.start()
-        return True
 
     def wait(self) -> None:
+        """Raises the last job's error, if it had one."""
         if self._thread:
             self._thread.join()
-        if self._error:
-            raise self._error
+        error, self._error = self._error, None
+        if error:
+            raise error

@@ -6,6 +6,7 @@ The checkpoint has the checksums of each block. Whatever a crash or a bad disk s
 import os
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import xxhash
@@ -48,7 +49,7 @@ class StoredRows:
         self.sent_back = False  # whether some worker could not write its rows itself
         self._owner = state.identity.key + state.plan
         self._unflushed = 0
-        self._flusher = durable.Flusher()
+        self._flusher = durable.Background()  # so that little is left to flush at the end
         is_published = not self._draft(layout).exists() and any(self._blocks())
         self.path = folder.results if is_published else self._draft(layout)
 
@@ -109,6 +110,7 @@ class StoredRows:
         self.groups.update(copied)
 
     def tidy(self) -> None:
+        self._flusher.wait()
         for path in self.folder.work.glob("rows*"):
             if path != self.path:
                 path.unlink()
@@ -134,7 +136,8 @@ class StoredRows:
             if rows.kernel_sums is not None:
                 self.groups[block.group].kernel_sums[block.first] = rows.kernel_sums
             self._unflushed += 8 * block.count * sum(self.layout.widths[block.group])
-        if self._unflushed > _FLUSHED_BYTES and self._flusher.start(self.path):
+        if self._unflushed > _FLUSHED_BYTES and not self._flusher.is_busy:
+            self._flusher.start(partial(durable.flush, self.path))
             self._unflushed = 0
 
     def _holds(self, parts: list[tuple[int, bytes]], size: int) -> bool:

@@ -4,6 +4,7 @@ import contextlib
 import logging
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 from mcl.engine.estimators import summary
@@ -12,7 +13,7 @@ from mcl.engine.estimators.quantiles import Quantiles
 from mcl.engine.row_file import Layout
 from mcl.engine.schedulers.threads import Scheduler, usable_cores
 from mcl.errors import MclError
-from mcl.results import checkpoint, netcdf
+from mcl.results import checkpoint, durable, netcdf
 from mcl.results.folder import Folder
 from mcl.results.status import Stage, Status
 from mcl.results.stored import StoredRows, stored_counts
@@ -49,6 +50,7 @@ class Run:
         self.refinement_share = 0.0  # the expected cost of refining quantiles, as a part of the cost of evaluating
         self.repairs = 0  # times that stored rows were found spoilt after this attempt began
         self._check_lock = check_lock
+        self._saving = durable.Background()
         self._consistent = True
         self._next_estimates = 0.0
 
@@ -87,14 +89,23 @@ class Run:
         self._check_lock()
         self.folder.write_status(self.status)
 
-    def save(self) -> None:
-        self._check_lock()
+    def _write(self, packed: memoryview | None, status: Status) -> None:
+        if packed:
+            checkpoint.save(self.folder.work, packed)
+        self.folder.write_status(status)
+
+    def _start_saving(self) -> None:
         began = time.monotonic()
+        self._saving.wait()
+        self._check_lock()
         self.state.layout = self.rows.layout
-        if self.done and self._consistent:
-            checkpoint.save(self.folder.work, checkpoint.pack(self.state))
-        self.folder.write_status(self.status)
+        packed = checkpoint.pack(self.state) if self.done and self._consistent else None
+        self._saving.start(partial(self._write, packed, self.status.copy()))
         self.timing.saved(began)
+
+    def save(self) -> None:
+        self._start_saving()
+        self._saving.wait()
 
     def _refresh_estimates(self) -> None:
         """For `mcl status`. It takes no more than a hundredth of the time."""
@@ -145,7 +156,7 @@ class Run:
             show(done, self._seconds_left(first_result, done, total))
             if self.timing.save_is_due():
                 self._refresh_estimates()
-                self.save()
+                self._start_saving()
 
         if done < total:
             show(done, None)

@@ -75,7 +75,7 @@ class SalibRanking:
         """The chunks for a task that evaluates this many samples: enough to catch up, if ranking has fallen behind."""
         scheduler = self._run.timing.scheduler
         has_spare_thread = isinstance(scheduler, Threads) and scheduler.workers > 1
-        if not self.stored or self._run.rows.sent_back or (has_spare_thread and not _importing_salib().done()):
+        if not self.stored or (has_spare_thread and not _importing_salib().done()):
             return []
         return list(itertools.islice(self.ready(), max(1, 2 * samples // self._size)))
 

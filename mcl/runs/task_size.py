@@ -5,6 +5,7 @@ within about a second or 1% of the run, whichever is more. Both start short and 
 so that its progress shows from the first seconds. Neither affects the results.
 """
 
+import math
 import time
 from collections.abc import Callable, Iterator
 
@@ -13,6 +14,7 @@ from mcl.engine.schedulers.threads import Scheduler
 _TASK_SHARE, _SAVE_SHARE = 0.0015, 0.005  # of the whole run
 _GROWTH = 0.1  # of the time so far: the most that a task, or the gap between saves, may take
 _LONGEST_TASK, _SHORTEST_SAVE, _LONGEST_SAVE = 20.0, 0.5, 30.0  # seconds
+_TAPER = 1 / 4  # of the scheduler's shortest task: how short the last ones may get
 _TASK_SAMPLES = 2**31  # what a task's 32-bit counts can hold
 
 
@@ -52,6 +54,12 @@ class Timing:
         seconds = max(self.scheduler.shortest_task, longest)
         return 1.4 * seconds / self._sample_seconds  # rounding down to a power of two halves it at worst
 
+    def _fair_share(self, left: int, whole: int) -> float:
+        """Tasks shrink towards the end, so that workers finish together, but not until scheduling costs more."""
+        shares = 2 * self.scheduler.workers
+        least = _TAPER * self.scheduler.shortest_task / (self._sample_seconds or math.inf)
+        return max(left / shares, min(least, whole / shares))
+
     def tasks(
         self, block: int, start: int, end: int, most_from: Callable[[int], float] = lambda _: _TASK_SAMPLES
     ) -> Iterator[tuple[int, int]]:
@@ -62,7 +70,7 @@ class Timing:
         self._sample_seconds = None
         first = start
         while first < end:
-            fair_share = (end - first) / (2 * self.scheduler.workers)  # so that workers finish together
+            fair_share = self._fair_share(end - first, end - start)
             aligned = first & -first or end
             most = min(self._samples_for_time(start, first, end), fair_share, aligned, most_from(first), _TASK_SAMPLES)
             count = min(max(block, _power_of_two_below(most)), end - first)

@@ -13,10 +13,10 @@ import pytest
 from numba.core.codegen import get_host_cpu_features
 
 import mcl
+from mcl.kernels.histogram import count_into_bins
 from mcl.kernels.jit import cpu_features
 from mcl.kernels.machine import execute
 from mcl.kernels.sobol import fill_points
-from mcl.kernels.tally import tally
 from tests.examples import ROOT
 
 SETTINGS = {
@@ -51,10 +51,10 @@ def test_the_maths_holds_and_a_whole_run_agrees_to_rounding(cpu):
     ("kernel", "wanted"),
     [
         (execute, [r"vfmadd\d+pd", "vmulpd", "vaddpd", "vdivpd", "vsqrtpd"]),
-        (tally, [r"vcmp\w+pd", r"vfmadd\d+pd"]),
+        (count_into_bins, [r"vcmp\w+pd", r"vfmadd\d+pd"]),
         (fill_points, [r"vp?xor\w*", "vaddpd"]),
     ],
-    ids=["execute", "tally", "fill_points"],
+    ids=["execute", "count_into_bins", "fill_points"],
 )
 def test_hot_loops_use_wide_packed_instructions(kernel, wanted):
     (assembly,) = kernel.compile().inspect_asm().values()

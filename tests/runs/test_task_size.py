@@ -6,9 +6,10 @@ from types import SimpleNamespace
 
 import pytest
 
+from mcl.engine.schedulers.cluster import shortest_task
 from mcl.engine.schedulers.threads import Threads
 from mcl.model.build import build
-from mcl.results import checkpoint
+from mcl.results import checkpoint, durable
 from mcl.results.folder import Folder
 from mcl.runs import context, driver, sampling, task_size
 from mcl.study.source import Source
@@ -24,6 +25,7 @@ class SlowMachine:
 
     def __init__(self, cost, monkeypatch):
         self.cost, self.now = cost, 0.0
+        monkeypatch.setattr(durable.Background, "start", lambda _, job: job())  # the disk takes no time here
         for module in (context, driver, task_size, sampling):
             monkeypatch.setattr(module, "time", SimpleNamespace(monotonic=lambda: self.now))
 
@@ -86,3 +88,17 @@ def test_tasks_tile_the_run_and_little_is_in_flight(workers, seconds):
         timing.measure(count, count * cost)
         done += count
     assert done == samples
+
+
+@pytest.mark.parametrize("workers", [100, 1000])
+def test_a_large_cluster_gets_few_tasks_for_each_worker(workers):
+    """A run of ten core-minutes. The driver and the scheduler pay for every task."""
+    samples = 2**28
+    cluster = SimpleNamespace(workers=workers, shortest_task=shortest_task(workers))
+    timing = task_size.Timing(cluster, math.inf)
+    counts = []
+    for _, count in timing.tasks(4096, 0, samples):
+        timing.measure(count, 600 * count / samples)
+        counts.append(count)
+    assert sum(counts) == samples
+    assert 2 * workers <= len(counts) <= 12 * workers

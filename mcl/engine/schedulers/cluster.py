@@ -22,6 +22,8 @@ from . import remote
 
 _log = logging.getLogger("mcl")
 _ATTEMPTS = 10  # for a job whose workers keep dying
+_SHORTEST_TASK, _LONGEST_TASK = 0.3, 20.0  # seconds
+_DRIVER_SECONDS = 0.02  # between tasks: a few times what one costs the driver or the scheduler
 _FETCHED = 8  # the most results in one round trip, since each may hold tens of megabytes
 _REMOTE_SOURCE = inspect.getsource(remote)
 _LOST = "the connection to the dask scheduler was lost. Start it again; the same command then carries on."
@@ -47,6 +49,11 @@ def _check_versions(worker: str, versions: tuple[str, str]) -> None:
     )
 
 
+def shortest_task(workers: int) -> float:
+    """The more workers there are, the longer their tasks must be for one driver to keep them all busy."""
+    return min(max(_SHORTEST_TASK, workers * _DRIVER_SECONDS), _LONGEST_TASK)
+
+
 @dataclass
 class _Job:
     packed: bytes
@@ -55,8 +62,6 @@ class _Job:
 
 
 class Cluster:
-    shortest_task = 0.15
-
     def __init__(self, client: Client, deadline: float, check_queue: Callable[[], None] | None = None) -> None:
         """`check_queue` raises once a batch queue will bring no more workers."""
         self._client, self._deadline = client, deadline
@@ -91,6 +96,10 @@ class Cluster:
     def workers(self) -> int:
         self._count_workers()
         return max(1, self._threads)
+
+    @property
+    def shortest_task(self) -> float:
+        return shortest_task(self.workers)
 
     def run(
         self,

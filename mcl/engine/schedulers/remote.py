@@ -25,5 +25,7 @@ def attempt(expected: str, payload: bytes, job: bytes) -> tuple[str, tuple[str, 
     found = versions()
     if " ".join(found) != expected:
         return get_worker().address, found, None
-    task, shared = pickle.loads(payload)
+    from mcl.engine.schedulers.payloads import unpack
+
+    task, shared = unpack(payload)
     return "", found, task(shared, pickle.loads(job))

@@ -19,7 +19,9 @@ _ALLOTMENTS = (
 
 
 class Scheduler(Protocol):
-    shortest_task: float  # seconds, below which scheduling costs too much
+    @property
+    def shortest_task(self) -> float:
+        """Seconds, below which scheduling costs too much."""
 
     @property
     def workers(self) -> int: ...
