@@ -3,7 +3,6 @@
 import contextlib
 import functools
 import inspect
-import textwrap
 from collections.abc import Callable, Iterator, Mapping
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -16,7 +15,7 @@ from mcl.tables.options import as_flag
 _Arguments = ParamSpec("_Arguments")
 _Answer = TypeVar("_Answer")
 _spelling: ContextVar[Callable[[str, str], str]] = ContextVar("spelling", default=options.as_argument)
-_PLACEHOLDER = "    {shared options}\n"
+_PLACEHOLDER = "{shared options}\n"
 
 
 @dataclass(frozen=True)
@@ -52,6 +51,16 @@ def chosen(arguments: Mapping[str, Any]) -> options.Choices:
     return options.parse({name: arguments[name] for name in options.FIELDS if name in arguments}, _spelling.get())
 
 
+def _documentation(function: Callable[..., Any]) -> str:
+    """The entries of a NumPy-style docstring for the function's shared options."""
+    keywords = inspect.signature(function).parameters
+    entries = []
+    for option in taken_by(function):
+        kind = keywords[option.name].annotation.removesuffix(" | None").replace(" | ", " or ")
+        entries.append(f"{option.name} : {kind}, optional\n    {option.meaning}\n")
+    return "".join(entries)
+
+
 def shared(function: Callable[_Arguments, _Answer]) -> Callable[_Arguments, _Answer]:
     """Document a function's shared options, and refuse an unknown keyword with the nearest known one."""
     keywords = inspect.signature(function).parameters
@@ -65,12 +74,6 @@ def shared(function: Callable[_Arguments, _Answer]) -> Callable[_Arguments, _Ans
                 raise MclError("extra factors apply only to the fit of one history. Leave them out.")
         return function(*arguments, **given)
 
-    entries = ""
-    for option in taken_by(function):
-        kind = keywords[option.name].annotation.removesuffix(" | None").replace(" | ", " or ")
-        entries += f"    {option.name} : {kind}, optional\n{textwrap.indent(option.meaning, ' ' * 8)}\n"
     if function.__doc__:  # python -OO has none
-        checked.__doc__ = (
-            textwrap.indent(inspect.cleandoc(function.__doc__), "    ").lstrip().replace(_PLACEHOLDER, entries)
-        )
+        checked.__doc__ = inspect.cleandoc(function.__doc__).replace(_PLACEHOLDER, _documentation(function))
     return checked

@@ -187,7 +187,8 @@ class Capacities:
         if found & ~self._cost_steps:
             raise MclError(
                 f"`{output}` depends on the path of capacity, not only on where it stands: a learning rate that "
-                "changes, replacements or a sum over years do this. Leave it out with `output`, or give the path: "
+                "changes or drifts (`history.drift: 0` stops that), replacements or a sum over years do this. "
+                "Leave it out with `output`, or give the path: "
                 f"set={{'{self.names[0]}': {{'cumulative': {{YEAR: CAPACITY, ...}}}}}}."
             )
         return found

@@ -16,6 +16,7 @@ from mcl.engine.schedulers.queues import queue_file, session, supervisor
 from tests.commands import table_bytes
 from tests.examples import examples
 from tests.runs.forks import command, until
+from tests.runs.slurm import listening_addresses
 
 pytestmark = pytest.mark.timeout(240)
 
@@ -104,6 +105,13 @@ def test_a_refused_job_is_an_error_with_the_reason(stand_in, write):
     message = "(?s)study.yaml: the jobs could not be started.*invalid partition"
     with pytest.raises(mcl.MclError, match=message), session.start_jobs(Path(write(LOCAL + "jobs: 2"))):
         pass
+
+
+def test_with_no_host_the_scheduler_listens_only_on_the_default_route(stand_in, write, monkeypatch):
+    stand_in(RECORD)
+    monkeypatch.setattr(session, "get_ip", lambda: "127.0.0.1")
+    with session.start_jobs(Path(write(LOCAL.replace("host: 127.0.0.1", "")))):
+        assert listening_addresses([psutil.Process()]) == {"127.0.0.1"}
 
 
 def test_the_scheduler_takes_an_interface_or_a_port(stand_in, write):

@@ -111,7 +111,8 @@ def test_jobs_that_die_at_once_are_shown_with_their_log_and_given_up(slurm, writ
 
 
 def test_jobs_that_can_never_start_are_given_up(slurm, write):
-    with pytest.raises(mcl.MclError, match=r"Job \d+ is PENDING \(PartitionTimeLimit\), and can never start"):
+    reason = "Partition(TimeLimit|Config)"  # SLURM gives either
+    with pytest.raises(mcl.MclError, match=rf"Job \d+ is PENDING \({reason}\), and can never start"):
         mcl.run("ishigami", queue=write(LOCAL + "walltime: 13:00:00"), report=False)
     assert slurm.jobs() == []
 

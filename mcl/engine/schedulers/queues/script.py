@@ -26,13 +26,14 @@ def job_type(system: str) -> Any:
         raise MclError("queue: dask-jobqueue can be loaded only by the main thread. Import dask_jobqueue there first.")
     handler = signal.getsignal(signal.SIGINT)
     try:
-        from dask_jobqueue import PBSCluster, SLURMCluster
+        from dask_jobqueue.pbs import PBSJob
+        from dask_jobqueue.slurm import SLURMJob
     except ImportError:
         raise MclError(f"--queue needs dask-jobqueue. {INSTALL}") from None
     finally:
         if in_main_thread and handler is not None:
             signal.signal(signal.SIGINT, handler)
-    return {"slurm": SLURMCluster, "pbs": PBSCluster}[system].job_cls
+    return {"slurm": SLURMJob, "pbs": PBSJob}[system]
 
 
 def setting(queue: QueueFile, key: str) -> Any:

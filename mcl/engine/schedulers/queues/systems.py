@@ -84,18 +84,21 @@ class Slurm(System):
     )
 
     def states(self, job_ids: Sequence[str]) -> dict[str, JobState] | None:
-        answer = _call("squeue", "--noheader", "--states=all", "--format=%i|%T|%r", f"--jobs={','.join(job_ids)}")
+        answer = _call("squeue", "--noheader", "--states=all", "--format=%i|%T|%P|%r", f"--jobs={','.join(job_ids)}")
         if answer.returncode:
             return {} if "Invalid job id" in answer.stderr else None
-        return {
-            job_id: JobState(
-                name,
-                reason="" if reason == "None" else reason,
-                has_ended=bool(self._ENDED.fullmatch(name)),
-                can_never_start=name == "PENDING" and bool(self._LASTING_REASONS.fullmatch(reason)),
-            )
-            for job_id, name, reason in re.findall(r"(?m)^([0-9]+)\|(\w+)\|(.*)$", answer.stdout)
-        }
+        rows = re.findall(r"(?m)^([0-9]+)\|(\w+)\|([^|]*)\|(.*)$", answer.stdout)
+        return {job_id: self._state(*fields) for job_id, *fields in rows}
+
+    def _state(self, name: str, partitions: str, reason: str) -> JobState:
+        # With several partitions, the reason is about only one of them.
+        is_lasting = "," not in partitions and bool(self._LASTING_REASONS.fullmatch(reason))
+        return JobState(
+            name,
+            reason="" if reason == "None" else reason,
+            has_ended=bool(self._ENDED.fullmatch(name)),
+            can_never_start=name == "PENDING" and is_lasting,
+        )
 
     def log_of(self, job_id: str) -> Path | None:
         found = re.search(r"(?m)^\s*StdErr=(.+)$", _call("scontrol", "show", "job", job_id).stdout)
