@@ -24,14 +24,14 @@ State = tuple[Any, Any]  # last year's prices and cumulative production, over (t
 
 def yearly_step(xp: ModuleType, x: Any) -> tuple[State, Callable[[State, Any], tuple[State, Any]]]:
     """The state at the start, and the step that gives the next state and a year's outputs. `xp` is NumPy or JAX's."""
-    cell_cost, cell_rate, gas_in_2050, pump_cost, pump_rate, performance, power, rate, spread = x
+    cell_cost, cell_rate, gas_in_2050, pump_cost, pump_rate, performance, power, rate, thrift = x
     ones = xp.ones_like(rate)
     costs = xp.stack([pump_cost, cell_cost, 7000 * ones])
     slopes = xp.log2(1 - xp.stack([pump_rate, cell_rate, 0.05 * ones]))
-    annuity = rate / (1 - (1 + rate) ** -20) / spread
+    annuity = rate / (1 - (1 + rate) ** -20) * thrift
     # The logarithm of the odds against a boiler, apart from what the systems cost: a line over the years.
-    gas_saved = HEAT * xp.array([[1 / 0.92], [1 / 0.92 - 1.5]]) / spread
-    at_first = 90 * gas_saved + HEAT * power / spread * xp.stack([-1 / performance, 0.3 * ones])
+    gas_saved = HEAT * xp.array([[1 / 0.92], [1 / 0.92 - 1.5]]) * thrift
+    at_first = 90 * gas_saved + HEAT * power * thrift * xp.stack([-1 / performance, 0.3 * ones])
     each_year = (gas_in_2050 - 90) / (YEARS - 1) * gas_saved
 
     def step(state: State, t: Any) -> tuple[State, Any]:

@@ -1,13 +1,12 @@
 """How preparation grows when a study with a loop has ten times the years, the technologies, or both."""
 
 import sys
-from functools import partial
+import time
 
-from benchmarks.measure import Report, interleaved
+from benchmarks.measure import Report
 from mcl.engine.options import Options
 from mcl.engine.prepared import prepare
 from mcl.model.build import build
-from mcl.model.model import Model
 from mcl.study.source import Source
 
 TECHNOLOGIES, YEARS = 3, 26  # as in the bundled study `competition`
@@ -27,34 +26,30 @@ def study(technologies: int, years: int) -> str:
     return "\n".join(lines)
 
 
-def assemble(model: Model, ranked: bool) -> int:
-    """Returns the number of instructions for one base sample."""
-    options = Options(samples=2**16, seed=1, ranked_steps=(model.steps - 1,) if ranked else ())
-    return len(prepare(model, options).plan.design.work.program.code)
+def costs(technologies: int, years: int) -> dict[str, tuple[float, float]]:
+    """The seconds that each stage takes, in all and for each technology-year that it handles."""
+    began = time.perf_counter()
+    model = build(Source("competition", study(technologies, years)))
+    found = {"reading and lowering": (time.perf_counter() - began, technologies * years)}
+    for stage, ranked_steps in {"the program for bands": (), "the program for rankings": (years - 1,)}.items():
+        began = time.perf_counter()
+        prepare(model, Options(samples=2**16, seed=1, ranked_steps=ranked_steps))
+        # In a loop every input moves every cost, so the design has a whole copy of the model for each of its rows.
+        copies = len(model.factors) + 2 if ranked_steps else 1
+        found[stage] = (time.perf_counter() - began, technologies * years * copies)
+    return {stage: (seconds, seconds / size) for stage, (seconds, size) in found.items()}
 
 
 def main() -> int:
     report = Report()
-    sizes = {"usual": (1, 1), "10× the years": (1, 10), "10× the technologies": (10, 1), "10× both": (10, 10)}
-    usual: dict[str, float] = {}
-    for size, (wider, longer) in sizes.items():
-        source = Source(size, study(TECHNOLOGIES * wider, YEARS * longer))
-        model = build(source)
-        jobs = {
-            "reading and lowering": partial(build, source),
-            "the program for bands": partial(assemble, model, False),
-            "the program for rankings": partial(assemble, model, True),
-        }
-        # In a loop every input moves every cost, so the design has a copy of the model for each technology.
-        work = dict(zip(jobs, [wider * longer, wider * longer, assemble(model, True)], strict=True))
-        for stage, seconds in interleaved(jobs, 3, 1).items():
-            each = min(seconds) / work[stage]
-            if size == "usual":
-                usual[stage] = each
-                report.figure(f"{size}: {stage}", [min(seconds)], " s")
-            else:
-                what = f"{size}: {stage}, {min(seconds):.2f} s, for its size"
-                report.figure(what, [each / usual[stage]], "×", most=ALLOWED)
+    repeats = [costs(TECHNOLOGIES, YEARS) for _ in range(5)]
+    usual = {stage: min(repeat[stage] for repeat in repeats) for stage in repeats[0]}
+    for stage, (seconds, _) in usual.items():
+        report.figure(f"usual: {stage}", [seconds], " s")
+    for size, (wider, longer) in {"years": (1, 10), "technologies": (10, 1), "both": (10, 10)}.items():
+        for stage, (seconds, each) in costs(TECHNOLOGIES * wider, YEARS * longer).items():
+            what = f"10× {size}: {stage}, {seconds:.2f} s; for its size"
+            report.figure(what, [each / usual[stage][1]], "×", most=ALLOWED)
     return int(report.missed)
 
 

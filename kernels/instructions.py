@@ -64,14 +64,15 @@ class Op(IntEnum):
     MULTIPLY_THEN_ADD = 35  # (a · b) + c
     MULTIPLY_MULTIPLY = 36  # (a · b) · c
     GROW = 37  # (a·b + c) · e
+    LOG2_GAP = 38  # log2(a) - b
     # The instructions above work lane by lane on registers alone.
-    NORMAL_CDF = 38
-    TABLE = 39  # the quantile a of tabulated distribution number b
-    LOAD = 40  # row a of the inputs
-    STORE = 41  # a into row d of the outputs
-    SUM = 42  # with x = term(b, c, e, f), add Σx, Σx² and Σa·x to slot d, for each scramble
-    FLAG = 43  # NaN into row d of the outputs wherever a or b is not finite
-    CALL = 44  # routine number a, whose many operands and results are listed from word d of the calls
+    NORMAL_CDF = 39
+    TABLE = 40  # the quantile a of tabulated distribution number b
+    LOAD = 41  # row a of the inputs
+    STORE = 42  # a into row d of the outputs
+    SUM = 43  # with x = term(b, c, e, f), add Σx, Σx² and Σa·x to slot d, for each scramble
+    FLAG = 44  # NaN into row d of the outputs wherever a or b is not finite
+    CALL = 45  # routine number a, whose many operands and results are listed from word d of the calls
 
 
 # (first, second): the instruction that does both. The first's result is the second's left operand.
@@ -88,5 +89,6 @@ FUSED: dict[tuple[int, int], Op] = {
     (Op.MULTIPLY, Op.ADD): Op.MULTIPLY_THEN_ADD,
     (Op.MULTIPLY, Op.MULTIPLY): Op.MULTIPLY_MULTIPLY,
     (Op.MULTIPLY_ADD, Op.MULTIPLY): Op.GROW,
+    (Op.LOG2, Op.SUBTRACT): Op.LOG2_GAP,
 }
 TERMS = (Op.COPY, Op.SUBTRACT, Op.MULTIPLY, Op.SUBTRACT_MULTIPLY, Op.SCALED_EXP2_GAP)  # that SUM computes itself

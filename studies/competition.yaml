@@ -8,7 +8,7 @@ parameters:
   sales: 6             # million systems a year
   heat: 15             # MWh a year for each home
   rate: {dist: uniform, min: 3%, max: 9%, note: "Assumed. The buyers' discount rate"}
-  spread: {dist: uniform, min: 250, max: 550, note: "Assumed. Costing this many EUR a year more divides the odds of a sale by e"}
+  thrift: {dist: uniform, min: 0.15%, max: 0.35%, note: "Assumed. The fall in the odds of a sale for each EUR a year of extra cost"}
   power_price: {dist: triangular, min: 180, mode: 240, max: 300, note: "Assumed. EUR/MWh"}
   gas_in_2050: {dist: triangular, min: 80, mode: 120, max: 170, note: "Assumed. EUR/MWh, with a price on carbon"}
   gas_price: {2025: 90, 2050: gas_in_2050}
@@ -20,8 +20,8 @@ parameters:
   own_fuel_cell: previous(fuel_cell, fuel_cell.cost) * annuity + heat * (1.5 * gas_price - 0.3 * power_price)
   own_boiler: previous(boiler, boiler.cost) * annuity + heat * gas_price / 0.92
   # The odds of a sale, against a boiler.
-  heat_pump_odds: exp((own_boiler - own_heat_pump) / spread)
-  fuel_cell_odds: exp((own_boiler - own_fuel_cell) / spread)
+  heat_pump_odds: exp(thrift * (own_boiler - own_heat_pump))
+  fuel_cell_odds: exp(thrift * (own_boiler - own_fuel_cell))
 
 technologies:  # markets are in million systems
   heat_pump:
@@ -63,7 +63,7 @@ labels:
   heat_pump.learning_rate: the learning rate of heat pumps
   fuel_cell.learning_rate: the learning rate of fuel cells
   rate: the discount rate
-  spread: the buyers' indifference to cost
+  thrift: the buyers' sensitivity to cost
   power_price: the price of power
   gas_in_2050: the price of gas in 2050
   performance: a heat pump's efficiency
