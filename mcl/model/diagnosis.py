@@ -119,7 +119,7 @@ def report_base_failures(model: Model, problems: Problems) -> dict[Node, float]:
     for what, node, origin in first_of_each_cause.values():
         if model.graph.value(node) is None and origin.place not in reported:
             cause = why_invalid(model.graph, node, origin, values)
-            remedy = "Change the value or its `base:`, or cover this case with where(...)."
+            remedy = origin.remedy or "Change the value or its `base:`, or cover this case with where(...)."
             problems.add(origin.place, f"the base case of {what} has no value: {cause}. {remedy}")
     return values
 
@@ -152,6 +152,8 @@ def unused_inputs(model: Model) -> list[str]:
 
 
 def _remedy(origin: Origin, names: Sequence[str]) -> str:
+    if origin.remedy:
+        return origin.remedy
     if not names:
         return "Correct the value."
     limit = origin.rule.limit if origin.rule else "`min:` or `max:`"

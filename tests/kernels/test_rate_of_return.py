@@ -20,16 +20,16 @@ def solved(flows, **options):
     return found
 
 
-def nearest_root(flows, guess, prefers_higher=False):
+def nearest_root(flows, guess, highest=False):
     roots = np.roots(flows[::-1])
     rates = 1 / roots[(roots.imag == 0) & (roots.real > 0)].real - 1
-    if prefers_higher:
+    if highest:
         return max(rates, default=np.nan)
     return min(rates, key=lambda rate: abs(rate - guess), default=np.nan)
 
 
 @pytest.mark.parametrize("years", [2, 3, 8, 40])
-@pytest.mark.parametrize("options", [{"guess": 0}, {"guess": 0.1}, {"guess": 0.1, "prefers_higher": True}])
+@pytest.mark.parametrize("options", [{"guess": 0}, {"guess": 0.1}, {"guess": 0.1, "highest": True}])
 def test_flows_of_any_signs_give_the_root_nearest_the_guess(years, options):
     flows = np.random.default_rng(years).normal(size=(300, years))
     expected = [nearest_root(row, **options) for row in flows]
@@ -45,7 +45,7 @@ def test_an_annuity_gives_back_its_rate(rate, scale):
     assert solved(flows)[0] == pytest.approx(rate, rel=1e-11, abs=1e-12)
 
 
-@pytest.mark.parametrize("options", [{"guess": 0}, {"guess": 0.1, "prefers_higher": True}])
+@pytest.mark.parametrize("options", [{"guess": 0}, {"guess": 0.1, "highest": True}])
 def test_investments_with_late_costs_give_the_same_roots_by_either_way(options):
     """Most take the quick way, and some in each vector do not."""
     random = np.random.default_rng(1)

@@ -83,15 +83,15 @@ class Graph:
         flows: Sequence[Node],
         times: Sequence[float] | None = None,
         guess: float = 0,
-        prefers_higher: bool = False,
+        highest: bool = False,
     ) -> Node:
         """The rate at which the flows are worth 0: of several, the nearest to `guess`; with none, NaN.
 
         `times` are in years, in any order. Without them the flows are a year apart.
-        With `prefers_higher`, a rate below the guess is taken only if there is none above it.
+        With `highest`, it is the highest rate, and `guess` is only where the search begins.
         """
         timed = sorted(zip(range(len(flows)) if times is None else times, flows, strict=True))
-        routine = RateOfReturn(tuple(float(time - timed[0][0]) for time, _ in timed), guess, prefers_higher)
+        routine = RateOfReturn(tuple(float(time - timed[0][0]) for time, _ in timed), guess, highest)
         return self.call(Result(routine, 0), [flow for _, flow in timed])
 
     def add(self, a: Node, b: Node) -> Node:

@@ -37,3 +37,4 @@ class Origin:
     text: str
     rule: Rule | None = None
     cause: str = ""  # what it is when it has no value, if its instruction does not tell
+    remedy: str = ""  # in place of the usual advice

@@ -284,7 +284,7 @@ def test_the_macrs_schedules_follow_the_declining_balance():
         ("{replacements: {a: {cost: 10%}}}", "`every` is missing"),
         ("{replacements: {a: 5}}", "expected `name: value`"),
         ("{price: 50 EUR/MWh}", "different currencies"),
-        ("{price: 1 USD/MWh}", "flows that are never positive"),
+        ("{price: 1 USD/MWh}", "never positive. Under `finance`, count a loss as total"),
         ("{price: 99 USD/MWh, investment_credit: 100%, irr_if_none: -1}", "never negative"),
         ("{publish: npv}", "nothing without `price`"),
         ("{discount_rate: 5%}", "a key of the plant itself"),

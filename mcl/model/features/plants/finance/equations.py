@@ -31,6 +31,10 @@ from .terms import Terms
 _PART = Rule(
     "a plain number is a share of capex, from 0 to 100%. A cost needs its unit", 0, 1, BOTH_ENDS, fraction=True
 )
+_WITHOUT_A_RATE = (
+    "Under `finance`, count a loss as total with `irr_if_none: -100%`, "
+    "or leave the rate out with `publish: [npv, payback]`."
+)
 _STAND_IN = Rule("it must lie between -100% and 100%", -1, 1, BOTH_ENDS, fraction=True)
 
 
@@ -197,7 +201,8 @@ class Financing:
     def _rate_of_return(self, terms: Terms, project: CashFlow) -> Number:
         name = f"{self.plant.name}.irr"
         rate = returns.yearly_rate_of_return(project, terms.tax.like(0))
-        self.scope.validation.with_origin(rate.node, Origin(self.scope.names.places[name], name))
+        origin = Origin(self.scope.names.places[name], name, remedy=_WITHOUT_A_RATE)
+        self.scope.validation.with_origin(rate.node, origin)
         if terms.life.is_whole and terms.credit_period.is_whole:
             return rate
         return returns.refined(project, rate)

@@ -25,7 +25,7 @@ def yearly_rate_of_return(project: CashFlow, zero: Number) -> Number:
     A cost at the end, such as a loan that outlives the plant, adds a second, lower rate that says nothing of profit.
     """
     amounts = [amount.node for amount in _in_order(project.by_year, zero).values()]
-    return Number(zero.graph, zero.graph.irr(amounts, guess=_GUESS, prefers_higher=True))
+    return Number(zero.graph, zero.graph.irr(amounts, guess=_GUESS, highest=True))
 
 
 def refined(project: CashFlow, yearly_rate: Number) -> Number:
