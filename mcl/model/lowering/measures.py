@@ -4,6 +4,7 @@ A name keeps the unit it was written in. Conversions are factors in the graph, w
 rate is uncertain. A place takes only plain numbers unless it has a converter in `scope.units.converters`.
 """
 
+import string
 from collections import Counter
 from functools import partial
 
@@ -74,6 +75,13 @@ def _route(scope: Scope, currency: str) -> list[tuple[str, Measure | None]]:
     return [*route.items(), (currency, None)]
 
 
+def _without_rate(place: Place, have: Factor, want: Factor, last_reached: str) -> Exception:
+    is_same_currency = have.currency.rstrip(string.digits) == want.currency.rstrip(string.digits)
+    fault = f"{_both(have, want)} are different {'price years' if is_same_currency else 'currencies'}"
+    remedy = f"Write both alike, or say what one is worth: currencies: {{{last_reached}: RATE {want.currency}}}."
+    return refusal(place, f"{fault}, and no conversion is given. {remedy}")
+
+
 def _exchange(scope: Scope, ratio: Unit, place: Place) -> Series:
     """The product of the rates that cancel the currencies in a ratio of units."""
     steps: Counter[str] = Counter()
@@ -87,13 +95,9 @@ def _exchange(scope: Scope, ratio: Unit, place: Place) -> Series:
     if "" in rates:  # a rate that has been reported
         return scope.broken
     if left := {end: steps[end] for end in ends.values() if steps[end]}:
-        a, b = (
-            next(x for x in side if sign * left.get(ends.get(x.currency, ""), 0) > 0)
-            for sign, side in ((1, ratio.above), (-1, ratio.below))
-        )
-        what = "price years" if a.currency.rstrip("0123456789") == b.currency.rstrip("0123456789") else "currencies"
-        remedy = f"Write both alike, or say what one is worth: currencies: {{{ends[a.currency]}: RATE {b.currency}}}."
-        raise refusal(place, f"{_both(a, b)} are different {what}, and no conversion is given. {remedy}")
+        have = next(x for x in ratio.above if left.get(ends.get(x.currency, ""), 0) > 0)
+        want = next(x for x in ratio.below if left.get(ends.get(x.currency, ""), 0) < 0)
+        raise _without_rate(place, have, want, ends[have.currency])
     product = Measure(scope.constant(1), BARE)
     for currency, rate in rates.items():
         if rate:
