@@ -38,6 +38,18 @@ def _table(data: Any, role: str, *attempts: reader.Options, where: Any = None) -
     return table
 
 
+def _companion(data: Any, role: str, sheet_option: str, options: reader.Options, choices: Choices) -> Table:
+    """Open a deflator or exchange rates. The history's options apply only if it cannot be read without them."""
+
+    def spell(option: str, value: str) -> str:
+        return choices.spell(sheet_option if option == "sheet" else option, value)
+
+    sheet = getattr(choices, sheet_option)
+    own = reader.Options(sheet=sheet, spell=spell)
+    table = _table(data, role, own, replace(options, sheet=sheet, header_row=None, spell=spell))
+    return replace(table, options=replace(table.options, spell=choices.spell))
+
+
 def _in_folder(data: Any) -> Any:
     """Return the tables in a folder. Anything else comes back as it is."""
     if isinstance(data, list | tuple) and len(data) == 1:
@@ -67,10 +79,11 @@ def _sources(data: Any, choices: Choices) -> tuple[list[Any], Choices]:
 
 def _panels(sources: list[Any], choices: Choices) -> list[Panel]:
     options = reader.Options(**{key: getattr(choices, key) for key in TABLE_KEYS[1:]}, spell=choices.spell)
-    # The history's options apply to the other tables only where those cannot be read without them.
-    attempts = reader.Options(spell=choices.spell), replace(options, sheet=None, header_row=None)
-    given = {role: getattr(choices, role) for role in ("deflator", "exchange_rates")}
-    others: dict[str, Any] = {role: _table(x, role, *attempts) for role, x in given.items() if x is not None}
+    others: dict[str, Any] = {
+        role: _companion(getattr(choices, role), role, sheet_option, options, choices)
+        for role, sheet_option in (("deflator", "deflator_sheet"), ("exchange_rates", "exchange_sheet"))
+        if getattr(choices, role) is not None
+    }
     if choices.earlier_stock and len(sources) > 1:
         remedy = f"Choose one with {choices.written('technology', 'NAME')}, or add a cumulative column to each."
         raise MclError(f"one earlier stock cannot hold for {len(sources)} files. {remedy}")

@@ -49,6 +49,7 @@ class Choices:
         HARMONISING, "AMOUNT", scalars.number, "Add up yearly production, from this amount made before its first year."
     )
     deflator: Any = choice(HARMONISING, "FILE", _verbatim, "A table of a price index by year, to remove inflation.")
+    deflator_sheet: str | None = choice(HARMONISING, "NAME", scalars.text, "The deflator's sheet, in a workbook.")
     deflator_series: str | None = choice(
         HARMONISING, "NAME", scalars.text, "The deflator's country, row or column (default: that of the currency)."
     )
@@ -58,6 +59,7 @@ class Choices:
     exchange_rates: Any = choice(
         HARMONISING, "FILE", _verbatim, "A table by year of what one unit of the new currency costs in the old."
     )
+    exchange_sheet: str | None = choice(HARMONISING, "NAME", scalars.text, "The exchange rates' sheet, in a workbook.")
     exchange_series: str | None = choice(
         HARMONISING, "NAME", scalars.text, "The exchange rates' country, row or column (default: by currency)."
     )
@@ -106,6 +108,8 @@ class Choices:
 
 _NEEDS = (
     ("price_year", "deflator", "FILE"),
+    ("deflator_sheet", "deflator", "FILE"),
+    ("exchange_sheet", "exchange_rates", "FILE"),
     ("deflator_series", "deflator", "FILE"),
     ("exchange_series", "exchange_rates", "FILE"),
     ("currency", "exchange_rates", "FILE"),

@@ -69,6 +69,8 @@ class _Top:
         cells = self.grid.cells[self.rows[k]]
         written = [j for j, cell in enumerate(cells) if not is_missing(cell)]
         units = [j for j in written if is_plain_unit(cells[j]) or is_unit_alone(cells[j])]
+        if units == [self.first] and len(written) > 1 and not is_unit_alone(cells[self.first]):
+            return False  # the header `year,index`
         return 2 * len(units) >= max(len(written), 1) and all(self.numeric[j] or j in units for j in written)
 
     def names_above(self, data: int) -> int | None:
@@ -119,7 +121,7 @@ def locate(grid: Grid, filled: np.ndarray, options: Options) -> Header:
             remedy = f"Give the line that names the columns, or {options.written('header_row', '0')} if none does."
             raise refusal(Place(grid.label, options.header_row), f"there is no header on this line. {remedy}")
         top = _Top(grid, filled, row + 1)
-        return _with_units(top, row, top.years_in(row))
+        return _with_units(top, row, year_headers.years_in(grid.cells[row], all_with_words=options.needs_years))
     top = _Top(grid, filled, 0)
     if options.header_row == 0:
         return Header(None, None, 0, {}, top.labelled)
@@ -130,7 +132,8 @@ def locate(grid: Grid, filled: np.ndarray, options: Options) -> Header:
         if (narrower or top.leaves_unnamed(names, data)) and top.is_year_header(data):
             return _with_units(top, top.rows[data], top.years_in(top.rows[data]))
     if names is not None:
-        return _with_units(top, top.rows[names], top.years_in(top.rows[names]))
+        row = top.rows[names]
+        return _with_units(top, row, year_headers.years_in(grid.cells[row], all_with_words=options.needs_years))
     k = min(int(top.values.any(axis=1).argmax()), data)
     if top.is_year_header(k):
         return _with_units(top, top.rows[k], top.years_in(top.rows[k]))

@@ -51,7 +51,8 @@ def matches(wanted: str, labels: list[str]) -> list[str]:
     """Return the labels that best match a text: exactly, or but for their spelling, or but for a unit."""
     if wanted in labels:
         return [wanted]
-    for form, target in ((plain, plain(wanted)), (_plain_name, plain(wanted)), (_folded_name, folded(wanted))):
+    forms = (plain, plain(wanted)), (_plain_name, plain(wanted)), (_folded_name, folded(wanted))
+    for form, target in (*forms, (_before_unit, plain(wanted))):
         if found := [label for label in labels if label and form(label) == target]:
             return found
     return []
@@ -59,6 +60,11 @@ def matches(wanted: str, labels: list[str]) -> list[str]:
 
 def _plain_name(label: str) -> str:
     return plain(name_and_unit(label)[0])
+
+
+def _before_unit(label: str) -> str:
+    unit = name_and_unit(label)[1]
+    return plain(label.partition(unit)[0].rstrip(" ([") if unit else label)
 
 
 def _folded_name(label: str) -> str:
@@ -93,11 +99,11 @@ def filled_down(values: np.ndarray, is_gap: np.ndarray | None = None) -> np.ndar
     return values[np.maximum.accumulate(np.where(is_gap, 0, np.arange(len(values))))]
 
 
-def group_labels(cells: np.ndarray, outer: Sequence[np.ndarray], lines: np.ndarray) -> np.ndarray:
+def group_labels(cells: np.ndarray, outer: Sequence[np.ndarray], lines: np.ndarray | None = None) -> np.ndarray:
     """Fill the blanks of a column if it gives each label once for a group of rows.
 
     A group ends where an `outer` label, to its left, changes. So a country's code does not pass to the region below it
-    that has none. A column that writes a label on two lines running means its blanks as blanks.
+    that has none. Given its `lines`, a column that has a label on two lines running means its blanks as blanks.
     """
     blank = is_blank(cells)
     if not blank.any():
@@ -105,8 +111,9 @@ def group_labels(cells: np.ndarray, outer: Sequence[np.ndarray], lines: np.ndarr
     continues = np.ones(len(cells), bool)
     for labels in map(filled_down, outer):
         continues[1:] &= labels[1:] == labels[:-1]
-    repeats = (cells[1:] == cells[:-1]) & ~blank[1:] & continues[1:] & (lines[1:] != lines[:-1])
-    return filled_down(cells, blank & (cells != "" if repeats.any() else continues))
+    repeats = (cells[1:] == cells[:-1]) & ~blank[1:] & continues[1:]
+    means_blanks = lines is not None and (repeats & (lines[1:] != lines[:-1])).any()
+    return filled_down(cells, blank & (cells != "" if means_blanks else continues))
 
 
 def codes(*columns: np.ndarray) -> np.ndarray:

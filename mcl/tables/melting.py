@@ -39,7 +39,11 @@ def _has_no_values(cells: np.ndarray) -> bool:
 
 def _years_with_words(cells: np.ndarray, across: _Across) -> None:
     for position, cell in enumerate(cells):
-        if position > min(across.years) and (found := year_headers.year_with_words(cell)):
+        if (
+            position >= min(across.years)
+            and not year_headers.YEAR_CELL.fullmatch(cell)
+            and (found := year_headers.year_with_words(cell))
+        ):
             across.years[position], qualifier, across.units[position] = found
             if qualifier:
                 across.qualifiers.setdefault(_QUALIFIER, {})[position] = qualifier
@@ -104,7 +108,17 @@ def _other_columns(grid: Grid, filled: np.ndarray, block: Block, across: _Across
     on_the_left = [k for k, column in enumerate(columns) if column.positions[0] < first and column.role is Role.REMARK]
     if on_the_left and not any(column.role is Role.LABEL for column in columns):  # such as a `Source` of energy
         columns[on_the_left[0]] = replace(columns[on_the_left[0]], role=Role.LABEL)
-    return columns
+    return _with_groups_filled(columns)
+
+
+def _with_groups_filled(columns: list[Column]) -> list[Column]:
+    """Fill in labels block by block, since one may give a label once where the next repeats it."""
+    filled: list[Column] = []
+    for column in columns:
+        outer = [other.cells for other in filled if other.role is Role.LABEL]
+        is_label = column.role is Role.LABEL
+        filled.append(replace(column, cells=labels.group_labels(column.cells, outer)) if is_label else column)
+    return filled
 
 
 @dataclass(frozen=True)

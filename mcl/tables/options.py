@@ -24,6 +24,7 @@ class Options:
     delimiter: str | None = None  # one character, or "tab"
     decimal: str | None = None
     header_row: int | None = None  # a line of the file; 0 for no header
+    needs_years: bool = False  # and none were found, so look harder for them in the header
     decimal_if_in_doubt: str | None = None  # the mark of a table that came with this one
     spell: Callable[[str, str], str] = field(default=as_flag, compare=False)
 

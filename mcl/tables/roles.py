@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from . import dates, limits
+from . import dates, labels, limits
 from .amounts import is_amount
 from .columns import (
     CURRENCY,
@@ -22,7 +22,7 @@ from .columns import (
     folded,
 )
 from .numbers import is_missing
-from .unit_text import is_surely_unit, is_unit_alone
+from .unit_text import is_plain_unit, is_surely_unit, is_unit_alone
 from .year_headers import CENTRAL, LOWER, UPPER, YEAR_CELL
 
 # Several columns with such names give one quantity, and so share its unit.
@@ -73,9 +73,13 @@ def _role(column: Column, others: list[Column]) -> Role:
     if column.is_called(CURRENCY):
         return Role.CURRENCY
     is_owned = _owner_name(column) in (folded(other.name) for other in others)
-    if column.is_called(rf"({UNIT})\d?") or is_owned or (sample and all(map(_is_only_a_unit, set(sample)))):
+    if column.is_called(rf"({UNIT})\d?") or is_owned or _holds_units(set(sample)):
         return Role.UNIT
     return Role.REMARK if column.is_called(REMARK) else Role.LABEL
+
+
+def _holds_units(cells: set[str]) -> bool:
+    return any(map(_is_only_a_unit, cells)) and all(_is_only_a_unit(x) or is_plain_unit(x) for x in cells)
 
 
 def _is_only_a_unit(cell: str) -> bool:
@@ -90,8 +94,8 @@ def assigned(columns: list[Column]) -> list[Column]:
 
 def title_column(columns: list[Column] | tuple[Column, ...]) -> Column | None:
     """Return the column whose labels name the quantity in each row, if one has a usual name for that."""
-    labels = [column for column in columns if column.role is Role.LABEL]
-    return next((column for names in (QUANTITY, NAME) for column in labels if column.is_called(names)), None)
+    named = [column for column in columns if column.role is Role.LABEL]
+    return next((column for names in (QUANTITY, NAME) for column in named if column.is_called(names)), None)
 
 
 def _unit_column(column: Column, columns: list[Column]) -> tuple[Column | None, bool]:
@@ -122,6 +126,7 @@ def _cells_with_role(columns: list[Column], role: Role) -> np.ndarray | None:
 def described(columns: list[Column]) -> list[Column]:
     """Give each column that may hold numbers the cells beside it that say what they mean."""
     title = title_column(columns)
+    titles = None if title is None else labels.filled_down(title.cells)
     quantities = [column for column in columns if column.role is Role.NUMBERS and not is_statistic(column)]
 
     def with_context(column: Column) -> Column:
@@ -129,7 +134,7 @@ def described(columns: list[Column]) -> list[Column]:
         is_named_by_row = is_statistic(column) or (quantities == [column] and not is_surely_unit(column.unit))
         return replace(
             column,
-            titles=title.cells if title and is_named_by_row and column.titles is None else column.titles,
+            titles=titles if is_named_by_row and column.titles is None else column.titles,
             unit_cells=units.cells if units else None,
             shares_unit_cells=is_shared,
             currency_cells=_cells_with_role(columns, Role.CURRENCY),

@@ -143,7 +143,7 @@ class Table:
         """Return each row's label: filled in where one stands for a group, and in one spelling throughout."""
         keys = [x for x in self.having(Role.LABEL, Role.QUALIFIER, Role.TIME) if x is not column]
         cells = column.cells
-        if column.role not in (Role.QUALIFIER, Role.REMARK):
+        if column.role not in (Role.QUALIFIER, Role.REMARK) and not self.has_years_across:  # else filled already
             outer = [x.cells for x in keys if x.role is Role.LABEL and x.number < column.number]
             cells = labels.group_labels(cells, outer, column.lines)
         return labels.in_one_spelling(cells, [x.cells for x in keys] if self.having(Role.TIME) else [])

@@ -17,17 +17,25 @@ _REMARK = r"uncertainty|est|estimated?|forecast|proj|projected|projection|actual
 _QUALIFIER = re.compile(f"{LOWER}|{UPPER}|{CENTRAL}", re.I)
 
 
-def years_in(cells: np.ndarray, fewest: int = 2) -> dict[int, str]:
-    """Return the year or period in each cell of a row that has one, or nothing if the row holds other values too."""
-    years = {}
+def years_in(cells: np.ndarray, fewest: int = 2, all_with_words: bool = False) -> dict[int, str]:
+    """Return the year or period in each cell of a row that has one, or nothing if the row holds other values too.
+
+    The likes of `2030 (EUR/kW)` count beside a plain year. Alone they may be just names, unless `all_with_words`.
+    """
+    plain, with_words = {}, {}
     for position, cell in enumerate(cells):
         if found := YEAR_CELL.fullmatch(cell):
-            years[position] = found[1]
+            plain[position] = found[1]
         elif dates.is_period(cell):
-            years[position] = cell
+            plain[position] = cell
         elif cell and dates.is_value(cell):
             return {}
-    return years if len(years) >= fewest else {}
+        elif position and (parts := year_with_words(cell)):
+            with_words[position] = parts[0]
+    if len(plain) >= fewest:
+        return plain
+    years = dict(sorted((plain | with_words).items()))
+    return years if (plain or all_with_words) and len(set(years.values())) >= max(fewest, 2) else {}
 
 
 def year_with_words(cell: str) -> tuple[str, str, str] | None:

@@ -4,6 +4,7 @@ import io
 
 import openpyxl
 import pytest
+import xlwt
 
 from mcl.errors import MclError
 from mcl.tables import choosing, reader
@@ -27,7 +28,7 @@ def text(rows=(HEADER, *ROWS), delimiter=",", cell=str):
     return "".join(delimiter.join(line) + "\n" for line in lines)
 
 
-def workbook(formats=None, **sheets):
+def workbook(formats=None, merged=(), **sheets):
     book = openpyxl.Workbook()
     book.remove(book.active)
     for name, rows in sheets.items():
@@ -36,6 +37,8 @@ def workbook(formats=None, **sheets):
             sheet.append(row)
         for cell, code in (formats or {}).items():
             sheet[cell].number_format = code
+        for cells in merged:
+            sheet.merge_cells(cells)
     book.save(saved := io.BytesIO())
     return saved.getvalue()
 
@@ -60,3 +63,18 @@ def refused(action, *arguments, **options):
     with pytest.raises(MclError) as caught:
         action(*arguments, **options)
     return str(caught.value)
+
+
+def legacy_workbook(formats=None, merged=(), **sheets):
+    """An xls workbook. `formats` is by row and column, and `merged` lists first row, last row and column."""
+    book = xlwt.Workbook()
+    for name, rows in sheets.items():
+        sheet = book.add_sheet(name)
+        for i, row in enumerate(rows):
+            for j, cell in enumerate(row):
+                if cell not in ("", None):
+                    sheet.write(i, j, cell, xlwt.easyxf(num_format_str=(formats or {}).get((i, j), "General")))
+        for first, last, column in merged:
+            sheet.merge(first, last, column, column)
+    book.save(saved := io.BytesIO())
+    return saved.getvalue()

@@ -74,7 +74,7 @@ def record(file: Entry | None, summary: TableSummary) -> None:
         file.attached.summaries.append(summary)
 
 
-def table(entry: Entry) -> Table:
+def table(entry: Entry, needs_years: bool = False) -> Table:
     """The table of a mapping that holds `file`, and perhaps the other TABLE_KEYS."""
     keys = entry.mapping
     if "file" not in keys or not isinstance(keys["file"].content, str) or not keys["file"].content:
@@ -83,4 +83,5 @@ def table(entry: Entry) -> Table:
         raise refusal(keys["file"].place, str(data))
     texts = {key: scalars.text(keys[key]) if key in keys else None for key in TABLE_KEYS[1:-1]}
     header_row = scalars.whole(keys["header_row"]) if "header_row" in keys else None
-    return _parsed(data, keys["file"].content, reader.Options(**texts, header_row=header_row, spell=reader.as_key))
+    options = reader.Options(**texts, header_row=header_row, needs_years=needs_years, spell=reader.as_key)
+    return _parsed(data, keys["file"].content, options)

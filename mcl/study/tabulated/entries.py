@@ -28,7 +28,7 @@ def path(entry: Entry, problems: Problems) -> Entry:
             raise refusal(child.place, scalars.unknown_key(key, child, PATH_KEYS))
         if "bounds" in entry.mapping:
             raise refusal(child.place, "a path with `bounds` takes all its years from the table. Add this one there.")
-    chosen = selection.select(entry, problems)
+    chosen = selection.select(entry, problems, needs_years="along" not in entry.mapping)
     if "bounds" in entry.mapping:
         return bounds.distribution(chosen)
     if "along" not in entry.mapping:

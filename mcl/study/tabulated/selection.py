@@ -61,9 +61,12 @@ def wants_units(entry: Entry) -> bool:
     return "units" in entry.mapping and scalars.flag(entry.mapping["units"])
 
 
-def select(entry: Entry, problems: Problems) -> Selection:
+def select(entry: Entry, problems: Problems, needs_years: bool = False) -> Selection:
     """`where: {technology: PV}` keeps the rows with that label, and a list of labels those with any of them."""
-    whole = Selection(entry, attachments.table(entry), problems)
+    table = attachments.table(entry)
+    if needs_years and not table.time_columns():
+        table = attachments.table(entry, needs_years)
+    whole = Selection(entry, table, problems)
     whole.report(whole.table.notices)
     conditions = [
         choosing.Condition(name, tuple(map(scalars.text, scalars.items(wanted) or [wanted])), wanted.place)
