@@ -66,6 +66,7 @@ def _details_under_header(grid: Grid, rows: np.ndarray) -> list[int]:
 
     found = list(itertools.takewhile(is_detail, rows[:_MOST_DETAILS]))
     has_words = sum(not all(map(is_missing, grid.cells[row])) for row in found) > 1
+    has_words |= any(is_value(cell) for row in found for cell in grid.cells[row])  # a date
     return list(map(int, found)) if has_words and len(found) < len(rows) and grid.cells.shape[1] > 1 else []
 
 

@@ -52,8 +52,8 @@ def narrowed(table: Table, where: Sequence[Condition]) -> Table:
     """Keep the rows that meet every condition, whatever the case and spacing of their labels."""
     if not where:
         return table
-    columns, is_kept, notices = [], np.ones(len(table), bool), []
-    meeting = []
+    columns: list[Column] = []
+    meeting, notices, is_kept = [], [], np.ones(len(table), bool)
     for condition in where:
         column = _column_of(table, condition)
         cells = table.labels(column)
@@ -143,13 +143,12 @@ def _address(table: Table, column: Column) -> str:
 def _named_by_several(table: Table, wanted: str) -> Table | None:
     """Find the rows for the likes of `Kiln Capex`."""
     columns = table.having(Role.LABEL, Role.QUALIFIER)[:_MOST_JOINED]
-    parts = [_parts_of(wanted, table.labels(column)) for column in columns]
-    for count in range(2, len(columns) + 1):
-        for order in itertools.permutations(range(len(columns)), count):
-            if all(parts[k] is not None for k in order):
-                is_named = np.sum([parts[k] for k in order], axis=0) == folded(wanted)
-                if is_named.any():
-                    return table.take(np.flatnonzero(is_named), *(columns[k] for k in order))
+    parts = {x: found for x in columns if (found := _parts_of(wanted, table.labels(x))) is not None}
+    for count in range(2, len(parts) + 1):
+        for order in itertools.permutations(parts, count):
+            is_named = np.sum([parts[column] for column in order], axis=0) == folded(wanted)
+            if is_named.any():
+                return table.take(np.flatnonzero(is_named), *order)
     return None
 
 

@@ -70,7 +70,7 @@ class Column:
 
     def take(self, rows: np.ndarray) -> "Column":
         arrays = {key: value[rows] for key, value in vars(self).items() if isinstance(value, np.ndarray)}
-        return replace(self, **arrays)  # type: ignore[arg-type]
+        return replace(self, **arrays)
 
     def is_called(self, *patterns: str) -> bool:
         return any(re.fullmatch(pattern, folded(self.name)) for pattern in patterns)

@@ -33,6 +33,13 @@ class _Context(NamedTuple):
     price_year_cell: str
 
 
+class _Meaning(NamedTuple):
+    unit: str
+    currency: str = ""
+    price_year: int | None = None
+    is_real: bool = False
+
+
 @dataclass(frozen=True)
 class Meanings:
     """Each array has one entry for each of the `rows`."""
@@ -119,9 +126,9 @@ def of(
     table: Table, column: Column, rows: np.ndarray, notices: list[Problem], in_cells: np.ndarray | None = None
 ) -> Meanings:
     """Work out the meaning of each of these rows. `in_cells` has any units that stand in the cells themselves."""
-    beside = column.titles, column.headings, column.doubtful_headings
-    beside_too = column.unit_cells, column.currency_cells, column.price_year_cells
-    sources = [in_cells, *(x if x is None else x[rows] for x in (column.units, *beside, *beside_too))]
+    above = column.units, column.titles, column.headings, column.doubtful_headings
+    beside = column.unit_cells, column.currency_cells, column.price_year_cells
+    sources = [in_cells, *(x if x is None else x[rows] for x in (*above, *beside))]
     given = [source for source in sources if source is not None]
     which = labels.codes(*given) if given else np.zeros(len(rows), int)
     if sources[1] is None:
@@ -130,9 +137,15 @@ def of(
     for first in np.unique(which, return_index=True)[1]:
         context = _Context(*("" if x is None or is_missing(x[first]) else str(x[first]) for x in sources))
         found.append(_Statements(table, column, int(rows[first]), context, notices).meaning())
-    units, currencies = (texts([each[k] for each in found])[which] for k in (0, 1))
-    years = np.array([each[2] for each in found], dtype=float)[which]
-    return Meanings(table, column, rows, units, currencies, years, np.array([x[3] for x in found], bool)[which])
+    return Meanings(
+        table,
+        column,
+        rows,
+        units=texts([each.unit for each in found])[which],
+        currencies=texts([each.currency for each in found])[which],
+        price_years=np.array([each.price_year for each in found], dtype=float)[which],
+        is_real=np.array([each.is_real for each in found], dtype=bool)[which],
+    )
 
 
 @dataclass(frozen=True)
@@ -145,12 +158,12 @@ class _Statements:
     context: _Context
     notices: list[Problem]
 
-    def meaning(self) -> tuple[str, str, int | None, bool]:
+    def meaning(self) -> _Meaning:
         unit = self._unit()
         currency = self._currency(unit)
         if unit and not currency and is_unit(unit) and not re.match(r"/|per |ct\b|cents?\b", unit):
-            return unit, "", None, False
-        return unit, currency, *self._price_basis(unit)
+            return _Meaning(unit)  # not money
+        return _Meaning(unit, currency, *self._price_basis(unit))
 
     def _notify(self, message: str) -> None:
         if all(notice.message != message for notice in self.notices[-20:]):

@@ -204,7 +204,7 @@ def _melt(grid: Grid, filled: np.ndarray, block: Block, notices: list[Problem]) 
         Column("value", "value", "", grid.cells[np.ix_(rows, positions)].ravel(), lines, cell_positions),
         role=Role.NUMBERS,
         units=along_header("", across.units).cells if any(across.units.values()) else None,
-        titles=title and title.cells,
+        titles=None if title is None else title.cells,
         headings=headings,
         doubtful_headings=np.repeat(np.where(sections.is_sure, "", sections.above), count),
     )
