@@ -19,8 +19,8 @@ def _copied_from(workbook: Workbook, address: Address) -> Address:
     """For a cell that only repeats another, as a table's header usually does."""
     written = workbook.sheet(address[0]).formulas.get(address)
     if written and isinstance((formula := workbook.parsed(written)).tree, Cells):
-        shift = address[1] - formula.row, address[2] - formula.column
-        return workbook.address(formula.tree, address[0], *shift) or address
+        shift = address[0], address[1] - formula.row, address[2] - formula.column
+        return workbook.address(formula.tree, shift) or address
     return address
 
 

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property, partial
 
+from mcl import limits
 from mcl.errors import Place, refusal, suggestion
-from mcl.model.graph.graph import Node
+from mcl.model.graph.graph import Node, TooLarge
 from mcl.model.lowering import expressions, measures
 from mcl.model.lowering.rules import Origin
 from mcl.model.lowering.scope import Scope
@@ -97,14 +98,19 @@ class _Lowering:
         origin = Origin(self._written.place, naming.written(self._workbook, cell), cause=cause)
         self._scope.validation.with_origin(node, origin)
 
+    def _copier(self, inputs: dict[Address, Node]) -> Copier:
+        with _reported_at(self._written.place, self._file):
+            program = self._program(inputs)
+        if program not in self._copiers:
+            self._copiers[program] = Copier(program, self._scope.graph, self._blame)
+        return self._copiers[program]
+
     def _apply(self, *nodes: Node) -> list[Node]:
         if nodes not in self._applied:
             inputs = dict(zip(self._inputs, nodes, strict=True))
-            with _reported_at(self._written.place, self._file):
-                program = self._program(inputs)
-            if program not in self._copiers:
-                self._copiers[program] = Copier(program, self._scope.graph, self._blame)
-            self._applied[nodes] = self._copiers[program].outputs(inputs)
+            self._applied[nodes] = self._copier(inputs).outputs(inputs)
+            if len(self._scope.graph.nodes) > limits.MODEL_NODES:
+                raise TooLarge
         return self._applied[nodes]
 
     @cached_property
@@ -114,7 +120,7 @@ class _Lowering:
         results = dict.fromkeys(self._outputs, scope.broken)
         with scope.problems:
             if any(scope.broken[0] in each for each in series):  # whose fault has been reported
-                self._apply(*[scope.graph.placeholder() for _ in series])
+                self._copier({})
             else:
                 years = [self._apply(*[each[step] for each in series]) for step in range(scope.steps)]
                 results = {name: [year[k] for year in years] for k, name in enumerate(self._outputs)}
@@ -161,12 +167,10 @@ class _Lowering:
     def _summary(self) -> list[str]:
         program = next(iter(self._copiers))
         count = len(program.compiler.compiled)
-        checked = (
-            f"{program.unchecked:,} have no saved value to check"
-            if program.unchecked
-            else "all match their saved values"
-        )
-        lines = [f"workbook {self._written.name}: {self._file.name}, {count:,} cells compiled; {checked}"]
+        cells = f"{count:,} cell{'s' * (count != 1)} compiled"
+        unchecked = f"{program.unchecked:,} without a saved value to check"
+        checked = unchecked if program.unchecked else "all match their saved values"
+        lines = [f"workbook {self._written.name}: {self._file.name}, {cells}; {checked}"]
         for address, value in self._inputs.items():
             sheet = self._workbook.sheet(address[0])
             saved = self_check.shown(sheet.saved[address]) if address in sheet.saved else "nothing"

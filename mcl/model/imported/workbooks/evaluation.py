@@ -13,7 +13,7 @@ from .functions.signatures import Parameter
 from .grids import COMPOUND, Array, Choice, Reader, Reference, Several, Value, broadcast
 from .scalars import Scalar
 from .syntax import Call, Cells, Chain, External, Formula, Literal, Matrix, Name, TablePart, Tree
-from .terms import Number, Term
+from .terms import NUMBERS, Number, Term
 
 _ARITHMETIC: dict[str, Callable[[Number, Number], Number]] = {
     "+": terms.add,
@@ -42,6 +42,13 @@ def _lacking(function: str) -> Unsupported:
     )
 
 
+def _calculate(sign: str, is_last: bool, a: Number, b: Number) -> Scalar:
+    result = _ARITHMETIC[sign](a, b)
+    if not isinstance(result, Term) and not math.isfinite(result):
+        return Error.DIVISION if sign == "/" else Error.NUMBER
+    return terms.settled(result, b) if is_last and sign in "+-" and result is not a and result is not b else result
+
+
 class Evaluation:
     def __init__(self, reader: NestingReader, here: Address, formula: Formula, array: Area | None = None) -> None:
         self.reader = reader
@@ -51,6 +58,7 @@ class Evaluation:
         self.text_is_zero = reader.workbook.sheet(here[0]).text_is_zero
         self.variables: dict[str, Value] = {}  # of LET
         self._array = array
+        self._shift = here[0], here[1] - formula.row, here[2] - formula.column
         self._deepest = reader.depth + limits.NESTING
 
     @property
@@ -74,10 +82,11 @@ class Evaluation:
 
     def operand(self, tree: Tree) -> Scalar | Array:
         """The value where a single one is expected. Outside array formulas, a range gives one of its cells."""
-        if isinstance(tree, Cells) and tree.first is tree.last:
-            shift = self.here[1] - self.formula.row, self.here[2] - self.formula.column
-            if address := self.reader.workbook.address(tree, self.here[0], *shift):
+        if type(tree) is Cells and tree.first is tree.last:
+            if address := self.reader.workbook.address(tree, self._shift):
                 return self.reader.value(address)
+        elif type(tree) is Literal:
+            return tree.value
         value = self.value(tree)
         return self._narrowed(value) if isinstance(value, COMPOUND) else value
 
@@ -121,9 +130,7 @@ class Evaluation:
         return inner
 
     def _cells(self, tree: Cells) -> Value:
-        sheet, row, column = self.here
-        areas = self.reader.workbook.areas(tree, sheet, row - self.formula.row, column - self.formula.column)
-        found = [Reference(self.reader, area) for area in areas]
+        found = [Reference(self.reader, area) for area in self.reader.workbook.areas(tree, self._shift)]
         return found[0] if len(found) == 1 else Several(found)
 
     def _table_part(self, tree: TablePart) -> Value:
@@ -149,7 +156,9 @@ class Evaluation:
         last = tree.rest[-1]
         for step in tree.rest:
             sign, right = step[0], self.operand(step[1])
-            if isinstance(left, Array) or isinstance(right, Array):
+            if isinstance(left, NUMBERS) and isinstance(right, NUMBERS) and sign in _ARITHMETIC:
+                left = _calculate(sign, step is last, left, right)
+            elif isinstance(left, Array) or isinstance(right, Array):
                 left = broadcast(partial(self._operate, sign, step is last), [left, right])
                 self.reader.spend(3 * len(left.items))
             else:
@@ -167,10 +176,7 @@ class Evaluation:
             a, b = scalars.to_number(left, self.text_is_zero), scalars.to_number(right, self.text_is_zero)
         except ExcelError as failure:
             return failure.error
-        result = _ARITHMETIC[sign](a, b)
-        if not isinstance(result, Term) and not math.isfinite(result):
-            return Error.DIVISION if sign == "/" else Error.NUMBER
-        return terms.settled(result, b) if is_last and sign in "+-" and a != 0 and b != 0 else result
+        return _calculate(sign, is_last, a, b)
 
     def _let(self, arguments: tuple[Tree, ...]) -> Value:
         outer = self.variables

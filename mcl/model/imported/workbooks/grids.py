@@ -91,7 +91,7 @@ class Choice:
         """With each single cell replaced by its value. If they are all single cells, it is one value."""
 
         def read(value: Value) -> Value:
-            if isinstance(value, Array | Reference) and value.height == value.width == 1:
+            if isinstance(value, GRIDS) and value.height == value.width == 1:
                 return value.at(0, 0)
             return value.as_values if isinstance(value, Choice) else value
 
@@ -100,6 +100,7 @@ class Choice:
 
 Grid = Array | Reference
 Value = Scalar | Array | Reference | Several | Choice
+GRIDS = (Array, Reference)
 COMPOUND = (Array, Reference, Several, Choice)
 
 
@@ -126,7 +127,7 @@ def tabulate(height: int, width: int, item: Callable[[int, int], Scalar]) -> Arr
 
 
 def as_grid(value: Value) -> Grid:
-    if isinstance(value, Array | Reference):
+    if isinstance(value, GRIDS):
         return value
     if isinstance(value, Several | Choice | Error):
         raise ExcelError(value if isinstance(value, Error) else Error.VALUE)
@@ -139,7 +140,7 @@ def grids_in(value: Value) -> Iterator[Grid]:
     elif isinstance(value, Choice):
         for each in (*(case for _, case in value.cases), value.otherwise):
             yield from grids_in(each)
-    elif isinstance(value, Array | Reference):
+    elif isinstance(value, GRIDS):
         yield value
 
 
@@ -149,7 +150,7 @@ def element(value: Value, row: int, column: int) -> Scalar:
         return element(value.map(lambda each: element(each, row, column)), 0, 0)
     if isinstance(value, Several):
         return Error.VALUE
-    if not isinstance(value, Array | Reference):
+    if not isinstance(value, GRIDS):
         return value
     row, column = row * (value.height > 1), column * (value.width > 1)
     return value.at(row, column) if row < value.height and column < value.width else Error.MISSING

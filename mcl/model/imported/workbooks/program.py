@@ -24,7 +24,11 @@ Blame = Callable[[Node, Address, str], None]  # a node that can be invalid, its 
 
 _INPUT = Step.INPUT
 _CAN_FAIL = frozenset([Op.DIVIDE, Op.POWER, Op.LOG2, Op.SQRT, Op.EXP, Op.GUARD, Step.IRR])
-_PASSING_ZERO = frozenset([Op.ADD, Op.SUBTRACT, Op.MULTIPLY, Op.MIN, Op.MAX, Op.ABS, Op.GUARD, Step.SETTLE])
+_TESTS = frozenset(terms.TESTS)
+_SINGULAR_AT_ZERO: dict[int, int] = {Op.DIVIDE: 1, Op.POWER: 0, Op.LOG2: 0, Op.SQRT: 0}  # in which operand
+_PASSING_ZERO = frozenset(
+    [Op.ADD, Op.SUBTRACT, Op.MULTIPLY, Op.DIVIDE, Op.MIN, Op.MAX, Op.ABS, Op.SELECT, Op.GUARD, Step.SETTLE]
+)
 
 
 def _in_order(outputs: Sequence[Number]) -> list[Term]:
@@ -43,14 +47,10 @@ def _tested_for_zero(steps: Sequence[Term]) -> set[Number]:
     found: set[Number] = set()
     for term in reversed(steps):
         op, operands = term.op, term.operands
-        if op in terms.TESTS:
-            found.update(operands if 0 in operands else ())
-        elif op == Op.SQRT or op == Op.POWER or op == Op.LOG2:
-            found.add(operands[0])
-        elif op == Op.DIVIDE:
-            found.update(operands if term in found else operands[1:])
-        elif term in found and (op in _PASSING_ZERO or op == Op.SELECT):
+        if (op in _PASSING_ZERO and term in found) or (op in _TESTS and 0 in operands):
             found.update(operands)
+        if op in _SINGULAR_AT_ZERO:
+            found.add(operands[_SINGULAR_AT_ZERO[op]])
     return found
 
 
@@ -65,11 +65,7 @@ class Program:
         self.steps = _in_order(self.outputs)
         self.tested_for_zero = _tested_for_zero(self.steps)
         self.inputs_of = [  # the cells that each output depends on
-            [
-                term.detail
-                for term in (self.steps if len(self.outputs) == 1 else _in_order([x]))
-                if term.op == Step.INPUT
-            ]
+            [term.detail for term in (self.steps if len(self.outputs) == 1 else _in_order([x])) if term.op == _INPUT]
             for x in self.outputs
         ]
 
@@ -135,7 +131,7 @@ class Copier:
     def __init__(self, program: Program, graph: Graph, blame: Blame) -> None:
         self._program, self._graph, self._blame = program, graph, blame
         self._nodes: dict[Number, Node] = {}
-        self._operands: dict[Term, list[Node]] = {}
+        self._operands: dict[Term, tuple[Node, ...]] = {}
 
     def _fault(self, term: Term, error: Error) -> Node:
         """A node of its own that is always invalid, so that the message can name its cell."""
@@ -150,7 +146,7 @@ class Copier:
         node = self._nodes[value] = self._graph.constant(value)
         return node
 
-    def _step(self, term: Term, operands: list[Node]) -> Node:
+    def _step(self, term: Term, operands: Sequence[Node]) -> Node:
         graph = self._graph
         match term.op:
             case Step.SETTLE if term in self._program.tested_for_zero:
@@ -165,19 +161,31 @@ class Copier:
                 return graph.irr(operands, *term.detail)
         return graph.zero
 
+    def _copied(self, term: Term) -> tuple[Node, ...]:
+        """Its operands, when one is a constant that has no node yet."""
+        return tuple(self._nodes[x] if isinstance(x, Term) else self._constant(x, term) for x in term.operands)
+
     def outputs(self, inputs: Mapping[Address, Node]) -> list[Node]:
         graph, nodes, program = self._graph, self._nodes, self._program
+        may_fold = any(graph.value(node) is not None for node in inputs.values())  # else the terms have done so
         for term in program.steps:
             op = term.op
             if op == _INPUT:
                 nodes[term] = inputs[term.detail]
                 continue
-            operands = [nodes[x] if x in nodes else self._constant(x, term) for x in term.operands]  # type: ignore[arg-type]
-            if self._operands.get(term) != operands:
-                self._operands[term] = operands
-                node = nodes[term] = graph.apply(op, *operands) if op >= 0 else self._step(term, operands)  # type: ignore[arg-type]
-                if op in _CAN_FAIL and node not in operands:
-                    self._blame(node, program.compiler.maker(term), "")
+            try:
+                operands = tuple(map(nodes.__getitem__, term.operands))
+            except KeyError:
+                operands = self._copied(term)
+            if self._operands.get(term) == operands:
+                continue
+            self._operands[term] = operands
+            if op < 0:
+                nodes[term] = self._step(term, operands)
+            else:
+                nodes[term] = graph.apply(Op(op), *operands) if may_fold else graph.intern(op, operands)
+            if op in _CAN_FAIL and nodes[term] not in operands:
+                self._blame(nodes[term], program.compiler.maker(term), "")
         return [
             self._unless_invalid(
                 nodes[x] if isinstance(x, Term) else graph.constant(x), [inputs[cell] for cell in cells]

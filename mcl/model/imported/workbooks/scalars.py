@@ -9,7 +9,7 @@ from typing import NamedTuple
 from . import limits, terms
 from .faults import Error, ExcelError, Unsupported
 from .syntax import Constant
-from .terms import Number, Term, select
+from .terms import NUMBERS, Number, Term, select
 
 
 class Spelt(NamedTuple):
@@ -31,6 +31,7 @@ class Mixed(NamedTuple):
 Scalar = Constant | Term | Mixed
 Pure = Constant | Term | Mixed | Spelt  # of one kind in all samples. A Mixed is then a logical value
 
+_VARYING = (Term, Mixed)
 _NUMERAL = re.compile(r"([-+]?)[$€£]?((?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d*)?|\.\d+)([eE][-+]?\d{1,3})? ?(%?)", re.ASCII)
 _DATE = re.compile(r"\d{1,4}[-/:]\d{1,4}(?:[-/:]\d{1,4})?")
 _DAY_ZERO = datetime.date(1899, 12, 30)
@@ -47,7 +48,7 @@ COMPARISONS = frozenset(_TESTS)
 
 
 def varies(x: object) -> bool:
-    return isinstance(x, Term | Mixed)
+    return isinstance(x, _VARYING)
 
 
 def logical(flag: Number) -> Scalar:
@@ -62,7 +63,7 @@ def mixed(x: Pure) -> Mixed:
         return x
     if isinstance(x, bool):
         return Mixed(float(x), {bool: 1.0})
-    if isinstance(x, Term | float):
+    if isinstance(x, NUMBERS):
         return Mixed(x, {float: 1.0})
     if isinstance(x, Error):
         return Mixed(terms.fault(x), {float: 1.0})
@@ -75,7 +76,7 @@ def mixed(x: Pure) -> Mixed:
 def choose(condition: Number, yes: Scalar, no: Scalar) -> Scalar:
     if not isinstance(condition, Term):
         return Error.VALUE if math.isnan(condition) else yes if condition else no
-    if isinstance(yes, Term | float) and isinstance(no, Term | float):
+    if isinstance(yes, NUMBERS) and isinstance(no, NUMBERS):
         return select(condition, yes, no)
     if type(yes) is type(no) and yes == no and not condition.can_fail:
         return yes
@@ -115,8 +116,8 @@ def constants(x: Pure) -> list[tuple[Number, Constant]]:
     if isinstance(x, Term):
         if (numbers := terms.options(x)) is None:
             raise Unsupported(
-                "needs a constant where it gets a number that depends on an input, as for an array of uncertain "
-                "length. Use a fixed range with INDEX, IF or SUMIF, or keep that input constant.",
+                "makes an array of uncertain length or place, or a text or option, from a number that depends on an "
+                "input. Use a fixed range with INDEX, IF or SUMIF, or keep that input constant.",
                 x,
             )
         return [(terms.equal(x, number), number) for number in numbers]
@@ -161,7 +162,7 @@ def numeral(text: str) -> float | None:
 
 
 def to_number(x: Scalar, text_is_zero: bool = False) -> Number:
-    if isinstance(x, Term | float):
+    if isinstance(x, NUMBERS):
         return x
     if isinstance(x, Error):
         raise ExcelError(x)
@@ -262,7 +263,7 @@ def _compare(sign: str, a: Pure, b: Pure, text_is_zero: bool) -> Scalar:
 
 
 def compare(sign: str, a: Scalar, b: Scalar, text_is_zero: bool = False) -> Scalar:
-    if isinstance(a, Term | float) and isinstance(b, Term | float):
+    if isinstance(a, NUMBERS) and isinstance(b, NUMBERS):
         return logical(_TESTS[sign](a, b))
     if isinstance(a, Error) or isinstance(b, Error):
         return a if isinstance(a, Error) else b

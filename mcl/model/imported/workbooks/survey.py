@@ -20,7 +20,7 @@ def _branches(evaluation: Evaluation, tree: Tree) -> tuple[Tree, ...]:
             condition = evaluation.operand(branches[0])
         except Unsupported:
             return branches
-        if isinstance(condition, bool | float):
+        if isinstance(condition, bool | float | None):
             return (branches[1] if condition else branches[2],)
     return branches
 

@@ -81,7 +81,7 @@ _COLUMN = r"(?:[^\[\]']|'.)"
 _BRACKETS = rf"\[(?:{_COLUMN}|\[{_COLUMN}*+\])*+\]"
 _TOKEN = re.compile(
     rf"""(?P<space>\s*+)(?:
-      (?P<operator><>|<=|>=|[-+*/^&=<>%(),;:{{}}@])
+      (?P<operator><>|<=|>=|[-+*/^&=<>%(),;:{{}}@~])
     | (?P<text>{_TEXT})
     | (?:(?P<sheet>{_QUOTED}|\[[^\[\]]++\][\w.]*+|(?!{_CELL}:)[\w.]++:[\w.]++|[\w.]++|\#REF(?=![\w$]))!)?
       (?: (?P<cells>(?:{_CELL}(?::{_CELL})?|{_LINES}){_END})
@@ -174,7 +174,7 @@ class _Parser:
 
     def _union(self) -> Tree:
         parts = [self._expression()]
-        while self._take(","):
+        while self._take(",") or self._take("~"):  # the second is how LibreOffice saves it
             parts.append(self._expression())
         return Call(",", tuple(parts)) if len(parts) > 1 else parts[0]
 

@@ -5,6 +5,7 @@ A term remembers how it was made, and its value at the workbook's saved inputs. 
 
 import itertools
 import math
+import operator
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import IntEnum
@@ -74,6 +75,7 @@ class Term:
 
 
 Number = float | Term
+NUMBERS = (float, Term)  # for isinstance, which is slow on a union
 
 
 def saved(x: Number) -> float:
@@ -99,18 +101,31 @@ def apply(op: Op, *operands: Number) -> Number:
     return Term(op, operands, value, fails) if varies else float(value)
 
 
-def add(a: Number, b: Number) -> Number:
-    return a if b == 0 else b if a == 0 else apply(Op.ADD, a, b)
+def _commonest(op: Op, function: Callable[[float, float], float], neutral: float) -> Callable[[Number, Number], Number]:
+    """As `apply`, at a third of the cost, and leaving out what changes nothing."""
+    commutes, is_product = op != Op.SUBTRACT, op == Op.MULTIPLY
+
+    def operate(a: Number, b: Number) -> Number:
+        if isinstance(a, Term):
+            if isinstance(b, Term):
+                return Term(op, (a, b), function(a.value, b.value), a.can_fail or b.can_fail)
+            term, constant, value = a, b, function(a.value, b)
+        elif isinstance(b, Term):
+            term, constant, value = b, a, function(a, b.value)
+        else:
+            return function(a, b)
+        if constant == neutral and (commutes or term is a):
+            return term
+        if is_product and constant == 0 and not term.can_fail:
+            return 0.0
+        return Term(op, (a, b), value, term.can_fail or not math.isfinite(constant))
+
+    return operate
 
 
-def subtract(a: Number, b: Number) -> Number:
-    return a if b == 0 else apply(Op.SUBTRACT, a, b)
-
-
-def multiply(a: Number, b: Number) -> Number:
-    if (a == 0 and not can_fail(b)) or (b == 0 and not can_fail(a)):
-        return 0.0
-    return a if b == 1 else b if a == 1 else apply(Op.MULTIPLY, a, b)
+add = _commonest(Op.ADD, operator.add, 0)
+subtract = _commonest(Op.SUBTRACT, operator.sub, 0)
+multiply = _commonest(Op.MULTIPLY, operator.mul, 1)
 
 
 def checked(x: Number) -> Number:
@@ -123,7 +138,7 @@ def checked(x: Number) -> Number:
 
 def divide(a: Number, b: Number) -> Number:
     quotient = apply(Op.DIVIDE, a, b)
-    return quotient if isinstance(b, float | int) and b else checked(quotient)
+    return quotient if not isinstance(b, Term) and b else checked(quotient)
 
 
 def power(base: Number, exponent: Number) -> Number:
@@ -160,8 +175,9 @@ def is_valid(x: Number) -> Number:
 
 def settled(result: Number, part: Number) -> Number:
     """Excel makes a sum 0 when its parts cancel but for rounding, so that a loan is repaid exactly."""
-    value = _settle(saved(result), saved(part))
-    return Term(Step.SETTLE, (result, part), value, result.can_fail) if isinstance(result, Term) else value
+    if not isinstance(result, Term):
+        return _settle(result, saved(part))
+    return Term(Step.SETTLE, (result, part), _settle(result.value, saved(part)), result.can_fail)
 
 
 def _settle(result: float, part: float) -> float:

@@ -10,6 +10,8 @@ from .addresses import COLUMNS, ROWS, Address, Area, column_letters
 from .faults import Error, ExcelError
 from .syntax import Cells, Constant, Formula, Name, TablePart
 
+Shift = tuple[int, int, int]  # the sheet that a formula is on, and how far it has been copied down and across
+
 
 class WhatIf(NamedTuple):
     """One cell of a data table."""
@@ -96,16 +98,18 @@ class Workbook:
             text = f"{name.name}[]"
         return None if text is None else self.parsed(Written(text, 1, 1))
 
-    def address(self, cells: Cells, sheet: int, down: int, across: int) -> Address | None:
+    def address(self, cells: Cells, shift: Shift) -> Address | None:
         """As `areas`, but quicker, for a single cell. None if it is not on exactly one sheet."""
         title, (row, column, row_moves, column_moves), _ = cells
+        sheet, down, across = shift
         position = sheet if title is None else self._positions.get(title.lower())
         if position is None:
             return None
         return position, (row + down * row_moves - 1) % ROWS + 1, (column + across * column_moves - 1) % COLUMNS + 1
 
-    def areas(self, cells: Cells, sheet: int, down: int, across: int) -> list[Area]:
-        """The cells meant once their formula has been copied so far down and across: an area on each sheet."""
+    def areas(self, cells: Cells, shift: Shift) -> list[Area]:
+        """The cells meant once their formula has been copied: an area on each sheet."""
+        sheet, down, across = shift
         title, (top, left, top_moves, left_moves), (bottom, right, bottom_moves, right_moves) = cells
         top, bottom = (top + down * top_moves - 1) % ROWS + 1, (bottom + down * bottom_moves - 1) % ROWS + 1
         left = (left + across * left_moves - 1) % COLUMNS + 1

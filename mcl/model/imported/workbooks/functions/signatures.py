@@ -20,7 +20,7 @@ from mcl.model.imported.workbooks.addresses import Address, Area
 from mcl.model.imported.workbooks.faults import Error, ExcelError
 from mcl.model.imported.workbooks.grids import COMPOUND, Grid, Reader, Value, grids_in
 from mcl.model.imported.workbooks.scalars import Mixed, Scalar
-from mcl.model.imported.workbooks.terms import Number, Term, select
+from mcl.model.imported.workbooks.terms import NUMBERS, Number, select
 
 Flag = Number  # 0 or 1
 Matrix = Grid
@@ -63,6 +63,8 @@ class Function:
 
     def parameters_for(self, count: int) -> list[Parameter] | None:
         """None if it cannot take so many arguments."""
+        if self.required <= count <= len(self.parameters):
+            return self.parameters[:count]
         found = list(itertools.islice(itertools.chain(self.parameters, itertools.cycle(self.repeated)), count))
         return found if self.required <= count == len(found) else None
 
@@ -106,7 +108,7 @@ def contents(values: Iterable[Value]) -> Iterator[Scalar]:
 
 def item(x: Scalar, text_is_zero: bool = False) -> Item:
     """A cell of a range, as SUM and its kin take it."""
-    if isinstance(x, Term | float):
+    if isinstance(x, NUMBERS):
         return Item(x, 1.0)
     if isinstance(x, Error):
         raise ExcelError(x)
