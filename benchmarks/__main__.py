@@ -14,6 +14,7 @@ NAMES = (
     "competition",
     "preparation",
     "hydrogen_project",
+    "workbooks",
     "functions",
     "questions",
     "whole_run",

@@ -44,6 +44,7 @@ def column_number(letters: str) -> int:
     return number
 
 
+@lru_cache(maxsize=COLUMNS)
 def column_letters(number: int) -> str:
     letters = ""
     while number:

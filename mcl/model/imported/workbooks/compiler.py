@@ -139,6 +139,7 @@ class Compiler:
 
     def _compute(self, address: Address, written: Written) -> None:
         before, self._reads_change = self._reads_change, False
+        self.spend(1)
         self._make_for(address)
         self.depth += 1
         try:
@@ -158,7 +159,6 @@ class Compiler:
         self._formulas += len(results)
         if self._formulas > limits.FORMULAS:
             raise LimitError(f"over {limits.FORMULAS:,} formulas lie behind the outputs. {_SMALLER}")
-        self.spend(1)
         for address, value in results.items():
             if address in self._inputs:
                 continue

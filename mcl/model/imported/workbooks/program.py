@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from operator import attrgetter
+from typing import cast
 
 from mcl.kernels.instructions import Op
 from mcl.model.graph.graph import Graph, Node
@@ -22,7 +23,7 @@ from .workbook import Workbook
 Constants = tuple[tuple[Address, Constant], ...]
 Blame = Callable[[Node, Address, str], None]  # a node that can be invalid, its cell, and what it is then, if known
 
-_INPUT = Step.INPUT
+_INPUT, _SETTLE = Step.INPUT, Step.SETTLE
 _CAN_FAIL = frozenset([Op.DIVIDE, Op.POWER, Op.LOG2, Op.SQRT, Op.EXP, Op.GUARD, Step.IRR])
 _TESTS = frozenset(terms.TESTS)
 _SINGULAR_AT_ZERO: dict[int, int] = {Op.DIVIDE: 1, Op.POWER: 0, Op.LOG2: 0, Op.SQRT: 0}  # in which operand
@@ -149,12 +150,10 @@ class Copier:
     def _step(self, term: Term, operands: Sequence[Node]) -> Node:
         graph = self._graph
         match term.op:
-            case Step.SETTLE if term in self._program.tested_for_zero:
+            case Step.SETTLE:
                 result, part = operands
                 noise = graph.linear(graph.apply(Op.ABS, part), CLOSE)
                 return graph.multiply(result, graph.apply(Op.LESS_EQUAL, noise, graph.apply(Op.ABS, result)))
-            case Step.SETTLE:
-                return operands[0]
             case Step.FAULT:
                 return self._fault(term, term.detail)
             case Step.IRR:
@@ -180,10 +179,12 @@ class Copier:
             if self._operands.get(term) == operands:
                 continue
             self._operands[term] = operands
-            if op < 0:
+            if op == _SETTLE and term not in program.tested_for_zero:
+                nodes[term] = operands[0]
+            elif op < 0:
                 nodes[term] = self._step(term, operands)
             else:
-                nodes[term] = graph.apply(Op(op), *operands) if may_fold else graph.intern(op, operands)
+                nodes[term] = graph.apply(cast(Op, op), *operands) if may_fold else graph.intern(op, operands)
             if op in _CAN_FAIL and nodes[term] not in operands:
                 self._blame(nodes[term], program.compiler.maker(term), "")
         return [

@@ -95,8 +95,10 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _CORNER = re.compile(r"(?:(\$?)([A-Za-z]+))?(?:(\$?)([0-9]+))?")
-_MOVING = re.compile(
-    rf"{_TEXT}|{_QUOTED}|{_BRACKETS}|({_LINES}){_END}|(\$?)([A-Z]{{1,3}})(\$?)([0-9]{{1,7}}){_END}|[\w.\\?€£°]+"
+_MOVING = re.compile(  # text, which is passed over, or a reference that changes when it is copied
+    rf"""(?=["'\[$A-Za-z0-9])(?:{_TEXT}|{_QUOTED}|{_BRACKETS}|(?<![\w.\\?€£°$])
+    (?:(?!\$[A-Za-z]+\$)(\$?[A-Za-z]{{1,3}})(\$?[0-9]{{1,7}})|({_LINES})){_END})""",
+    re.VERBOSE,
 )
 _PREFIXES = re.compile(r"^(?:_XLFN\.|_XLWS\.)+")
 _PRECEDENCE = {"=": 1, "<>": 1, "<": 1, ">": 1, "<=": 1, ">=": 1, "&": 2, "+": 3, "-": 3, "*": 4, "/": 4, "^": 5}
@@ -299,10 +301,14 @@ def pattern(text: str, row: int, column: int) -> str:
     _check_length(text)
 
     def relative(found: re.Match[str]) -> str:
-        lines, fixed_column, letters, fixed_row, digits = found.groups()
-        if not letters or (number := column_number(letters)) > COLUMNS:
+        letters, digits, lines = found.groups()
+        if not letters:
             return f"\0{lines}\0{row},{column}\0" if lines else found[0]
-        return f"\0{letters if fixed_column else number - column},{'$' + digits if fixed_row else int(digits) - row}\0"
+        if letters[0] != "$":
+            if (number := column_number(letters)) > COLUMNS:
+                return found[0]
+            letters = number - column
+        return f"\0{letters},{digits if digits[0] == '$' else int(digits) - row}\0"
 
     return _MOVING.sub(relative, text)
 

@@ -66,7 +66,7 @@ class Workbook:
         self._positions = {title.lower(): position for position, title in enumerate(self.titles)}
         self._sheets: dict[int, Sheet] = {}
         self._by_pattern: dict[str, Formula] = {}
-        self._parsed: dict[Written, Formula] = {}
+        self._parsed: dict[tuple[str, int, int], Formula] = {}
 
     def sheet(self, position: int) -> Sheet:
         if position not in self._sheets:
@@ -83,11 +83,11 @@ class Workbook:
         return f"{self.titles[sheet]}!{column_letters(column)}{row}"
 
     def parsed(self, written: Written) -> Formula:
-        if (formula := self._parsed.get(written)) is None:
-            text, row, column = written[:3]
+        text, row, column = key = written[:3]
+        if (formula := self._parsed.get(key)) is None:
             pattern = syntax.pattern(text, row, column)
             formula = self._by_pattern.get(pattern) or Formula(syntax.parse(text), row, column)
-            self._parsed[written] = self._by_pattern[pattern] = formula
+            self._parsed[key] = self._by_pattern[pattern] = formula
         return formula
 
     def definition(self, name: Name, sheet: int) -> Formula | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import partial
+from functools import lru_cache, partial
 
 from mcl.model.imported.workbooks import scalars, terms
 from mcl.model.imported.workbooks.faults import Error, ExcelError, Unsupported
@@ -44,6 +44,7 @@ def _present(rate: Number, periods: Number, payment: Number, future: Number = 0.
 
 
 @excel("PMT")
+@lru_cache(maxsize=16)  # each year of a loan asks for it again
 def _payment(rate: Number, periods: Number, present: Number, future: Number = 0.0, is_due: Flag = 0.0) -> Number:
     return -divide(future + present * power(1.0 + rate, periods), _annuity(rate, periods, is_due))
 
