@@ -21,7 +21,7 @@ class _Known:
     """What can be correlated. What a scenario has fixed keeps its scores, so that the rest keep their draws."""
 
     inputs: Collection[str]
-    yearly: Mapping[str, Mapping[int, str]]
+    yearly: Mapping[str, Mapping[float, str]]
 
     def __contains__(self, name: str) -> bool:
         return name in self.inputs or name in self.yearly

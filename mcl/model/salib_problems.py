@@ -171,7 +171,7 @@ def from_salib(problem: Any, taken: Sequence[str] = ()) -> dict[str, Any]:
 
 def _salib_form(distribution: Distribution, place: Place) -> tuple[str, list[float]]:
     if isinstance(distribution, Continuous):
-        match distribution.family, distribution.arguments, distribution.is_cut:
+        match distribution.family, distribution.arguments, distribution.is_truncated:
             case "uniform", (low, width), False:
                 return "unif", [low, low + width]
             case "loguniform", (low, high, 0, scale), False:

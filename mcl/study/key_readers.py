@@ -17,14 +17,19 @@ class Reference:
     place: Place
 
 
-text, whole, year = plain(scalars.text), plain(scalars.whole), plain(scalars.year)
-number, flag = plain(scalars.number), plain(scalars.flag)
+text = plain(scalars.text)
+whole = plain(scalars.whole)
+year = plain(scalars.year)
+number = plain(scalars.number)
+flag = plain(scalars.flag)
 point = plain(scalars.point)
 reference = plain(lambda entry: Reference(scalars.text(entry), entry.place))
 
 
 @dataclass(frozen=True)
 class Choice:
+    """Reads one of a few words. It is a class so that the schema can list them."""
+
     words: tuple[str, ...]
 
     def __call__(self, entry: Entry, name: str, problems: Problems) -> str:

@@ -18,19 +18,20 @@ _SECONDS = {"": 1, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400}
 
 
 def shown(entry: Entry) -> str:
-    """How a message refers to what was written."""
+    """Quote an entry in a message, or say what kind it is."""
     if isinstance(entry.content, str):
         return f"`{entry.content[:60]}`" if entry.content else "nothing"
     return "a list" if isinstance(entry.content, list) else "a mapping"
 
 
 def table_hint(written: object) -> str:
-    """A sentence to add to a message, if a table's name stands where {file: ...} should."""
+    """Return a sentence to add to a message, if a table's name stands where {file: ...} should."""
     is_table = isinstance(written, str) and TABLE_FILE.search(written)
     return f" To read a table, write {{file: {str(written)[:100]}}}." if is_table else ""
 
 
 def text(entry: Entry) -> str:
+    """Read text as one line, without control characters."""
     if not isinstance(entry.content, str):
         raise refusal(entry.place, f"expected text, but found {shown(entry)}. Put it in quotes.")
     return " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", " ", entry.content).split())
@@ -73,26 +74,37 @@ def flag(entry: Entry) -> bool:
     return word == "true"
 
 
-def _measure(entry: Entry, units: Mapping[str, int], example: str) -> float:
-    parts = re.findall(r"([0-9.]+(?:e[0-9]+)?) *([a-z]*) *|(.)", text(entry).lower())
-    amounts = [(formulas.number(digits), units.get(unit)) for digits, unit, _ in parts]
-    total = sum(amount * unit for amount, unit in amounts if amount is not None and unit)
-    complete = all(amount is not None and unit for amount, unit in amounts)
-    if not parts or not complete or total > 1e18 or (len(parts) > 1 and not all(unit for _, unit, _ in parts)):
+def _sum_of_parts(written: str, sizes: Mapping[str, int]) -> float | None:
+    """Add up numbers with suffixes, as in `1h30m`. Only a lone number may have none. None if it cannot be read."""
+    parts = re.findall(r"([0-9.]+(?:e[0-9]+)?) *([a-z]*) *|.", written)
+    total = 0.0
+    for digits, suffix in parts:
+        amount = formulas.number(digits)
+        if amount is None or suffix not in sizes or (len(parts) > 1 and not suffix):
+            return None
+        total += amount * sizes[suffix]
+    return total if parts else None
+
+
+def _measure(entry: Entry, sizes: Mapping[str, int], example: str) -> float:
+    total = _sum_of_parts(text(entry).lower(), sizes)
+    if total is None or total > 1e18:
         raise refusal(entry.place, f"expected {example}, but found {shown(entry)}.")
     return total
 
 
 def size(entry: Entry) -> int:
+    """Read a size, in bytes."""
     return int(_measure(entry, _BYTES, "a size such as 500 MB or 2 GB"))
 
 
 def duration(entry: Entry) -> float:
+    """Read a length of time, in seconds."""
     return _measure(entry, _SECONDS, "a time such as 8h, 90m, 1h30m or 45s")
 
 
 def items(entry: Entry) -> list[Entry]:
-    """A list. One item may be written without the brackets."""
+    """Read a list. One item may be written without the brackets."""
     if isinstance(entry.content, list):
         return entry.content
     return [entry] if entry.content else []
@@ -108,7 +120,7 @@ def mapping(entry: Entry) -> dict[str, Entry]:
 
 
 def unknown_key(key: str, entry: Entry, known: Iterable[str]) -> str:
-    """The message for a key that does not belong, which inside { } is often the rest of a value."""
+    """Return the message for a key that does not belong, which inside { } is often the rest of a value."""
     if entry.content == "" and ":" in key:
         return f"unknown key `{key}`. Put a space after the colon."
     if entry.content == "" and key[:1].isdigit() and ")" not in key:

@@ -14,7 +14,7 @@ from mcl.study.formulas import FUNCTIONS
 from mcl.study.source import find
 from tests.memory import adding_at_most
 from tests.study.reading import YEARS, base, source
-from tests.study.test_changes import STUDY
+from tests.study.test_scenarios import STUDY
 
 OTHER = """
 years: {from: 2020, to: 2022}
@@ -123,9 +123,10 @@ def test_formulas_of_random_tokens():
         "1e",
         "_",
     ]
+    weights = [10 / len(FUNCTIONS) if token in FUNCTIONS else 1 for token in tokens]  # however many there are
     rng, valid = random.Random(TRIALS), 0
     for _ in range(1000 * TRIALS):
-        formula = " ".join(rng.choices(tokens, k=rng.choice([1, 3, 3, 4, 6, 12])))
+        formula = " ".join(rng.choices(tokens, weights, k=rng.choice([1, 3, 3, 4, 6, 12])))
         try:
             found = base(f"{YEARS}parameters: {{x: 3}}\noutputs:\n  y: '{formula}'")["y"]
         except StudyError as error:

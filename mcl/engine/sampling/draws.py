@@ -61,7 +61,7 @@ class Sampler:
         distribution = self.model.inputs[name].distribution
         if (
             isinstance(distribution, Continuous)
-            and not distribution.is_cut
+            and not distribution.is_truncated
             and (node := _closed_form(graph, distribution, u, score))
         ):
             return node

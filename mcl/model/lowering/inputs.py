@@ -15,7 +15,7 @@ class Inputs:
     uncertain: dict[str, UncertainInput] = field(default_factory=dict)
     fixed: list[str] = field(default_factory=list)  # distributions of no width, which keep a place in the sequence
     simplexes: dict[str, list[str]] = field(default_factory=dict)  # inputs that are rescaled together to sum to 1
-    yearly: dict[str, dict[int, str]] = field(default_factory=dict)  # by year, the inputs of what is drawn each year
+    yearly: dict[str, dict[float, str]] = field(default_factory=dict)  # what is drawn each year, and its inputs
     without_effect: set[str] = field(default_factory=set)  # inputs whose width proved to be 0 once it was computed
 
     @property
@@ -29,7 +29,7 @@ class Inputs:
         drawn = {name: [x for x in by_year.values() if x in self.uncertain] for name, by_year in self.yearly.items()}
         return {name: members for name, members in drawn.items() if members}
 
-    def add_yearly(self, name: str, by_year: dict[int, str], place: Place) -> None:
+    def add_yearly(self, name: str, by_year: dict[float, str], place: Place) -> None:
         """Rank the inputs of these years as one, under `name`."""
         if len(self.uncertain) + len(self.fixed) + len(by_year) > limits.INPUTS:
             message = f"with a draw for each year, the study is past the limit of {limits.INPUTS:,} uncertain inputs. "

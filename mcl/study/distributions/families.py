@@ -67,7 +67,7 @@ class Continuous:
     high: float = math.inf
 
     @property
-    def is_cut(self) -> bool:
+    def is_truncated(self) -> bool:
         return (self.low, self.high) != (-math.inf, math.inf)
 
     @cached_property
@@ -130,7 +130,7 @@ class Continuous:
     def at(self, p: float) -> float:
         """Return one quantile, without importing scipy where there is a closed form."""
         *shapes, loc, scale = self.arguments
-        if not self.is_cut:
+        if not self.is_truncated:
             match self.family:
                 case "uniform":
                     return loc + scale * p

@@ -30,7 +30,7 @@ _SYNONYMS = {
     "max": ("maximum",),
     "gsd": ("geometric_sd", "geometric_std", "gstd"),
 }
-_SYNONYMS_IN_ONE_KIND = {
+_SYNONYMS_IN_ONE_KIND: dict[str, dict[str, tuple[str, ...]]] = {
     "normal": {"mean": ("loc",), "sd": ("scale",)},
     "lognormal": {"median": ("gmean", "gm", "geometric_mean"), "mu": ("meanlog",), "sigma": ("sdlog",)},
     "uniform": {"min": ("low", "lower"), "max": ("high", "upper")},
@@ -209,7 +209,7 @@ class Keys:
             return constant(low)
         if isinstance(distribution, Continuous):
             distribution = replace(distribution, low=low, high=high)
-            is_empty = distribution.is_cut and not distribution.mass > 1e-290
+            is_empty = distribution.is_truncated and not distribution.mass > 1e-290
         else:
             is_empty = not low <= distribution.at(0.5) <= high
         if is_empty:

@@ -40,7 +40,7 @@ class _Process:
         self.scope = scope
         self.graph = scope.graph
         self.process = process
-        self.with_unit = {key: process.keys[key] for key in ("start", "level") if key in process.keys}
+        self.with_unit = {key: value for key, value in process.keys.items() if key in ("start", "level")}
         key_units.keep_units(scope, self.with_unit)
         self.shock_names = {year: f"{process.name}.shocks.{year}" for year in scope.years[1:]}
         scope.inputs.add_yearly(process.name, self.shock_names, process.place)
