@@ -17,6 +17,7 @@ from mcl.engine.estimators import tails
 from mcl.errors import MclError, suggestion
 from mcl.model import selection
 from mcl.results.opened import Opened
+from mcl.units import symbols
 
 from . import descriptions
 from .bands import Bands, OuterBand, stored_levels
@@ -30,7 +31,7 @@ from .responses import Slices
 SAMPLES = 16384
 _MOST_VALUES = 2**22  # that are read from one variable
 _ROUNDING = 1e-14  # a standard deviation this small beside the mean is none
-_MONEY = re.compile(r"[$€£¥]|\b[kM]?(EUR|USD|GBP|JPY|CNY|CHF|AUD|CAD|INR|[NDS][OKE]K|ct\b)")
+_MONEY = re.compile(rf"[$€£¥]|\b[kM]?({symbols.CURRENCY_PATTERN}|ct\b)")
 
 
 class FinishedRun:

@@ -11,11 +11,8 @@ from mcl.units.unit import ANY, BARE, YEARLY_RATE, Unit
 
 from . import formula, measures, warnings
 from .draws import conditional, distributions, processes
-from .functions import recovery_factor
 from .scope import Scope
 from .series import Lowering, Measure
-
-__all__ = ["declare", "recovery_factor"]
 
 _LAST_YEAR = 1_000_000
 _RANGE = "this is a subtraction. A range is {dist: uniform, min: ..., max: ...}."
