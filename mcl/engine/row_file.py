@@ -75,6 +75,12 @@ class Layout:
             variables.append(values)
         return variables
 
+    def uncache(self, file: BinaryIO, group: str, samples: int) -> None:
+        """Let the system reuse the memory that holds a group's first samples. New memory is slow to touch."""
+        for offset, width in zip(self.offsets[group], self.widths[group], strict=True):
+            if width and hasattr(os, "posix_fadvise"):
+                os.posix_fadvise(file.fileno(), offset, 8 * samples * width, os.POSIX_FADV_DONTNEED)
+
     def write(self, file: BinaryIO, block: StoredBlock, variables: list[Floats]) -> None:
         for variable, values in enumerate(variables):
             if values.size:

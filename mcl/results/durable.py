@@ -52,11 +52,6 @@ def drafting(draft: Path) -> Iterator[BinaryIO]:
         raise
 
 
-def flush(path: Path) -> None:
-    with path.open("r+b") as file:
-        sync(file)
-
-
 class Background:
     """Waits for the disk on a thread of its own, one job at a time, so that no worker has to."""
 

@@ -3,7 +3,9 @@
 The checkpoint has the checksums of each block. Whatever a crash or a bad disk spoils is noticed and computed again.
 """
 
+import math
 import os
+import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -22,6 +24,7 @@ from .netcdf import Frame
 
 _FIRST_SAMPLES = 65536
 _FLUSHED_BYTES = 2**26  # that are written before the disk is asked to take them
+_RECENT = 60  # seconds, for which a block's check stands before it is published
 
 
 def stored_counts(sample_bytes: dict[str, int], block: int, samples: int, budget: int) -> dict[str, int]:
@@ -48,8 +51,10 @@ class StoredRows:
         self.groups = state.stored
         self.sent_back = False  # whether some worker could not write its rows itself
         self._owner = state.identity.key + state.plan
-        self._unflushed = 0
-        self._flusher = durable.Background()  # so that little is left to flush at the end
+        self._unflushed = 0  # bytes
+        self._unchecked: list[StoredBlock] = []  # since they were written
+        self._checked: dict[tuple[str, int], float] = {}  # when, by group and first sample
+        self._background = durable.Background()  # so that little is left to do at the end
         is_published = not self._draft(layout).exists() and any(self._blocks())
         self.path = folder.results if is_published else self._draft(layout)
 
@@ -67,9 +72,20 @@ class StoredRows:
         with self.path.open("rb") as file:
             return [block for block in blocks if self.layout.read_all(file, block) is None]
 
-    def verify(self, threads: int = 1) -> int:
-        """Check every block, forget those that are damaged, and say how many they were."""
-        blocks = list(self._blocks())
+    def _flush_and_check(self, blocks: list[StoredBlock]) -> None:
+        with self.path.open("r+b") as file:
+            durable.sync(file)
+            for block in blocks:
+                if self.layout.read_all(file, block) is not None:
+                    self._checked[block.group, block.first] = time.monotonic()
+            for group, last in {block.group: block for block in blocks}.items():
+                self.layout.uncache(file, group, last.first + last.count)
+
+    def verify(self, threads: int, skip_recent: bool) -> int:
+        """Check the blocks, forget those that are damaged, and say how many they were."""
+        self._background.wait()
+        since = time.monotonic() - _RECENT if skip_recent else math.inf
+        blocks = [x for x in self._blocks() if self._checked.get((x.group, x.first), -math.inf) < since]
         with ThreadPoolExecutor(threads) as pool:
             parts = pool.map(self._damaged, [blocks[k::threads] for k in range(threads)])
             damaged = [block for part in parts for block in part]
@@ -93,6 +109,9 @@ class StoredRows:
 
     def move(self, layout: Layout) -> None:
         """Copy what is still wanted to a new draft. The old file stays until `tidy`."""
+        self._background.wait()
+        self._unchecked.clear()
+        self._checked.clear()
         copied = {group: StoredBlocks() for group in layout.counts}
         source = self.path if self.path.exists() else Path(os.devnull)
         with durable.drafting(self.folder.work / "rows.new") as new, source.open("rb") as old:
@@ -110,7 +129,6 @@ class StoredRows:
         self.groups.update(copied)
 
     def tidy(self) -> None:
-        self._flusher.wait()
         for path in self.folder.work.glob("rows*"):
             if path != self.path:
                 path.unlink()
@@ -136,9 +154,20 @@ class StoredRows:
             if rows.kernel_sums is not None:
                 self.groups[block.group].kernel_sums[block.first] = rows.kernel_sums
             self._unflushed += 8 * block.count * sum(self.layout.widths[block.group])
-        if self._unflushed > _FLUSHED_BYTES and not self._flusher.is_busy:
-            self._flusher.start(partial(durable.flush, self.path))
-            self._unflushed = 0
+            self._unchecked.append(block)
+
+    def flush_beside_the_work(self, ranked: int) -> None:
+        """Start to flush and check what has been written. SALib has yet to read the design past `ranked` samples."""
+        if self._unflushed < _FLUSHED_BYTES or self._background.is_busy:
+            return
+
+        def is_awaited(block: StoredBlock) -> bool:
+            return block.group == "design" and block.first >= ranked
+
+        blocks = [block for block in self._unchecked if not is_awaited(block)]
+        self._unchecked = [block for block in self._unchecked if is_awaited(block)]
+        self._unflushed = 0
+        self._background.start(partial(self._flush_and_check, blocks))
 
     def _holds(self, parts: list[tuple[int, bytes]], size: int) -> bool:
         with self.path.open("rb") as file:
@@ -154,6 +183,7 @@ class StoredRows:
         Every byte between the rows is written, so the file does not depend on what the draft held before.
         """
         assert frame.offsets == self.layout.offsets
+        self._background.wait()
         parts = [(start, frame.overlay(start, bytes(end - start))) for start, end in self.layout.gaps(frame.size)]
         if self.path == self.folder.results and self._holds(parts, frame.size):
             return self.path
@@ -164,5 +194,4 @@ class StoredRows:
                 file.write(data)
             file.truncate(frame.size)
             durable.sync(file)
-        self._flusher.wait()
         return self.path

@@ -71,9 +71,10 @@ class Run:
             self._latest_layout = Layout(counts, netcdf.offsets(self.model, self.options, counts), widths)
         return self._latest_layout
 
-    def verify_rows(self) -> int:
+    def verify_rows(self, skip_recent: bool = False) -> int:
         """Check the stored rows, and say how many blocks were damaged."""
-        return self.rows.verify(min(self.timing.scheduler.workers, usable_cores(), _VERIFYING_THREADS))
+        threads = min(self.timing.scheduler.workers, usable_cores(), _VERIFYING_THREADS)
+        return self.rows.verify(threads, skip_recent)
 
     @contextlib.contextmanager
     def adding(self) -> Iterator[None]:

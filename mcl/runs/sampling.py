@@ -64,6 +64,7 @@ def _evaluate(run: Run) -> None:
             state.outcome = "unfinished"
         for sums in result.ranked:
             ranking.absorb(sums)
+        run.rows.flush_beside_the_work(ranking.sums.samples)
         now = time.monotonic()
         state.seconds += now - last
         last = now

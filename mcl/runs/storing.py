@@ -48,7 +48,7 @@ def repair(run: Run, suspected: bool = False) -> None:
 
     A bad read that is not seen again (`suspected`) counts against the disk too, so no run goes round for ever.
     """
-    while (damaged := run.verify_rows()) or suspected:
+    while (damaged := run.verify_rows(skip_recent=not suspected)) or suspected:
         if run.repairs == _REPAIRS:
             raise MclError(f"{run.folder.path}: data keeps changing after it is written. Use --out on another disk.")
         _log.warning("%d stored blocks are damaged, and will be computed again.", max(1, damaged))

@@ -5,10 +5,11 @@ import shutil
 from pathlib import Path
 
 import h5py
+import numpy as np
 import pytest
 
 from mcl import MclError
-from mcl.results import checkpoint
+from mcl.results import checkpoint, stored
 from mcl.results.folder import Folder
 from tests.runs.studies import JUMP, PLAIN, Watch, differing, files, finish, fresh, interrupt
 
@@ -104,3 +105,26 @@ def test_stored_samples_spoilt_during_the_run_are_not_published():
 
     assert finish(PLAIN, watch=Watch(at))["Storing samples"] == 4096
     assert not differing(files(), fresh(PLAIN))
+
+
+@pytest.mark.parametrize("when", ["before its check", "long after its check"])
+def test_rows_that_are_checked_beside_the_work(monkeypatch, when):
+    """A large run checks each block once it is flushed, and again at the end only if that was long ago."""
+    monkeypatch.setattr(stored, "_FLUSHED_BYTES", 0)
+    flush_and_check, spoilt = stored.StoredRows._flush_and_check, []
+
+    def spoiling(rows, blocks):
+        if when == "long after its check":
+            flush_and_check(rows, blocks)
+        if not spoilt:
+            spoilt.append(blocks[0])
+            with rows.path.open("r+b") as file:
+                rows.layout.write(file, blocks[0], [np.ones(1)])
+        if when == "before its check":
+            flush_and_check(rows, blocks)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(stored.StoredRows, "_flush_and_check", spoiling)
+        patch.setattr(stored, "_RECENT", 0 if when == "long after its check" else 3600)
+        assert finish(PLAIN, samples=65536)["Storing samples"] == 4096
+    assert not differing(files(), fresh(PLAIN, samples=65536))
