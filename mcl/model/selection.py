@@ -40,10 +40,11 @@ def steps(model: Model, asked: Any) -> list[int]:
     return list(dict.fromkeys(_step(model.axis, year) for year in several("year", asked)))
 
 
-def _step(axis: Axis, year: object) -> int:
+def _step(axis: Axis, year: Any) -> int:
     points = axis.points
     choices = f"{axis.point(points[0])} to {axis.point(points[-1])}"
-    if isinstance(year, numbers.Real) and abs(year) < sys.float_info.max:
+    is_number = isinstance(year, numbers.Real)
+    if is_number and abs(year) < sys.float_info.max:
         if (step := axis.find(float(year))) is not None:
             return step
         if 0 < (after := bisect.bisect(points, float(year))) < len(points):

@@ -111,7 +111,7 @@ def tie(scope: Scope) -> Tied:
 
 
 def _ties(scope: Scope, loops: Loops) -> dict[Node, Node]:
-    ties = {}
+    ties: dict[Node, Node] = {}
     for name, placeholders in loops.placeholders.items():
         ties.update(zip(placeholders, scope[name], strict=True))
     if loops.same_year:

@@ -48,10 +48,10 @@ def _subjects(request: Request) -> Iterator[tuple[str, str]]:
         yield output, place
 
 
-def _evaluators(request: Request, given: Capacities, output: str) -> Iterator[tuple[int | None, Evaluator]]:
+def _evaluators(request: Request, given: Capacities, output: str) -> Iterator[tuple[float | None, Evaluator]]:
     """One for all years if the capacity is all that counts, and else one for each year asked for."""
     try:
-        found: dict[int | None, tuple[Model, dict[str, Node]]] = {None: given.at([output], None)}
+        found: dict[float | None, tuple[Model, dict[str, Node]]] = {None: given.at([output], None)}
     except NeedsYear:
         steps, model = request.asked_steps or [request.model.steps - 1], request.model
         if not request.asked_steps:

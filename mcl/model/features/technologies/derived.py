@@ -114,7 +114,7 @@ def _nominal(site: Site, inflation: Value, unit: str) -> Series:
     scope.need_calendar(inflation.place, "`inflation`")
     stated = _PRICE_YEAR.search(unit)
     price_year = int(stated[2]) if stated else scope.years[site.cost_year]
-    start = min(max(price_year - scope.years[0], 0), len(scope.years) - 1)
+    start = min(max(int(price_year - scope.years[0]), 0), len(scope.years) - 1)
     rises = scope.each(partial(graph.add, graph.one), scope.guarded(inflation.name, _INFLATION))
     slopes = learning.log2(scope, rises)
     inside = learning.along(scope, slopes, scope.year, start)
