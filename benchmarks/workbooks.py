@@ -60,8 +60,8 @@ def write(folder: Path) -> Path:
     book = openpyxl.Workbook()
     inputs, flows = book.active, book.create_sheet("Flows")
     inputs.title = "Inputs"
-    for row in INPUTS.items():
-        inputs.append(row)
+    for name, value in INPUTS.items():
+        inputs.append([name, value])
     cells = {name: f"Inputs!$B${row}" for row, name in enumerate(INPUTS, 1)}
     for column in range(3, YEARS + 3):
         for row, name in enumerate(ROWS, 1):

@@ -11,17 +11,17 @@ from pathlib import Path
 
 from mcl.analysis.workbook_effects import CHANGE, Effect, effects
 from mcl.errors import MclError, Place
-from mcl.model.imported.workbooks import constants, naming, reading
+from mcl.model.imported.workbooks import collection, constants, naming, reading
 from mcl.model.imported.workbooks.addresses import Address
 from mcl.model.imported.workbooks.faults import CellError, WorkbookError
 from mcl.model.imported.workbooks.program import Program, compile_workbook
 from mcl.model.imported.workbooks.workbook import Workbook
-from mcl.model.lowering.names import RESERVED
+from mcl.study import reserved
 from mcl.study.document import Entry
 from mcl.study.tabulated.attachments import Files
 
 _UNCERTAIN, _TRIED, _LISTED = 10, 30, 300  # constants that are made uncertain, tried for that, and listed at all
-_TAKEN = (*RESERVED, "model", "result", "name", "run", "years", "axis", "file", "dist", "steps")
+_TAKEN = (*reserved.IN_FORMULAS, "model", "result", "name", "run", "years", "axis", "file", "dist", "steps")
 
 
 def _quoted(text: str) -> str:
@@ -133,6 +133,7 @@ def starter(file: Path, cell: str, study: Path) -> str:
     except ValueError:  # on another drive
         from_the_study = file.resolve()
     try:
-        return _text(reading.read(data), from_the_study.as_posix(), cell)
+        with collection.paused():
+            return _text(reading.read(data), from_the_study.as_posix(), cell)
     except WorkbookError as error:
         raise MclError(f"{file}: {error}") from None

@@ -16,7 +16,7 @@ from mcl.study import quantities
 from mcl.study.values import Value
 from mcl.units.unit import ANY, BARE
 
-from . import naming, reading, self_check
+from . import collection, naming, reading, self_check
 from .addresses import Address
 from .faults import CellError, WorkbookError
 from .keys import File, WorkbookKeys
@@ -118,7 +118,7 @@ class _Lowering:
         scope = self._scope
         series = [scope[value.name] for value in self._inputs.values()]
         results = dict.fromkeys(self._outputs, scope.broken)
-        with scope.problems:
+        with scope.problems, collection.paused():
             if any(scope.broken[0] in each for each in series):  # whose fault has been reported
                 self._copier({})
             else:
@@ -216,8 +216,8 @@ def _lowering(scope: Scope, written: WorkbookKeys) -> _Lowering | None:
     with scope.problems:
         if not written.unread and not (written.file and written.outputs):
             raise refusal(written.place, "a workbook needs a `file`, and `outputs` such as {cost: Results!C26}.")
-        if written.file and not written.unread:
-            lowering = _Lowering(scope, written, written.file)
+        if written.attached and not written.unread:
+            lowering = _Lowering(scope, written, written.attached)
             return lowering if lowering.find_cells() else None
     return None
 

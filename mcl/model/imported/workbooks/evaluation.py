@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import Protocol
 
 from . import limits, scalars, syntax, terms
 from .addresses import Address, Area
@@ -27,10 +26,6 @@ _RESIZING = ("FILTER", "UNIQUE", "TAKE", "DROP", "TOCOL", "TOROW", "TEXTSPLIT")
 UNCERTAIN_LENGTH = "makes an array of uncertain length. Use a fixed range, with IF or SUMIF to leave cells out."
 
 
-class NestingReader(Reader, Protocol):
-    depth: int  # of the formulas, functions and brackets that are being evaluated inside one another
-
-
 def _lacking(function: str) -> Unsupported:
     if function in _VOLATILE:
         return Unsupported(f"uses {function}, which gives a new value each time. Move that to a cell of its own.")
@@ -50,7 +45,7 @@ def _calculate(sign: str, is_last: bool, a: Number, b: Number) -> Scalar:
 
 
 class Evaluation:
-    def __init__(self, reader: NestingReader, here: Address, formula: Formula, array: Area | None = None) -> None:
+    def __init__(self, reader: Reader, here: Address, formula: Formula, array: Area | None = None) -> None:
         self.reader = reader
         self.here = here
         self.formula = formula
@@ -166,7 +161,7 @@ class Evaluation:
         return left
 
     def _operate(self, sign: str, is_last: bool, left: Scalar, right: Scalar) -> Scalar:
-        if sign in scalars.COMPARISONS:
+        if sign in scalars.TESTS:
             return scalars.compare(sign, left, right, self.text_is_zero)
         if isinstance(left, Error) or isinstance(right, Error):
             return left if isinstance(left, Error) else right

@@ -35,6 +35,7 @@ class Reader(Protocol):
     """Gives the values of cells, and notes that the formula at hand depends on them."""
 
     workbook: Workbook
+    depth: int  # of the formulas, functions and brackets that are being evaluated inside one another
     picked: dict[object, "Value"]  # by INDEX at positions that vary, which copied formulas often repeat
 
     def value(self, address: Address) -> Scalar: ...

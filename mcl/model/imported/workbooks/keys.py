@@ -16,16 +16,15 @@ class File:
     data: bytes
 
 
-def _file(entry: Entry, name: str, problems: Problems) -> File:
-    text = scalars.text(entry)
+def _file(entry: Entry, name: str, problems: Problems) -> Entry:
     if not isinstance(entry.attached, bytes):
         raise refusal(entry.place, str(entry.attached or "name an xlsx or xlsm file, as in {file: model.xlsx}."))
-    return File(text, entry.attached)
+    return entry
 
 
 @dataclass(frozen=True, kw_only=True)
 class WorkbookKeys(Record):
-    file: File | None = key(_file, "An xlsx or xlsm file. Its macros never run.")
+    file: Entry | None = key(_file, "An xlsx or xlsm file. Its macros never run.")
     inputs: dict[str, Value | None] = key(
         named(values.read, dots=True), "Cells or defined names, each with the value to put there.", default={}
     )
@@ -38,3 +37,9 @@ class WorkbookKeys(Record):
     units: dict[str, Reference | None] = key(
         named(key_readers.reference, dots=True), "The units in which the workbook has inputs and outputs.", default={}
     )
+
+    @property
+    def attached(self) -> File | None:
+        if self.file and isinstance(self.file.attached, bytes):
+            return File(scalars.text(self.file), self.file.attached)
+        return None

@@ -36,7 +36,7 @@ _NUMERAL = re.compile(r"([-+]?)[$€£]?((?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d*)?|\.
 _DATE = re.compile(r"\d{1,4}[-/:]\d{1,4}(?:[-/:]\d{1,4})?")
 _DAY_ZERO = datetime.date(1899, 12, 30)
 _RANKS = {float: 0, str: 1, bool: 2}  # any number is less than any text, and any text less than FALSE
-_TESTS: dict[str, Callable[[Number, Number], Number]] = {
+TESTS: dict[str, Callable[[Number, Number], Number]] = {
     "=": terms.equal,
     "<>": lambda a, b: 1.0 - terms.equal(a, b),
     "<": terms.less,
@@ -44,7 +44,6 @@ _TESTS: dict[str, Callable[[Number, Number], Number]] = {
     ">": lambda a, b: terms.less(b, a),
     ">=": lambda a, b: terms.at_most(b, a),
 }
-COMPARISONS = frozenset(_TESTS)
 
 
 def varies(x: object) -> bool:
@@ -250,7 +249,7 @@ def _compare(sign: str, a: Pure, b: Pure, text_is_zero: bool) -> Scalar:
         a = 0.0 if b is None else type_of(b)()
     if b is None:
         b = type_of(a)()
-    test, left, right = _TESTS[sign], type_of(a), type_of(b)
+    test, left, right = TESTS[sign], type_of(a), type_of(b)
     x, y = mixed(a).number, mixed(b).number
     if left is not right and not text_is_zero:
         return logical(test(_RANKS[left], _RANKS[right]) + x * 0.0 + y * 0.0)  # the products pass errors on
@@ -264,7 +263,7 @@ def _compare(sign: str, a: Pure, b: Pure, text_is_zero: bool) -> Scalar:
 
 def compare(sign: str, a: Scalar, b: Scalar, text_is_zero: bool = False) -> Scalar:
     if isinstance(a, NUMBERS) and isinstance(b, NUMBERS):
-        return logical(_TESTS[sign](a, b))
+        return logical(TESTS[sign](a, b))
     if isinstance(a, Error) or isinstance(b, Error):
         return a if isinstance(a, Error) else b
     return by_kind(a, lambda left: by_kind(b, lambda right: _compare(sign, left, right, text_is_zero)))

@@ -9,7 +9,7 @@ from typing import Any
 
 from mcl.model.imported.workbooks import scalars, terms
 from mcl.model.imported.workbooks.faults import Error, ExcelError
-from mcl.model.imported.workbooks.grids import Array, Grid
+from mcl.model.imported.workbooks.grids import Array, Grid, Reference
 from mcl.model.imported.workbooks.scalars import Pure, Scalar, Spelt
 from mcl.model.imported.workbooks.terms import Number, Term, select
 
@@ -53,6 +53,8 @@ def is_like(sign: str, key: Pure, x: Pure, has_wildcards: bool = True) -> Flag:
 
 
 def _meets(sign: str, key: Pure, x: Scalar) -> Flag:
+    if isinstance(key, float) and isinstance(x, float):  # by far the commonest, as in a table of hours
+        return scalars.TESTS[sign or "="](x, key)
     if sign == "<>":
         return 1.0 - _meets("=", key, x)
     if isinstance(key, Error):
@@ -71,7 +73,7 @@ def _criteria(criterion: Pure) -> list[tuple[Flag, str, Pure]]:
         *start, number = criterion.parts
         if isinstance(number, Term) and all(isinstance(part, str) for part in start):
             sign = "".join(map(str, start)).strip()
-            if not sign or sign in scalars.COMPARISONS:
+            if not sign or sign in scalars.TESTS:
                 return [(1.0, sign, number)]
         return [(flag, *_criteria(text)[0][1:]) for flag, text in scalars.constants(criterion)]
     if not isinstance(criterion, str):
@@ -83,10 +85,13 @@ def _criteria(criterion: Pure) -> list[tuple[Flag, str, Pure]]:
     return [(1.0, sign, _WORDS.get(text.upper(), text) if parsed is None else parsed)]
 
 
-def _matches(array: Array, criterion: Scalar) -> dict[tuple[int, int], Flag]:
+def _matches(grid: Grid, criterion: Scalar) -> dict[tuple[int, int], Flag]:
     """The flag of each row and column that may meet the criterion."""
+    array = grid.read()
     memo = (type(criterion), id(criterion) if isinstance(criterion, scalars.Mixed) else criterion)
     if memo not in array.indexes:
+        if isinstance(grid, Reference):
+            grid.reader.spend(len(array.items))
         tests = [(a * b, sign, key) for a, each in scalars.cases(criterion) for b, sign, key in _criteria(each)]
         flags = [terms.total(select(on, _meets(sign, key, x), 0.0) for on, sign, key in tests) for x in array.items]
         array.indexes[memo] = criterion, {divmod(k, array.width): flag for k, flag in enumerate(flags) if flag != 0}
@@ -98,7 +103,7 @@ def _selected(pairs: Sequence[Any]) -> dict[tuple[int, int], Flag]:
     grids = pairs[::2]
     if not pairs or len(pairs) % 2 or len({(grid.height, grid.width) for grid in grids}) > 1:
         raise ExcelError(Error.VALUE)
-    found, *others = (_matches(grid.read(), criterion) for grid, criterion in zip(grids, pairs[1::2], strict=True))
+    found, *others = (_matches(grid, criterion) for grid, criterion in zip(grids, pairs[1::2], strict=True))
     for other in others:
         found = {place: flag * other[place] for place, flag in found.items() if place in other}
     return found
@@ -133,10 +138,8 @@ def _ifs(aggregate: Callable[[Numbers], Number], values: Grid, *pairs: Any) -> N
 
 excel("SUMIF")(partial(_if, aggregates.sum_of))
 excel("AVERAGEIF")(partial(_if, aggregates.average))
-for _name, _aggregate in {
-    "SUMIFS": aggregates.sum_of,
-    "AVERAGEIFS": aggregates.average,
-    "MINIFS": aggregates.smallest,
-    "MAXIFS": aggregates.largest,
-}.items():
-    excel(_name, repeats=("Grid", "Scalar"))(partial(_ifs, _aggregate))
+_excel_with_criteria = partial(excel, repeats=("Grid", "Scalar"))
+_excel_with_criteria("SUMIFS")(partial(_ifs, aggregates.sum_of))
+_excel_with_criteria("AVERAGEIFS")(partial(_ifs, aggregates.average))
+_excel_with_criteria("MINIFS")(partial(_ifs, aggregates.smallest))
+_excel_with_criteria("MAXIFS")(partial(_ifs, aggregates.largest))

@@ -16,7 +16,7 @@ from .signatures import Flag, Lazy, contents, excel
 
 def _branches(cases: Iterable[tuple[Flag, Lazy]], otherwise: Lazy) -> Value:
     """A branch is evaluated only if some sample may take it, so what lies behind the others does not matter."""
-    taken = []
+    taken: list[tuple[Flag, Value]] = []
     for flag, branch in cases:
         if flag == 1:
             return first_of(taken, branch())
@@ -151,5 +151,6 @@ def _constant(x: Scalar) -> Scalar:
     return x
 
 
-for _name, _value in {"TRUE": True, "FALSE": False, "NA": Error.MISSING}.items():
-    excel(_name)(partial(_constant, _value))
+excel("TRUE")(partial(_constant, True))
+excel("FALSE")(partial(_constant, False))
+excel("NA")(partial(_constant, Error.MISSING))

@@ -40,9 +40,12 @@ Numbers = list[Item]
 class Caller(Protocol):
     reader: Reader
     here: Address
-    area: Area  # the cells that the formula fills
     text_is_zero: bool
     is_array: bool  # whether ranges are taken whole where one value is expected
+
+    @property
+    def area(self) -> Area:
+        """The cells that the formula fills."""
 
     def follow(self, text: str) -> Value:
         """The cells that a text names."""

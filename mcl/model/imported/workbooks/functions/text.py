@@ -20,7 +20,8 @@ from .signatures import contents, excel
 
 @excel("CONCATENATE")
 def _concatenate(*parts: Scalar) -> Scalar:
-    return reduce(scalars.join, parts, "")
+    empty: Scalar = ""
+    return reduce(scalars.join, parts, empty)
 
 
 @excel("CONCAT")
