@@ -145,7 +145,7 @@ def test_a_bad_option_is_named(options):
         ({"name": "My study", "outputs": {"y": 1}, "yeas": {}}, {}, "^My_study: yeas: .*Did you mean `years`"),
         ({"outputs": {"y": {2030: np.inf}}}, {}, r"^study: outputs\.y\.2030: inf is not a finite number"),
         ({"outputs": {"y": {2030.5: 1}}}, {}, r"outputs\.y: a key must be a name or a year"),
-        ({"outputs": {"y": len}}, {}, r"outputs\.y: <built-in"),
+        ({"outputs": {"y": object()}}, {}, r"outputs\.y: <object"),
         ("batery", {}, "Did you mean `battery`"),
         ("outputs: {y: 1}\n" * 100, {}, "study: expected a path"),
         ("battery", {"set": ["a=1"]}, "set: expected names"),
