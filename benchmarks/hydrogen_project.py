@@ -42,7 +42,8 @@ def cash_flows(xp: ModuleType, x: Any) -> tuple[Any, Any, Any]:
     for_capex = CERTAIN - payment * IN_LOAN * (KEPT + TAX * principal)
     sales = KEPT * 8760 / KWH * load * OUTPUT
     every = hours / (8760 * load)
-    stacks = sum((k * every < LIFE) * xp.maximum(1 - abs(TIMES - k * every), 0) for k in range(1, MOST_STACKS + 1))
+    due = [k * every for k in range(1, MOST_STACKS + 1)]
+    stacks: Any = sum((time < LIFE) * xp.maximum(1 - abs(TIMES - time), 0) for time in due)
 
     flows = for_capex[:, None] * capex
     flows += (contract * PRICES - KWH / 1000 * power) * sales[:, None]

@@ -19,7 +19,7 @@ from .rules import Rule
 from .scope import Scope
 
 _TAIL = 1e-15  # draws less likely than this are taken to be out of reach
-_DEPTH = 8  # steps of arithmetic that are followed back. Beyond them, any value is possible
+_DEPTH = 12  # steps of arithmetic that are followed back. Beyond them, any value is possible
 
 
 class Range(NamedTuple):
@@ -33,6 +33,7 @@ _MONOTONIC: dict[int, Callable[..., float]] = {
     Op.SUBTRACT: operator.sub,
     Op.MULTIPLY: operator.mul,
     Op.MULTIPLY_ADD: lambda a, b, c: a * b + c,
+    Op.DIVIDE: operator.truediv,  # unless the divisor can be 0
     Op.MIN: min,
     Op.MAX: max,
     Op.FLOOR: lambda a: math.floor(a) if math.isfinite(a) else a,
@@ -66,6 +67,8 @@ def _reach(scope: Scope, node: Node, depth: int) -> Range:
     if op == Op.GUARD:
         value, least, most = ranges
         return _around(min(max(end, least.low), most.high) for end in value)
+    if op == Op.DIVIDE and ranges[1].low <= 0 <= ranges[1].high:
+        return Range()
     return _around(itertools.starmap(_MONOTONIC[op], itertools.product(*ranges)))
 
 

@@ -308,6 +308,13 @@ def test_slips_get_a_notice(finance, said):
     assert said in notice
 
 
+def test_a_life_in_hours_is_followed_only_as_long_as_it_can_last():
+    changes = {"p.capacity_factor": "{dist: uniform, min: 40%, max: 50%}", "p.finance": FULL}
+    built = model(WIND, set=changes | {"p.lifetime": "70000 h"})
+    flows = max(len(operands) for _, operands, _ in built.graph.nodes)
+    assert flows == 2 + 20 + 1  # construction, 70,000 h at 40%, and a last payment on the loan
+
+
 def test_a_sample_past_the_longest_cash_flow_is_invalid(write):
     changes = {"p.lifetime": "{dist: uniform, min: 20, max: 300}", "p.finance": "{price: 60 USD/MWh}"}
     with pytest.raises(mcl.InvalidDrawsError, match="at most 200 years"):

@@ -113,11 +113,15 @@ class Lump:
         return {year: (1 - abs(self.period.checked - year)).clip(0, 1) for year in range(self.period.horizon + 1)}
 
 
+@dataclass(frozen=True)
 class Total:
     """A sum of cash flows, each times an amount."""
 
-    def __init__(self, *parts: tuple[Number, CashFlow]) -> None:
-        self.parts = [(amount, flow) for amount, flow in parts if amount.constant != 0]
+    parts: tuple[tuple[Number, CashFlow], ...]
+
+    @classmethod
+    def of(cls, *parts: tuple[Number, CashFlow]) -> Total:
+        return cls(tuple((amount, flow) for amount, flow in parts if amount.constant != 0))
 
     def worth(self, rate: Number) -> Number:
         return sum((amount * flow.worth(rate) for amount, flow in self.parts), rate.like(0))

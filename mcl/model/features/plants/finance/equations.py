@@ -10,7 +10,8 @@ Every amount is for a unit of the first year's output.
 """
 
 from collections.abc import Callable, Iterable
-from functools import partial
+from functools import cache, partial
+from itertools import starmap
 
 from mcl.errors import refusal
 from mcl.model.features.plants.conversions import BOTH_ENDS, PERIOD, YEAR, Conversions
@@ -26,7 +27,7 @@ from mcl.units.unit import ANY, BARE, Unit
 from . import reading, returns
 from .cash_flows import CashFlow, Schedule, Total
 from .keys import RETURNS, Finance, Replacement
-from .terms import Terms
+from .terms import Terms, purchases
 
 _PART = Rule(
     "a plain number is a share of capex, from 0 to 100%. A cost needs its unit", 0, 1, BOTH_ENDS, fraction=True
@@ -49,6 +50,9 @@ class Financing:
         self.convert = convert
         self.finance = finance
         self.read = reading.TermsReader(convert, finance)
+        # Years and returns that have these in common work them out once.
+        self._purchases = cache(purchases)
+        self._shared_total = cache(Total.of)
 
     def steps(self) -> dict[str, Callable[[], Series]]:
         """Those that it adds to the levelised cost, or changes."""
@@ -84,30 +88,29 @@ class Financing:
     def _step(self, word: str) -> list[Number]:
         return self.read.numbers(self.scope[own(self.plant, word)])
 
-    def _by_terms(self, build: Callable[[Terms], Number]) -> Series:
-        terms = self.read.terms()
-        built = {each: build(each).node for each in dict.fromkeys(terms)}
-        return [built[each] for each in terms]
+    def _by_terms(self, build: Callable[[Terms, Number], Number]) -> Series:
+        """`build` takes a year's terms and discount rate."""
+        return _series(map(cache(build), self.read.terms(), self.read.discount_rates()))
 
     # The levelised cost
 
     def recovery(self) -> Series:
         """The fixed charge rate: the yearly revenue that a capex of 1 needs."""
-        return self._by_terms(lambda terms: terms.levelised(terms.capital) / (terms.tax - 1))
+        return self._by_terms(lambda terms, rate: terms.levelised(terms.capital, rate) / (terms.tax - 1))
 
     def upkeep(self) -> Series:
         """A fixed cost weighs more on each unit as the output falls."""
         if not self.finance.degradation:
             return self.scope.constant(1)
-        return self._by_terms(lambda terms: terms.levelised(terms.upkeep))
+        return self._by_terms(lambda terms, rate: terms.levelised(terms.upkeep, rate))
 
     def production_credit(self) -> Series:
-        weights = self._by_terms(lambda terms: terms.levelised(terms.credited_output) / (terms.tax - 1))
+        weights = self._by_terms(lambda terms, rate: terms.levelised(terms.credited_output, rate) / (terms.tax - 1))
         return self.scope.each(self.scope.graph.multiply, _series(self._credit()), weights)
 
     def replacements(self) -> Series:
         terms = self.read.terms()
-        return _series(map(Terms.levelised, terms, self._replacement_costs(terms)))
+        return _series(map(cache(Terms.levelised), terms, self._replacement_costs(terms), self.read.discount_rates()))
 
     def _credit(self) -> list[Number]:
         credit = self.finance.production_credit
@@ -118,7 +121,7 @@ class Financing:
     def _replacement_costs(self, terms: list[Terms]) -> list[Total]:
         """For the plant that is built in each year."""
         parts = [self._replaced(part, terms) for _, part in sorted(self.finance.replacements.items())]
-        return [Total(*(part[step] for part in parts)) for step in range(self.scope.steps)]
+        return [Total.of(*(part[step] for part in parts)) for step in range(self.scope.steps)]
 
     def _replaced(self, part: Replacement | None, terms: list[Terms]) -> list[tuple[Number, CashFlow]]:
         """What is paid for one part over time, and what turns that into a cost for a unit of output."""
@@ -127,11 +130,11 @@ class Financing:
         value, cost = self._part_cost(part)
         costs = self.read.numbers(cost.series)
         scales = self.read.numbers(self._per_output(value, cost.unit))
-        cycles = list(zip(terms, self.read.numbers(self.convert.years(part.every, PERIOD)), strict=True))
-        counts = {cycle: Terms.replacements(*cycle) for cycle in dict.fromkeys(cycles)}
+        intervals = self.read.numbers(self.convert.years(part.every, PERIOD))
         paid: list[tuple[Number, CashFlow]] = []
-        for step, cycle in enumerate(cycles):
-            amounts = tuple(count * costs[self._later(step, years)] for years, count in enumerate(counts[cycle]))
+        for step, every in enumerate(intervals):
+            counts = self._purchases(terms[step].life, every)
+            amounts = tuple(count * costs[self._later(step, years)] for years, count in enumerate(counts))
             paid.append((scales[step], Schedule(0, amounts)))
         return paid
 
@@ -165,7 +168,7 @@ class Financing:
             all_terms, self._replacement_costs(all_terms), *amounts, strict=True
         ):
             kept = 1 - terms.tax
-            project = Total(
+            project = self._shared_total(
                 (outlay, terms.capital),
                 (kept * (price - variable), terms.output),
                 (credit, terms.credited_output),
@@ -175,6 +178,10 @@ class Financing:
             projects.append((terms, project))
         return projects
 
+    def _worths(self) -> list[Number]:
+        rates = self.read.discount_rates()
+        return [project.worth(rate) for (_, project), rate in zip(self._projects(), rates, strict=True)]
+
     def npv(self) -> Series:
         """For a unit of capacity, in the unit of capex."""
         scope, capex = self.scope, self.plant.capex
@@ -182,20 +189,18 @@ class Financing:
         assert capex
         if unit == ANY:
             raise refusal(capex.place, "the net present value is in the unit of capex. Write one, as in 0 EUR/kW.")
-        worths = _series(project.worth(terms.discount_rate) for terms, project in self._projects())
         name = f"{self.plant.name}.npv"
         scope.units.of[name] = unit.cancelled()
         if name in scope.outputs.units:
             scope.outputs.units[name] = str(unit.cancelled())
-        return scope.each(scope.graph.divide, worths, self._per_output(capex, unit))
+        return scope.each(scope.graph.divide, _series(self._worths()), self._per_output(capex, unit))
 
     def irr(self) -> Series:
-        projects = self._projects()
-        rates = [self._rate_of_return(terms, project) for terms, project in projects]
+        rates = starmap(cache(self._rate_of_return), self._projects())
         if not self.finance.irr_if_none:
             return _series(rates)
         stand_ins = self.read.numbers(self.convert.fraction(self.finance.irr_if_none, _STAND_IN))
-        losses = (project.worth(terms.discount_rate) < 0 for terms, project in projects)
+        losses = (worth < 0 for worth in self._worths())
         return _series(map(returns.or_else, rates, losses, stand_ins))
 
     def _rate_of_return(self, terms: Terms, project: CashFlow) -> Number:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import partial
+from functools import cache, partial
 
 from mcl import limits
 from mcl.errors import Place, refusal
@@ -76,11 +76,15 @@ class TermsReader:
         self.scope = convert.scope
         self.convert = convert
         self.finance = finance
+        self._shared_terms = cache(Terms)
 
     def numbers(self, series: Series) -> list[Number]:
         if series == self.scope.broken:
             raise Reported
         return [Number(self.scope.graph, node) for node in series]
+
+    def discount_rates(self) -> list[Number]:
+        return self.numbers(self.convert.discount_rate())
 
     def terms(self) -> list[Terms]:
         """Years with the same terms share one object, and so its cash flows."""
@@ -89,7 +93,6 @@ class TermsReader:
             raise Reported
         lives = self._periods(plant.lifetime, self.convert.lifetime())
         columns = zip(
-            self.numbers(self.convert.discount_rate()),
             lives,
             self._fraction(finance.tax, _TAX),
             self._fraction(finance.inflation, _YEARLY_RATE, is_yearly=True),
@@ -102,8 +105,7 @@ class TermsReader:
             self._loans(lives),
             strict=True,
         )
-        known: dict[Terms, Terms] = {}
-        return [known.setdefault(terms, terms) for terms in (Terms(*column) for column in columns)]
+        return [self._shared_terms(*column) for column in columns]
 
     def _fraction(self, value: Value | None, rule: Rule, is_yearly: bool = False) -> list[Number]:
         """0 if it is not given."""

@@ -19,7 +19,6 @@ class Loan:
 
 @dataclass(frozen=True)
 class Terms:
-    discount_rate: Number
     life: Period
     tax: Number
     inflation: Number
@@ -57,31 +56,17 @@ class Terms:
         ]
         if self.loan:
             parts.append((self.loan.share, self._borrowing(self.loan)))
-        return Total(*parts)
+        return Total.of(*parts)
 
-    def levelised(self, flow: CashFlow) -> Number:
+    def levelised(self, flow: CashFlow, rate: Number) -> Number:
         """The price for each unit of output that is worth as much as a flow."""
-        return flow.worth(self.discount_rate) / self.output.worth(self.discount_rate)
-
-    def replacements(self, every: Number) -> list[Number]:
-        """How many are bought at each time from 0 on. One that falls inside a year is split between its two ends."""
-        in_all = -(_ROUNDING - self.life.checked / every).floor() - 1  # none at the very end
-        bought = [every.like(0)] * (self.life.horizon + 1)
-        before = every.like(0)
-        for year in range(1, self.life.horizon + 1):
-            by_now = (year / every).floor().at_most(in_all)
-            mean_time = every * (before + by_now + 1) * 0.5
-            at_the_end = (by_now - before) * (mean_time - (year - 1))
-            bought[year - 1] += by_now - before - at_the_end
-            bought[year] = at_the_end
-            before = by_now
-        return bought
+        return flow.worth(rate) / self.output.worth(rate)
 
     def _deductions(self) -> CashFlow:
         """The depreciation of a cost of 1."""
         if isinstance(self.depreciation, Period):
             years = self.depreciation.years
-            return Total((1 / years, self._nominal(self.depreciation, last=years - years.floor())))
+            return Total.of((1 / years, self._nominal(self.depreciation, last=years - years.floor())))
         deflators = powers(1 / (1 + self.inflation), len(self.depreciation) + 1)
         shares = (self.tax.like(0), *self.depreciation)
         return Schedule(0, tuple(share * deflator for share, deflator in zip(shares, deflators, strict=True)))
@@ -98,11 +83,28 @@ class Terms:
         first_principal = (1 + loan.rate) ** -years
         payments = self._nominal(loan.period, last=still_owed * (1 + loan.rate))
         principal = self._nominal(loan.period, last=still_owed, first=first_principal, growth=1 + loan.rate)
-        return Total((one, Schedule(0, (one,))), (payment * (self.tax - 1), payments), (-payment * self.tax, principal))
+        return Total.of(
+            (one, Schedule(0, (one,))), (payment * (self.tax - 1), payments), (-payment * self.tax, principal)
+        )
 
     def _nominal(self, period: Period, last: Number, first: Number | float = 1, growth: Number | float = 1) -> CashFlow:
         """Nominal amounts in each whole year of a period, from `first` on, and `last` in the year after those."""
         deflator = 1 / (1 + self.inflation)
         after = period.next_year()
         yearly = Annuity(deflator * growth, period.whole_years())
-        return Total((deflator * first, yearly), (last * deflator**after.years, Lump(after)))
+        return Total.of((deflator * first, yearly), (last * deflator**after.years, Lump(after)))
+
+
+def purchases(life: Period, every: Number) -> list[Number]:
+    """How many replacements are bought at each time from 0 on. One inside a year is split between its two ends."""
+    in_all = -(_ROUNDING - life.checked / every).floor() - 1  # none at the very end
+    bought = [every.like(0)] * (life.horizon + 1)
+    before = every.like(0)
+    for year in range(1, life.horizon + 1):
+        by_now = (year / every).floor().at_most(in_all)
+        mean_time = every * (before + by_now + 1) * 0.5
+        at_the_end = (by_now - before) * (mean_time - (year - 1))
+        bought[year - 1] += by_now - before - at_the_end
+        bought[year] = at_the_end
+        before = by_now
+    return bought
