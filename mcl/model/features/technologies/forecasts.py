@@ -120,7 +120,7 @@ def _declare_noise_error(scope: Scope, written: History, freedom: float | None) 
 def _declare_yearly(scope: Scope, written: History, key: str, years: Sequence[float], note: str) -> None:
     """A standard normal for each year, all ranked as one input."""
     name = f"{written.name}.{key}"
-    members = {int(year): f"{name}.{year}" for year in years}
+    members = {year: f"{name}.{year}" for year in years}
     scope.inputs.add_yearly(name, members, written.place)
     for member in members.values():
         scope.define_input(member, written.place, UncertainInput(_STANDARD_NORMAL, 0, note))
