@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 ROOT = Path(__file__).parent.parent
 _FENCE = re.compile(r"(?:^<!-- run by (\S+) -->\n)?^```(\w*)\n(.*?)^```$", re.M | re.S)
+_GENERATED = re.compile(r"<!-- generated: .*?<!-- end -->", re.S)
 
 
 class Example(NamedTuple):
@@ -16,7 +17,9 @@ class Example(NamedTuple):
 
 
 def examples(page):
-    return [Example(*found) for found in _FENCE.findall((ROOT / page).read_text(encoding="utf-8"))]
+    """Those in generated parts come from docstrings, which test_docstrings.py runs."""
+    written = _GENERATED.sub("", (ROOT / page).read_text(encoding="utf-8"))
+    return [Example(*found) for found in _FENCE.findall(written)]
 
 
 def answered_study(name):

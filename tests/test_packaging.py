@@ -28,7 +28,7 @@ def repository(tmp_path):
     copy, skipped = tmp_path / "repository", shutil.ignore_patterns("__pycache__")
     for name in ("mcl", "kernels", "studies"):
         shutil.copytree(ROOT / name, copy / name, symlinks=True, ignore=skipped)
-    for name in ("pyproject.toml", "README.md"):
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, copy)
     identity = "-c", "user.name=test", "-c", "user.email=test@example.org"
     for step in (["init"], ["add", "."], [*identity, "commit", "--no-gpg-sign", "-m", "Copy"]):
