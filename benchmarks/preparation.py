@@ -27,16 +27,16 @@ def study(technologies: int, years: int) -> str:
 
 
 def costs(technologies: int, years: int) -> dict[str, tuple[float, float]]:
-    """The seconds that each stage takes, in all and for each technology-year that it handles."""
-    began = time.perf_counter()
+    """The processor seconds that each stage takes, in all and for each technology-year that it handles."""
+    began = time.process_time()
     model = build(Source("competition", study(technologies, years)))
-    found = {"reading and lowering": (time.perf_counter() - began, technologies * years)}
+    found = {"reading and lowering": (time.process_time() - began, technologies * years)}
     for stage, ranked_steps in {"the program for bands": (), "the program for rankings": (years - 1,)}.items():
-        began = time.perf_counter()
+        began = time.process_time()
         prepare(model, Options(samples=2**16, seed=1, ranked_steps=ranked_steps))
         # In a loop every input moves every cost, so the design has a whole copy of the model for each of its rows.
         copies = len(model.factors) + 2 if ranked_steps else 1
-        found[stage] = (time.perf_counter() - began, technologies * years * copies)
+        found[stage] = (time.process_time() - began, technologies * years * copies)
     return {stage: (seconds, seconds / size) for stage, (seconds, size) in found.items()}
 
 

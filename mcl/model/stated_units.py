@@ -11,6 +11,7 @@ from .lowering import expressions, measures, unit_key
 from .lowering.rules import Rule
 from .lowering.scope import Scope
 from .lowering.series import Measure
+from .registry import FEATURES
 from .schema.file import OutputKeys, StudyFile
 
 _EXCHANGE = Rule("an exchange rate must be above 0", 1e-300)
@@ -89,9 +90,10 @@ def declare(scope: Scope, study: StudyFile) -> None:
 
 def check_changes(original: Scope, scope: Scope) -> None:
     """A scenario or `--set` may not put a plain number where the file has a quantity: its unit would be a guess."""
+    checked_elsewhere = {feature.section for feature in FEATURES if feature.checks_plain_numbers}
     for name, unit in original.units.written.items():
         is_bare = name in scope.units.bare or (not scope.units.in_use and name in scope.names.places)
-        is_checked = original.names.places[name].keys[0] == "plants"  # which knows where a plain number has a meaning
+        is_checked = original.names.places[name].keys[0] in checked_elsewhere
         if is_bare and not is_checked and scope[name] not in (scope.constant(0), scope.broken):
             was = f"{cited(original.names.places[name])} is in {unit}"
             remedy = f"Write its unit too, or scale the old value, as in `{name} * 0.8`."

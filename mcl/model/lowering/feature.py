@@ -21,6 +21,7 @@ class Feature(Generic[R]):
     checks: Step[R] | None = None  # runs once every section is declared, when it is known whether units are in use
     is_prefixed: bool = False  # whether an entry is called `SECTION.NAME`, or just `NAME`
     parts: str | None = None  # the key of an entry's named parts, which a scenario cannot replace whole
+    checks_plain_numbers: bool = False  # whether it decides itself where a plain number may replace a quantity
 
 
 def each_entry(step: Callable[[Scope, R], None]) -> Step[R]:

@@ -5,17 +5,14 @@ from typing import Any
 
 from mcl.study import processes
 from mcl.study.distributions.reading import KINDS
-from mcl.study.document import Entry
 from mcl.study.key_readers import Reference
 from mcl.study.values import Value
 
 from . import shapes
 
-_WORDS = {
+_WORDS = {  # any other kind is written as text
     Value: "value",
     Reference: "name",
-    Entry: "text",
-    str: "text",
     int: "constant",
     float: "constant",
     bool: "true or false",
@@ -35,7 +32,7 @@ def _kinds(kinds: list[Any], paths: dict[Any, str]) -> str:
     def one(kind: Any) -> str:
         if items := shapes.items(kind):
             return f"{'NAME:' if typing.get_origin(kind) is dict else 'list of'} {_kinds(items, paths)}"
-        return f"[keys](#{paths[kind].replace('.', '').lower()})" if kind in paths else _WORDS[kind]
+        return f"[keys](#{paths[kind].replace('.', '').lower()})" if kind in paths else _WORDS.get(kind, "text")
 
     return " or ".join(map(one, kinds))
 

@@ -9,5 +9,6 @@ FEATURE = Feature(
     section="plants",
     meaning="Plants that make a product. Each one's levelised cost is an output.",
     keys=Plant,
+    checks_plain_numbers=True,
     declare=chains.declare,
 )
