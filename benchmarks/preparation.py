@@ -40,14 +40,18 @@ def costs(technologies: int, years: int) -> dict[str, tuple[float, float]]:
     return {stage: (seconds, seconds / size) for stage, (seconds, size) in found.items()}
 
 
+def best_of(count: int, technologies: int, years: int) -> dict[str, tuple[float, float]]:
+    repeats = [costs(technologies, years) for _ in range(count)]
+    return {stage: min(repeat[stage] for repeat in repeats) for stage in repeats[0]}
+
+
 def main() -> int:
     report = Report()
-    repeats = [costs(TECHNOLOGIES, YEARS) for _ in range(5)]
-    usual = {stage: min(repeat[stage] for repeat in repeats) for stage in repeats[0]}
+    usual = best_of(3, TECHNOLOGIES, YEARS)
     for stage, (seconds, _) in usual.items():
         report.figure(f"usual: {stage}", [seconds], " s")
     for size, (wider, longer) in {"years": (1, 10), "technologies": (10, 1), "both": (10, 10)}.items():
-        for stage, (seconds, each) in costs(TECHNOLOGIES * wider, YEARS * longer).items():
+        for stage, (seconds, each) in best_of(1 if size == "both" else 3, TECHNOLOGIES * wider, YEARS * longer).items():
             what = f"10× {size}: {stage}, {seconds:.2f} s; for its size"
             report.figure(what, [each / usual[stage][1]], "×", most=ALLOWED)
     return int(report.missed)

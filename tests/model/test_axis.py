@@ -1,4 +1,5 @@
 import csv
+import re
 
 import numpy as np
 import pytest
@@ -29,7 +30,7 @@ def test_results_name_the_axis(write):
     text = f"axis: {{name: mw, unit: MW, points: [5, 10]}}\nparameters: {{u: {U}}}\noutputs: {{y: u / mw}}\n"
     printed = mcl_command("run", write(text + "targets: {t: {output: y, below: 0.06}}"), "--no-report").stdout
     assert "What drives y at 10 MW" in printed
-    assert "t 30.0% 60.0% 5 10 > 10" in " ".join(printed.split())
+    assert re.search(r"t 30.0% 60.0% \S+% 5 10 > 10", " ".join(printed.split()))
 
 
 @pytest.mark.parametrize(
