@@ -61,7 +61,7 @@ def _interest(
 ) -> Number:
     owed = _owed(rate, period - 1.0, _payment(rate, periods, present, future, is_due), present, is_due)
     interest = select(is_due * terms.equal(period, 1.0), 0.0, -owed * rate)
-    return require(at_most(1.0, period) * less(period, periods + 1.0), interest)
+    return require(at_most(1.0, period) * at_most(period, periods), interest)
 
 
 @excel("PPMT")
