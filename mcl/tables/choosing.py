@@ -83,6 +83,15 @@ def _required(text: str, present: list[str], condition: Condition, is_narrowed: 
     raise refusal(condition.place, f"no row {'of those chosen ' * is_narrowed}has `{text}` there. {hint}")
 
 
+def _labels_in_other_years(table: Table, cells: np.ndarray, is_kept: np.ndarray, is_passed: np.ndarray) -> list[str]:
+    """Return the labels that share no year with the kept rows, and so could be more of the same series."""
+    if not (times := table.time_columns()):
+        return []
+    years = labels.codes(times[0].cells)
+    beside = set(cells[is_passed & np.isin(years, years[is_kept])].tolist())
+    return [label for label in dict.fromkeys(cells[is_passed].tolist()) if label not in beside]
+
+
 def _doubts(
     table: Table, column: Column, wanted: Sequence[str], is_kept: np.ndarray, is_passed: np.ndarray
 ) -> list[Problem]:
@@ -103,8 +112,10 @@ def _doubts(
             f"LINES: {' and '.join(map(shown, spellings[:5]))} are read as one.",
         )
     passed = dict.fromkeys(cells[is_passed].tolist())
+    in_other_years = _labels_in_other_years(table, cells, is_kept, is_passed)
     for text in wanted:
-        if near := labels.near_matches(text, passed):
+        holding = [label for label in in_other_years if len(text) > 3 and labels.plain(text) in labels.plain(label)]
+        if near := list(dict.fromkeys([*labels.near_matches(text, passed), *holding])):
             listed = ", ".join(map(shown, near[:5]))
             notify(is_passed & np.isin(cells, texts(near)), f"left out LINES, where {listed} is like {shown(text)}.")
     follows_kept = labels.filled_down(is_kept, is_blank)

@@ -26,7 +26,7 @@ SUBJECT = "technolog(y|ies)|tech|entity|country|region|scenario|model|product"
 VALUE = "value|val|obsvalue|wert|valeur|valor"
 REMARK = "(further)?(note|source|reference|ref|comment|description|remark|footnote|quelle)s?|(obs)?(flag|status)s?"
 
-_PER_CELL = ("cells", "lines", "positions", "units", "titles", "headings", "doubtful_headings")
+_PER_CELL = ("cells", "lines", "positions", "units", "titles", "headings", "doubtful_headings", "unit_cells")
 
 
 class Role(Enum):

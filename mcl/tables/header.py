@@ -108,7 +108,8 @@ class _Top:
         if not years or not ((steps >= 0).all() or (steps <= 0).all()) or not steps.any():
             return False
         below = self.grid.cells[self.rows[k + 1 :], min(years)]
-        if min(years) == self.first:
+        has_labels_after = self.counts[k] > len(years) and not all(map(year_headers.YEAR_CELL.fullmatch, below))
+        if min(years) == self.first and not has_labels_after:
             return len(years) > 2 and len(below) == 1 and not self.years_in(self.rows[k + 1])
         regular = len(years) > 2 and len(set(steps)) == 1
         return bool(len(below)) and (regular or not all(map(year_headers.YEAR_CELL.fullmatch, below)))

@@ -87,7 +87,7 @@ def _is_named_for_years(cells: np.ndarray) -> bool:
 
 
 def _other_columns(grid: Grid, filled: np.ndarray, block: Block, across: _Across) -> list[Column]:
-    """Return the columns that are not under a year. Only those to the left of the years are labels."""
+    """Return the columns that are not under a year. Those on the right are labels only if none are on the left."""
     columns, first = [], min(across.years)
     for column in upright.columns_of(grid, filled, block):
         position = int(column.positions[0])
@@ -100,10 +100,11 @@ def _other_columns(grid: Grid, filled: np.ndarray, block: Block, across: _Across
             column = replace(column, header="label", name="label")
         columns.append(replace(column, unit="", headings=None, group=""))
     was_filled = [column.cells.any() for column in columns]
+    has_labels_after = not any(column.positions[0] < first for column in columns)
     columns = roles.assigned([column.take(np.arange(across.rows_used, len(block.rows))) for column in columns])
     for k, column in enumerate(columns):
         if column.role in (Role.LABEL, Role.NUMBERS, Role.TIME):
-            is_label = column.positions[0] < first and was_filled[k]
+            is_label = was_filled[k] and (column.role is Role.LABEL if has_labels_after else column.positions[0] < first)
             columns[k] = replace(column, role=Role.LABEL if is_label else Role.REMARK)
     on_the_left = [k for k, column in enumerate(columns) if column.positions[0] < first and column.role is Role.REMARK]
     if on_the_left and not any(column.role is Role.LABEL for column in columns):  # such as a `Source` of energy

@@ -67,7 +67,8 @@ def _role(column: Column, others: list[Column]) -> Role:
         return Role.TIME
     if holds_numbers(column):
         is_first = column is others[0] and len(others) > 1
-        if is_first and not column.named and len(sample) > 1 and all(map(YEAR_CELL.fullmatch, sample)):
+        may_be_years = is_first and (not column.named or re.fullmatch(YEAR, column.unit, re.I))
+        if may_be_years and len(sample) > 1 and all(map(YEAR_CELL.fullmatch, sample)):
             return Role.TIME
         return Role.INDEX if _is_index(column) else Role.NUMBERS
     if column.is_called(CURRENCY):
@@ -135,7 +136,7 @@ def described(columns: list[Column]) -> list[Column]:
         return replace(
             column,
             titles=titles if is_named_by_row and column.titles is None else column.titles,
-            unit_cells=units.cells if units else None,
+            unit_cells=units.cells if units else column.unit_cells,
             shares_unit_cells=is_shared,
             currency_cells=_cells_with_role(columns, Role.CURRENCY),
             price_year_cells=_cells_with_role(columns, Role.PRICE_YEAR),

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from . import labels, roles
+from . import labels, money_text, roles
 from .blocks import Block
 from .columns import Column, Role, concatenated, folded, repeated, texts
 from .dates import is_value
@@ -38,6 +38,12 @@ def _units_under(grid: Grid, block: Block) -> np.ndarray:
     return repeated("", grid.cells.shape[1]) if row is None else grid.cells[row]
 
 
+def _unit_in(cell: str) -> str:
+    """Return the unit in a cell of the row of units."""
+    stated = name_and_unit(cell)[1]
+    return stated if is_surely_unit(stated) and not is_unit_alone(bare(cell)) else "" if is_missing(cell) else bare(cell)
+
+
 def columns_of(grid: Grid, filled: np.ndarray, block: Block) -> list[Column]:
     """Return the columns that have a name or a value."""
     header_row, rows = block.header.row, block.rows
@@ -52,13 +58,14 @@ def columns_of(grid: Grid, filled: np.ndarray, block: Block) -> list[Column]:
             continue
         header = written or f"column {len(columns) + 1}"
         name, unit = name_and_unit(header)
-        if not is_missing(units[j]):
-            stated = name_and_unit(units[j])[1]
-            unit = stated if is_surely_unit(stated) and not is_unit_alone(bare(units[j])) else bare(units[j])
+        under = _unit_in(units[j])
+        is_second = is_surely_unit(unit) and bool(under) and money_text.currencies(unit) != [money_text.code(under)]
+        unit = unit if is_surely_unit(unit) else under or unit
         group = groups[j] if groups[j] != written else ""
         heading = "\n".join(filter(None, [group, *block.title.splitlines()[::-1]]))
         positions = np.broadcast_to(j, len(rows))
         column = Column(header, name, unit, grid.cells[rows, j], lines, positions, bool(written), group=group)
+        column = replace(column, unit_cells=repeated(under, len(rows))) if is_second else column
         columns.append(replace(column, headings=repeated(heading, len(rows))) if heading else column)
     return columns
 
