@@ -37,6 +37,10 @@ def choose(table: Table) -> Table:
 def choose_column(table: Table, wanted: str | None, besides: Sequence[str] = ()) -> tuple[Table, Column]:
     """Return the rows of one series, and its column. `wanted` names a column, or else the label of some rows."""
     if wanted is not None and (series := series_named(table, wanted)):
+        by_year = series.has_years_across and series.time_columns()[0].number == series.chosen_by[-1]
+        if by_year:  # the file's own column, with every row
+            table = _without_bounds(series)
+            return table, table.having(Role.NUMBERS)[0]
         table, wanted = series, None
     elif wanted is not None and table.has_years_across and not wanted.strip().isdecimal() and wanted != "value":
         raise no_such_series(table, wanted)

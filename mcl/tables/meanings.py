@@ -38,6 +38,7 @@ class _Meaning(NamedTuple):
     currency: str = ""
     price_year: int | None = None
     is_real: bool = False
+    is_dated_by_note: bool = False
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,7 @@ class Meanings:
     currencies: np.ndarray  # ISO codes; empty if none is stated
     price_years: np.ndarray  # NaN if none is stated
     is_real: np.ndarray  # said to be in constant prices, perhaps of no stated year
+    is_dated_by_note: np.ndarray  # only a note on the whole table gives the price year
 
     def __getitem__(self, part: np.ndarray | slice) -> Self:
         arrays = {key: value[part] for key, value in vars(self).items() if isinstance(value, np.ndarray)}
@@ -102,6 +104,10 @@ class Meanings:
             span = f"{np.nanmin(self.price_years):g} to {np.nanmax(self.price_years):g}"
             message = f"the numbers are in the prices of different years, {span}, and no inflation is removed."
             notices.append(Problem(self.table.place(self.column, self.rows[other]), message))
+        elif (is_noted := self.is_dated_by_note & (self.currencies != "")).any():
+            year = self.price_years[is_noted.argmax()]
+            message = f"a note gives prices of {year:g}. To have that checked, write the year in the unit: EUR{year:g}."
+            notices.append(Problem(self.table.place_of_header, message))
 
     def full_unit(self, k: int = 0) -> str:
         """Return one number's unit as a study would write it, with its price year. A pure number has none."""
@@ -110,7 +116,7 @@ class Meanings:
             return ""
         if currency and re.match(r"/|per ", unit):
             unit = f"{currency} {unit}"
-        return unit_text.spelled(unit if np.isnan(year) else _redated(unit, int(year)))
+        return unit_text.spelled(unit if np.isnan(year) or self.is_dated_by_note[k] else _redated(unit, int(year)))
 
 
 def _redated(unit: str, year: int) -> str:
@@ -145,6 +151,7 @@ def of(
         currencies=texts([each.currency for each in found])[which],
         price_years=np.array([each.price_year for each in found], dtype=float)[which],
         is_real=np.array([each.is_real for each in found], dtype=bool)[which],
+        is_dated_by_note=np.array([each.is_dated_by_note for each in found], dtype=bool)[which],
     )
 
 
@@ -227,21 +234,22 @@ class _Statements:
             return money_text.code(self.context.currency_cell)
         return next(iter(money_text.currencies(unit)), "")
 
-    def _price_basis(self, unit: str) -> tuple[int | None, bool]:
-        """Return the price year, and whether prices are said to be constant."""
+    def _price_basis(self, unit: str) -> tuple[int | None, bool, bool]:
+        """Return the price year, whether prices are said to be constant, and whether only a note gives the year."""
         context = self.context
         if context.price_year_cell:
-            return self._year_beside(money_text.price_year(unit)), True
+            return self._year_beside(money_text.price_year(unit)), True, False
         header = self.column.header if self.column.units is None else ""
         above = [context.doubtful_heading, *context.headings.splitlines()]
         is_real = False
-        for text in (unit, context.header_unit, context.title, header, *above, *self._notes()):
+        own = (unit, context.header_unit, context.title, header, *above)
+        for text in (*own, *self._notes()):
             if year := money_text.price_year(text):
-                return year, True
+                return year, True, text not in own
             if money_text.says_current_prices(text) and not is_real:
                 break
             is_real |= money_text.says_constant_prices(text)
-        return None, is_real
+        return None, is_real, False
 
     def _year_beside(self, in_unit: int | None) -> int | None:
         cell = self.context.price_year_cell

@@ -104,7 +104,9 @@ def _other_columns(grid: Grid, filled: np.ndarray, block: Block, across: _Across
     columns = roles.assigned([column.take(np.arange(across.rows_used, len(block.rows))) for column in columns])
     for k, column in enumerate(columns):
         if column.role in (Role.LABEL, Role.NUMBERS, Role.TIME):
-            is_label = was_filled[k] and (column.role is Role.LABEL if has_labels_after else column.positions[0] < first)
+            is_label = was_filled[k] and (
+                column.role is Role.LABEL if has_labels_after else column.positions[0] < first
+            )
             columns[k] = replace(column, role=Role.LABEL if is_label else Role.REMARK)
     on_the_left = [k for k, column in enumerate(columns) if column.positions[0] < first and column.role is Role.REMARK]
     if on_the_left and not any(column.role is Role.LABEL for column in columns):  # such as a `Source` of energy

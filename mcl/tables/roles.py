@@ -27,6 +27,7 @@ from .year_headers import CENTRAL, LOWER, UPPER, YEAR_CELL
 
 # Several columns with such names give one quantity, and so share its unit.
 _STATISTIC = rf"{VALUE}|{CENTRAL}|{LOWER}|{UPPER}|mode|mostlikely|sd|std|stdev|stddev|p\d+|loc|scale|base(value|case)"
+_SCALE = "scale|multiplier|unitmult(iplier)?|powercode|magnitude"
 
 
 def _sample(column: Column) -> list[str]:
@@ -102,6 +103,7 @@ def title_column(columns: list[Column] | tuple[Column, ...]) -> Column | None:
 def _unit_column(column: Column, columns: list[Column]) -> tuple[Column | None, bool]:
     """Return the column of units that describes a column, and whether other quantities share it."""
     units = [other for other in columns if other.role is Role.UNIT]
+    units = [other for other in units if not other.is_called(_SCALE)] or units
     names = {folded(other.name) for other in columns}
     if own := [other for other in units if _owner_name(other) == folded(column.name)]:
         return own[0], False
@@ -120,6 +122,15 @@ def _unit_column(column: Column, columns: list[Column]) -> tuple[Column | None, 
     return general[0], len(quantities) + any(map(is_statistic, numbers)) > 1
 
 
+def _unit_cells(units: Column, columns: list[Column]) -> np.ndarray:
+    """Return the units with any ditto marks written out, and after the `Millions` of a column of scales."""
+    cells = labels.filled_down(units.cells, labels.is_blank(units.cells) & (units.cells != ""))
+    for scale in (x for x in columns if x.role is Role.UNIT and x.is_called(_SCALE) and x is not units):
+        is_scaled = ~labels.is_blank(scale.cells) & (scale.cells != "Units")
+        cells = np.where(is_scaled, scale.cells + " " + cells, cells)
+    return cells
+
+
 def _cells_with_role(columns: list[Column], role: Role) -> np.ndarray | None:
     return next((column.cells for column in columns if column.role is role), None)
 
@@ -136,7 +147,7 @@ def described(columns: list[Column]) -> list[Column]:
         return replace(
             column,
             titles=titles if is_named_by_row and column.titles is None else column.titles,
-            unit_cells=units.cells if units else column.unit_cells,
+            unit_cells=_unit_cells(units, columns) if units else column.unit_cells,
             shares_unit_cells=is_shared,
             currency_cells=_cells_with_role(columns, Role.CURRENCY),
             price_year_cells=_cells_with_role(columns, Role.PRICE_YEAR),

@@ -20,7 +20,9 @@ _PLAIN_UNIT = re.compile(
     rf"[(\[][^()\[\]]*[)\]]|(?:\d{{4}} ?)?(?:{_SYMBOL}|1(?=/))(?:[ _]?\d{{4}})?(?:(?: ?/ ?| per )[\w ]+)*", re.I
 )
 _PERCENT_WORD = r"(?:%|％|per ?cent(?:age)?s?(?!ile)\b|pct\b\.?|prozent\b|procent\b|pourcent(?:age)?\b|v\. ?H\.)"
-_PERCENT = re.compile(rf"(?:[^\W\d_]+[.,]?[ -]){{0,4}}{_PERCENT_WORD}", re.I)  # also `annual %`, but not `7%`
+_PERCENT = re.compile(  # also `annual %` and Eurostat's `PC_GDP`, but not `7%`
+    rf"{_PERCENT_WORD}|(?:[^\W\d_]+[.,]?[ -]){{1,4}}{_PERCENT_WORD}(?![A-Z])|(?-i:PC(?:_[A-Z_]+)?$)", re.I
+)
 _PARTS = {"‰": 1000, "per mille": 1000, "bp": 10_000, "bps": 10_000, "basis points": 10_000}
 _PURE = re.compile(r"|-|1|p\.? ?u\.?|per[ -]?unit|fraction|ratio|share|dimensionless|unitless", re.I)
 _PHYSICAL = re.compile(
@@ -46,6 +48,7 @@ _SCALES = {
     "M": r"millions?|mio\.?|mill?\.?|mn|mln|m",
     "G": r"billions?|bn|mrd\.?",
 }
+_COUNTS = {"thousand": 10**3, "million": 10**6, "billion": 10**9}
 _OPENING, _CLOSING = "([（［", ")]）］"
 
 
@@ -213,9 +216,20 @@ def conversion(unit: str, target: str) -> Fraction | None:
         return Fraction(1)
     own, wanted = map(_parsed, texts)
     if own is None or wanted is None:
-        return None
+        return _ratio_of_counts(*texts)
     ratio = own / wanted
     return None if ratio.dimensions or ratio.clash() else ratio.size
+
+
+def _ratio_of_counts(unit: str, target: str) -> Fraction | None:
+    """Convert `million vehicles` to `Vehicles`. Case is ignored only in words, since `mW` is not `MW`."""
+    sizes, things = [], []
+    for text in (unit, target):
+        word, _, rest = text.partition(" ")
+        sizes.append(_COUNTS.get(word.lower().removesuffix("s"), 1))
+        thing = rest if sizes[-1] > 1 else text
+        things.append(thing.lower() if len(thing) > 4 else thing)
+    return Fraction(sizes[0], sizes[1]) if things[0] == things[1] else None
 
 
 def _parsed(unit: str) -> Unit | None:

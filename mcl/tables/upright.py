@@ -41,7 +41,9 @@ def _units_under(grid: Grid, block: Block) -> np.ndarray:
 def _unit_in(cell: str) -> str:
     """Return the unit in a cell of the row of units."""
     stated = name_and_unit(cell)[1]
-    return stated if is_surely_unit(stated) and not is_unit_alone(bare(cell)) else "" if is_missing(cell) else bare(cell)
+    return (
+        stated if is_surely_unit(stated) and not is_unit_alone(bare(cell)) else "" if is_missing(cell) else bare(cell)
+    )
 
 
 def columns_of(grid: Grid, filled: np.ndarray, block: Block) -> list[Column]:

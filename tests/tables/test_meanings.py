@@ -37,6 +37,7 @@ def study(table, keys="", unit=""):
         ("year,wacc (%)|2025,7||year,wacc|2026,4%", ""),
         ("year,wacc (%)|2025,7||year,wacc (fraction)|2026,0.04", ""),
         ("2026,2025,item|4,7,Rate (%)|1,2,Size", "column: Rate"),
+        ("year,x,unit|2025,7,PC_GDP|2026,4,〃", ""),
         ("When,wacc|year,%|2025,7|2026,4", ""),
         ("Share (%),2025,2026|Kiln,7,4|Dryer,1,2", "column: Kiln"),
         ("item,2025,2026|Shares (%),,|Kiln,7,4|Dryer,1,2", "column: Kiln"),
@@ -71,6 +72,7 @@ def test_each_way_to_say_seven_and_four_per_cent(table, keys):
         "year,x_eur_per_kw|2025,900|2026,800",
         "year,x|2025,900 EUR/kW|2026,0.8 EUR/W",
         "year,x,currency,unit|2025,900,EUR,per kW|2026,800,EUR,per kW",
+        "year,x,unit,scale|2025,0.9,EUR/kW,Thousands|2026,800,EUR/kW,Units",
         "All costs in thousand EUR/kW||year,x|2025,0.9|2026,0.8",
         "name,2025 (EUR/kW),2026 (EUR/W)|x,900,0.8",
     ],
@@ -135,6 +137,27 @@ def test_what_can_be_read_in_two_ways_is_refused(table, keys, says):
 )
 def test_what_is_passed_over_is_reported(table, keys, says):
     assert says in "\n".join(model(study(table, keys)).notices)
+
+
+def test_counts_are_converted():
+    assert base(study("year,x,unit|2025,900,thousand vehicles|2026,0.8,Million Vehicles"))["y"] == close([900, 800])
+
+
+def test_a_year_across_is_a_column_of_observations():
+    assert base(study("plant,2025,2030|a,1,7|b,2,9|c,3,8", "dist: empirical, column: 2030"))["y"] == [8, 8]
+
+
+def test_another_axis_may_have_any_points():
+    Path("t.csv").write_text("size,cost\n0.5,10\n1.5,6\n")
+    along_sizes = "axis: {name: size_class, points: [0.5, 1, 1.5]}\noutputs: {y: {file: t.csv, along: size}}"
+    assert base(along_sizes)["y"] == close([10, 8, 6])
+
+
+def test_a_price_year_in_a_heading_dates_the_money_and_one_in_a_note_is_reported():
+    in_heading = study("item,2025,2026|Costs (2020 prices),,|x (EUR/kW),9,8", "column: x", "EUR2020/kW")
+    assert base(in_heading)["y"] == [9, 8]
+    in_note = study("In 2020 prices||year,x (EUR/kW)|2025,9|2026,8", unit="EUR/kW")
+    assert "a note gives prices of 2020" in model(in_note).notices[-1]
 
 
 def test_bounds_may_be_columns():

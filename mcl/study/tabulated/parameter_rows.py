@@ -8,7 +8,7 @@ import numpy as np
 from mcl.errors import Place, Problem, Problems, refusal
 from mcl.study import document, formulas
 from mcl.study.document import Entry
-from mcl.tables import choosing, meanings
+from mcl.tables import choosing, labels, meanings
 from mcl.tables.columns import REMARK, Column, Role, folded, texts
 from mcl.tables.grid import shown
 from mcl.tables.meanings import Meanings
@@ -60,7 +60,7 @@ class ParameterRows:
         self.remarks: list[Column] = []
         self.unclear: list[Column] = []  # the ends of a range, of no stated kind
         self._assign_columns()
-        self.written = self.table.labels(self.names) if self.years else self.names.cells
+        self.written = labels.group_labels(self.names.cells, [], self.names.lines) if self.years else self.names.cells
         self.cells = {key: self._cells(key, column) for key, column in self.columns.items()}
         self.meanings: dict[tuple[str, int], Meanings] = {}  # by key and row
 
@@ -103,6 +103,7 @@ class ParameterRows:
         self._skip([row for row in range(len(self.table)) if row not in used])
         for row in sorted(used):
             rows_of.setdefault(identifier(self.written[row]), []).append(row)
+        self._doubt_spellings(rows_of)
         found, problems = {}, Problems()
         for name, rows in rows_of.items():
             with problems:
@@ -111,6 +112,14 @@ class ParameterRows:
         if used:
             self.chosen.record(self._summary(sorted(used), len(found)))
         return found
+
+    def _doubt_spellings(self, rows_of: dict[str, list[int]]) -> None:
+        """Names that differ in case are two parameters, but beside years they may be meant as one path."""
+        first: dict[str, str] = {}
+        for name, rows in rows_of.items():
+            if self.years and (other := first.setdefault(name.casefold(), name)) != name:
+                message = f"`{name}` and `{other}` are read as two parameters. Spell them alike if they are one."
+                self.chosen.notify(self._place(rows[0]), message)
 
     def _skip(self, rows: list[int]) -> None:
         self.chosen.skip(self.names, rows, "no value")
@@ -234,6 +243,8 @@ class ParameterRows:
         unit = meaning.units[0] if meaning else column.unit
 
         def in_unit(number: str | float) -> str:
+            if re.fullmatch(r"% ?/ ?(year|yr|a)", unit) and wants_units(self.chosen.entry):
+                return f"{number}%/year"
             if is_percent(unit):
                 return repr(float(number) / 100) if is_percent(column.unit) else f"{number}%"
             if parts_of_one(unit) > 1:

@@ -73,7 +73,8 @@ def _report_gaps(measured: Measurements, years: np.ndarray, notices: list[Proble
 
 def _check_years(measured: Measurements, along: Column, years: np.ndarray) -> None:
     table, rows = measured.table, measured.rows
-    if len(odd := rows[~((years >= 0) & (years == np.floor(years)))]):
+    is_year = (years >= 0) & (years == np.floor(years))
+    if len(odd := rows[~is_year if along.role is Role.TIME else np.isnan(years)]):  # another axis may have any points
         cell = along.cells[odd[0]]
         found = f"`{cell}` is not a whole year" if cell else "the year is missing"
         raise refusal(table.place(along, odd[0]), f"{found}. A path has one value for each of its whole years.")
@@ -89,7 +90,7 @@ def _check_years(measured: Measurements, along: Column, years: np.ndarray) -> No
 def entry_of(chosen: Selection, points: Points, place: Place) -> Entry:
     measured, found = points.measured, {}
     for k, value in enumerate(measured.plain_values().tolist()):
-        year, unit = str(int(points.years[k])), measured.full_unit(k)
+        year, unit = repr(float(points.years[k])).removesuffix(".0"), measured.full_unit(k)
         cell = replace(measured.table.place(measured.column, measured.rows[k]), keys=(*place.keys, year))
         found[year] = Entry(chosen.written(value, unit), cell, lost_unit=chosen.loses(unit))
     return Entry(found, place)
