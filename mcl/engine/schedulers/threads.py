@@ -1,15 +1,18 @@
 """Running a stream of jobs on dask's threaded scheduler."""
 
+import contextlib
 import os
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any, Protocol
 
 import dask.threaded
 from dask.system import cpu_count
-from dask.task_spec import Task, TaskRef
+from dask.task_spec import Task
 
+_FIRST_GRAPH, _LATER_GRAPHS = 16, 128  # tasks for each worker
 # Where SLURM, PBS, LSF and Grid Engine tell a job its cores. For each, the most exact comes first.
 _ALLOTMENTS = (
     *("SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"),
@@ -56,6 +59,54 @@ def usable_cores() -> int:
     return int(min(cores, _allotted_cores() or cores))
 
 
+class _Stream:
+    """Hands out jobs to whichever thread is free, and passes their results on in order."""
+
+    def __init__(
+        self, work: Callable[[Any], Any], jobs: Iterator[Any], consume: Callable[[Any], None], most_in_flight: int
+    ) -> None:
+        self._work, self._jobs, self._consume = work, jobs, consume
+        self._most_in_flight = most_in_flight
+        self._turn = threading.Condition()
+        self._drawn = 0
+        self._consumed = 0
+        self._early: dict[int, Any] = {}  # results that wait for those before them
+        self._stopped = False
+        self.is_exhausted = False
+
+    @contextlib.contextmanager
+    def _taking_turn(self) -> Iterator[None]:
+        with self._turn:
+            try:
+                yield
+            except BaseException:
+                self._stopped = True
+                raise
+            finally:
+                self._turn.notify_all()
+
+    def do_one_job(self) -> None:
+        with self._taking_turn():
+            self._turn.wait_for(lambda: self._stopped or self._drawn - self._consumed < self._most_in_flight)
+            job = None if self._stopped else next(self._jobs, None)
+            if job is None:
+                self.is_exhausted = True
+                return
+            number = self._drawn
+            self._drawn += 1
+        result = self._work(job)
+        with self._taking_turn():
+            self._early[number] = result
+            while self._consumed in self._early and not self._stopped:
+                self._consume(self._early.pop(self._consumed))
+                self._consumed += 1
+
+    def stop(self) -> None:
+        """After an error or Ctrl-C, jobs that are still running may finish, but nothing more is consumed."""
+        with self._taking_turn():
+            self._stopped = True
+
+
 class Threads:
     shortest_task = 0.06
 
@@ -71,39 +122,19 @@ class Threads:
     ) -> None:
         """A dask graph is fixed, so the stream runs as a series of graphs of bounded size.
 
-        In each, step k consumes the result of job k - window and draws job k. The steps form a chain.
+        Each task takes whichever job is next. If it were given one, dask would start the newest first, and workers
+        would stand idle while the oldest result was awaited.
         """
-        window = 3 * self.workers
-        turn = threading.Lock()
-        finished = False  # no jobs are left
-        stopped = False  # no results are wanted
-
-        def step(draw: bool, _previous: Any, result: Any) -> Any:
-            nonlocal finished
-            with turn:
-                if stopped:
-                    return None
-                if result is not None:
-                    consume(result)
-                job = next(jobs, None) if draw and not finished else None
-                finished |= draw and job is None
-                return job
-
-        def work(job: Any) -> Any:
-            return None if job is None or stopped else task(shared, job)
-
+        stream = _Stream(partial(task, shared), jobs, consume, 3 * self.workers)
         pool = ThreadPoolExecutor(self.workers, "mcl")
-        size = 2 * window
+        size = _FIRST_GRAPH * self.workers
+        has_ended = False
         try:
-            while not finished:
-                tasks = [Task(("work", k), work, TaskRef(("step", k))) for k in range(size)]
-                for k in range(size + window):
-                    before = TaskRef(("step", k - 1)) if k else None
-                    result = TaskRef(("work", k - window)) if k >= window else None
-                    tasks.append(Task(("step", k), step, k < size, before, result))
-                dask.threaded.get({each.key: each for each in tasks}, tasks[-1].key, pool=pool)
-                size = min(4 * size, 32 * window)
+            while not stream.is_exhausted:
+                graph = {("job", k): Task(("job", k), stream.do_one_job) for k in range(size)}
+                dask.threaded.get(graph, list(graph), pool=pool)
+                size = _LATER_GRAPHS * self.workers
+            has_ended = True
         finally:
-            with turn:  # after an error or Ctrl-C, tasks still running may finish, but nothing is consumed
-                stopped = True
-            pool.shutdown(wait=finished, cancel_futures=True)
+            stream.stop()
+            pool.shutdown(wait=has_ended, cancel_futures=True)
