@@ -7,7 +7,7 @@ import importlib
 import itertools
 import logging
 from collections.abc import Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import cache
 
 import numpy as np
@@ -34,6 +34,10 @@ def _importing_salib() -> Future[object]:
         return thread.submit(importlib.import_module, salib.MODULE)
     finally:
         thread.shutdown(wait=False)
+
+
+def _imports_beside_the_work(scheduler: Scheduler) -> bool:
+    return isinstance(scheduler, Threads) and scheduler.workers > 1
 
 
 class SalibRanking:
@@ -73,9 +77,9 @@ class SalibRanking:
 
     def alongside(self, samples: int) -> list[salib.Chunk]:
         """The chunks for a task that evaluates this many samples: enough to catch up, if ranking has fallen behind."""
-        scheduler = self._run.timing.scheduler
-        has_spare_thread = isinstance(scheduler, Threads) and scheduler.workers > 1
-        if not self.stored or (has_spare_thread and not _importing_salib().done()):
+        if not self.stored:
+            return []
+        if _imports_beside_the_work(self._run.timing.scheduler) and not _importing_salib().done():
             return []
         return list(itertools.islice(self.ready(), max(1, 2 * samples // self._size)))
 
@@ -105,6 +109,8 @@ def rank(run: Run) -> None:
         return
 
     scheduler = run.timing.scheduler
+    if _imports_beside_the_work(scheduler):
+        wait([_importing_salib()])  # two threads that import it at once can each see it half made
     is_local = isinstance(scheduler, Threads)
     if is_local or not _rank_the_rest(run, scheduler):  # a cluster's workers may not see the folder
         while not _rank_the_rest(run, scheduler if is_local else Threads(usable_cores())):
