@@ -3,6 +3,7 @@
 import itertools
 import math
 import os
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -68,13 +69,16 @@ class Comparison:
 
     @property
     def lower(self) -> str:
-        return "cheaper" if self.first.is_cost(self.options[0].output) else "lower"
+        """The word for it. A thing is cheaper, but `the cost of` it is lower."""
+        first = self.options[0]
+        names_a_cost = first.label != first.name and re.search(r"\b(cost|price)\b", first.label, re.IGNORECASE)
+        return "cheaper" if first.run.is_cost(first.output) and not names_a_cost else "lower"
 
     @property
     def changes_over_time(self) -> bool:
         return len(self.years) > 1 and any(x.run.changes_over_time(x.output) for x in self.options)
 
-    def when(self, year: int | None) -> str:
+    def when(self, year: float | None) -> str:
         """Return ` in 2050`, or nothing if no option changes over time."""
         return self.first.axis.at(year) if any(x.run.when(x.output, 0) for x in self.options) else ""
 
@@ -85,11 +89,11 @@ class Comparison:
         return bands.pop() if len(bands) == 1 else OuterBand()
 
     @cached_property
-    def years(self) -> list[int]:
+    def years(self) -> list[float]:
         """Those that all the runs have."""
         return [year for year in self.first.model.years if all(year in x.run.model.years for x in self.options)]
 
-    def year(self, year: object) -> int | None:
+    def year(self, year: object) -> float | None:
         """The user's, checked, or else the first run's ranked year, or else the last that all have."""
         if year is not None:
             steps = [option.run.step(year) for option in self.options]
@@ -97,17 +101,17 @@ class Comparison:
         ranked = self.first.model.table_years[self.first.step()]
         return ranked if ranked is None or ranked in self.years else self.years[-1]
 
-    def _samples(self, k: int, years: Sequence[int | None]) -> Floats:
+    def _samples(self, k: int, years: Sequence[float | None]) -> Floats:
         run = self.options[k].run
         run.need_samples("a comparison")
         return run.series(self.options[k].output)[:, [run.step(year) for year in years]].T.copy()
 
-    def odds_of(self, j: int, k: int, years: Sequence[int | None]) -> list[cheaper.Odds]:
+    def odds_of(self, j: int, k: int, years: Sequence[float | None]) -> list[cheaper.Odds]:
         """Return the odds, in each year, that option j is cheaper than option k."""
         both = zip(self._samples(j, years), self._samples(k, years), strict=True)
         return [cheaper.odds(a, b, self.paired[j, k]) for a, b in both]
 
-    def odds(self, year: int | None) -> cheaper.OddsTable:
+    def odds(self, year: float | None) -> cheaper.OddsTable:
         """Return the odds that each option is cheaper than each other one."""
         values = [self._samples(k, [year])[0] for k in range(len(self.options))]
         table = np.full((len(cheaper.Odds._fields), len(values), len(values)), np.nan)
@@ -139,10 +143,10 @@ class Comparison:
             if dropped := run.dropped_note():
                 cautions.append(f"{option.label}: {dropped}.")
             if tail := run.untrusted.get(option.output):
-                cautions.append(tail if tail.startswith(option.label) else f"{option.label}: {tail}")
+                cautions.append(tail if option.name == option.output else f"{option.label}: {tail}")
         return cautions
 
-    def chances_of_lowest(self, year: int | None) -> Floats:
+    def chances_of_lowest(self, year: float | None) -> Floats:
         """Return the probability that each option is the lowest of all. Options that tie share the sample."""
         values = [self._samples(k, [year])[0] for k in range(len(self.options))]
         count = min(map(len, values))
@@ -152,7 +156,7 @@ class Comparison:
                 table[k] = np.random.default_rng(leader).permutation(table[k])
         return cheaper.chances_of_lowest(table)
 
-    def upset(self, year: int | None) -> Upset | None:
+    def upset(self, year: float | None) -> Upset | None:
         """Return the likeliest winner and the option that is best on average, if they differ."""
         steps = [option.run.step(year) for option in self.options]
         means = [float(x.run.mean(x.output)[step]) for x, step in zip(self.options, steps, strict=True)]

@@ -115,7 +115,7 @@ def outcomes(run: FinishedRun, target: str, step: int) -> scenario_discovery.Fla
     threshold = run.model.thresholds[target]
     values = run.series(threshold.output)[run.valid, : step + 1]
     level = _in_samples(run, threshold.nodes[: step + 1])
-    return (values < level if threshold.below else values > level).any(axis=1)
+    return np.logical_or.reduce(values < level if threshold.below else values > level, axis=1)
 
 
 @dataclass(frozen=True)

@@ -70,6 +70,11 @@ def elided(text: str, width: int) -> str:
     return text if len(text) <= width else f"{text[: width // 2 - 1]}…{text[-width // 2 :]}"
 
 
+def standing_alone(label: str) -> str:
+    """A label may start with `the` for the sake of sentences. In a figure or a table, it does without."""
+    return label.removeprefix("the ")
+
+
 def listing(items: list[str]) -> str:
     """`a, b and c`."""
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

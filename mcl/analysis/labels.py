@@ -13,7 +13,11 @@ _UNDERSCORE = re.compile(r"(?<=[^\W_])_(?=[^\W_])")
 
 
 def in_words(name: str) -> str:
-    return _UNDERSCORE.sub(" ", name)
+    return re.sub(r"\bom\b", "O&M", _UNDERSCORE.sub(" ", name))
+
+
+def _possessive(words: str) -> str:
+    return f"{words}'" if words.endswith("es") else f"{words}'s"
 
 
 def _distinct(names: Iterable[str], label_of: Callable[[str], str]) -> dict[str, str]:
@@ -94,4 +98,4 @@ class Labels:
         owner, _, key = name.rpartition(".")
         if owner == "markets":
             return f"the {in_words(key)} market"
-        return f"{self._of_owner(owner)}'s {in_words(key)}" if owner else in_words(name)
+        return f"{_possessive(self._of_owner(owner))} {in_words(key)}" if owner else in_words(name)

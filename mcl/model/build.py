@@ -159,13 +159,6 @@ def _model(
     )
 
 
-def entries(source: Source) -> Entry:
-    """The keys of a study that is known to build, with its tables, scenario and settings applied."""
-    problems = Problems()
-    files = Files(source.folder, source.files)
-    return resolved(parse(source, problems), source, files, LAYOUT, problems)
-
-
 def build(source: Source, extra: Mapping[str, Tree] | None = None, edit: Edit | None = None) -> Model:
     """`extra` adds outputs: a parsed formula for each new name. `edit` changes the keys, after any scenario."""
     problems = Problems()

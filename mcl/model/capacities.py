@@ -19,7 +19,6 @@ from mcl.study.formulas import Name
 
 from . import diagnosis
 from .build import build
-from .build import entries as study_entries
 from .graph.graph import Graph, Node
 from .lowering.rules import POSITIVE_MARKET, Origin, Rule
 from .model import Model
@@ -49,11 +48,6 @@ def place_of(model: Model, market: object, argument: str) -> str:
     if not isinstance(market, str) or (name := market.removeprefix("markets.")) not in known:
         raise MclError(f"{argument}: the study has no market `{market}`. {suggestion(str(market), known)}")
     return name if "." in name else f"markets.{name}"
-
-
-def written(model: Model) -> Entry:
-    """The study's keys, with its scenario and settings applied."""
-    return study_entries(model.source)
 
 
 def _entries(entry: Entry) -> Iterator[Entry]:
@@ -147,7 +141,7 @@ class Capacities:
             raise MclError("costs learn from one year to the next, and this study has no such axis. Add `years`.")
         self.model = model
         self.names = tuple(names)
-        entries = {entry.place: entry for entry in _entries(written(model))}
+        entries = {entry.place: entry for entry in _entries(model.entries)}
         installed = {name: f"{name} (installed)" for name in [*names, *_rivals(model, entries, names)]}
         extra = {output: Name(f"{name}.installed") for name, output in installed.items()}
         own = build(model.source, extra, _with_every_year)

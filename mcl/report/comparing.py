@@ -9,7 +9,7 @@ from markupsafe import Markup
 from mcl.analysis.bands import percentile_name
 from mcl.analysis.cheaper import OddsTable
 from mcl.analysis.comparison import Comparison
-from mcl.analysis.formatting import chance, counted, number, quantity
+from mcl.analysis.formatting import chance, counted, number, quantity, standing_alone
 from mcl.analysis.questions.decision import decide, is_decidable
 from mcl.engine.levels import P50
 
@@ -27,7 +27,7 @@ def _odds_cell(probability: float, tie: float) -> str:
     return "equal" if tie == 1 else chance(probability)
 
 
-def _table(comparison: Comparison, year: int | None, odds: OddsTable) -> Table:
+def _table(comparison: Comparison, year: float | None, odds: OddsTable) -> Table:
     levels = (comparison.outer_band.low, P50, comparison.outer_band.high)
     rows = []
     for option, wins, ties in zip(comparison.options, odds.probability, odds.tie, strict=True):
@@ -43,7 +43,12 @@ def _table(comparison: Comparison, year: int | None, odds: OddsTable) -> Table:
         f"Sampling error is within ± {np.ceil(1000 * error) / 10:.1f} points (95%)." if error > 0 else "",
         f"Ties, in up to {chance(most_ties)} of the samples, count for neither." if most_ties else "",
     )
-    header = ["Option", *map(percentile_name, levels), "Mean", *(f"< {x.label}" for x in comparison.options)]
+    header = [
+        "Option",
+        *map(percentile_name, levels),
+        "Mean",
+        *(f"< {standing_alone(x.label)}" for x in comparison.options),
+    ]
     return Table(text, header, rows, name="options")
 
 
@@ -51,7 +56,7 @@ def _names(comparison: Comparison) -> list[Markup]:
     return [said("<i>{}</i>", option.label) for option in comparison.options]
 
 
-def _verdict(comparison: Comparison, year: int | None, odds: OddsTable) -> Markup:
+def _verdict(comparison: Comparison, year: float | None, odds: OddsTable) -> Markup:
     """Name the option that fares best against its closest rival. Options that are always equal count as one."""
     wins, ties, when, names = odds.probability, odds.tie, comparison.when(year), _names(comparison)
     if np.nanmin(ties) == 1:
@@ -60,7 +65,10 @@ def _verdict(comparison: Comparison, year: int | None, odds: OddsTable) -> Marku
     best = int(scores.min(axis=1).argmax())
     rival = int(scores[best].argmin())
     closest = ", its closest rival," if np.isfinite(scores[best]).sum() > 1 else ""
-    sentence = said("{} is {} than {}{}{}", names[best], comparison.lower, names[rival], closest, when)
+    winner = comparison.options[best]
+    is_output = winner.name == winner.output  # and not a folder, whose name keeps its case
+    subject = winner.run.labels.opening(winner.label) if is_output else winner.label
+    sentence = said("<i>{}</i> is {} than {}{}{}", subject, comparison.lower, names[rival], closest, when)
     if wins[best, rival] == 1:
         sentence += said(" in <b>every sample</b>")
     else:
@@ -72,7 +80,7 @@ def _verdict(comparison: Comparison, year: int | None, odds: OddsTable) -> Marku
     return sentence + "."
 
 
-def _upset(comparison: Comparison, year: int | None) -> list[Markup]:
+def _upset(comparison: Comparison, year: float | None) -> list[Markup]:
     """Say so if the likeliest winner is not the best on average."""
     if not (upset := comparison.upset(year)):
         return []
@@ -91,7 +99,7 @@ def _upset(comparison: Comparison, year: int | None) -> list[Markup]:
     return [sentence]
 
 
-def _panels(comparison: Comparison, year: int | None) -> list[Panel]:
+def _panels(comparison: Comparison, year: float | None) -> list[Panel]:
     subject, axis = comparison.subject or comparison.unit or "outputs", comparison.first.axis
     title, text = f"The options{comparison.when(year)}.", f"The {comparison.outer_band.both}."
     ranges = Panel(f"compare-ranges-{subject}", title, text, partial(overlays.ranges, comparison, year))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from markupsafe import Markup
 
-from mcl.analysis.formatting import elided, listing
+from mcl.analysis.formatting import elided, listing, standing_alone
 
 from .charts.chart import Chart
 
@@ -29,6 +29,10 @@ class Table:
     rows: list[list[str]]
     words: tuple[int, ...] = (0,)  # the columns that are not numbers
     name: str = "table"  # of its file
+
+    def __post_init__(self) -> None:
+        for row in self.rows:
+            row[0] = standing_alone(row[0])
 
 
 @dataclass

@@ -43,9 +43,10 @@ def _leader(run: FinishedRun, output: str, step: int) -> str:
 def overview(run: FinishedRun, step: int) -> Table:
     shown, rows = run.shown_levels, []
     for output in run.outputs[:_MOST_ROWS]:
-        columns = [*(run.quantile(output, level) for level in shown), run.base_case.output(output), run.mean(output)]
+        values = [run.quantile(output, level)[step] for level in shown]
+        values += [run.base_case.output(output)[step], run.mean(output)[step]]
         spread = run.spread(output)[step]
-        cells = [number(column[step], spread) for column in columns]
+        cells = [number(value, spread) for value in values]
         cells[-1] += _dagger(run, output)
         leader = [_leader(run, output, step)] if run.factors else []
         rows.append([run.labels.output(output), run.unit(output), *cells, *leader])

@@ -33,7 +33,8 @@ class _Locator(ticker.Locator):
         assert isinstance(self.axis, Axis) and isinstance(self.axis.axes, Axes)
         ax, span = self.axis.axes, _span(self.axis)
         scale = replace(self._scale, log=self.axis.get_scale() == "log")
-        width, height = ax.bbox.size * 72 / style.figure_of(ax).dpi
+        points = 72 / style.figure_of(ax).dpi
+        width, height = ax.bbox.width * points, ax.bbox.height * points
         if self.axis is ax.xaxis:
             return scales.spaced_ticks(scale, span, ems(width, _TICK_FONT))
         return scales.tick_values(scale, span, max(2, min(6, int(height / (2.2 * _TICK_FONT)))))

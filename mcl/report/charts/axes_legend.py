@@ -6,6 +6,7 @@ title that the caller adds: in the upper corner that the data leave freer, with 
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -40,10 +41,11 @@ class Keys:
         return Room(width - _KEY_GAP * self._font, self._font * (_KEY_HEIGHT * lines + 0.6))
 
     def add(self, ax: Axes, is_inside: bool, at_right: bool) -> None:
+        place: Any = f"{'upper' if is_inside else 'lower'} {'right' if at_right else 'left'}"
         legend = ax.legend(
             self._artists,
             [f" {x}" if x.startswith("_") else x for x in self._labels],  # matplotlib hides what starts with _
-            loc=f"{'upper' if is_inside else 'lower'} {'right' if at_right else 'left'}",
+            loc=place,
             bbox_to_anchor=None if is_inside else (at_right, 1),
             ncols=self._columns,
             fontsize=self._font,

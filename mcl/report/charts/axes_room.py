@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import matplotlib as mpl
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import SubplotParams
 
 from . import lettering, style
 
@@ -35,12 +36,12 @@ def room_of(ax: Axes) -> Room:
     points = 72 / style.figure_of(ax).dpi
     if (place := ax.get_subplotspec()) is None:
         return Room(ax.bbox.width * points + 45, ax.bbox.height * points + 40)
-    width, height = ax.figure.bbox.size * points
+    width, height = ax.figure.bbox.width * points, ax.figure.bbox.height * points
     while True:
         grid = place.get_gridspec()
-        widths, heights = grid.get_width_ratios(), grid.get_height_ratios()
-        width *= sum(widths[k] for k in place.colspan) / sum(widths)  # type: ignore[index, arg-type]
-        height *= sum(heights[k] for k in place.rowspan) / sum(heights)  # type: ignore[index, arg-type]
+        widths, heights = np.asarray(grid.get_width_ratios()), np.asarray(grid.get_height_ratios())
+        width *= widths[list(place.colspan)].sum() / widths.sum()
+        height *= heights[list(place.rowspan)].sum() / heights.sum()
         if place == (outer := place.get_topmost_subplotspec()):
             return Room(width, height)
         place = outer
@@ -73,7 +74,5 @@ def make_way(ax: Axes, left: float, below: float) -> None:
         "wspace": _gap(left, now.right * width - left, columns),
         "hspace": _gap(below, now.top * height - below, rows),
     }
-    usual = mpl.rcParams.find_all("^figure.subplot")
-    figure.subplots_adjust(
-        **{name: x for name, x in needed.items() if usual[f"figure.subplot.{name}"] <= getattr(now, name) < x}
-    )
+    usual = SubplotParams()
+    figure.subplots_adjust(**{name: x for name, x in needed.items() if getattr(usual, name) <= getattr(now, name) < x})

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from mcl.analysis.formatting import standing_alone
+
 from .marks import Mark, Numbers
 from .scales import Scale, limits
 
@@ -28,6 +30,10 @@ class Readout:
     y: Numbers | None = None
 
 
+def _without_articles(scale: Scale) -> Scale:
+    return replace(scale, label=standing_alone(scale.label), rows=list(map(standing_alone, scale.rows)))
+
+
 @dataclass
 class Chart:
     x: Scale
@@ -36,6 +42,10 @@ class Chart:
     legend: Legend = field(default_factory=list)
     notes: Sequence[str] = ()  # what a reader must know even if the figure is copied out of the report
     readout: Readout | None = None
+
+    def __post_init__(self) -> None:
+        self.x, self.y = _without_articles(self.x), _without_articles(self.y)
+        self.legend = [(mark, standing_alone(text)) for mark, text in self.legend]
 
     @property
     def footnote(self) -> str:

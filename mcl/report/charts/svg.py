@@ -8,6 +8,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
+from typing import Any
 
 from markupsafe import Markup
 
@@ -126,7 +127,7 @@ def _draw_frame(chart: Chart, x: Ruler, y: Ruler, x_ticks: list[float], y_ticks:
 
 def _column(column: Column) -> str:
     """Write a column as JSON, with four digits, or as many more as tell its values apart."""
-    values = column.values.tolist() if hasattr(column.values, "tolist") else list(column.values)
+    values: list[Any] = column.values.tolist() if hasattr(column.values, "tolist") else list(column.values)
     if values and isinstance(values[0], str):
         cells = json.dumps(values, ensure_ascii=False, separators=(",", ":"))
     else:

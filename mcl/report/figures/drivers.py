@@ -18,6 +18,7 @@ from mcl.report.charts.scales import Scale
 from . import parts
 
 MOST_ROWS, MOST_LINES = 10, 6
+_FEW_ROWS = 4
 _BAR = 0.38  # the height of each of a row's two bars
 
 
@@ -31,7 +32,7 @@ def _ranking_notes(run: FinishedRun, output: str, all_known: bool) -> list[str]:
 
 def shown_rows(ranking: list[RankedInput]) -> list[RankedInput]:
     """In a long list, inputs that play no part at all make no row."""
-    if len(ranking) <= MOST_ROWS:
+    if len(ranking) <= _FEW_ROWS:
         return ranking
     return [x for x in ranking[:MOST_ROWS] if x.total.value > 1e-20 or not x.is_known]
 

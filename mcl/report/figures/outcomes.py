@@ -44,7 +44,7 @@ def fan(run: FinishedRun, output: str) -> Chart:
     columns = [parts.axis_column(run), *parts.band_columns(bands, run.outer_band)]
     return Chart(
         x=parts.axis_scale(run),
-        y=parts.band_scale(run.output_with_unit(output), [*bands, *(level for _, level, _ in thresholds)]),
+        y=parts.band_scale(run.output_with_unit(output), np.array([*bands, *(level for _, level, _ in thresholds)])),
         marks=[*marks, *(line for line, _ in lines)],
         legend=[*legend, *lines],
         notes=[run.dropped_note()],
@@ -117,7 +117,7 @@ def _largest_parts(run: FinishedRun, cost: str) -> list[tuple[str, Floats]]:
     return kept
 
 
-def _stacked(years: list[int], table: Floats) -> list[Band]:
+def _stacked(years: list[float], table: Floats) -> list[Band]:
     tops = table.cumsum(axis=0)
     colours = [*PALETTE[: MOST_PARTS - 1], LIGHT]
     layers = zip(tops - table, tops, colours, strict=False)

@@ -18,7 +18,7 @@ MOST_BANDS = 4  # more would hide one another
 MOST_LINES = 8
 
 
-def _value_label(comparison: Comparison, year: int | None = None) -> str:
+def _value_label(comparison: Comparison, year: float | None = None) -> str:
     first = comparison.first
     if comparison.subject:
         return first.output_with_unit(comparison.subject, None if year is None else first.step(year))
@@ -66,7 +66,7 @@ def fans(comparison: Comparison) -> Chart:
     )
 
 
-def ranges(comparison: Comparison, year: int | None) -> Chart:
+def ranges(comparison: Comparison, year: float | None) -> Chart:
     """Show each option's median and its two bands in one year."""
     outer_band, options = comparison.outer_band, comparison.options
     table = np.array([np.array(_bands(x, outer_band))[:, x.run.step(year)] for x in options]).T
