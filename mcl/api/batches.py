@@ -86,7 +86,7 @@ class PlannedRun:
 
 
 @dataclass(frozen=True)
-class FinishedRun:
+class CompletedRun:
     folder: Path
     digest: Digest
 
@@ -97,7 +97,7 @@ class FinishedRun:
 
 @dataclass(frozen=True)
 class Outcome:
-    finished: list[FinishedRun]
+    finished: list[CompletedRun]
     failed: list[Path]
 
     def side_by_side(self) -> str:
@@ -159,7 +159,7 @@ def plan(
 
 
 def execute(
-    runs: Sequence[PlannedRun], request: Request, on_finish: Callable[[FinishedRun], None] | None = None
+    runs: Sequence[PlannedRun], request: Request, on_finish: Callable[[CompletedRun], None] | None = None
 ) -> Outcome:
     """Run each in turn on the same workers. Among several, one that fails leaves the others the rest of the night."""
     from mcl.runs import disk, driver, workers
@@ -185,7 +185,7 @@ def execute(
                 _log.error("%s", error)
                 outcome.failed.append(run.folder)
                 continue
-            outcome.finished.append(FinishedRun(run.folder, digest))
+            outcome.finished.append(CompletedRun(run.folder, digest))
             if on_finish:
                 on_finish(outcome.finished[-1])
     return outcome

@@ -59,7 +59,7 @@ def run(
     sweeps = {name: parsing.swept_values(name, text, "--sweep") for name, text in swept.items()}
     shown = itertools.count()
 
-    def show(finished: batches.FinishedRun) -> None:
+    def show(finished: batches.CompletedRun) -> None:
         if next(shown):
             print()
         print(finished.summary(), flush=True)

@@ -75,7 +75,12 @@ def test_the_command_prints_the_odds_and_writes_a_page(run, tmp_path):
     done = CliRunner().invoke(app, ["compare", "dearer", "base", "--output", "cost", "--year", "2031"])
     assert "base is cheaper than dearer in 2031 with a probability of 69%" in done.stdout
     assert "Paired by sample, on 4,096 samples" in done.stdout
-    assert titles(tmp_path / "comparison.html") == ["The options by year.", "The options in 2031.", "The odds by year."]
+    assert titles(tmp_path / "comparison.html") == [
+        "The options by year.",
+        "The options in 2031.",
+        "The odds by year.",
+        "What is worth finding out in 2031.",
+    ]
 
 
 def test_what_cannot_be_compared_is_refused(run):
