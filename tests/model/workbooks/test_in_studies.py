@@ -94,7 +94,7 @@ def test_iferror_does_not_hide_an_input_with_no_value():
 
 def test_init_lists_the_constants_by_their_effect():
     labels = {"A1": "Fuel", "A2": 'Capex: "all in"', "B2": "$/kW", "A3": "Years", "A4": "Use grid", "A5": "Unused"}
-    cells = {"C1": 3, "C2": 50, "C3": 2, "C4": 1, "C5": 9, "D7": 1, "D8": 2}
+    cells = {"C1": Saved("3*C4", 3), "C2": 50, "C3": 2, "C4": 1, "C5": 9, "D7": 1, "D8": 2}
     book({"S 1": labels | cells | {"C6": Saved("IF(C4=1,C1+C2,C5)+SUM(OFFSET(D7,0,0,C3))/10", 53.3)}})
     written = mcl.init("studies/mine", workbook="model.xlsx", output="S 1!C6")
     text = written.read_text(encoding="utf-8")
@@ -105,5 +105,5 @@ def test_init_lists_the_constants_by_their_effect():
     loaded = mcl.load(written)
     assert {"capex_all_in", "fuel"} <= set(loaded.inputs)
     assert float(loaded.base_case()["model.result"]) == pytest.approx(53.3)
-    with pytest.raises(mcl.MclError, match="S 1!C1 holds no formula"):
-        mcl.init("other", workbook="model.xlsx", output="C1")
+    with pytest.raises(mcl.MclError, match="S 1!C2 holds no formula"):
+        mcl.init("other", workbook="model.xlsx", output="C2")

@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from . import naming, terms
+from . import naming, syntax, terms
 from .addresses import Address
 from .compiler import Compiler, as_input
 from .faults import Unsupported
 from .program import Program, as_output
 from .scalars import Scalar
+from .syntax import Call, Chain, Literal
 from .terms import Step, Term
 from .workbook import WhatIf, Workbook, Written
 
@@ -72,22 +73,46 @@ def label(workbook: Workbook, address: Address) -> str:
     return ", ".join(filter(None, parts))[:80].strip() or naming.written(workbook, address)
 
 
+def _is_typed_in(workbook: Workbook, address: Address) -> bool:
+    """A number, a sum on numbers alone, or a number times a factor that is now 1, as in `=0.08*sensitivity`."""
+    sheet = workbook.sheet(address[0])
+    saved, written = sheet.saved.get(address), sheet.formulas.get(address)
+    if not isinstance(saved, float) or not written:
+        return isinstance(saved, float)
+    if written.array or written.what_if or not written.text[0].isdigit():
+        return False
+    try:
+        tree = workbook.parsed(written).tree
+    except Unsupported:
+        return False
+    is_scaled = isinstance(tree, Chain) and tree.first == Literal(saved) and [x for x, _ in tree.rest] == ["*"]
+    return is_scaled or (not isinstance(tree, Call) and all(isinstance(x, Literal) for x in syntax.branches(tree)))
+
+
+def _path(workbook: Workbook, output: Address, ends: Iterable[Address]) -> dict[Address, Scalar]:
+    """The cells that are read for the output as the workbook was saved, without going behind `ends`."""
+    compiler = _Lenient(workbook, {cell: workbook.sheet(cell[0]).saved.get(cell) for cell in ends})
+    as_output(compiler, output)
+    return compiler.known
+
+
 def behind(workbook: Workbook, output: Address, held: Address | None) -> tuple[list[Constant], Program]:
     """The constants that the cell reads as the workbook was saved, and a program with all as inputs that can be.
 
     The program is good for comparing their effects, and no more: it is not checked, and passes over what it lacks.
     """
-    path = _Lenient(workbook, {held: workbook.sheet(held[0]).saved.get(held)} if held else {})
-    as_output(path, output)
+    ends = [held] if held else []
+    typed_in = {cell for cell in _path(workbook, output, ends) if cell != output and _is_typed_in(workbook, cell)}
+    path = _path(workbook, output, [*ends, *(x for x in typed_in if x in workbook.sheet(x[0]).formulas)])
     found = [
         Constant(address, naming.written(workbook, address), value, label(workbook, address))
-        for address, value in path.known.items()
-        if isinstance(value, float) and address not in workbook.sheet(address[0]).formulas
+        for address, value in path.items()
+        if isinstance(value, float) and address in typed_in
     ]
     varying = {constant.address for constant in found if constant.value}
     while True:
         compiler = _Lenient(
-            workbook, {address: as_input(workbook, address) for address in varying}, path.known.keys() - {held}
+            workbook, {address: as_input(workbook, address) for address in varying}, path.keys() - {held}
         )
         result = as_output(compiler, output)
         fixed = {term.detail for term in terms.upstream(compiler.culprits) if term.op == Step.INPUT}
