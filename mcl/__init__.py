@@ -96,6 +96,8 @@ if TYPE_CHECKING:  # the same names again, for type checkers and editors
     from .errors import InvalidDrawsError as InvalidDrawsError
     from .errors import MclError as MclError
     from .errors import StudyError as StudyError
+
+    __all__: list[str]
 else:
     _MODULE_OF = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names}
     __all__ = sorted([*_MODULE_OF, "__version__"])

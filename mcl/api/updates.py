@@ -155,10 +155,13 @@ def _pairs(observe: object) -> list[tuple[object, object]]:
     if isinstance(observe, Mapping):
         return list(observe.items())
     texts = [observe] if isinstance(observe, str) or not isinstance(observe, Iterable) else list(observe)
+    pairs: list[tuple[object, object]] = []
     for text in texts:
         if not isinstance(text, str) or "=" not in text:
             raise MclError(f"--observe: {text!r:.80} is not an observation. {_FORM}")
-    return [tuple(text.split("=", 1)) for text in texts]
+        name, value = text.split("=", 1)
+        pairs.append((name, value))
+    return pairs
 
 
 def _error(error: object) -> float:

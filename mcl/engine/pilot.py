@@ -123,11 +123,11 @@ def _bins(ordered: Floats, wanted: Sequence[float]) -> Bins:
     """A histogram has a segment for each of SEGMENTS levels, so further levels get histograms of their own."""
     knots, marks = [], []
     for start in range(0, len(wanted), SEGMENTS):
-        marked = wanted[start : start + SEGMENTS]
+        marked = list(wanted[start : start + SEGMENTS])
         around = _knots_around(marked)
         spare = SEGMENTS - len(marked)
         knots.append(_quantiles(ordered, around + around[-1:] * spare))
-        marks.append(_quantiles(ordered, [*marked, *marked[-1:] * spare]))
+        marks.append(_quantiles(ordered, marked + marked[-1:] * spare))
     counted_rows = np.tile(np.arange(len(ordered)), len(knots))
     return Bins(counted_rows, np.ascontiguousarray(np.vstack(knots)), np.ascontiguousarray(np.vstack(marks)))
 

@@ -142,7 +142,7 @@ class _Evaluation:
         outputs = self._machine.outputs[:, : count * self._loop].reshape(-1, count, self._loop)
         values, inputs = outputs[: design.series], outputs[design.series :]
 
-        is_valid = np.isfinite(values).all(axis=0)
+        is_valid = np.asarray(np.isfinite(values).all(axis=0))  # (sample, row)
         is_dropped = ~is_valid.all(axis=1)
         values[:, is_dropped] = 0
         credits = _credits(values, positions).reshape(design.series, -1, SCRAMBLES, design.players).sum(axis=1)

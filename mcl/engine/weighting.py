@@ -51,7 +51,9 @@ class Weighted(NamedTuple):
     true: Floats  # (observation, sample): the value of what was observed
 
     def part(self, is_kept: NDArray[np.bool_]) -> "Weighted":
-        return Weighted(*(values[..., is_kept] for values in self))
+        return Weighted(
+            self.numbers[is_kept], self.log_weights[is_kept], self.inputs[:, is_kept], self.true[:, is_kept]
+        )
 
     def without_negligible(self) -> "Weighted":
         return self.part(self.log_weights > self.log_weights.max(initial=-np.inf) + _NEGLIGIBLE)

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from mcl.arrays import Floats
+from mcl.arrays import Floats, Integers
 from mcl.engine.estimators.indices import T_95, standard_error
 from mcl.kernels.instructions import SCRAMBLES
 
@@ -20,17 +19,21 @@ class Measured(NamedTuple):
         return self.value > self.conf
 
 
+def _sums_by_scramble(scrambles: Integers, values: Floats) -> Floats:
+    return np.asarray(np.bincount(scrambles, values, SCRAMBLES), np.float64)
+
+
 class Sample:
     """Samples by their numbers in the run, which say to which scramble each belongs."""
 
-    def __init__(self, numbers: NDArray[np.int64], weights: Floats | None = None) -> None:
+    def __init__(self, numbers: Integers, weights: Floats | None = None) -> None:
         self.scrambles = numbers % SCRAMBLES
         self._weights = np.full(len(numbers), 1 / len(numbers)) if weights is None else weights
-        self._totals = np.bincount(self.scrambles, self._weights, SCRAMBLES)
+        self._totals = _sums_by_scramble(self.scrambles, self._weights)
 
     def mean(self, values: Floats) -> Measured:
         centre = values[0]  # so that a constant comes out exactly
-        sums = np.bincount(self.scrambles, self._weights * (values - centre), SCRAMBLES)
+        sums = _sums_by_scramble(self.scrambles, self._weights * (values - centre))
         return Measured(float(centre + sums.sum()), float(T_95 * standard_error(sums, self._totals)))
 
     def sd(self, values: Floats, mean: float) -> float:
@@ -48,7 +51,7 @@ class Sample:
         wanted = np.array(levels)
         cuts = np.searchsorted(shares, np.sort(wanted))
         pieces = zip(np.split(scrambles, cuts), np.split(weights, cuts), strict=True)
-        below = np.cumsum([np.bincount(*piece, SCRAMBLES) for piece in pieces], axis=0)  # (rising level, scramble)
+        below = np.cumsum([_sums_by_scramble(*piece) for piece in pieces], axis=0)  # (rising level, scramble)
         reach = T_95 * standard_error(below[wanted.argsort().argsort()], self._totals)
-        low, middle, high = np.interp([wanted - reach, wanted, wanted + reach], shares, ordered)
+        low, middle, high = (np.interp(level, shares, ordered) for level in (wanted - reach, wanted, wanted + reach))
         return middle, (high - low) / 2

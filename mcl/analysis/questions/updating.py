@@ -75,7 +75,7 @@ class Update:
 
 def _statistics(sample: Sample, series: Floats, chosen: Sequence[float]) -> Statistics:
     """`series` is (step, sample)."""
-    steps = []
+    steps: list[tuple[float | Floats, ...]] = []  # each with the fields of `Statistics`
     for step, values in enumerate(series):
         if step and np.array_equal(values, series[step - 1]):
             steps.append(steps[-1])
