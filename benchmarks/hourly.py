@@ -40,7 +40,8 @@ RANGES = Equipment(
 def plain_numpy(plant: Equipment, wind: list[float], prices: list[float]) -> Array:
     """The same rules and totals. It is spared the two supplies that are not used, which the kernel is not."""
     level, running = np.zeros_like(plant.store), np.zeros(len(plant.store), bool)
-    restart, per_least = np.maximum(plant.least_feed, plant.reserve), 1 / plant.least_made
+    restart = np.maximum(plant.least_feed, plant.reserve)
+    per_least = 1 / plant.least_made
     table = np.zeros((len(Operation._fields), len(level)))
     made_sum, operating, bought_sum, paid, curtailed, fed, reacting, starts, stored, peak, gain = table
     for counted in (False, True):
@@ -79,7 +80,8 @@ def main() -> int:
     profile = Profile(np.column_stack([wind, 0 * wind, 0 * wind, prices]))
     operands = [graph.input(row) for row in range(len(x))]
     nodes = [graph.call(Result(profile, k), operands) for k in range(len(Operation._fields))]
-    machine, inputs = Machine(assemble(graph, stores(nodes)), Tables.of([]), SAMPLES), rows(len(x), SAMPLES)
+    machine = Machine(assemble(graph, stores(nodes)), Tables.of([]), SAMPLES)
+    inputs = rows(len(x), SAMPLES)
     inputs[:, :SAMPLES] = x
 
     def peer(chunk: int) -> Array:

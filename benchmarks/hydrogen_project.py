@@ -95,7 +95,9 @@ def jax_model() -> Callable[[Array], Array]:
         cost = x[2] * PRICES - npv / (sales * discounts).sum(axis=0)
 
         def newton(state: tuple[Any, Any]) -> tuple[Any, Any]:
-            v, worth, slope = state[0], flows[-1], 0
+            v = state[0]
+            worth = flows[-1]
+            slope = 0
             for t in range(LIFE, -1, -1):  # unrolled, so that XLA fuses it
                 slope, worth = slope * v + worth, worth * v + flows[t]
             return v - worth / slope, v
@@ -103,7 +105,8 @@ def jax_model() -> Callable[[Array], Array]:
         start = first_discount(flows)
         v, _ = jax.lax.while_loop(lambda x: abs(x[0] - x[1]).max() > TOLERANCE, newton, (start, start + 1))
 
-        total, payback = flows[0] + flows[1], jnp.full_like(npv, jnp.inf)
+        total = flows[0] + flows[1]
+        payback = jnp.full_like(npv, jnp.inf)
         for year in range(1, LIFE + 1):
             total += flows[year + 1]
             payback = jnp.where((total >= 0) & (payback > LIFE), year - total / flows[year + 1], payback)

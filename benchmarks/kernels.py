@@ -57,7 +57,8 @@ def one_evaluation(report: Report, model: Model) -> str:
     x = peers.BOUNDS[:, :1] + np.diff(peers.BOUNDS) * np.random.default_rng(SEED).random((len(peers.NAMES), SAMPLES))
     program = assemble(model.graph, stores(model.series))
     machine, inputs = Machine(program, Sampler(model, 1).tables(), SAMPLES), rows(len(x), SAMPLES)
-    inputs[:, :SAMPLES], models = x, {"plain NumPy": peers.plain_numpy, **peers.tuned()}
+    inputs[:, :SAMPLES] = x
+    models = {"plain NumPy": peers.plain_numpy, **peers.tuned()}
     operations = [model.graph.nodes[node][0] for node in model.live]
     calls = operations.count(Op.EXP2), operations.count(Op.LOG2)
     jobs = {"mcl": lambda: machine.run(inputs, SAMPLES), "its bare exp2 and log2": lambda: bare_loop(*calls, SAMPLES)}
@@ -79,7 +80,8 @@ def one_evaluation(report: Report, model: Model) -> str:
 def whole_design(report: Report, model: Model, fastest: str) -> None:
     """Ours includes sampling, index sums and histograms. The peers only evaluate rows that are ready."""
     made = prepare(model, Options(samples=SAMPLES, seed=SEED, ranked_steps=(model.steps - 1,))).plan
-    count, factors = 1024, len(peers.NAMES)
+    count = 1024
+    factors = len(peers.NAMES)
     points = np.empty((2 * factors, count))
     made.design.work.points.fill(0, count, points)
     a, b = peers.BOUNDS[:, :1] + np.diff(peers.BOUNDS) * points.reshape(2, factors, count)

@@ -72,7 +72,8 @@ def process(*command: object, expect: int = 0, cwd: Path | None = None) -> Usage
         began = time.perf_counter()
         child = subprocess.Popen(list(map(str, command)), stdout=log, stderr=log, cwd=cwd)
         _, status, usage = os.wait4(child.pid, 0)
-        seconds, child.returncode = time.perf_counter() - began, os.waitstatus_to_exitcode(status)
+        seconds = time.perf_counter() - began
+        child.returncode = os.waitstatus_to_exitcode(status)
         if child.returncode != expect:
             log.seek(0)
             sys.exit(f"{command} ended with {child.returncode}:\n{log.read().decode()}")

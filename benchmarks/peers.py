@@ -97,7 +97,9 @@ def jax_model() -> Callable[[Any], Any]:
     jax.config.update("jax_enable_x64", True)
 
     def model(x: Any) -> Any:
-        growth, costs, exponents = x[:3], x[3::2], jnp.log2(1 - x[4::2])
+        growth = x[:3]
+        costs = x[3::2]
+        exponents = jnp.log2(1 - x[4::2])
 
         def step(production: Any, decline: Any) -> tuple[Any, Any]:
             production = production * (1 + growth * decline)

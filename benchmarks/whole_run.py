@@ -42,7 +42,8 @@ def at_a_size(report: Report) -> Tables:
         report.ratio("  against the script, scaled", [scaled[0]] * len(seconds), seconds, least)
         report.figure("  against the script with no error bars, scaled", [scaled[1] / x for x in seconds], "×")
     tables = runs[20][0][1]
-    band, width = tables["bands"][-1], theirs["p95"] - theirs["p05"]
+    band = tables["bands"][-1]
+    width = theirs["p95"] - theirs["p05"]
     band_gap = max(abs(float(band[key]) - x) for key, x in theirs.items() if isinstance(x, float)) / width
     report.figure("largest gap between their bands, of the P5–P95 width", [100 * band_gap], "%", most=1)
     index_gap = max(gap(last_year(tables, key), theirs[key]) for key in ("S1", "ST"))

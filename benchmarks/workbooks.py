@@ -58,7 +58,8 @@ ROWS = {
 def write(folder: Path) -> Path:
     """Calculated and saved by LibreOffice, so that it has values to check."""
     book = openpyxl.Workbook()
-    inputs, flows = book.active, book.create_sheet("Flows")
+    inputs = book.active
+    flows = book.create_sheet("Flows")
     inputs.title = "Inputs"
     for name, value in INPUTS.items():
         inputs.append([name, value])

@@ -87,7 +87,8 @@ class Labels:
         if not owner:
             return in_words(name)
         if key.isdigit():  # a point of a path, or a position in a list
-            owner, axis = owner.removesuffix(".steps"), self._model.axis
+            owner = owner.removesuffix(".steps")
+            axis = self._model.axis
             is_point = len(key) == 4 if axis.is_time else int(key) in axis.points
             return self._of_path(owner) + (axis.at(int(key)) if is_point else f" {key}")
         return f"{in_words(key)} of {self._of_owner(owner)}"

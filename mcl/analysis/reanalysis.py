@@ -73,7 +73,8 @@ def _unranked(output: str, year: int | None, why: str) -> None:
 
 
 def _sobol(groups: Groups, outputs: list[str], years: list[Any], count: int) -> xarray.Dataset:
-    design, factors = groups["design"], groups["sensitivity"]["input"].values.tolist()
+    design = groups["design"]
+    factors = groups["sensitivity"]["input"].values.tolist()
     size = len(factors)
     rows = DesignRows(size, "second_order" in groups)
     found = np.full((2, len(outputs), 2 * size + rows.pair_count, len(years)), np.nan)
@@ -112,8 +113,10 @@ def _note_awkward_inputs(names: list[str], x: Floats, seed: int) -> None:
 
 
 def _given_data(groups: Groups, method: str, outputs: list[str], years: list[Any], count: int) -> xarray.Dataset:
-    samples, seed = groups["samples"], int(groups[""].attrs["seed"])
-    names, (measure, statistics) = samples["input"].values.tolist(), given_data.MEASURES[method]
+    samples = groups["samples"]
+    seed = int(groups[""].attrs["seed"])
+    names = samples["input"].values.tolist()
+    measure, statistics = given_data.MEASURES[method]
     found = {name: np.full((len(outputs), len(names), len(years)), np.nan) for name in statistics}
     x = samples["inputs"].isel(sample=slice(count)).values
     for (k, output), (t, year) in itertools.product(enumerate(outputs), enumerate(years)):
@@ -144,8 +147,10 @@ def analyse(groups: Groups, method: str, output: Any, year: Any, samples: int | 
     if method == "sobol" and "design" not in groups:
         raise MclError("sobol needs the design, which this run left out. Run with --sensitivity, or use rbd-fast.")
     every = list(map(str, groups["sensitivity"]["output"].values if method == "sobol" else groups["bands"].data_vars))
-    outputs, years = every if output is None else _chosen("output", output, every), _years(groups, method, year)
-    stored, facts = groups["design" if method == "sobol" else "samples"].sizes.get("sample", 0), groups[""].attrs
+    outputs = every if output is None else _chosen("output", output, every)
+    years = _years(groups, method, year)
+    stored = groups["design" if method == "sobol" else "samples"].sizes.get("sample", 0)
+    facts = groups[""].attrs
     if not stored:
         raise MclError(f"this run stored no samples that {method} can use. Raise `run.store`, and run again.")
     count = min(stored, samples or (stored if method == "sobol" else _DEFAULT_SAMPLES))

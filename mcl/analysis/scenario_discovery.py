@@ -41,7 +41,9 @@ class Box:
 
     def interval(self) -> tuple[float, float]:
         """Wilson's 95% interval for `inside`. It treats the samples as independent, which errs on the wide side."""
-        n, p, z = self.share * self.held_out, self.inside, 1.959964
+        n = self.share * self.held_out
+        p = self.inside
+        z = 1.959964
         centre, half = p + z**2 / (2 * n), z * math.sqrt(p * (1 - p) / n + (z / (2 * n)) ** 2)
         return max(0, (centre - half) / (1 + z**2 / n)), min(1, (centre + half) / (1 + z**2 / n))
 
@@ -60,12 +62,14 @@ def _edges(values: Floats) -> Floats:
 
 class _Search:
     def __init__(self, inputs: Floats, reached: Flags) -> None:
-        self.reached, self.edges = reached, [_edges(column) for column in inputs.T]
+        self.reached = reached
+        self.edges = [_edges(column) for column in inputs.T]
         self.bins = [np.searchsorted(edges, x, side="right") for edges, x in zip(self.edges, inputs.T, strict=True)]
 
     def best_range(self, column: int, box: _Cuts) -> tuple[float, tuple[int, int]]:
         """φ² and the cuts of the best range of one input, with the rest of the box held."""
-        kept, size = np.ones(len(self.reached), bool), len(self.edges[column]) + 1
+        kept = np.ones(len(self.reached), bool)
+        size = len(self.edges[column]) + 1
         for other, (low, high) in box.items():
             if other != column:
                 kept &= (self.bins[other] >= low) & (self.bins[other] < high)
@@ -90,7 +94,8 @@ class _Search:
         return score, box
 
     def run(self) -> _Cuts:
-        score, box = 0.0, _Cuts()
+        score = 0.0
+        box = _Cuts()
         while len(box) < min(MOST_INPUTS, len(self.bins)):
             tried = {column: self.best_range(column, box) for column in range(len(self.bins)) if column not in box}
             leading = sorted(tried, key=lambda column: -tried[column][0])[:4]
@@ -108,8 +113,10 @@ def find(names: Sequence[str], inputs: Floats, reached: Flags, test: Flags) -> B
         < FEWEST_CASES
     ):
         return None
-    search, ranges = _Search(inputs[~test], reached[~test]), {}
-    inside, outcome = np.ones(test.sum(), bool), reached[test]
+    search = _Search(inputs[~test], reached[~test])
+    ranges = {}
+    inside = np.ones(test.sum(), bool)
+    outcome = reached[test]
     for column, cuts in search.run().items():
         low, high = np.r_[-np.inf, search.edges[column], np.inf][list(cuts)].tolist()
         if (low, high) != (-math.inf, math.inf):

@@ -35,7 +35,8 @@ def _responses(program: Program, found: list[Constant]) -> Floats:
     graph = Graph()
     nodes = {constant.address: graph.input(row) for row, constant in enumerate(found)}
     output = Copier(program, graph, lambda *_: None).outputs(nodes)
-    machine, inputs = Machine(assemble(graph, stores(output)), Tables.of([]), TILE), rows(len(found), TILE)
+    machine = Machine(assemble(graph, stores(output)), Tables.of([]), TILE)
+    inputs = rows(len(found), TILE)
     values = np.array([constant.value for constant in found])
     inputs[:] = values[:, None]
     responses = np.empty((len(found), len(_FACTORS)))

@@ -33,7 +33,8 @@ class Study:
     """
 
     def __init__(self, model: Model) -> None:
-        self._model, self._coupling = model, Coupling(model)
+        self._model = model
+        self._coupling = Coupling(model)
 
     @property
     def name(self) -> str:
@@ -81,7 +82,8 @@ class Study:
         """
         import xarray
 
-        model, variables = self._model, {}
+        model = self._model
+        variables = {}
         for name, values in diagnosis.base_case(model).items():
             attributes = {"units": unit} if (unit := model.outputs[name].unit) else {}
             variables[name] = ("year", values, attributes) if model.years else ((), values[0], attributes)

@@ -18,7 +18,8 @@ def content(data: Any, role: str) -> tuple[bytes, str]:
     if hasattr(data, "to_csv"):
         return data.to_csv(index=any(data.index.names) or data.index.dtype != int).encode(), role
     label = str(checked_path(role, data))
-    path, bundled = Path(label), {x.stem: x for x in Path(studies.__file__).parent.glob("data/simulated_*.csv")}
+    path = Path(label)
+    bundled = {x.stem: x for x in Path(studies.__file__).parent.glob("data/simulated_*.csv")}
     try:
         if label in bundled and not path.is_file():
             path = bundled[label]
@@ -35,7 +36,8 @@ def content(data: Any, role: str) -> tuple[bytes, str]:
 
 def narrowed(table: Table, where: Any) -> Table:
     """Keep the rows that `where` asks for: a mapping of columns to labels, or texts such as `region=North`."""
-    place, options = Place(table.place_of_header.source), table.options
+    place = Place(table.place_of_header.source)
+    options = table.options
     if isinstance(where, Mapping):
         wanted = {str(key): list(x) if isinstance(x, list | tuple) else [x] for key, x in where.items()}
     else:

@@ -78,7 +78,8 @@ class Machine:
 
 def sample(work: Sampled, first: int, count: int) -> Floats:
     """The outputs (row, sample) for a stretch of samples."""
-    inputs, machine = rows(len(work.points.shifts) + 1, count), Machine(work.program, work.tables, count)
+    inputs = rows(len(work.points.shifts) + 1, count)
+    machine = Machine(work.program, work.tables, count)
     work.points.fill(first, count, inputs)
     inputs[-1] = 1
     machine.run(inputs, count)

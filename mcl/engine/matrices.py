@@ -27,7 +27,9 @@ class Evaluator:
 
     def __init__(self, model: Model, wanted: Mapping[str, Node], extra: tuple[str, ...] = ()) -> None:
         """`wanted` says how messages name each node. `extra` names the graph's inputs after the model's own."""
-        self._model, self._wanted, self._names = model, dict(wanted), [*model.inputs, *extra]
+        self._model = model
+        self._wanted = dict(wanted)
+        self._names = [*model.inputs, *extra]
         self._program = assemble(model.graph, stores(list(wanted.values())))
         self._used = diagnosis.inputs_of(model, list(wanted.values()))
         self._tables = Sampler(model, 1).tables()
@@ -45,7 +47,8 @@ class Evaluator:
         varying = {}
         for row in self._used:
             if isinstance(column := given[self._names[row]], np.ndarray):
-                varying[row], column = column, 1.0
+                varying[row] = column
+                column = 1.0
             inputs[row] = column
         found, valid = np.empty((len(self._wanted), count)), np.empty(count, bool)
         for first in range(0, count, block):
@@ -64,9 +67,12 @@ class Evaluator:
         return found
 
     def _refusal(self, given: Columns, found: Floats, invalid: np.ndarray) -> InvalidDrawsError:
-        model, sample, count = self._model, int(invalid[0]), found.shape[1]
+        model = self._model
+        sample = int(invalid[0])
+        count = found.shape[1]
         inputs = [float(np.broadcast_to(given[name], count)[sample]) for name in self._names]
-        place, cause = Place(model.source.label), "it lies on the very edge of a valid range"
+        place = Place(model.source.label)
+        cause = "it lies on the very edge of a valid range"
         if strange := [row for row in self._used if not np.isfinite(inputs[row])]:
             cause = f"`{self._names[strange[0]]}` is {inputs[strange[0]]}"
         else:
@@ -77,7 +83,8 @@ class Evaluator:
                     origin = origin or Origin(place, what.replace("`", ""))
                     used = diagnosis.inputs_of(model, [node])[:8]
                     drawn = ", ".join(f"{self._names[row]} = {inputs[row]:.6g}" for row in used)
-                    place, why = origin.place, diagnosis.why_invalid(model.graph, node, origin, values)
+                    place = origin.place
+                    why = diagnosis.why_invalid(model.graph, node, origin, values)
                     cause = f"{what} has no value{f' with {drawn}' if drawn else ''}: {why}"
                     break
         if count > 1:

@@ -40,7 +40,8 @@ def extreme_steps(model: Model) -> set[Node]:
 
     Carrying a change regroups products, and (x · 1e300) · (1e-200 · 1e-200) is 0. So it stops at these.
     """
-    values, nodes = model.graph.fold(model.live, model.base_inputs), model.graph.nodes
+    values = model.graph.fold(model.live, model.base_inputs)
+    nodes = model.graph.nodes
     extreme = {node for node, value in values.items() if value and not 1 / _MODERATE < abs(value) < _MODERATE}
     return extreme | {node for node in values if not extreme.isdisjoint(nodes[node][1])} if extreme else extreme
 
@@ -52,7 +53,8 @@ class Mixed:
         self, graph: Graph, source: Graph, changed: list[Node], kept: dict[Node, Node], swapped: dict[Node, Node]
     ) -> None:
         self._graph, self._nodes, self._kept, self._swapped = graph, source.nodes, kept, swapped
-        self._order, self._changed = changed, set(changed)
+        self._order = changed
+        self._changed = set(changed)
         self._values: dict[Node, Node] = {}
 
     def values(self, roots: Sequence[Node]) -> list[Node]:
@@ -88,7 +90,9 @@ class Mixed:
 
         A node whose new value is needed anyway is not among them: one subtraction then gives its change.
         """
-        linear, wanted, needed = dict[Node, list[Term]](), Counter(self._changed.intersection(roots)), set[Node]()
+        linear = dict[Node, list[Term]]()
+        wanted = Counter(self._changed.intersection(roots))
+        needed = set[Node]()
         for node in reversed(self._order):
             if node in wanted and node not in needed and node not in stops and (terms := self._terms(node)):
                 linear[node] = terms
@@ -100,7 +104,8 @@ class Mixed:
 
     def differences(self, roots: Sequence[Node], stops: set[Node]) -> dict[Node, Node]:
         """New less old, for each root that changes. No change is carried through `stops`."""
-        graph, ends = self._graph, self._changed.intersection(roots)
+        graph = self._graph
+        ends = self._changed.intersection(roots)
         linear, wanted = self._linear_part(roots, stops)
         direct = [node for node in wanted if node not in linear]
         found = {x: graph.subtract(new, self._kept[x]) for x, new in zip(direct, self.values(direct), strict=True)}

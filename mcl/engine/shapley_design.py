@@ -134,7 +134,8 @@ class _Evaluation:
         self._latent.fill(0.5)
 
     def sums(self, first: int, a: Floats, b: Floats, positions: Integers) -> Sums:
-        design, count = self._design, len(positions)
+        design = self._design
+        count = len(positions)
         independent_rows(a, b, positions, design.player_of, self._latent)
         for copula in design.copulas:
             correlated_rows(a, b, positions, design.player_of, *copula, self._latent)

@@ -94,7 +94,8 @@ def draw(
     shared = Sampled(program, sampler.tables(), sampler.points(seed)), likelihood
     most = min(_MOST_SAMPLES, _MOST_COST // program.cost)
 
-    kept, drawn = _weigh(shared, 0), _TASK
+    kept = _weigh(shared, 0)
+    drawn = _TASK
     while kept.effective_size < 2 * ENOUGH and 2 * drawn <= most:
         if max(1, kept.effective_size) * most / drawn < FEWEST / 2:  # it grows in proportion, so there is no hope
             break

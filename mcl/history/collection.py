@@ -15,7 +15,8 @@ class Collection:
 
     @property
     def place(self) -> Place:
-        first, others = self.panels[0].place, len(self.panels) - 1
+        first = self.panels[0].place
+        others = len(self.panels) - 1
         return Place(f"{first.source} and {others} more") if others else first
 
     @property

@@ -89,7 +89,8 @@ def read(
 
 
 def _old_for_new(series: Yearly, old: str, new: str, notices: list[Problem]) -> np.ndarray:
-    place, texts = series.measured.table.place_of_header, [*series.own_texts, *series.measured.table.notes]
+    place = series.measured.table.place_of_header
+    texts = [*series.own_texts, *series.measured.table.notes]
     if (quotation := _quotation(texts)) is None:
         is_unclear = (x for x in texts if _UNCLEAR_PAIR.search(_coded(x)) or money_text.currencies(x) == [new])
         if text := next(is_unclear, None):

@@ -15,7 +15,8 @@ from .rows import Rows
 
 def _one_a_year(rows: Rows, column: Column) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Each year's first row, number of rows and value, which its rows must agree on or leave blank."""
-    starts, values = rows.starts_of_years(), rows.values[column]
+    starts = rows.starts_of_years()
+    values = rows.values[column]
     highest = np.fmax.reduceat(values, starts)
     if len(differing := starts[highest > np.fmin.reduceat(values, starts)]):
         message = f"{rows.years[differing[0]]:g} is repeated with different values. Give each year one value."

@@ -59,7 +59,8 @@ def _inflation(
     years: np.ndarray, price_year: int, currency: str, is_alone: bool, choices: Choices, account: Account
 ) -> np.ndarray:
     """Return deflator(price year) / deflator(year)."""
-    needed, allowed = np.append(years, price_year), set[str]() if is_alone else None
+    needed = np.append(years, price_year)
+    allowed = set[str]() if is_alone else None
     table, notices = choices.deflator, account.notices
     series = price_series.read(table, choices.deflator_series, currency, allowed, "deflator_series", notices)
     index = deflators.as_index(series, needed, notices)
@@ -98,7 +99,8 @@ def in_one_money(rows: Rows, choices: Choices, account: Account) -> tuple[Rows, 
 
     Inflation is removed in the local currency first. With no deflator, each cost takes its own year's exchange rate.
     """
-    money, target = rows.money, money_text.code(choices.currency or "")
+    money = rows.money
+    target = money_text.code(choices.currency or "")
     years = np.where(np.isnan(money.price_years), np.floor(rows.years), money.price_years)
     _check(rows, years, choices)
     if choices.deflator is None and choices.exchange_rates is None:

@@ -139,7 +139,8 @@ def parse(given: Mapping[str, Any], spell: Callable[[str, str], str]) -> Choices
     for name, value in given.items():
         if name not in FIELDS:
             raise MclError(f"`{name}` is not an option. {suggestion(name, FIELDS)}")
-        read, place = FIELDS[name]["read"], Place(_bare(spell, name))
+        read = FIELDS[name]["read"]
+        place = Place(_bare(spell, name))
         if name == "factor" and value is not None:
             items = value if isinstance(value, list | tuple) else [value]
             found[name] = [read(Entry(str(item), place)) for item in items] or None

@@ -158,7 +158,8 @@ def yearly(table: Table, column: Column, remedy: str, notices: list[Problem]) ->
     is_year = np.fromiter(map(str.isdecimal, time.cells), bool)
     if is_year.any() and any(map(dates.is_date, time.cells[~is_year])):  # its quarters and months follow its years
         position, table = table.columns.index(column), table.take(np.flatnonzero(is_year))
-        column, time = table.columns[position], _time_column(table)
+        column = table.columns[position]
+        time = _time_column(table)
     years = table.years(time, whole=True)
     measured = measurements.measure(table, column, notices)
     rows = np.flatnonzero(measured.is_known & ~np.isnan(years))

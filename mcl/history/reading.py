@@ -49,7 +49,8 @@ class Panel:
     """The histories in a table. `steps` says how they were harmonised, and `notices` what was left out."""
 
     def __init__(self, table: Table, choices: Choices) -> None:
-        self.place, self.choices = Place(table.place_of_header.source), choices
+        self.place = Place(table.place_of_header.source)
+        self.choices = choices
         choices.check(self.place)
         for role in ("deflator", "exchange_rates"):  # the history's decimal mark settles theirs only if it is in doubt
             if other := getattr(choices, role):
@@ -102,7 +103,8 @@ class Panel:
 
     def _series(self, table: Table) -> tuple[list[str], np.ndarray]:
         """The names, and each row's number among them; -1 for the technologies that were not asked for."""
-        wanted, names = self.choices.technology, []
+        wanted = self.choices.technology
+        names = []
         for column in self.columns.labels:
             names.append(labels.filled_down(table.labels(column)).tolist())
             if len(blank := column.lines[(column.cells == "") & (np.array(names[-1], dtype=object) != "")]):
@@ -129,7 +131,8 @@ class Panel:
         return found, np.where(series == numbers[found[0]], 0, -1)
 
     def _ordered(self, table: Table, series: np.ndarray) -> Rows:
-        columns, index = self.columns, np.flatnonzero(series >= 0)
+        columns = self.columns
+        index = np.flatnonzero(series >= 0)
         if columns.year:
             years = table.years(columns.year, index)
         else:
@@ -170,7 +173,8 @@ class Panel:
 
     def _counted(self, amounts: np.ndarray) -> np.ndarray:
         """Stand-ins for years: 1, 2, 3… from whichever end of the file has the least cumulative production."""
-        choices, remedy = self.choices, f"Name the column of years with {self.choices.written('year_column', 'NAME')}"
+        choices = self.choices
+        remedy = f"Name the column of years with {self.choices.written('year_column', 'NAME')}"
         dated = (choices.since, choices.until, choices.earlier_stock, choices.deflator, choices.exchange_rates)
         if len(self.names) > 1 or any(choice is not None for choice in (*dated, choices.research)):
             raise refusal(self.place, f"this needs years, and no column has a usual name for them. {remedy}.")
@@ -216,7 +220,8 @@ class Panel:
             rows = rows[~blank]
         for column, values in rows.values.items():
             if len(bad := np.flatnonzero(~((values >= 1e-100) & (values <= 1e100)))):
-                value, when = values[bad[0]], f" in {rows.years[bad[0]]:g}" * bool(self.columns.year)
+                value = values[bad[0]]
+                when = f" in {rows.years[bad[0]]:g}" * bool(self.columns.year)
                 fault = "is zero or negative, so it has no logarithm" if value <= 0 else "is too extreme to fit"
                 remedy = "Correct it, or leave the cell blank to skip the row."
                 raise refusal(rows.place(column, bad[0]), f"{value:g}{when} {fault}. {remedy}")

@@ -63,7 +63,9 @@ class _Search:
     """Columns that the user has named are taken first, so that no usual name can claim them."""
 
     def __init__(self, table: Table, choices: Choices) -> None:
-        self.table, self.choices, self.free = table, choices, list(table.columns)
+        self.table = table
+        self.choices = choices
+        self.free = list(table.columns)
         roles = ("year", "cost", "cumulative", "production", "technology", "size")
         wanted = {role: getattr(choices, f"{role}_column") for role in roles}
         self.named = {role: self.take(name, f"{role}_column") for role, name in wanted.items() if name}

@@ -35,7 +35,9 @@ def _subject(run: FinishedRun, output: str, step: int) -> Markup:
 
 def level(run: FinishedRun, output: str, step: int) -> Markup:
     """Say what an output comes to, and how sure that is."""
-    bands, subject, share = run.bands(output), _subject(run, output, step), run.outer_band.share
+    bands = run.bands(output)
+    subject = _subject(run, output, step)
+    share = run.outer_band.share
     low, high, spread = bands.outer_low[step], bands.outer_high[step], run.spread(output)[step]
     median = quantity(bands.median[step], run.unit(output), spread)
     if not run.is_uncertain(output, step):
@@ -49,7 +51,8 @@ def level(run: FinishedRun, output: str, step: int) -> Markup:
 
 def aim(run: FinishedRun, target: str) -> str:
     """Return `pem below 400 EUR/kW`."""
-    threshold, levels = run.model.thresholds[target], run.base_case.threshold(target)
+    threshold = run.model.thresholds[target]
+    levels = run.base_case.threshold(target)
     if not run.threshold_is_certain(target):
         limit = "an uncertain threshold"
     elif len(set(levels)) > 1:
@@ -61,7 +64,8 @@ def aim(run: FinishedRun, target: str) -> str:
 
 def _progress(run: FinishedRun, target: str) -> str:
     """Return ` The probability reaches 10% in 2035 and 50% in 2041.`, or nothing."""
-    reached, years = run.reached(target).tolist(), run.model.years
+    reached = run.reached(target).tolist()
+    years = run.model.years
     if len(years) < 2:
         return ""
     clauses = [f"is already {chance(reached[0])}{run.axis.at(years[0])}"] if reached[0] >= ODDS[0] else []

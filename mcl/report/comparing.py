@@ -31,7 +31,8 @@ def _table(comparison: Comparison, year: float | None, odds: OddsTable) -> Table
     levels = (comparison.outer_band.low, P50, comparison.outer_band.high)
     rows = []
     for option, wins, ties in zip(comparison.options, odds.probability, odds.tie, strict=True):
-        run, step = option.run, option.run.step(year)
+        run = option.run
+        step = option.run.step(year)
         columns = [*(run.quantile(option.output, level) for level in levels), run.mean(option.output)]
         numbers = [number(column[step], run.spread(option.output)[step]) for column in columns]
         rows.append([option.label, *numbers, *map(_odds_cell, wins, ties)])
@@ -58,7 +59,10 @@ def _names(comparison: Comparison) -> list[Markup]:
 
 def _verdict(comparison: Comparison, year: float | None, odds: OddsTable) -> Markup:
     """Name the option that fares best against its closest rival. Options that are always equal count as one."""
-    wins, ties, when, names = odds.probability, odds.tie, comparison.when(year), _names(comparison)
+    wins = odds.probability
+    ties = odds.tie
+    when = comparison.when(year)
+    names = _names(comparison)
     if np.nanmin(ties) == 1:
         return said("The options are <b>equal</b>{} in every sample.", when)
     scores = np.where(ties < 1, wins + ties / 2, np.inf)  # without the halves, frequent ties would look like losses
@@ -84,7 +88,9 @@ def _upset(comparison: Comparison, year: float | None) -> list[Markup]:
     """Say so if the likeliest winner is not the best on average."""
     if not (upset := comparison.upset(year)):
         return []
-    names, low, high = _names(comparison), upset.means[upset.best_on_average], upset.means[upset.likeliest]
+    names = _names(comparison)
+    low = upset.means[upset.best_on_average]
+    high = upset.means[upset.likeliest]
     sentence = said(
         "The likeliest winner is <b>not the best on average</b>: {} is the {} with a probability of {}, "
         "but {} has the lowest mean, {} against {}{}.",

@@ -41,7 +41,8 @@ def _leader(run: FinishedRun, output: str, step: int) -> str:
 
 
 def overview(run: FinishedRun, step: int) -> Table:
-    shown, rows = run.shown_levels, []
+    shown = run.shown_levels
+    rows = []
     for output in run.outputs[:_MOST_ROWS]:
         values = [run.quantile(output, level)[step] for level in shown]
         values += [run.base_case.output(output)[step], run.mean(output)[step]]
@@ -64,7 +65,8 @@ def overview(run: FinishedRun, step: int) -> Table:
 
 
 def targets(run: FinishedRun) -> Table:
-    years, rows = run.model.years, []
+    years = run.model.years
+    rows = []
     odds = answers.ODDS if len(years) > 1 else ()
     has_errors = run.reached_error(next(iter(run.model.targets))) is not None
     for target in list(run.model.targets)[:_MOST_ROWS]:
@@ -101,7 +103,8 @@ def sobol_indices(run: FinishedRun, output: str, step: int) -> Table | None:
 
 
 def precision(run: FinishedRun, step: int) -> Table:
-    shown, rows = run.shown_levels, []
+    shown = run.shown_levels
+    rows = []
     for output in run.outputs[:_MOST_ROWS]:
         row = [_error(run.standard_error(output, statistic)[step]) for statistic in (*map(levels.label, shown), "mean")]
         row[-1] += _dagger(run, output)

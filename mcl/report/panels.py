@@ -47,7 +47,8 @@ def write_files(panels: Iterable[Panel], folder: Path, formats: Sequence[str]) -
     """Write each panel in each format. Files whose names would be alike are numbered."""
     from .charts import axes, saving, style  # they import matplotlib
 
-    paths, taken = [], set[str]()
+    paths = []
+    taken = set[str]()
     for panel in panels:
         stem = name = file_stem(panel.name)
         while name.casefold() in taken:

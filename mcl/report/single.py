@@ -95,7 +95,8 @@ class Report:
         return [*facts, counted(run.attrs["base_samples"], "base sample")]
 
     def _cautions(self) -> list[str]:
-        run, cautions = self.run, []
+        run = self.run
+        cautions = []
         from_bands, from_ranking = run.dropped_note(), run.dropped_note("sensitivity")
         if from_bands:
             cautions.append(f"{from_bands}. Every result here is for the valid samples only.")

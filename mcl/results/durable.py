@@ -78,6 +78,7 @@ class Background:
         """Raises the last job's error, if it had one."""
         if self._thread:
             self._thread.join()
-        error, self._error = self._error, None
+        error = self._error
+        self._error = None
         if error:
             raise error

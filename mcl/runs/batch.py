@@ -27,7 +27,8 @@ def default_folder(source: Source, *more: str) -> Path:
 
 def split_values(text: str) -> list[str]:
     """At the commas outside brackets, so that a value may be a distribution or a formula."""
-    values, depth = [""], 0
+    values = [""]
+    depth = 0
     for character in text:
         depth += (character in "([{") - (character in ")]}")
         if character == "," and not depth:
@@ -39,9 +40,11 @@ def split_values(text: str) -> list[str]:
 
 def members(source: Source, sweeps: Mapping[str, Sequence[str]], out: Path | None) -> list[tuple[Source, Path]]:
     """The scenario `all` is the base study and every scenario. Sweeps multiply those and one another."""
-    scenarios, every = [source.scenario], False
+    scenarios = [source.scenario]
+    every = False
     if source.scenario == "all" and "all" not in (names := build(replace(source, scenario=None)).scenarios):
-        scenarios, every = [None, *names], True
+        scenarios = [None, *names]
+        every = True
     if not sweeps and not every:
         return [(source, out or default_folder(source))]
     if (count := len(scenarios) * math.prod(map(len, sweeps.values()))) > limits.BATCH_RUNS:

@@ -32,5 +32,6 @@ def locate(study: str | os.PathLike[str], scenario: str | None, settings: Mappin
     old = provenance.read(path)
     run = {key: getattr(old, key) for key in ("seed", "samples", "store", "sensitivity", "second_order")}
     repeated = old.source.settings | {f"run.{key}": str(value) for key, value in run.items()}
-    scenario, notices = scenario or old.source.scenario, tuple(_obstacles(old))
+    scenario = scenario or old.source.scenario
+    notices = tuple(_obstacles(old))
     return replace(old.source, scenario=scenario, settings=repeated | dict(settings), notices=notices)

@@ -28,7 +28,9 @@ class Progress:
 
 class _Lines(Progress):
     def __init__(self) -> None:
-        self._started, self._last, self._stage = time.monotonic(), 0.0, ""
+        self._started = time.monotonic()
+        self._last = 0.0
+        self._stage = ""
 
     def update(self, stage: str, done: int, total: int, seconds_left: float | None) -> None:
         now = time.monotonic()

@@ -42,7 +42,8 @@ def find(study: str | os.PathLike[str]) -> Source:
     label = os.fspath(study)
     path = Path(label)
     if label in bundled() and not path.is_file():
-        path, label = bundled()[label], f"{label}.yaml"
+        path = bundled()[label]
+        label = f"{label}.yaml"
     try:
         with path.open("rb") as file:
             data = file.read(limits.FILE_BYTES + 1)

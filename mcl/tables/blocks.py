@@ -100,7 +100,8 @@ def _further_year_headers(
     grid: Grid, filled: np.ndarray, first: Header, rows: np.ndarray, skipped: dict[int, str]
 ) -> list[Header]:
     """Find the rows of years, and after an empty line those of other names, in a table with years across."""
-    found, known = [], [int(year[:4]) for year in first.years.values()]
+    found = []
+    known = [int(year[:4]) for year in first.years.values()]
     start, header_lead = min(first.years), _lead(grid.cells[first.start - 1])
     again = [row for row, reason in skipped.items() if reason == "the header again"]
     for row in [*rows.tolist(), *again]:

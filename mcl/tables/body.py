@@ -35,7 +35,8 @@ def data_rows(grid: Grid, filled: np.ndarray, header: Header, options: Options) 
         if reason == "a note" and any(map(is_value, grid.cells[row])) and header.labelled:
             continue  # a starred name
         if reason:
-            skipped[row], kept[row] = reason, False
+            skipped[row] = reason
+            kept[row] = False
     if not header.labelled and not header.years:
         for row in _details_under_header(grid, np.flatnonzero(kept)):
             skipped[row], kept[row] = "a note", False

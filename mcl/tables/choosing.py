@@ -41,7 +41,8 @@ def choose_column(table: Table, wanted: str | None, besides: Sequence[str] = ())
         if by_year:  # the file's own column, with every row
             table = _without_bounds(series)
             return table, table.having(Role.NUMBERS)[0]
-        table, wanted = series, None
+        table = series
+        wanted = None
     elif wanted is not None and table.has_years_across and not wanted.strip().isdecimal() and wanted != "value":
         raise no_such_series(table, wanted)
     table = choose(table)
@@ -57,7 +58,9 @@ def narrowed(table: Table, where: Sequence[Condition]) -> Table:
     if not where:
         return table
     columns: list[Column] = []
-    meeting, notices, is_kept = [], [], np.ones(len(table), bool)
+    meeting = []
+    notices = []
+    is_kept = np.ones(len(table), bool)
     for condition in where:
         column = _column_of(table, condition)
         cells = table.labels(column)
@@ -100,7 +103,9 @@ def _doubts(
     table: Table, column: Column, wanted: Sequence[str], is_kept: np.ndarray, is_passed: np.ndarray
 ) -> list[Problem]:
     """Report the rows that were kept without having the label as written, and those passed over that nearly have it."""
-    cells, written, notices = table.labels(column), column.cells, []
+    cells = table.labels(column)
+    written = column.cells
+    notices = []
 
     def notify(rows: np.ndarray, message: str) -> None:
         if rows.any():

@@ -60,7 +60,8 @@ def _day(text: str, day_first: bool) -> int | None:
     parts = re.findall(r"\d+", text)
     numbers = list(map(int, parts))
     if name := re.search("[a-z]+", text.lower()):
-        year, other = max(numbers), min(numbers) if len(parts) == 2 else 1
+        year = max(numbers)
+        other = min(numbers) if len(parts) == 2 else 1
         is_period = name[0] in _MONTHS_IN
         month, day = ((other - 1) * _MONTHS_IN[name[0]] + 1, 1) if is_period else (_MONTHS.get(name[0], 0), other)
     elif len(parts) == 1:

@@ -20,9 +20,12 @@ _COMMENT_WITH_QUOTE = re.compile(r'^#[^\n"]*"[^\n]*', re.M)
 
 
 def split(text: str, label: str, options: Options, notices: list[Problem]) -> Grid:
-    delimiter, first = options.delimiter, 1
+    delimiter = options.delimiter
+    first = 1
     if declared := _DECLARATION.match(text):
-        delimiter, first, text = delimiter or declared[1], 2, text[declared.end() + 1 :]
+        delimiter = delimiter or declared[1]
+        first = 2
+        text = text[declared.end() + 1 :]
         notices.append(Problem(Place(label, 1), f"skipped {shown(declared[0])}, which names the delimiter."))
     if "#" in text:
         text = _COMMENT_WITH_QUOTE.sub(lambda m: m[0].replace('"', "'") if m[0].count('"') % 2 else m[0], text)
@@ -37,7 +40,9 @@ def split(text: str, label: str, options: Options, notices: list[Problem]) -> Gr
     check_size(label, rows, text.count(delimiter) // rows)  # by the mean width, before any cell is made
     source = io.StringIO(text.removesuffix("\n") + "\n\n").readlines()  # an open quote swallows the extra line
     cells: list[str] = []
-    widths, starts, start = [], [], 0
+    widths = []
+    starts = []
+    start = 0
     reader = csv.reader(source, delimiter=delimiter, skipinitialspace=True)
     try:
         for row in reader:

@@ -25,7 +25,8 @@ def plain(label: str) -> str:
 
 def near_matches(wanted: str, labels: Iterable[str]) -> list[str]:
     """Return the labels that differ from the wanted one only by their spelling, a slip, or a remark in brackets."""
-    target, found = plain(wanted), []
+    target = plain(wanted)
+    found = []
     for label in filter(None, itertools.islice(labels, _MOST_COMPARED)):
         other = plain(label)
         has_remark = re.sub(r"[(\[].*[)\]]$|\W+$", "", other) == target

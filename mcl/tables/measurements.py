@@ -36,7 +36,8 @@ class Measurements(Meanings):
         """Convert all to the unit of the first number. Currencies and price years are left as they are."""
         if not self.is_known.any():
             return self
-        known, values = self[self.is_known], self.values.copy()
+        known = self[self.is_known]
+        values = self.values.copy()
         values[self.is_known] *= known.factors_to(known.unit, notices)
         return replace(self, values=values, units=texts([known.unit] * len(values)))
 
@@ -70,7 +71,8 @@ def measure(table: Table, column: Column, notices: list[Problem], rows: Rows = N
     """Read the numbers of a column, or of these rows of it, with all that the table says about them."""
     chosen = np.arange(len(table)) if rows is None else np.asarray(rows, dtype=int)
     text = "\n".join(column.cells[chosen].tolist())
-    bare, in_cells = column, None
+    bare = column
+    in_cells = None
     if _MORE_THAN_A_NUMBER.search(text) and re.search(r"[a-zA-Z*†/]", text):
         bare, in_cells = _without_units_and_flags(table, column, chosen, notices)
     found = meanings.of(table, column, chosen, notices, in_cells).with_units_filled()
@@ -101,7 +103,8 @@ def _without_units_and_flags(
 
 def _doubt_percentages(measured: Measurements, in_percent: np.ndarray, notices: list[Problem]) -> None:
     """Doubt fractions under a header of per cent, and whole numbers among cells with a per cent sign."""
-    cells, sizes = measured.column.cells[measured.rows], np.abs(measured.values)
+    cells = measured.column.cells[measured.rows]
+    sizes = np.abs(measured.values)
     has_sign = np.fromiter(("%" in cell for cell in cells), bool, len(cells))
     unsigned = ~has_sign & (sizes > 0)
     if (unsigned & in_percent).any() and not (sizes[in_percent] >= 1).any():

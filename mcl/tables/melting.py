@@ -88,7 +88,8 @@ def _is_named_for_years(cells: np.ndarray) -> bool:
 
 def _other_columns(grid: Grid, filled: np.ndarray, block: Block, across: _Across) -> list[Column]:
     """Return the columns that are not under a year. Those on the right are labels only if none are on the left."""
-    columns, first = [], min(across.years)
+    columns = []
+    first = min(across.years)
     for column in upright.columns_of(grid, filled, block):
         position = int(column.positions[0])
         if position in across.years:
@@ -161,7 +162,8 @@ def _with_own_labels(columns: list[Column], across: _Across, positions: np.ndarr
     main = next((column for column in reversed(columns) if column.role is Role.LABEL), None)
     if main is None or not _has_repeats(across.years):
         return columns
-    cells, kept = main.cells, []
+    cells = main.cells
+    kept = []
     for column in columns:
         position = int(column.positions[0])
         is_between = column.role is Role.REMARK and min(across.years) < position < max(across.years)
@@ -175,7 +177,8 @@ def _with_own_labels(columns: list[Column], across: _Across, positions: np.ndarr
 
 def _melt(grid: Grid, filled: np.ndarray, block: Block, notices: list[Problem]) -> list[Column]:
     across = _read_header_rows(grid, block)
-    positions, header_row = np.array(list(across.years)), block.header.start - 1
+    positions = np.array(list(across.years))
+    header_row = block.header.start - 1
     first, count = int(positions[0]), len(positions)
     rows = block.rows[across.rows_used :]
     for row in block.rows[: across.rows_used]:

@@ -75,7 +75,8 @@ class Writing:
     """The cells of one column, one to a line, so that a pattern can search them all at once."""
 
     def __init__(self, cells: Sequence[str]) -> None:
-        self.cells, text = cells, "\n".join(cells)
+        self.cells = cells
+        text = "\n".join(cells)
         if text.count("\n") >= len(cells):
             text = "\n".join(cell.replace("\n", "¶") for cell in cells)
         self.text = _plain(text)
@@ -129,7 +130,9 @@ class Writing:
         return values[: len(self.cells)]
 
     def _one_by_one(self, mark: str, in_percent: bool) -> np.ndarray:
-        values, match, other = [], _NUMBER[mark].fullmatch, _OTHER[mark]
+        values = []
+        match = _NUMBER[mark].fullmatch
+        other = _OTHER[mark]
         meanings: dict[tuple[str, str], tuple[float, bool]] = {}
         currencies: set[str] = set()
         for row, cell in enumerate(self.text.split("\n")):

@@ -88,7 +88,8 @@ def _numbered(table: Table, keys: list[Column], quantities: list[Column]) -> lis
     leading = [x.number for x in [*whole.having(Role.LABEL), *whole.having(Role.TIME)] if x is not title]
     names = dict.fromkeys(_titles(whole, title).tolist())
     numbers: dict[object, int] = {item: k for k, item in enumerate([*leading, *names], 1)}
-    spare, columns = len(numbers), []
+    spare = len(numbers)
+    columns = []
     for column in [*keys, *quantities]:
         number = numbers.pop(column.number if column in keys else column.header, None)
         spare += number is None
@@ -135,7 +136,8 @@ def _rows_by_title(source: str, titles: np.ndarray, row_of: np.ndarray, is_fille
 
 def _occurrences(source: str, rows: np.ndarray, row_of: np.ndarray, is_filled: np.ndarray) -> list[np.ndarray]:
     """Split the rows of one title so that no part has two numbers under the same keys."""
-    filled, parts = rows[is_filled[rows]], list[np.ndarray]()
+    filled = rows[is_filled[rows]]
+    parts = list[np.ndarray]()
     while len(filled):
         firsts = np.unique(row_of[filled], return_index=True)[1]
         parts.append(filled[np.sort(firsts)])

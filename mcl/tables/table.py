@@ -100,11 +100,14 @@ class Table:
         With no usual names, it is the only one `of_numbers`, or the one of them that is called `value`.
         """
         if wanted is not None:
-            found, sought = self.named(wanted), f"named {shown(wanted)}"
+            found = self.named(wanted)
+            sought = f"named {shown(wanted)}"
         elif usual:
-            found, sought = self.matching(*usual), f"named {' or '.join(map(shown, usual))}"
+            found = self.matching(*usual)
+            sought = f"named {' or '.join(map(shown, usual))}"
         else:
-            found, sought = self.of_numbers(besides), "of numbers"
+            found = self.of_numbers(besides)
+            sought = "of numbers"
             found = [column for column in found if column.is_called(VALUE) and not self.has_years_across] or found
         if len(found) != 1:
             raise self._not_one(found, sought, option)

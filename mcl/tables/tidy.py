@@ -39,8 +39,11 @@ def of(table: Table, wanted: str | None) -> Tidy:
     else:
         table, column = choosing.choose_column(table, wanted)
         columns = [column]
-    notices, faults, quantities = list(table.notices), [], []
-    time, points = next(iter(table.time_columns()), None), None
+    notices = list(table.notices)
+    faults = []
+    quantities = []
+    time = next(iter(table.time_columns()), None)
+    points = None
     try:
         points = _points(table, time) if time else None
     except StudyError as error:

@@ -106,7 +106,9 @@ def bare(unit: str) -> str:
 
 def _bracketed(text: str) -> list[tuple[int, int]]:
     """Return the start and end of each outermost pair of brackets."""
-    groups, depth, start = [], 0, 0
+    groups = []
+    depth = 0
+    start = 0
     for k, character in enumerate(text):
         if character in _OPENING:
             start = start if depth else k

@@ -49,7 +49,8 @@ def _unit_in(cell: str) -> str:
 def columns_of(grid: Grid, filled: np.ndarray, block: Block) -> list[Column]:
     """Return the columns that have a name or a value."""
     header_row, rows = block.header.row, block.rows
-    lines, is_used = grid.lines[rows], filled[rows].any(axis=0)
+    lines = grid.lines[rows]
+    is_used = filled[rows].any(axis=0)
     groups, units = headers_above(grid, header_row or 0), _units_under(grid, block)
     columns: list[Column] = []
     for j in range(filled.shape[1]):

@@ -61,7 +61,8 @@ def _labelled_factor(word: str, place: Place) -> Factor:
     match = re.fullmatch(r"([^_]+)_(\w+)", word) or re.fullmatch(rf"(.+?)({_LABELS})", word)
     if not match:
         raise refusal(place, symbols.advice(word))
-    symbol, label = match[1], match[2].lower()
+    symbol = match[1]
+    label = match[2].lower()
     if symbol in symbols.SYMBOLS:
         return Factor(symbols.SYMBOLS[symbol], _LABEL_SYNONYMS.get(label, label), text=word, place=place)
     if money(symbol, place):

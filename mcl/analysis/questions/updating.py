@@ -158,10 +158,13 @@ class _Updating:
     def update(self, scheduler: Scheduler) -> Update:
         run = self._run
         before = self._stored() if run.count else self._drawn([], scheduler)[0]
-        after, count, is_stored = before.without_negligible(), run.count, True
+        after = before.without_negligible()
+        count = run.count
+        is_stored = True
         if not run.count or after.effective_size < ENOUGH:
             try:
-                (after, count), is_stored = self._drawn(self._observations, scheduler), False
+                after, count = self._drawn(self._observations, scheduler)
+                is_stored = False
             except MissingRoutine:
                 self._warnings.append("No more samples can be drawn, since the results do not hold their function.")
         self._check(after, count)

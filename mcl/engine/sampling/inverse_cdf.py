@@ -69,7 +69,9 @@ def _interpolate(distribution: Distribution, left: Floats, right: Floats) -> tup
     distinct, positions = np.unique(u, return_inverse=True)
     x = distribution.quantile(distinct, 1 - distinct)[positions].reshape(offsets.shape)
     powers = polynomial.polyvander(2 * offsets / steps - 1, TABLE_DEGREE)
-    middle, wide, nodes = x[:, [TABLE_DEGREE // 2]], steps[:, 0] > 1, slice(len(_NODES))
+    middle = x[:, [TABLE_DEGREE // 2]]
+    wide = steps[:, 0] > 1
+    nodes = slice(len(_NODES))
     coefficients = np.zeros((len(x), TABLE_DEGREE + 1, 1))
     coefficients[wide] = np.linalg.solve(powers[wide, nodes], (x - middle)[wide, nodes, None])
     coefficients[:, 0] += middle
@@ -78,14 +80,19 @@ def _interpolate(distribution: Distribution, left: Floats, right: Floats) -> tup
 
 def _fit(distribution: Distribution) -> Floats:
     edges = _first_edges(distribution)
-    left, right, kept, rough = edges[:-1], edges[1:], [], 0.0
+    left = edges[:-1]
+    right = edges[1:]
+    kept = []
+    rough = 0.0
     floor = (
         1e-4 * abs(distribution.at(0.75) - distribution.at(0.25)) + 1e-300
     )  # where values cross 0, relative error means nothing
     while len(left):
         left, right = _single_steps(left, right)
         x, coefficients, error = _interpolate(distribution, left, right)
-        size, width, tail = np.abs(x).min(axis=1), right - left, np.minimum(right, 1 - left)
+        size = np.abs(x).min(axis=1)
+        width = right - left
+        tail = np.minimum(right, 1 - left)
         good = error <= _TOLERANCE * (size + floor * np.where(tail < 1e-3, 1e-8, 1))
         finite = np.isfinite(x).all(axis=1)
         split = ~good & finite & (width > 2.0**-44 * tail)  # a piece narrower than this holds a jump
@@ -112,7 +119,8 @@ def _closed(pieces: Floats) -> Floats:
     before_gap = np.append(pieces[1:, 0], 1) - rights > 1e-3 / pieces[:, 1]
     held = np.zeros((before_gap.sum() + 1, pieces.shape[1]))
     held[0, 2] = polynomial.polyval(-1, pieces[0, 2:])
-    held[1:, 0], held[1:, 2] = rights[before_gap], pieces[before_gap, 2:].sum(axis=1)
+    held[1:, 0] = rights[before_gap]
+    held[1:, 2] = pieces[before_gap, 2:].sum(axis=1)
     pieces = np.concatenate([held, pieces])
     return pieces[np.argsort(pieces[:, 0], kind="stable")]
 

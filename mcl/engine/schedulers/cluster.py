@@ -66,7 +66,9 @@ class Cluster:
         """`check_queue` raises once a batch queue will bring no more workers."""
         self._client, self._deadline = client, deadline
         self._check_queue = check_queue
-        self._threads, self._counted, self._waiting = 0, -1e9, False
+        self._threads = 0
+        self._counted = -1e9
+        self._waiting = False
         with self._connection():
             versions = client.run(*_remote_call("versions()"), on_error="ignore")
         for worker, found in versions.items():
@@ -87,7 +89,8 @@ class Cluster:
     def _count_workers(self) -> None:
         if time.monotonic() > self._counted + 1:
             with self._connection():
-                self._threads, self._counted = sum(self._client.nthreads().values()), time.monotonic()
+                self._threads = sum(self._client.nthreads().values())
+                self._counted = time.monotonic()
             if not self._threads and not self._waiting:
                 _log.warning("The cluster has no workers. Waiting for one to join.")
             self._waiting = not self._threads

@@ -31,7 +31,8 @@ class _Locator(ticker.Locator):
 
     def __call__(self) -> list[float]:
         assert isinstance(self.axis, Axis) and isinstance(self.axis.axes, Axes)
-        ax, span = self.axis.axes, _span(self.axis)
+        ax = self.axis.axes
+        span = _span(self.axis)
         scale = replace(self._scale, log=self.axis.get_scale() == "log")
         points = 72 / style.figure_of(ax).dpi
         width, height = ax.bbox.width * points, ax.bbox.height * points

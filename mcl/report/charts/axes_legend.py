@@ -26,7 +26,8 @@ class Keys:
     """The keys of a legend, in the fewest columns that give the fewest rows within a width."""
 
     def __init__(self, keys: Sequence[tuple[Artist, str]], width: float, font: float) -> None:
-        self._artists, self._font = [artist for artist, _ in keys], font
+        self._artists = [artist for artist, _ in keys]
+        self._font = font
         self._labels = [wrapped(text, width - _SWATCH * font, font, 2) for _, text in keys]
         count = len(keys)
         even = [n for n in range(1, count + 1) if n == math.ceil(count / math.ceil(count / n))]

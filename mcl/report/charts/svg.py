@@ -51,10 +51,15 @@ def _legend(legend: Legend, indent: float, width: float) -> tuple[str, float]:
     gap = 9
     one_row = sum(lengths) + gap * (len(keys) - 1)
     start = min(indent, width - (one_row if one_row < width else max(lengths)))
-    parts, x, y, row_lines = [], start, 0, 1
+    parts = []
+    x = start
+    y = 0
+    row_lines = 1
     for (mark, lines), length in zip(keys, lengths, strict=True):
         if x + length > width + 0.01 and x > start:
-            x, y, row_lines = start, y + row_lines * _LINE + 1, 1
+            x = start
+            y = y + row_lines * _LINE + 1
+            row_lines = 1
         parts += [svg_marks.swatch(mark, x, x + _SWATCH, y + 7), _texts(lines, x + _SWATCH + 4, y + 11)]
         x += length + gap
         row_lines = max(row_lines, len(lines))

@@ -42,11 +42,13 @@ class Ruler:
 
     def __call__(self, values: Numbers) -> list[float]:
         """Values past the limits stay at the edge, and NaN stays NaN."""
-        (low, high), values = self.span, floats(values)
+        low, high = self.span
+        values = floats(values)
         if self.log:
             low, high = math.log(low), math.log(high)
             values = [-math.inf if x <= 0 else math.log(x) for x in values]
-        start, slope = self.start, (self.end - self.start) / (high - low)
+        start = self.start
+        slope = (self.end - self.start) / (high - low)
         first, last = sorted((self.start, self.end))
         positions = [start + slope * (x - low) for x in values]
         return [first if x < first else last if x > last else x for x in positions]
@@ -205,7 +207,8 @@ def draw(mark: Mark, x: Ruler, y: Ruler) -> str:
 
 def swatch(mark: Mark, left: float, right: float, middle: float) -> str:
     """Draw a small sample of a mark, for the legend."""
-    stroke, patch = f"M{left:.1f} {middle:.1f}H{right:.1f}", _rectangle(left, right, middle - 4, middle + 4)
+    stroke = f"M{left:.1f} {middle:.1f}H{right:.1f}"
+    patch = _rectangle(left, right, middle - 4, middle + 4)
     match mark:
         case Line() | Rule():
             return _path([stroke], _stroke(mark.colour, mark.width, mark.dash))

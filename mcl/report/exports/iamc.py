@@ -12,7 +12,8 @@ def _variables(request: Request) -> Iterator[tuple[str, str, Floats]]:
     """The format has no rule for percentiles. Published tables add `|50.0th Percentile` to the variable."""
     percentiles = request.percentiles or request.reported
     for output in request.outputs:
-        name, unit = request.name(output), request.model.outputs[output].unit
+        name = request.name(output)
+        unit = request.model.outputs[output].unit
         for percentile, values in zip(percentiles, request.at_percentiles(output, percentiles), strict=True):
             yield f"{name}|{percentile}th Percentile", unit, values
         if not request.percentiles:
@@ -24,7 +25,8 @@ def _variables(request: Request) -> Iterator[tuple[str, str, Floats]]:
 
 def files(request: Request) -> Files:
     request.need_calendar("iamc")
-    source, steps = request.opened.source, sorted(request.steps)
+    source = request.opened.source
+    steps = sorted(request.steps)
     scenario = (source.scenario or "base") + (f" ({', '.join(request.changes)})" if request.changes else "")
     rows = [(variable, unit, *values[steps].tolist()) for variable, unit, values in _variables(request)]
     if request.dropped:

@@ -51,7 +51,9 @@ class Curve:
 
     def breakpoints(self, count: int) -> list[int]:
         """Bisect for the least tolerance at which `count` chords reach the end. A straight curve needs one."""
-        best, low, high = [0, CELLS], _EXACT, self.errors(0, CELLS)[1]
+        best = [0, CELLS]
+        low = _EXACT
+        high = self.errors(0, CELLS)[1]
         while high > low * 1.0001:
             middle = (low * high) ** 0.5
             if (ends := self._reach(middle, count))[-1] == CELLS:

@@ -30,7 +30,8 @@ def percentile(request: Request) -> float:
 
 def _keys(request: Request) -> dict[str, tuple[str, str]]:
     """Each output's technology and parameter. Only a technology's own cost is known to be an investment."""
-    technologies, found = request.technologies, dict[str, tuple[str, str]]()
+    technologies = request.technologies
+    found = dict[str, tuple[str, str]]()
     outputs = request.asked_outputs or [x for x in request.outputs if x in technologies or x in request.names]
     for output in outputs or request.outputs:
         technology, colon, parameter = request.names.get(output, "").rpartition(":")

@@ -53,7 +53,8 @@ def _evaluators(request: Request, given: Capacities, output: str) -> Iterator[tu
     try:
         found: dict[float | None, tuple[Model, dict[str, Node]]] = {None: given.at([output], None)}
     except NeedsYear:
-        steps, model = request.asked_steps or [request.model.steps - 1], request.model
+        steps = request.asked_steps or [request.model.steps - 1]
+        model = request.model
         if not request.asked_steps:
             message = "`%s` also changes with other markets or values, which are taken%s. --year chooses others."
             log.warning(message, output, model.year_label(steps[0]))
@@ -68,7 +69,8 @@ def _unit_cost(request: Request, evaluator: Evaluator, market: str, capacity: Fl
     if percentile is None or not request.model.inputs:
         return evaluator({market: capacity}, len(capacity))[0]
     (inputs,) = request.stored(["inputs"], _SAMPLES)
-    columns, coarse = dict(zip(request.model.inputs, inputs.T, strict=True)), capacity[::_COARSE]
+    columns = dict(zip(request.model.inputs, inputs.T, strict=True))
+    coarse = capacity[::_COARSE]
     costs = np.array([np.percentile(evaluator(columns | {market: x}, len(inputs)), percentile) for x in coarse])
     return np.exp(np.interp(np.log(capacity), np.log(coarse), np.log(costs))) if costs.min() > 0 else costs
 
@@ -88,7 +90,9 @@ def _curve(
 
 
 def files(request: Request) -> Files:
-    model, rows, coupled = request.model, [], dict[str, Capacities]()
+    model = request.model
+    rows = []
+    coupled = dict[str, Capacities]()
     dropped = [request.dropped] * bool(request.dropped and request.percentiles)
     for output, market in _subjects(request):
         given = coupled[market] = coupled.get(market) or Capacities(model, [market])
@@ -97,9 +101,11 @@ def files(request: Request) -> Files:
         if not span[1] > span[0] * (1 + 1e-6):
             raise MclError(f"between: `{market}` does not grow past {span[0]:g}. Give a range: --between FROM TO.")
         for year, evaluator in _evaluators(request, given, output):
-            curve, worst = _curve(request, evaluator, output, market, span), 0.0
+            curve = _curve(request, evaluator, output, market, span)
+            worst = 0.0
             for k, (a, b) in enumerate(itertools.pairwise(curve.breakpoints(request.count or _SEGMENTS)), 1):
-                keys, errors = (request.name(output), market.removeprefix("markets."), year, k), curve.errors(a, b)
+                keys = (request.name(output), market.removeprefix("markets."), year, k)
+                errors = curve.errors(a, b)
                 ends = *curve.capacity[[a, b]].tolist(), *curve.total[[a, b]].tolist()
                 rows.append((*keys, *ends, curve.slope(a, b), model.outputs[output].unit, *errors, *dropped))
                 worst = max(worst, errors[1])

@@ -94,7 +94,8 @@ def ranking(run: FinishedRun, output: str, step: int) -> Chart:
 def _leaders_over_time(run: FinishedRun, output: str) -> list[int]:
     """Return the three leaders of the ranked year, and whichever factors lead at some other time."""
     totals = np.nan_to_num(run.index(output, "ST"))
-    peaks, now = totals.max(axis=1), totals[:, run.step()]
+    peaks = totals.max(axis=1)
+    now = totals[:, run.step()]
     leaders = np.argsort(-now)[:3].tolist() if now.any() else []
     chosen = [j for j in dict.fromkeys([*leaders, *np.argsort(-peaks).tolist()]) if peaks[j] > 1e-12]
     return sorted(chosen[:MOST_LINES], key=lambda j: -now[j])
@@ -104,12 +105,15 @@ def ranking_by_year(run: FinishedRun, output: str) -> Chart:
     """Where an index is not known, its line has a gap and only its interval is shown."""
     run.need_ranking()
     run.need_axis("the ranking by year")
-    totals, confs, years = run.index(output, "ST"), run.index(output, "ST_conf"), run.model.years
+    totals = run.index(output, "ST")
+    confs = run.index(output, "ST_conf")
+    years = run.model.years
     if np.isnan(totals).all():
         raise MclError(f"{run.path}: `{output}` is constant, so it has no ranking.")
     bands: list[Mark] = []
     legend: Legend = []
-    columns, all_known = [parts.axis_column(run)], True
+    columns = [parts.axis_column(run)]
+    all_known = True
     for number, j in enumerate(_leaders_over_time(run, output)):
         estimates = list(map(Estimate, totals[j].tolist(), confs[j].tolist()))
         constant = np.isnan(totals[j])
@@ -129,7 +133,8 @@ def ranking_by_year(run: FinishedRun, output: str) -> Chart:
 
 def response(run: FinishedRun, output: str, name: str, step: int) -> Chart:
     run.need_samples("a response curve")
-    slices, outer_band = run.slices(name), run.outer_band
+    slices = run.slices(name)
+    outer_band = run.outer_band
     bands = Bands(*slices.quantiles(run.samples(output, step), outer_band.levels))
     marks: list[Mark]
     legend: Legend
@@ -140,7 +145,8 @@ def response(run: FinishedRun, output: str, name: str, step: int) -> Chart:
         legend = [(median, "median"), (inner, "50%"), (outer, outer_band.name)]
     else:
         marks, legend = parts.fan_marks(slices.centres, bands, outer_band)
-    label, percent = run.input_with_unit(name), run.descriptions[name].percent
+    label = run.input_with_unit(name)
+    percent = run.descriptions[name].percent
     is_wide = parts.is_wide([values[step] for values in run.bands(output)])
     columns = [Column(label, slices.centres, percent), *parts.band_columns(bands, outer_band)]
     return Chart(

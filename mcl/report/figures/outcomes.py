@@ -37,7 +37,9 @@ def _thresholds(run: FinishedRun, output: str) -> list[tuple[str, list[float], D
 
 def fan(run: FinishedRun, output: str) -> Chart:
     run.need_axis("a fan chart")
-    years, bands, thresholds = run.model.years, run.bands(output), _thresholds(run, output)
+    years = run.model.years
+    bands = run.bands(output)
+    thresholds = _thresholds(run, output)
     marks, legend = parts.fan_marks(years, bands, run.outer_band)
     lines = [(Line(years, run.base_case.output(output), INK, Dash.DASHED, 1.1), "base case")]
     lines += [(Line(years, level, RED, dash, 1.1), label) for label, level, dash in thresholds]
@@ -127,7 +129,8 @@ def _stacked(years: list[float], table: Floats) -> list[Band]:
 def structure(run: FinishedRun, cost: str) -> Chart:
     """Show the base case, whose parts add up, as the parts' medians would not. Credits hang below zero."""
     labels, rows = zip(*_largest_parts(run, cost), strict=True)
-    table, years = np.array(rows), run.model.years
+    table = np.array(rows)
+    years = run.model.years
     if not run.changes_over_time(cost) and (table == table[:, :1]).all():
         positions = range(len(labels))
         return Chart(
@@ -151,7 +154,8 @@ def structure(run: FinishedRun, cost: str) -> Chart:
 def convergence(run: FinishedRun, output: str, step: int) -> Chart:
     """Show the estimates from the first n samples, less the final ones, so that their settling can be seen."""
     run.need_samples("convergence")
-    values, total = run.series(output)[:, step], int(run.attrs["base_samples"])
+    values = run.series(output)[:, step]
+    total = int(run.attrs["base_samples"])
     sizes = [2**power for power in range(4, run.count.bit_length())]
     sizes = [n for n in sizes if n < total and np.isfinite(values[:n]).any()]
     if not sizes:

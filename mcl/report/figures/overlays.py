@@ -70,7 +70,9 @@ def ranges(comparison: Comparison, year: float | None) -> Chart:
     """Show each option's median and its two bands in one year."""
     outer_band, options = comparison.outer_band, comparison.options
     table = np.array([np.array(_bands(x, outer_band))[:, x.run.step(year)] for x in options]).T
-    bands, rows, names = Bands(*table), range(len(options)), [option.label for option in options]
+    bands = Bands(*table)
+    rows = range(len(options))
+    names = [option.label for option in options]
     outer = Intervals(rows, bands.outer_low, bands.outer_high, BLUE, 1.3)
     inner = Intervals(rows, bands.inner_low, bands.inner_high, BLUE, 7)
     median = Dots(bands.median, rows, BLUE, Shape.RING, 5.5)

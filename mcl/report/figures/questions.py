@@ -53,7 +53,8 @@ def shapley(subject: str, effects: dict[str, Estimate]) -> Chart:
 
 
 def information(decision: Decision) -> Chart:
-    unit, rows = decision.comparison.unit, list(decision.information.values())
+    unit = decision.comparison.unit
+    rows = list(decision.information.values())
     label = f"value of finding out ({unit})" if unit else "value of finding out"
     texts = [number(x.worth.value) if x.worth.is_above_zero else "" for x in rows]
     chart = _bars(label, [x.label for x in rows], [x.worth for x in rows], texts)
@@ -65,7 +66,8 @@ def information(decision: Decision) -> Chart:
 
 def _updated_ranges(update: Update, output: str, before: Bands, after: Bands) -> Chart:
     """For an output that does not change over time."""
-    run, rows = update.run, range(2)
+    run = update.run
+    rows = range(2)
     bands = Bands(*np.array([before, after])[:, :, -1].T)
     outer = Intervals(rows, bands.outer_low, bands.outer_high, BLUE, 1.3)
     inner = Intervals(rows, bands.inner_low, bands.inner_high, BLUE, 7)

@@ -26,7 +26,8 @@ _FEW_VALUES = 12  # an input with no more is discrete
 
 def break_even(run: FinishedRun, targets: list[str]) -> Chart:
     run.need_axis("the probability of break-even by year")
-    years, is_alone = run.model.years, len(targets) == 1
+    years = run.model.years
+    is_alone = len(targets) == 1
     marks: list[Mark] = []
     legend: Legend = []
     columns = [parts.axis_column(run)]
@@ -43,7 +44,8 @@ def break_even(run: FinishedRun, targets: list[str]) -> Chart:
             legend.append((marks[-1], f"even odds{run.by(years.index(even))}"))
         if (error := run.reached_error(targets[0])) is not None:
             columns.append(Column("standard error", error, percent=True))
-    label, highest = "probability of having reached it", max(run.reached(target)[-1] for target in targets)
+    label = "probability of having reached it"
+    highest = max(run.reached(target)[-1] for target in targets)
     y = scales.probabilities(label)
     if 0 < highest < _RARE:
         y = Scale(label, percent=True, low=0, high=1.25 * highest, grid=True)
@@ -79,7 +81,8 @@ def _frame_ends(ends: tuple[float, float], draws: Floats, scale: Scale) -> tuple
 
 def _scattered(draws: Floats) -> Floats:
     """A discrete input's dots are spread a little, or they would hide one another."""
-    values, shown = np.unique(draws), draws[:_MOST_DOTS]
+    values = np.unique(draws)
+    shown = draws[:_MOST_DOTS]
     if not 1 < len(values) <= _FEW_VALUES:
         return shown
     return shown + np.diff(values).min() * np.random.default_rng(int(draws.argmax())).uniform(-0.15, 0.15, len(shown))
@@ -87,7 +90,8 @@ def _scattered(draws: Floats) -> Floats:
 
 def what_must_be_true(run: FinishedRun, discovery: Discovery) -> Chart:
     """Show held-out samples over the two most telling inputs. With one input, show the probability along it."""
-    box, by = discovery.box, run.by(discovery.step)
+    box = discovery.box
+    by = run.by(discovery.step)
     assert box
     held_out = scenario_discovery.held_out(run.valid)
     reached = discovery.reached[held_out]
@@ -99,7 +103,9 @@ def what_must_be_true(run: FinishedRun, discovery: Discovery) -> Chart:
         up = run.inputs[others[0]][held_out]
         y = _input_scale(run, others[0], up)
         y_ends = _frame_ends(box.ranges[others[0]], up, y)
-        xs, ys, hit = _scattered(across), _scattered(up), reached[:_MOST_DOTS]
+        xs = _scattered(across)
+        ys = _scattered(up)
+        hit = reached[:_MOST_DOTS]
         legend = [
             (Dots(xs[hit], ys[hit], BLUE, size=2.6), f"reached{by}"),
             (Dots(xs[~hit], ys[~hit], ORANGE, Shape.CROSS, 2.8), "not reached"),

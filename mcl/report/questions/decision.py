@@ -20,7 +20,8 @@ _MOST_ROWS = 15
 def choice(decision: Decision) -> list[Markup]:
     best, likeliest, comparison = decision.best, decision.likeliest, decision.comparison
     template = "<i>{}</i> has the {} mean{}, {}, and is the best with a probability of {}."
-    end, when = "highest" if decision.highest else "lowest", comparison.when(decision.year)
+    end = "highest" if decision.highest else "lowest"
+    when = comparison.when(decision.year)
     mean = quantity(best.mean.value, comparison.unit)
     found = [said(template, best.option.label, end, when, mean, chance(best.probability_best.value))]
     lead = likeliest.probability_best.value - best.probability_best.value

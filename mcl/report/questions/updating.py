@@ -10,14 +10,17 @@ _MOST_NAMED, _MOST_ROWS = 3, 10
 
 
 def _has_moved(update: Update, output: str) -> bool:
-    run, step = update.run, update.run.step()
+    run = update.run
+    step = update.run.step()
     moves = [abs(update.quantile(output, x)[step] - run.quantile(output, x)[step]) for x in run.outer_band.levels]
     return run.is_uncertain(output, step) and max(moves) > _NOTICEABLE * run.sd(output)[step]
 
 
 def _band(update: Update, output: str) -> str:
-    run, step = update.run, update.run.step()
-    band, spread = run.outer_band, run.spread(output)[step]
+    run = update.run
+    step = update.run.step()
+    band = run.outer_band
+    spread = run.spread(output)[step]
     old_low, old_median, old_high = (run.quantile(output, x)[step] for x in (band.low, P50, band.high))
     low, median, high = (update.quantile(output, x)[step] for x in (band.low, P50, band.high))
     error = update.outputs[output].quantiles_conf[:, step].max()

@@ -17,7 +17,8 @@ _ROUNDING = 1e-14  # an error this small beside the value itself is none
 
 def _places(band: dict[str, Any]) -> int | None:
     """Return the decimals for four digits, or for as many as show the band's width. None if it needs an exponent."""
-    size, width = max(abs(band["p05"]), abs(band["p95"])), band["p95"] - band["p05"]
+    size = max(abs(band["p05"]), abs(band["p95"]))
+    width = band["p95"] - band["p05"]
     return max(0, formatting.decimals(size, width) + 1) if 1e-4 < size < 1e13 else None
 
 
@@ -65,7 +66,8 @@ def _ranking(ranking: dict[str, Any], when: str) -> str:
         return f"No ranking for {subject}: it is constant."
     rows = []
     for ranked in ranking["inputs"]:
-        first, total = Estimate(ranked["S1"], ranked["S1_conf"]), Estimate(ranked["ST"], ranked["ST_conf"])
+        first = Estimate(ranked["S1"], ranked["S1_conf"])
+        total = Estimate(ranked["ST"], ranked["ST_conf"])
         bar = "█" * round(20 * min(1, total.value)) if total.is_measured else ""
         rows.append((ranked["input"], first, total, bar))
     more = f"\n  and {ranking['more']} more in sensitivity.csv" if ranking["more"] else ""
@@ -105,7 +107,8 @@ def _targets(digest: dict[str, Any]) -> str:
 
 
 def _dropped(digest: dict[str, Any]) -> str:
-    in_ranking, in_bands = digest["dropped"], digest.get("dropped_from_bands", digest["dropped"])
+    in_ranking = digest["dropped"]
+    in_bands = digest.get("dropped_from_bands", digest["dropped"])
     if not in_ranking:
         return ""
     where = "" if in_bands == in_ranking else f" from the ranking, and {in_bands:,} from the bands"

@@ -28,7 +28,8 @@ def _names(digests: Sequence[Digest]) -> list[str]:
 
 
 def _column(digest: Digest) -> dict[Figure, str]:
-    last, column = digest["bands"][-1]["year"], {}
+    last = digest["bands"][-1]["year"]
+    column = {}
     year = "" if last is None else results.point(last)
     for band in (x for x in digest["bands"] if x["year"] == last):
         for key, level in _LEVELS.items():

@@ -62,7 +62,8 @@ def _triangle_through_percentiles(keys: Keys) -> Distribution:
     third = points[1].value if mode is None else mode
 
     def implied_third(peak: float) -> float:
-        start, end = triangular_quantile(peak, first.probability), triangular_quantile(peak, last.probability)
+        start = triangular_quantile(peak, first.probability)
+        end = triangular_quantile(peak, last.probability)
         position = triangular_quantile(peak, points[1].probability) if mode is None else peak
         return first.value + (last.value - first.value) * (position - start) / (end - start)
 

@@ -43,7 +43,8 @@ def solve(implied: Callable[[float], float], wanted: float) -> float | None:
 
 def triangle(first: Percentile, last: Percentile, peak: float) -> Continuous:
     """Return the triangle through two percentiles whose mode lies the fraction `peak` along its base."""
-    start, end = triangular_quantile(peak, first.probability), triangular_quantile(peak, last.probability)
+    start = triangular_quantile(peak, first.probability)
+    end = triangular_quantile(peak, last.probability)
     width = (last.value - first.value) / (end - start)
     return Continuous("triang", (peak, first.value - width * start, width))
 

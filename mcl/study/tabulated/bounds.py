@@ -28,7 +28,8 @@ def _estimates(chosen: Selection) -> list[Points]:
         parts = (table.take(np.flatnonzero(rows)) for rows in (~(lower | upper), lower, upper) if rows.any())
         return [paths.read(chosen, *replace(chosen, table=part).series()) for part in parts]
     table, central = chosen.series()
-    name, found = re.escape(folded(central.name)), [central]
+    name = re.escape(folded(central.name))
+    found = [central]
     for pattern in (LOWER.replace(" ", ""), UPPER.replace(" ", "")):
         own = [column for column in table.of_numbers() if column.is_called(f"{name}({pattern})|({pattern}){name}")]
         found += (own or [column for column in table.of_numbers() if column.is_called(pattern)])[:1]
@@ -42,7 +43,8 @@ def _in_every_year(central: Points, bound: Points) -> np.ndarray:
     if factor is None:
         place = bound.measured.table.place(bound.measured.column, bound.measured.rows[0])
         raise refusal(place, f"the bound is in `{units[0]}`, but the central estimate in `{units[1]}`. Use one unit.")
-    values, middle = bound.measured.values * float(factor), central.measured.values
+    values = bound.measured.values * float(factor)
+    middle = central.measured.values
     beside = np.interp(bound.years, central.years, middle)
     if not beside.all():  # nothing is in proportion to zero
         return middle + np.interp(central.years, bound.years, values - beside)
@@ -51,7 +53,8 @@ def _in_every_year(central: Points, bound: Points) -> np.ndarray:
 
 def distribution(chosen: Selection) -> Entry:
     """Return one uncertain input, which keeps its place between the bounds from year to year."""
-    place, kind = chosen.entry.mapping["bounds"].place, str(chosen.named("bounds"))
+    place = chosen.entry.mapping["bounds"].place
+    kind = str(chosen.named("bounds"))
     if kind not in _KINDS:
         raise refusal(place, f"`{kind}` is not a way to take bounds. {suggestion(kind, _KINDS)}")
     estimates = _estimates(chosen)

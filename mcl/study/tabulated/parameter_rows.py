@@ -69,7 +69,9 @@ class ParameterRows:
         return "names" in chosen.entry.mapping or bool(chosen.table.matching(*_NAMES))
 
     def _assign_columns(self) -> None:
-        chosen, header, left_out = self.chosen, self.table.place_of_header, []
+        chosen = self.chosen
+        header = self.table.place_of_header
+        left_out = []
         values = self.table.find(name, (), "column") if (name := chosen.named("column")) else None
         for column in self.table.columns:
             word = folded(column.name)
@@ -104,7 +106,8 @@ class ParameterRows:
         for row in sorted(used):
             rows_of.setdefault(identifier(self.written[row]), []).append(row)
         self._doubt_spellings(rows_of)
-        found, problems = {}, Problems()
+        found = {}
+        problems = Problems()
         for name, rows in rows_of.items():
             with problems:
                 found[name] = self._parameter(name, rows, problems)
@@ -193,7 +196,8 @@ class ParameterRows:
 
     def _converted(self, key: str, meaning: Meanings, unit: str, notices: list[Problem]) -> Meanings:
         """Convert one number in place. Pure numbers, and quantities that keep their units, need no converting."""
-        row, own = int(meaning.rows[0]), meaning.units[0]
+        row = int(meaning.rows[0])
+        own = meaning.units[0]
         cell = self.cells[key][row]
         is_left = wants_units(self.chosen.entry) or (is_pure_number(own) and is_pure_number(unit))
         if is_left or own in ("", unit) or not isinstance(cell, float):
@@ -239,7 +243,8 @@ class ParameterRows:
         return replace(entry, lost_unit=lost_unit and is_stated)
 
     def _key(self, row: int, key: str, cell: str | float, place: Place) -> Entry:
-        column, meaning = self.columns[key], self.meanings.get((key, row))
+        column = self.columns[key]
+        meaning = self.meanings.get((key, row))
         unit = meaning.units[0] if meaning else column.unit
 
         def in_unit(number: str | float) -> str:

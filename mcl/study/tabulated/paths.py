@@ -88,7 +88,8 @@ def _check_years(measured: Measurements, along: Column, years: np.ndarray) -> No
 
 
 def entry_of(chosen: Selection, points: Points, place: Place) -> Entry:
-    measured, found = points.measured, {}
+    measured = points.measured
+    found = {}
     for k, value in enumerate(measured.plain_values().tolist()):
         year, unit = repr(float(points.years[k])).removesuffix(".0"), measured.full_unit(k)
         cell = replace(measured.table.place(measured.column, measured.rows[k]), keys=(*place.keys, year))

@@ -45,7 +45,8 @@ def _meaning(unit: str) -> tuple[str, float] | None:
 
 def _unit(written: TimeSeries, measured: Measurements) -> tuple[str, float]:
     column, stated = measured.column, measured.unit
-    unit, is_price = stated if written.unit is None else written.unit, isinstance(written, Grid)
+    unit = stated if written.unit is None else written.unit
+    is_price = isinstance(written, Grid)
     place, meaning = written.places.get("unit", written.places["file"]), _meaning(unit)
     if meaning is None or (meaning[0] == "price") != is_price:
         found = f"`{unit}` is not a unit of {'price' if is_price else 'supply'}" if unit else "the prices have no unit"
@@ -67,7 +68,8 @@ def _check_values(measured: Measurements, values: Floats, kind: str) -> None:
     for wrong, fault, remedy in faults:
         if wrong.any():
             count = f"{wrong.sum():,} of {len(values):,} rows"
-            column, row = measured.column, measured.rows[wrong.argmax()]
+            column = measured.column
+            row = measured.rows[wrong.argmax()]
             raise refusal(measured.table.place(column, row), f"{fault.format(column.cells[row])} ({count}). {remedy}.")
 
 
@@ -87,9 +89,11 @@ def read(written: TimeSeries, hours: int | None, problems: Problems) -> Reading:
     kind, factor = _unit(written, measured)
     times = time_steps.Times.of(measured.table, written)
     is_kept = ~time_steps.lost_to_summer_time(times, measured, problems)
-    measured, times = measured[is_kept], times and times.take(is_kept)
+    measured = measured[is_kept]
+    times = times and times.take(is_kept)
     step = time_steps.read(measured, times, written, hours, problems)
-    values, used = measured.values * factor, slice(hours and math.ceil(hours * HOUR / step))
+    values = measured.values * factor
+    used = slice(hours and math.ceil(hours * HOUR / step))
     _check_values(measured[used], values[used], kind)
     if isinstance(written, Supply) and kind == "factor" and not written.capacity:
         raise refusal(written.place, "the series holds capacity factors. Give the `capacity` in MW, or its `unit`.")
@@ -97,7 +101,8 @@ def read(written: TimeSeries, hours: int | None, problems: Problems) -> Reading:
         message = f"the series holds {kind}, not capacity factors. Remove `capacity`, and resize it with `scale`."
         raise refusal(written.places["capacity"], message)
     values *= HOUR / step if kind == "energy" else 1
-    unit, moments = written.unit or measured.unit, times.moments if times and times.has_dates else None
+    unit = written.unit or measured.unit
+    moments = times.moments if times and times.has_dates else None
     taken = replace(measured, units=texts([unit] * len(values)))[used]
     written.record(taken.summary(None if moments is None else moments[used]))
     return Reading(written.places["file"], values, unit, step, None if moments is None else moments[0])

@@ -95,7 +95,8 @@ class Compiler:
     def values(self, area: Area) -> Array:
         if area not in self._ranges:
             sheet, top, left, bottom, right = self._filled_part(area)
-            before, self._reads_change = self._reads_change, False
+            before = self._reads_change
+            self._reads_change = False
             array = tabulate(bottom - top + 1, right - left + 1, lambda r, c: self.value((sheet, top + r, left + c)))
             self._ranges[area] = array, self._reads_change
             self._reads_change |= before
@@ -138,7 +139,8 @@ class Compiler:
         self._first_serial += 1
 
     def _compute(self, address: Address, written: Written) -> None:
-        before, self._reads_change = self._reads_change, False
+        before = self._reads_change
+        self._reads_change = False
         self.spend(1)
         self._make_for(address)
         self.depth += 1

@@ -102,7 +102,8 @@ class Evaluation:
 
     def whole(self, tree: Tree) -> Value:
         """As in an array formula."""
-        was_array, self.is_array = self.is_array, True
+        was_array = self.is_array
+        self.is_array = True
         try:
             return self.value(tree)
         finally:
@@ -150,7 +151,8 @@ class Evaluation:
         left = self.operand(tree.first)
         last = tree.rest[-1]
         for step in tree.rest:
-            sign, right = step[0], self.operand(step[1])
+            sign = step[0]
+            right = self.operand(step[1])
             if isinstance(left, NUMBERS) and isinstance(right, NUMBERS) and sign in _ARITHMETIC:
                 left = _calculate(sign, step is last, left, right)
             elif isinstance(left, Array) or isinstance(right, Array):
@@ -168,7 +170,8 @@ class Evaluation:
         if sign == "&":
             return scalars.join(left, right)
         try:
-            a, b = scalars.to_number(left, self.text_is_zero), scalars.to_number(right, self.text_is_zero)
+            a = scalars.to_number(left, self.text_is_zero)
+            b = scalars.to_number(right, self.text_is_zero)
         except ExcelError as failure:
             return failure.error
         return _calculate(sign, is_last, a, b)

@@ -119,7 +119,9 @@ class _Package:
 
     def _names(self) -> Iterator[tuple[tuple[int | None, str], str]]:
         for row, element in enumerate(self._root.findall("{*}definedNames/{*}definedName"), 1):
-            scope, name, text = element.get("localSheetId"), element.attrib["name"], element.text or "#REF!"
+            scope = element.get("localSheetId")
+            name = element.attrib["name"]
+            text = element.text or "#REF!"
             if _NUMBER.fullmatch(text):
                 number = float(text[:-1]) / 100 if text.endswith("%") else float(text)
                 self._named_numbers.saved |= {(len(self._paths), row, 1): name, (len(self._paths), row, 2): number}
@@ -155,7 +157,8 @@ class _Package:
         row = 0
         for _, element in iterparse(io.BytesIO(content)):
             if element.tag == row_tag:
-                row, column = int(element.get("r", row + 1)), 0
+                row = int(element.get("r", row + 1))
+                column = 0
                 if element.get("hidden") in _TRUE:
                     sheet.hidden_rows.add(row)
                 before = len(sheet.saved)

@@ -249,7 +249,9 @@ def _compare(sign: str, a: Pure, b: Pure, text_is_zero: bool) -> Scalar:
         a = 0.0 if b is None else type_of(b)()
     if b is None:
         b = type_of(a)()
-    test, left, right = TESTS[sign], type_of(a), type_of(b)
+    test = TESTS[sign]
+    left = type_of(a)
+    right = type_of(b)
     x, y = mixed(a).number, mixed(b).number
     if left is not right and not text_is_zero:
         return logical(test(_RANKS[left], _RANKS[right]) + x * 0.0 + y * 0.0)  # the products pass errors on

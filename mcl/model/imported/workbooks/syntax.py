@@ -133,7 +133,8 @@ def _table_part(text: str) -> TablePart:
     table, _, inside = text[:-1].partition("[")
     rows = []
     if inside.startswith("@"):
-        rows, inside = ["#this row"], inside[1:]
+        rows = ["#this row"]
+        inside = inside[1:]
     items = re.findall(rf"\[({_COLUMN}*)\]", inside) if inside.lstrip().startswith("[") else [inside]
     rows += [item.strip().lower() for item in items if item.startswith("#")]
     columns = [re.sub("'(.)", r"\1", item) for item in items if item and not item.startswith("#")]
@@ -142,7 +143,9 @@ def _table_part(text: str) -> TablePart:
 
 class _Parser:
     def __init__(self, text: str) -> None:
-        self._text, self._position, self._depth = text, 0, 0
+        self._text = text
+        self._position = 0
+        self._depth = 0
         self._advance()
 
     def _fail(self) -> Unsupported:
@@ -155,7 +158,9 @@ class _Parser:
         token = _TOKEN.match(self._text, self._position)
         if token is None:
             raise self._fail()
-        self._token, self._position, self._operator = token, token.end(), token["operator"]
+        self._token = token
+        self._position = token.end()
+        self._operator = token["operator"]
 
     def _take(self, operator: str) -> bool:
         if self._operator != operator:
@@ -185,7 +190,8 @@ class _Parser:
         self._depth += 1
         if self._depth > limits.NESTING:
             raise Unsupported(TOO_DEEP)
-        first, rest = self._signed(), []
+        first = self._signed()
+        rest = []
         while (precedence := _PRECEDENCE.get(operator := self._operator, 0)) > above:
             self._advance()
             rest.append((operator, self._expression(precedence)))

@@ -109,9 +109,13 @@ def _commonest(op: Op, function: Callable[[float, float], float], neutral: float
         if isinstance(a, Term):
             if isinstance(b, Term):
                 return Term(op, (a, b), function(a.value, b.value), a.can_fail or b.can_fail)
-            term, constant, value = a, b, function(a.value, b)
+            term = a
+            constant = b
+            value = function(a.value, b)
         elif isinstance(b, Term):
-            term, constant, value = b, a, function(a, b.value)
+            term = b
+            constant = a
+            value = function(a, b.value)
         else:
             return function(a, b)
         if constant == neutral and (commutes or term is a):
@@ -281,7 +285,8 @@ def is_missing(x: Number) -> Number:
 
     for term in upstream([x], lambda term: term.operands if term.can_fail and term.missing is None else ()):
         if term.missing is None and term.can_fail:
-            operands, found = term.operands, known(0.0)
+            operands = term.operands
+            found = known(0.0)
             if term.op == Step.FAULT:
                 found = float(term.detail == Error.MISSING)
             elif term.op == Op.SELECT:

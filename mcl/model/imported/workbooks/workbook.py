@@ -92,7 +92,8 @@ class Workbook:
 
     def definition(self, name: Name, sheet: int) -> Formula | None:
         """What a defined name stands for on a sheet. The file writes it as if it stood in A1."""
-        key, scope = name.name.lower(), self.position(name.sheet) if name.sheet else sheet
+        key = name.name.lower()
+        scope = self.position(name.sheet) if name.sheet else sheet
         text = self.names.get((scope, key), self.names.get((None, key)))
         if text is None and key in self.tables:
             text = f"{name.name}[]"
@@ -111,7 +112,8 @@ class Workbook:
         """The cells meant once their formula has been copied: an area on each sheet."""
         sheet, down, across = shift
         title, (top, left, top_moves, left_moves), (bottom, right, bottom_moves, right_moves) = cells
-        top, bottom = (top + down * top_moves - 1) % ROWS + 1, (bottom + down * bottom_moves - 1) % ROWS + 1
+        top = (top + down * top_moves - 1) % ROWS + 1
+        bottom = (bottom + down * bottom_moves - 1) % ROWS + 1
         left = (left + across * left_moves - 1) % COLUMNS + 1
         right = (right + across * right_moves - 1) % COLUMNS + 1
         if top > bottom:

@@ -200,7 +200,8 @@ class InverseCdf:
         if "max" in self.nodes:
             below_max, above_max = self.tails(graph.divide(distance(self.nodes["max"]), sd))
         is_in_upper_tail = graph.apply(Op.LESS, above_min, below_min)
-        from_above, from_below = graph.subtract(above_min, above_max), graph.subtract(below_max, below_min)
+        from_above = graph.subtract(above_min, above_max)
+        from_below = graph.subtract(below_max, below_min)
         mass = graph.apply(Op.SELECT, is_in_upper_tail, from_above, from_below)
         mass = self.guard(mass, _PROBABILITY_LEFT, f"the probability left in {self.value.name}")
         below = graph.apply(Op.MULTIPLY_ADD, percentile, mass, below_min)

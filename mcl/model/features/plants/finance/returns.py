@@ -39,7 +39,8 @@ def refined(project: CashFlow, yearly_rate: Number) -> Number:
     steps = [(1 + rate) * _FIRST_STEP]
     worth = project.worth(rate - steps[-1])
     for _ in range(_SECANT_STEPS):
-        earlier, worth = worth, project.worth(rate)
+        earlier = worth
+        worth = project.worth(rate)
         steps.append(where(earlier - worth, steps[-1] * worth / (earlier - worth), 0))
         rate = rate + steps[-1]
     is_settled = abs(steps[-2]) + abs(steps[-1]) < _SETTLED

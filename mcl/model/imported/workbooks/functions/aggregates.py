@@ -160,7 +160,8 @@ excel("LARGE")(partial(_kth, -1.0))
 
 
 def _quantile(items: Numbers, level: Number) -> Number:
-    ordered, last = _sorted(items), _count(items) - 1.0
+    ordered = _sorted(items)
+    last = _count(items) - 1.0
     position = level * last
     below = terms.floor(position)
     low, high = _ranked(ordered, below), _ranked(ordered, terms.minimum(below + 1.0, last))

@@ -75,7 +75,8 @@ def _nearest(line: Array, sign: str, is_backward: bool, key: Pure) -> Number:
         if (fits := holds(x, partial(is_like, sign, key))) != 0:
             is_closer = scalars.truth(scalars.compare(">" if sign == "<=" else "<", x, best))
             is_better = select(fits, select(terms.equal(position, _NOWHERE), 1.0, is_closer), 0.0)
-            position, best = select(is_better, float(k), position), scalars.choose(is_better, x, best)
+            position = select(is_better, float(k), position)
+            best = scalars.choose(is_better, x, best)
     return position
 
 
