@@ -14,7 +14,7 @@ from mcl.model.graph.assembler import assemble
 from mcl.model.graph.graph import Graph
 from mcl.model.graph.profiles import Profile
 from mcl.model.graph.program import stores
-from mcl.model.graph.routines import Result
+from mcl.model.graph.routines import CallResult
 from mcl.study.source import bundled
 
 Array = NDArray[np.float64]
@@ -79,7 +79,7 @@ def main() -> int:
     x = bounds[:, :1] + np.diff(bounds) * np.random.default_rng(SEED).random((len(bounds), SAMPLES))
     profile = Profile(np.column_stack([wind, 0 * wind, 0 * wind, prices]))
     operands = [graph.input(row) for row in range(len(x))]
-    nodes = [graph.call(Result(profile, k), operands) for k in range(len(Operation._fields))]
+    nodes = [graph.call(CallResult(profile, k), operands) for k in range(len(Operation._fields))]
     machine = Machine(assemble(graph, stores(nodes)), Tables.of([]), SAMPLES)
     inputs = rows(len(x), SAMPLES)
     inputs[:, :SAMPLES] = x

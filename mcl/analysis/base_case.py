@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
 from mcl.model.graph.graph import Node
-from mcl.model.graph.routines import External, MissingRoutine, Result, Routine
+from mcl.model.graph.routines import CallResult, External, MissingRoutine, Routine
 from mcl.model.model import Model
 
 
@@ -39,7 +39,7 @@ class BaseCase:
         for node in self.nodes:
             _, operands, detail = self.model.graph.nodes[node]
             error = next((found[x] for x in operands if x in found), None) if found else None
-            if not error and isinstance(detail, Result):
+            if not error and isinstance(detail, CallResult):
                 if detail.routine not in errors:
                     errors[detail.routine] = _why_missing(detail.routine)
                 error = errors[detail.routine]

@@ -24,7 +24,7 @@ from .bands import Bands, OuterBand, stored_levels
 from .base_case import BaseCase
 from .descriptions import Description
 from .formatting import counted
-from .indices import Estimate, RankedInput
+from .indices import IndexEstimate, RankedInput
 from .labels import Labels
 from .responses import Slices
 
@@ -298,7 +298,7 @@ class FinishedRun:
         if (output, step) not in self._rankings:
             columns = [self.index(output, name)[:, step].tolist() for name in ("S1", "S1_conf", "ST", "ST_conf")]
             ranking = [
-                RankedInput(factor, Estimate(first, first_conf), Estimate(total, total_conf))
+                RankedInput(factor, IndexEstimate(first, first_conf), IndexEstimate(total, total_conf))
                 for factor, first, first_conf, total, total_conf in zip(self.factors, *columns, strict=True)
                 if not math.isnan(total)
             ]

@@ -26,7 +26,7 @@ class Finding(Enum):
     NOT_KNOWN = auto()
 
 
-class Estimate(NamedTuple):
+class IndexEstimate(NamedTuple):
     value: float
     conf: float  # the half-width of its 95% interval
 
@@ -67,8 +67,8 @@ class Estimate(NamedTuple):
 
 class RankedInput(NamedTuple):
     name: str  # of an input, or of a group
-    first: Estimate  # S1
-    total: Estimate  # ST
+    first: IndexEstimate  # S1
+    total: IndexEstimate  # ST
 
     @property
     def is_known(self) -> bool:

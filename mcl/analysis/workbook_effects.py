@@ -15,7 +15,7 @@ from mcl.model.graph.program import stores
 from mcl.model.imported.workbooks import constants
 from mcl.model.imported.workbooks.addresses import Address
 from mcl.model.imported.workbooks.constants import Constant
-from mcl.model.imported.workbooks.program import Copier, Program
+from mcl.model.imported.workbooks.program import Copier, WorkbookProgram
 from mcl.model.imported.workbooks.workbook import Workbook
 
 CHANGE = 0.1
@@ -30,7 +30,7 @@ class Effect(NamedTuple):
     is_quantity: bool  # and not a switch, a key, a count or a calendar year
 
 
-def _responses(program: Program, found: list[Constant]) -> Floats:
+def _responses(program: WorkbookProgram, found: list[Constant]) -> Floats:
     """(constant, factor): the cell, with one constant multiplied by one of the factors."""
     graph = Graph()
     nodes = {constant.address: graph.input(row) for row, constant in enumerate(found)}

@@ -34,7 +34,7 @@ _log = logging.getLogger("mcl")
 
 
 @dataclass(frozen=True)
-class Request:
+class RunRequest:
     """How to run, as the caller put it. `mcl.run` documents each field."""
 
     samples: int | None = None
@@ -109,7 +109,7 @@ class Outcome:
             raise MclError(f"{count} runs stopped with the errors above: {', '.join(map(str, self.failed))}")
 
 
-def plan_one(model: Model, folder: Path | None, request: Request) -> PlannedRun:
+def plan_one(model: Model, folder: Path | None, request: RunRequest) -> PlannedRun:
     from mcl.runs import preparation
 
     chosen = request.options_for(model)
@@ -139,7 +139,7 @@ def plan(
     values: Mapping[str, object] | None,
     sweep: Mapping[str, Any],
     out: Path | None,
-    request: Request,
+    request: RunRequest,
 ) -> list[PlannedRun]:
     """Check every run before any starts: the last of a batch should not be the one to show a mistake."""
     source = source_of(study, scenario, values)
@@ -159,7 +159,7 @@ def plan(
 
 
 def execute(
-    runs: Sequence[PlannedRun], request: Request, on_finish: Callable[[CompletedRun], None] | None = None
+    runs: Sequence[PlannedRun], request: RunRequest, on_finish: Callable[[CompletedRun], None] | None = None
 ) -> Outcome:
     """Run each in turn on the same workers. Among several, one that fails leaves the others the rest of the night."""
     from mcl.runs import disk, driver, workers

@@ -97,7 +97,7 @@ def check(
     from mcl.runs import preparation  # loads the kernels, which a study with errors need not wait for
     from mcl.runs.workers import worker_count
 
-    request = batches.Request(
+    request = batches.RunRequest(
         samples=samples, sensitivity=sensitivity, second_order=second_order, on_invalid=on_invalid
     )
     options = request.options_for(model)

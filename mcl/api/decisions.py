@@ -29,7 +29,7 @@ class Decision:
     True
     """
 
-    def __init__(self, found: decision.Decision) -> None:
+    def __init__(self, found: decision.DecisionAnalysis) -> None:
         self._found = found
 
     @property

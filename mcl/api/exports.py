@@ -63,7 +63,7 @@ def _range(asked: Any) -> tuple[float, float]:
 
 def export(opened: Opened, to: str, out: StrPath | None, force: bool, **chosen: Any) -> list[Path]:
     from mcl.report.exports import formats
-    from mcl.report.exports.request import Request
+    from mcl.report.exports.request import ExportRequest
 
     chosen = {name: value for name, value in chosen.items() if value is not None}
     formats.check(to, list(chosen))
@@ -71,7 +71,7 @@ def export(opened: Opened, to: str, out: StrPath | None, force: bool, **chosen: 
         raise MclError(f"force: expected True or False, but found {force!r:.80}.")
     model = opened.model
     outputs = selection.outputs(model, chosen.get("output"))
-    request = Request(
+    request = ExportRequest(
         opened,
         asked_outputs=outputs if "output" in chosen else [],
         asked_steps=sorted(selection.steps(model, chosen["year"])) if "year" in chosen else [],

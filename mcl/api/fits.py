@@ -10,7 +10,7 @@ from mcl.history import breaks, drift_prior, drifting, fitting, origins, pooling
 from mcl.history.collection import Collection
 from mcl.history.hindcast import HORIZON
 from mcl.history.options import Choices
-from mcl.history.reading import Panel
+from mcl.history.reading import HistoryPanel
 from mcl.history.walk import rate_of
 from mcl.report.terminal import history as terminal
 from mcl.study import scalars
@@ -62,7 +62,7 @@ class Fit:
     """
 
     def __init__(
-        self, panel: Panel, *, model: str, method: str, floor: float | None, test_break: bool, shrink: bool
+        self, panel: HistoryPanel, *, model: str, method: str, floor: float | None, test_break: bool, shrink: bool
     ) -> None:
         history = panel.only()
         found = own = fitting.estimate(history, method, floor)
@@ -235,7 +235,7 @@ def fit(
 def _drifting_prior(data: Any, choices: Choices) -> dict[str, Any]:
     with all_opened(data, choices) as collection:
         histories = collection.unbroken(origins.WINDOW + 2)
-        prior = drift_prior.Record(histories, origins.find(histories, None), HORIZON).fit()
+        prior = drift_prior.TrackRecord(histories, origins.find(histories, None), HORIZON).fit()
     return {"model": "drifting", **asdict(prior), "series": len(histories), "skipped": collection.skipped}
 
 

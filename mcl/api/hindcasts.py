@@ -13,7 +13,7 @@ from mcl.history import origins
 from mcl.history.collection import Collection
 from mcl.history.hindcast import Settings
 from mcl.history.options import Choices
-from mcl.history.scores import BANDS, Means, Score, Summary
+from mcl.history.scores import BANDS, Means, Score, ScoreSummary
 from mcl.report.terminal import history as terminal
 
 from .fits import check_model
@@ -32,7 +32,7 @@ def _means(means: Means) -> dict[str, Any]:
     return {"coverage": dict(zip(map(str, BANDS), means.coverage, strict=True)), "crps": means.crps}
 
 
-def _figures(summary: Summary) -> dict[str, Any]:
+def _figures(summary: ScoreSummary) -> dict[str, Any]:
     counts = {"forecasts": summary.forecasts, "series": summary.series}
     return counts | _means(summary.pooled) | {"equal_weight": _means(summary.equal_weight)}
 

@@ -19,18 +19,18 @@ _PLACEHOLDER = "{shared options}\n"
 
 
 @dataclass(frozen=True)
-class Option:
+class HistoryOption:
     name: str
     group: str
     shape: str  # such as YEAR or COLUMN. A flag has none
     meaning: str
 
 
-def taken_by(function: Callable[..., Any]) -> list[Option]:
+def taken_by(function: Callable[..., Any]) -> list[HistoryOption]:
     """The shared options among a function's keywords."""
     keywords = inspect.signature(function).parameters
     return [
-        Option(name, about["group"], about["shape"], about["meaning"])
+        HistoryOption(name, about["group"], about["shape"], about["meaning"])
         for name, about in options.FIELDS.items()
         if name in keywords
     ]

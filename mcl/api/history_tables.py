@@ -11,7 +11,7 @@ from mcl.errors import MclError, Place, StudyError, refusal, suggestion
 from mcl.history.collection import Collection
 from mcl.history.fitting import Unfit
 from mcl.history.options import Choices
-from mcl.history.reading import Panel
+from mcl.history.reading import HistoryPanel
 from mcl.study.scalars import TABLE_FILE
 from mcl.study.tabulated.attachments import TABLE_KEYS
 from mcl.tables import reader
@@ -24,7 +24,7 @@ log = logging.getLogger("mcl")
 _MOST_FILES = 10_000
 
 
-def _table(data: Any, role: str, *attempts: reader.Options, where: Any = None) -> Table:
+def _table(data: Any, role: str, *attempts: reader.TableOptions, where: Any = None) -> Table:
     content, label = table_files.content(data, role)
     try:
         table = reader.read(content, label, attempts[0])
@@ -38,14 +38,14 @@ def _table(data: Any, role: str, *attempts: reader.Options, where: Any = None) -
     return table
 
 
-def _companion(data: Any, role: str, sheet_option: str, options: reader.Options, choices: Choices) -> Table:
+def _companion(data: Any, role: str, sheet_option: str, options: reader.TableOptions, choices: Choices) -> Table:
     """Open a deflator or exchange rates. The history's options apply only if it cannot be read without them."""
 
     def spell(option: str, value: str) -> str:
         return choices.spell(sheet_option if option == "sheet" else option, value)
 
     sheet = getattr(choices, sheet_option)
-    own = reader.Options(sheet=sheet, spell=spell)
+    own = reader.TableOptions(sheet=sheet, spell=spell)
     table = _table(data, role, own, replace(options, sheet=sheet, header_row=None, spell=spell))
     return replace(table, options=replace(table.options, spell=choices.spell))
 
@@ -77,8 +77,8 @@ def _sources(data: Any, choices: Choices) -> tuple[list[Any], Choices]:
     raise MclError(f"no file is named `{choices.technology}`. {hint}")
 
 
-def _panels(sources: list[Any], choices: Choices) -> list[Panel]:
-    options = reader.Options(**{key: getattr(choices, key) for key in TABLE_KEYS[1:]}, spell=choices.spell)
+def _panels(sources: list[Any], choices: Choices) -> list[HistoryPanel]:
+    options = reader.TableOptions(**{key: getattr(choices, key) for key in TABLE_KEYS[1:]}, spell=choices.spell)
     others: dict[str, Any] = {
         role: _companion(getattr(choices, role), role, sheet_option, options, choices)
         for role, sheet_option in (("deflator", "deflator_sheet"), ("exchange_rates", "exchange_sheet"))
@@ -88,11 +88,11 @@ def _panels(sources: list[Any], choices: Choices) -> list[Panel]:
         remedy = f"Choose one with {choices.written('technology', 'NAME')}, or add a cumulative column to each."
         raise MclError(f"one earlier stock cannot hold for {len(sources)} files. {remedy}")
     tables = (_table(source, "history", options, where=choices.where) for source in sources)
-    return [Panel(table, replace(choices, **others)) for table in tables]
+    return [HistoryPanel(table, replace(choices, **others)) for table in tables]
 
 
 @contextmanager
-def _reporting(panels: list[Panel], place: Place) -> Iterator[None]:
+def _reporting(panels: list[HistoryPanel], place: Place) -> Iterator[None]:
     """Whatever was skipped is reported at the end, even if the work fails."""
     try:
         yield
@@ -104,7 +104,7 @@ def _reporting(panels: list[Panel], place: Place) -> Iterator[None]:
 
 
 @contextmanager
-def opened(data: Any, choices: Choices) -> Iterator[Panel]:
+def opened(data: Any, choices: Choices) -> Iterator[HistoryPanel]:
     """Open the one table that holds the history to fit."""
     sources, choices = _sources(_in_folder(data) if choices.technology else data, choices)
     if len(sources) > 1:

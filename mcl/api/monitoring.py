@@ -7,8 +7,7 @@ from pathlib import Path
 from mcl.report.terminal import results as terminal
 from mcl.results import lock, provenance
 from mcl.results.folder import Folder
-from mcl.results.status import Stage
-from mcl.results.status import Status as SavedStatus
+from mcl.results.status import SavedStatus, Stage
 from mcl.runs import progress
 
 from .paths import StrPath, checked_path
@@ -16,7 +15,7 @@ from .paths import StrPath, checked_path
 _CARRIES_ON = "The same command carries on."
 
 
-class State(StrEnum):
+class RunState(StrEnum):
     RUNNING = "running"
     STOPPED = "stopped"
     OUT_OF_TIME = "out of time"
@@ -28,7 +27,7 @@ class Status:
     """What `status` returns for each run."""
 
     folder: Path
-    state: State
+    state: RunState
     done: int | None
     total: int | None
     text: str = field(repr=False)
@@ -37,34 +36,34 @@ class Status:
         return self.text
 
 
-def _described(saved: SavedStatus, writer: str | None) -> tuple[State, str]:
+def _described(saved: SavedStatus, writer: str | None) -> tuple[RunState, str]:
     """The state of a run that has saved its progress, and the rest of the sentence that begins with that state."""
     counted = progress.counted(saved["done"], saved["total"])
     advice = saved.get("error", _CARRIES_ON)
     if writer:
         seconds_left = saved.get("seconds_left")
         left = f", {progress.clock(seconds_left)} left" if seconds_left else ""
-        return State.RUNNING, f" ({writer}). {saved['stage']}: {counted}{left}."
+        return RunState.RUNNING, f" ({writer}). {saved['stage']}: {counted}{left}."
     if saved["stage"] != Stage.FINISHED:
-        return State.STOPPED, f". {saved['stage']}: {counted}. {advice}"
+        return RunState.STOPPED, f". {saved['stage']}: {counted}. {advice}"
     if saved["done"] < saved["total"]:
-        return State.OUT_OF_TIME, f", with results from {counted}. {advice}"
-    return State.FINISHED, f", with {saved['done']:,} base samples."
+        return RunState.OUT_OF_TIME, f", with results from {counted}. {advice}"
+    return RunState.FINISHED, f", with {saved['done']:,} base samples."
 
 
 def _status(folder: Folder) -> Status:
-    def worded(state: State, details: str, done: int | None = None, total: int | None = None) -> Status:
+    def worded(state: RunState, details: str, done: int | None = None, total: int | None = None) -> Status:
         return Status(folder.path.absolute(), state, done, total, f"{folder.path}: {state}{details}")
 
     saved = folder.status()
     writer = lock.writer(folder.work)
     if writer and (saved is None or saved["stage"] == Stage.FINISHED or "error" in saved):  # those are the last run's
-        return worded(State.RUNNING, f" ({writer}). Preparing.")
+        return worded(RunState.RUNNING, f" ({writer}). Preparing.")
     if saved is None:
         if folder.work.is_dir() and not folder.results.exists():
-            return worded(State.STOPPED, f". {_CARRIES_ON}")
+            return worded(RunState.STOPPED, f". {_CARRIES_ON}")
         samples = provenance.read(folder.results).samples
-        return worded(State.FINISHED, f", with {samples:,} base samples.", samples, samples)
+        return worded(RunState.FINISHED, f", with {samples:,} base samples.", samples, samples)
     found = worded(*_described(saved, writer), saved["done"], saved["total"])
     parts = [found.text]
     if "digest" in saved:

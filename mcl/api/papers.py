@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from mcl.analysis.papers import claims
-from mcl.analysis.papers.comparison import Comparison, compare
+from mcl.analysis.papers.comparison import CheckedClaim, compare
 from mcl.model import selection
 from mcl.report.terminal import papers as terminal
 
@@ -28,10 +28,10 @@ _SAMPLES = 65536  # of the runs that give Sobol indices
 
 @dataclass(frozen=True)
 class Reproduction:
-    papers: list[tuple[str, list[Comparison]]]  # each with its title
+    papers: list[tuple[str, list[CheckedClaim]]]  # each with its title
 
     @property
-    def comparisons(self) -> list[Comparison]:
+    def comparisons(self) -> list[CheckedClaim]:
         return [found for _, comparisons in self.papers for found in comparisons]
 
     @property

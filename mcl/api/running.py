@@ -15,7 +15,7 @@ from .results import Results, open_results
 from .studies import AnyStudy, as_study
 
 
-def _execute(runs: Sequence[batches.PlannedRun], request: batches.Request) -> list[Path]:
+def _execute(runs: Sequence[batches.PlannedRun], request: batches.RunRequest) -> list[Path]:
     """Run, and return the folders. Another thread may change the working folder meanwhile, so they are made whole."""
     home = Path.cwd()
     batches.execute([replace(run, folder=home / run.folder) for run in runs], request).raise_if_any_failed()
@@ -98,7 +98,7 @@ def run(
     >>> results.sensitivity["ST"].sel(output="battery", year=2050).idxmax().item()
     'battery.market.growth'
     """
-    request = batches.Request(
+    request = batches.RunRequest(
         samples=samples,
         seed=seed,
         force=force,
@@ -187,10 +187,10 @@ def run_batch(
     >>> float(mcl.compare(list(runs.values()))["probability"][0, 1])
     1.0
     """
-    known = [field.name for field in fields(batches.Request) if field.init]
+    known = [field.name for field in fields(batches.RunRequest) if field.init]
     for name in options:
         if name not in known:
             raise MclError(f"`{name}` is not an option. {suggestion(name, known)}")
-    request = batches.Request(**options)
+    request = batches.RunRequest(**options)
     planned = batches.plan(study, scenario, set, {} if sweep is None else sweep, optional_path("out", out), request)
     return _ResultsByName(_execute(planned, request))

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     import pandas
     from matplotlib.axes import Axes
 
-    from mcl.analysis.indices import Estimate
+    from mcl.analysis.indices import IndexEstimate
     from mcl.engine.shapley import Effects
 
 _log = logging.getLogger("mcl")
@@ -44,7 +44,7 @@ class ShapleyEffects:
         """The columns `output`, `year`, `input`, `shapley`, and `shapley_conf`: the half-width of a 95% interval."""
         return rows(self).to_pandas()
 
-    def _labelled(self, position: int) -> tuple[str, dict[str, Estimate]]:
+    def _labelled(self, position: int) -> tuple[str, dict[str, IndexEstimate]]:
         from mcl.analysis.descriptions import describe
         from mcl.analysis.labels import Labels
         from mcl.report.questions import shapley
@@ -108,7 +108,7 @@ def rows(found: ShapleyEffects) -> Rows:
 
 
 def _warn(model: Model, effects: Effects) -> None:
-    from mcl.analysis.indices import WHAT_TO_DO, Estimate
+    from mcl.analysis.indices import WHAT_TO_DO, IndexEstimate
 
     if effects.dropped:
         _log.warning("%d of %d base samples are invalid, and are left out.", effects.dropped, effects.samples)
@@ -118,7 +118,7 @@ def _warn(model: Model, effects: Effects) -> None:
             _log.warning("%s is constant, so it has no Shapley effects.", subject)
         elif effects.has_heavy_tail[position]:
             _log.warning("A few extreme samples decide the variance of %s, so its effects cannot be trusted.", subject)
-        elif not all(Estimate(value, conf).is_known for _, value, conf in ranking):
+        elif not all(IndexEstimate(value, conf).is_known for _, value, conf in ranking):
             _log.warning("Some effects on %s are not known. %s", subject, WHAT_TO_DO)
 
 

@@ -51,5 +51,5 @@ def narrowed(table: Table, where: Any) -> Table:
     return choosing.narrowed(table, conditions)
 
 
-def read(data: Any, role: str, options: reader.Options, where: Any = None) -> Table:
+def read(data: Any, role: str, options: reader.TableOptions, where: Any = None) -> Table:
     return narrowed(reader.read(*content(data, role), options), where)

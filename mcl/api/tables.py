@@ -118,6 +118,8 @@ def table(
     choices = history_options.chosen(arguments | {"header_row": header_row})
     if isinstance(data, list | tuple):
         raise MclError("data: a preview is of one table. Give one path or DataFrame.")
-    options = reader.Options(**{key: getattr(choices, key) for key in (*arguments, "header_row")}, spell=choices.spell)
+    options = reader.TableOptions(
+        **{key: getattr(choices, key) for key in (*arguments, "header_row")}, spell=choices.spell
+    )
     found = table_files.read(data, "data", options, where)
     return TablePreview(tidy.of(found, None if column is None else str(column)))

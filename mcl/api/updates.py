@@ -39,7 +39,7 @@ class Update:
     The median of ...
     """
 
-    def __init__(self, found: updating.Update) -> None:
+    def __init__(self, found: updating.Posterior) -> None:
         self._found = found
 
     @property
@@ -101,7 +101,7 @@ class Update:
         return f"<mcl.Update on {count} observed, with {self.effective_samples:,.0f} effective samples>"
 
 
-def _by_output_and_year(found: updating.Update, statistics: list[str], columns: dict[str, list[Any]]) -> Rows:
+def _by_output_and_year(found: updating.Posterior, statistics: list[str], columns: dict[str, list[Any]]) -> Rows:
     model = found.run.model
     rows = [
         (name, year, model.outputs[name].unit, *row)

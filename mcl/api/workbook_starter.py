@@ -14,7 +14,7 @@ from mcl.errors import MclError, Place
 from mcl.model.imported.workbooks import collection, constants, naming, reading
 from mcl.model.imported.workbooks.addresses import Address
 from mcl.model.imported.workbooks.faults import CellError, WorkbookError
-from mcl.model.imported.workbooks.program import Program, compile_workbook
+from mcl.model.imported.workbooks.program import WorkbookProgram, compile_workbook
 from mcl.model.imported.workbooks.workbook import Workbook
 from mcl.study import reserved
 from mcl.study.document import Entry
@@ -35,7 +35,7 @@ def _name(label: str, taken: list[str]) -> str:
     return next(name for name in names if name not in taken and not keyword.iskeyword(name))
 
 
-def _compiled(workbook: Workbook, output: Address, inputs: list[Effect]) -> Program:
+def _compiled(workbook: Workbook, output: Address, inputs: list[Effect]) -> WorkbookProgram:
     return compile_workbook(workbook, tuple(sorted(x.constant.address for x in inputs)), (), (output,))
 
 

@@ -35,7 +35,7 @@ def _with_options_of(function: Callable[..., object]) -> Callable[[Command], Com
     return decorate
 
 
-def _flag(option: history_options.Option) -> inspect.Parameter:
+def _flag(option: history_options.HistoryOption) -> inspect.Parameter:
     kind: Any = str if option.shape else bool
     if option.name in ("factor", "where"):
         kind = list[str]

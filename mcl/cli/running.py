@@ -38,7 +38,7 @@ def run(
     scheduler_file: arguments.SchedulerFile = None,
     queue: arguments.Queue = None,
 ) -> None:
-    request = batches.Request(
+    request = batches.RunRequest(
         samples=parsing.whole(samples, "--samples"),
         seed=seed,
         force=force,

@@ -30,7 +30,7 @@ class Span:
 
 
 @dataclass(frozen=True)
-class Rows:
+class BlockRows:
     """One block's rows in one group."""
 
     block: StoredBlock
@@ -49,7 +49,7 @@ class Refusal(NamedTuple):
 @dataclass
 class Evaluated:
     totals: Totals  # of the blocks before any refused one
-    rows: list[Rows] = field(default_factory=list)
+    rows: list[BlockRows] = field(default_factory=list)
     refusal: Refusal | None = None
     seconds: float = 0
 
@@ -135,7 +135,7 @@ def _drop(plan: Plan, space: _Workspace, invalid: Booleans, sums: Floats) -> tup
     return for_ranking, for_bands, int(in_a.sum())
 
 
-def _store(plan: Plan, space: _Workspace, first: int, sums: Floats, file: RowFile) -> list[Rows]:
+def _store(plan: Plan, space: _Workspace, first: int, sums: Floats, file: RowFile) -> list[BlockRows]:
     stored = []
     for group, limit in file.layout.counts.items():
         if (count := min(space.count, limit - first)) > 0:
@@ -143,7 +143,7 @@ def _store(plan: Plan, space: _Workspace, first: int, sums: Floats, file: RowFil
             block = StoredBlock(group, first, count, [checksum(values) for values in variables])
             kernel_sums = sums[plan.design.ranked_slots].sum(axis=-1) if group == "design" else None
             written = file.try_to_write(block, variables)
-            stored.append(Rows(block, kernel_sums, None if written else [values.copy() for values in variables]))
+            stored.append(BlockRows(block, kernel_sums, None if written else [values.copy() for values in variables]))
     return stored
 
 

@@ -173,12 +173,12 @@ class _Builder:
         ranked_roots = [self.roots[number] for number in self.ranked]
         extreme = mixing.extreme_steps(model)
         for factor, changed in enumerate(mixing.downstream(model)):
-            mixed = mixing.Mixed(self.graph, model.graph, changed, self.a, self.b)
+            mixed = mixing.MixedRows(self.graph, model.graph, changed, self.a, self.b)
             for root, difference in mixed.differences(self.roots, extreme).items():
                 self.differences[root][factor] = difference
             self.ab.append(mixed.values(ranked_roots))
             if self.rows.mirrored:
-                self.ba.append(mixing.Mixed(self.graph, model.graph, changed, self.b, self.a).values(ranked_roots))
+                self.ba.append(mixing.MixedRows(self.graph, model.graph, changed, self.b, self.a).values(ranked_roots))
 
     def _add_series(self, number: int) -> None:
         root = self.roots[number]

@@ -20,8 +20,8 @@ from mcl.model.imported.functions import checks
 from mcl.model.imported.functions.calling import call
 from mcl.model.imported.functions.extraction import file_name
 from mcl.model.imported.functions.function import Bound
-from mcl.model.imported.functions.identity import Identity
-from mcl.model.imported.functions.record import Record, WithFunction
+from mcl.model.imported.functions.identity import Fingerprint
+from mcl.model.imported.functions.record import FunctionRecord, WithFunction
 from mcl.model.imported.functions.symbols import Untraceable
 from mcl.model.model import Model
 from mcl.study.formulas import Name
@@ -66,7 +66,7 @@ class _Preparation:
     def __init__(self, source: Source, functions: Mapping[str, Bound]) -> None:
         self._source = source
         self._functions = dict(functions)
-        self._records = {name: Record(list(function.arguments)) for name, function in functions.items()}
+        self._records = {name: FunctionRecord(list(function.arguments)) for name, function in functions.items()}
         self._notices: list[str] = []
 
     def source(self) -> Source:
@@ -83,8 +83,8 @@ class _Preparation:
         model = build(self.source(), {f"({x})": Name(x) for each in places.values() for x in each})
         return model, {name: [model.outputs[f"({x})"].nodes for x in each] for name, each in places.items()}
 
-    def _examine(self, name: str, samples: Floats) -> Record:
-        identity = Identity(self._functions[name].call)
+    def _examine(self, name: str, samples: Floats) -> FunctionRecord:
+        identity = Fingerprint(self._functions[name].call)
         function = self._functions[name] = checks.as_it_can_be_called(self._functions[name], samples)
         results = checks.first_results(name, function, samples)
         try:

@@ -46,7 +46,7 @@ def extreme_steps(model: Model) -> set[Node]:
     return extreme | {node for node in values if not extreme.isdisjoint(nodes[node][1])} if extreme else extreme
 
 
-class Mixed:
+class MixedRows:
     """`kept` and `swapped` are copies of `source` in `graph`; `changed` are the nodes downstream of the factor."""
 
     def __init__(

@@ -17,7 +17,7 @@ from mcl.model.model import Model
 from . import shapley_design
 from .estimators.indices import T_95, standard_error
 from .schedulers.threads import Scheduler
-from .shapley_design import Design, Sums
+from .shapley_design import ShapleyDesign, Sums
 
 _TASK_COST = 2**27  # instructions × samples: about a twentieth of a second
 _HEAVY = 0.1  # of the variance, in one sample
@@ -55,7 +55,7 @@ class Shapley:
             raise MclError(f"{count:,} effects are past the limit of {limits.INDICES:,}. Choose an output or a year.")
         self._model = model
         self._series = list(series)
-        self._design: Design = shapley_design.design(model, [model.outputs[x].nodes[t] for x, t in series], seed)
+        self._design: ShapleyDesign = shapley_design.design(model, [model.outputs[x].nodes[t] for x, t in series], seed)
 
     def samples_within(self, cost: int) -> int:
         """The most base samples that take no longer than this many plain instructions."""

@@ -30,19 +30,19 @@ _BUFFER_VALUES = 2**17  # in the rows that are evaluated at once, so that they s
 _CHUNK = 1024  # base samples that are drawn at once
 
 
-class Copula(NamedTuple):
+class CorrelatedNames(NamedTuple):
     names: Integers
     correlations: Floats
 
 
 @dataclass(frozen=True)
-class Design:
+class ShapleyDesign:
     draws: Sampled  # gives the latent value of each name in A, and then in B
     orders: Points  # the players are taken in the order of these numbers
     model: Program  # from latent values to the series, and then to the inputs
     series: int
     player_of: Integers  # for each name
-    copulas: list[Copula]
+    copulas: list[CorrelatedNames]
 
     @property
     def players(self) -> int:
@@ -70,7 +70,7 @@ class Sums:
         self.first_invalid = self.first_invalid or following.first_invalid
 
 
-def design(model: Model, series: Sequence[Node], seed: int) -> Design:
+def design(model: Model, series: Sequence[Node], seed: int) -> ShapleyDesign:
     sampler, graph = Sampler(model, 2), Graph()
     latent = [node for matrix in range(2) for node in sampler.latent(graph, matrix).values()]
     drawing = assemble(graph, stores(latent))
@@ -83,24 +83,26 @@ def design(model: Model, series: Sequence[Node], seed: int) -> Design:
     player_of = {name: k for k, members in enumerate(model.groups.values()) for name in members if name in model.inputs}
     row_of = {name: row for row, name in enumerate(sampler.names)}
     first_free = 1 + max(max(pair) for pair in model.dimensions.values())
-    return Design(
+    return ShapleyDesign(
         draws=Sampled(drawing, sampler.tables(), sampler.points(seed)),
         orders=Points.scrambled(range(first_free, first_free + len(model.groups)), seed),
         model=evaluating,
         series=len(series),
         player_of=np.array([player_of.get(name, -1) for name in sampler.names], np.int64),
         copulas=[
-            Copula(np.array([row_of[name] for name in copula.names], np.int64), copula.mixing @ copula.mixing.T)
+            CorrelatedNames(
+                np.array([row_of[name] for name in copula.names], np.int64), copula.mixing @ copula.mixing.T
+            )
             for copula in model.copulas
         ],
     )
 
 
-def no_sums(design: Design) -> Sums:
+def no_sums(design: ShapleyDesign) -> Sums:
     return Sums(np.zeros((design.series, design.players, SCRAMBLES)), *np.zeros((2, design.series)))
 
 
-def _positions(design: Design, first: int, count: int) -> Integers:
+def _positions(design: ShapleyDesign, first: int, count: int) -> Integers:
     """(sample, player): each player's place in a random order."""
     priorities = rows(design.players, count)
     design.orders.fill(first, count, priorities)
@@ -123,7 +125,7 @@ def _credits(values: Floats, positions: Integers) -> Floats:
 class _Evaluation:
     """The memory for a few base samples' rows."""
 
-    def __init__(self, design: Design) -> None:
+    def __init__(self, design: ShapleyDesign) -> None:
         self._design = design
         self._loop = 2 * design.players
         affordable = _BUFFER_VALUES // (self._loop * (len(design.player_of) + design.model.rows))
@@ -156,7 +158,7 @@ class _Evaluation:
         return sums
 
 
-def evaluate(design: Design, span: range) -> Sums:
+def evaluate(design: ShapleyDesign, span: range) -> Sums:
     """`span` is a power of two of base samples, and at least a tile."""
     evaluation = _Evaluation(design)
     total = no_sums(design)

@@ -14,15 +14,15 @@ class Task:
 
 
 @dataclass(frozen=True)
-class Result:
+class TaskResult:
     evaluated: blocks.Evaluated
     ranked: list[salib.SobolSums | None]
 
 
-def perform(plan: Plan, task: Task) -> Result:
+def perform(plan: Plan, task: Task) -> TaskResult:
     evaluated = blocks.evaluate(plan, task.span)
     ranked = [salib.rank(chunk) for chunk in task.chunks]
-    return Result(evaluated, ranked)
+    return TaskResult(evaluated, ranked)
 
 
 def rank(_: None, chunk: salib.Chunk) -> salib.SobolSums | None:

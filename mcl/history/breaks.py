@@ -16,7 +16,7 @@ _SIMULATIONS = 1_999
 
 
 @dataclass(frozen=True)
-class Break:
+class RateBreak:
     year: float  # the last point on the old rate, and the first on the new
     rate_before: float
     rate_after: float
@@ -28,7 +28,7 @@ def _tail_sums(values: np.ndarray) -> np.ndarray:
     return np.cumsum(values[::-1], axis=0)[::-1]
 
 
-def find(history: History, floor: float) -> Break:
+def find(history: History, floor: float) -> RateBreak:
     """The largest F statistic for a change in ω, on first differences, over all years in the middle 70%.
 
     Taking the largest makes the F table far too lenient. The p-value is instead the share of simulated histories
@@ -56,7 +56,7 @@ def find(history: History, floor: float) -> Break:
     best = candidates[gains[:, 0].argmax()]
     growth_after = np.where(np.arange(len(y)) >= best, growth[:, 0], 0)
     exponent, *_, jump = np.linalg.lstsq(np.column_stack([x, growth_after]), y)[0]
-    return Break(
+    return RateBreak(
         year=float(history.years[best]),
         rate_before=rate_of(exponent),
         rate_after=rate_of(exponent + jump),

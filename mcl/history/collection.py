@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 from mcl.errors import Place, refusal
 
-from .reading import RUN, History, Panel
+from .reading import RUN, History, HistoryPanel
 
 
 @dataclass(frozen=True)
 class Collection:
     """One panel for each file."""
 
-    panels: list[Panel]
+    panels: list[HistoryPanel]
 
     @property
     def place(self) -> Place:

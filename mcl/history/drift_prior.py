@@ -44,7 +44,7 @@ def _prior(free: np.ndarray) -> Prior:
     )
 
 
-class Record:
+class TrackRecord:
     """Every forecast that a panel allows, with its outcome."""
 
     def __init__(self, histories: list[History], start: Origins, horizon: int) -> None:

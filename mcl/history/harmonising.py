@@ -10,10 +10,10 @@ from mcl.tables.columns import Column
 
 from .options import Choices
 from .recognition import Columns
-from .rows import Rows
+from .rows import HistoryRows
 
 
-def _one_a_year(rows: Rows, column: Column) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _one_a_year(rows: HistoryRows, column: Column) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Each year's first row, number of rows and value, which its rows must agree on or leave blank."""
     starts = rows.starts_of_years()
     values = rows.values[column]
@@ -24,7 +24,7 @@ def _one_a_year(rows: Rows, column: Column) -> tuple[np.ndarray, np.ndarray, np.
     return starts, np.diff(starts, append=len(rows)), highest
 
 
-def _stock(rows: Rows, column: Column, earlier: float, kept: float) -> np.ndarray:
+def _stock(rows: HistoryRows, column: Column, earlier: float, kept: float) -> np.ndarray:
     starts, counts, flows = _one_a_year(rows, column)
     stock, known = np.full(len(starts), np.nan), np.flatnonzero(~np.isnan(flows))
     years = rows.years[starts[known]]
@@ -39,13 +39,13 @@ def _stock(rows: Rows, column: Column, earlier: float, kept: float) -> np.ndarra
     return np.repeat(stock, counts)
 
 
-def accumulated(rows: Rows, column: Column, earlier: float, depreciation: float = 0) -> Rows:
+def accumulated(rows: HistoryRows, column: Column, earlier: float, depreciation: float = 0) -> HistoryRows:
     """stock(t) = (1 - depreciation) · stock(t - 1) + amount(t), from `earlier` before the first year with an amount."""
     stocks = [_stock(part, column, earlier, 1 - depreciation) for part in rows.each_series()]
     return rows.having(column, np.concatenate(stocks))
 
 
-def _scale_factor(rows: Rows, cost: Column, size: Column, choices: Choices) -> float:
+def _scale_factor(rows: HistoryRows, cost: Column, size: Column, choices: Choices) -> float:
     """1 + the slope of log unit cost on log size within years, so that learning is not taken for an effect of size."""
     starts = rows.starts_of_years()
     counts = np.diff(starts, append=len(rows))
@@ -57,7 +57,7 @@ def _scale_factor(rows: Rows, cost: Column, size: Column, choices: Choices) -> f
     return float(1 + x @ y / (x @ x))
 
 
-def at_one_size(rows: Rows, columns: Columns, choices: Choices, steps: list[str]) -> Rows:
+def at_one_size(rows: HistoryRows, columns: Columns, choices: Choices, steps: list[str]) -> HistoryRows:
     """unit cost · (reference size / size)^(scale factor - 1)"""
     cost, size, factor = columns.cost, columns.size, choices.scale_factor
     assert size and choices.reference_size
@@ -68,7 +68,7 @@ def at_one_size(rows: Rows, columns: Columns, choices: Choices, steps: list[str]
     return rows.having(cost, rows.values[cost] * (choices.reference_size / rows.values[size]) ** (factor - 1))
 
 
-def spread_within_years(rows: Rows, columns: Columns) -> Rows:
+def spread_within_years(rows: HistoryRows, columns: Columns) -> HistoryRows:
     """What belongs to a year, not to one of its costs, need be written on only one of its rows."""
     for column in filter(None, (columns.amount, *columns.factors)):
         _, counts, values = _one_a_year(rows, column)
@@ -76,7 +76,7 @@ def spread_within_years(rows: Rows, columns: Columns) -> Rows:
     return rows
 
 
-def one_row_a_year(rows: Rows, columns: Columns, choices: Choices, steps: list[str]) -> Rows:
+def one_row_a_year(rows: HistoryRows, columns: Columns, choices: Choices, steps: list[str]) -> HistoryRows:
     starts = rows.starts_of_years()
     if len(starts) == len(rows):
         return rows

@@ -67,7 +67,7 @@ def _drifting(histories: list[History], start: Origins, settings: Settings) -> W
     changes = drifting.Changes(histories)
     if settings.folds is None and settings.split is None:
         return drifting.track(changes, drifting.PRIOR)[start.point]
-    record = drift_prior.Record(histories, start, settings.horizon)
+    record = drift_prior.TrackRecord(histories, start, settings.horizon)
     until = math.inf if settings.split is None else settings.split
     if settings.folds is None:
         return drifting.track(changes, record.fit(until=until))[start.point]

@@ -13,7 +13,7 @@ from mcl.tables.summary import TableSummary
 
 from . import deflators, exchange, price_series
 from .options import Choices
-from .rows import Rows
+from .rows import HistoryRows
 
 
 @dataclass
@@ -25,12 +25,12 @@ class Account:
     summaries: list[TableSummary] = field(default_factory=list)
 
 
-def _refuse_at(rows: Rows, role: Role, row: int, message: str) -> None:
+def _refuse_at(rows: HistoryRows, role: Role, row: int, message: str) -> None:
     column = next(iter(rows.table.having(role)), rows.money.column)
     raise refusal(rows.place(column, row), message)
 
 
-def _refuse_mixtures(rows: Rows, role: Role, values: np.ndarray, remedy: str) -> None:
+def _refuse_mixtures(rows: HistoryRows, role: Role, values: np.ndarray, remedy: str) -> None:
     if len(changes := np.flatnonzero((values[1:] != values[:-1]) & (np.diff(rows.series) == 0))):
         what = "currency" if role is Role.CURRENCY else "price year"
         subject = "this" if rows.table.having(role) else f"the {what}"
@@ -38,7 +38,7 @@ def _refuse_mixtures(rows: Rows, role: Role, values: np.ndarray, remedy: str) ->
         _refuse_at(rows, role, changes[0] + 1, message)
 
 
-def _check(rows: Rows, years: np.ndarray, choices: Choices) -> None:
+def _check(rows: HistoryRows, years: np.ndarray, choices: Choices) -> None:
     money = rows.money
     is_blank = money.currencies == ""
     if is_blank.any() and not is_blank.all() and (rows.table.having(Role.CURRENCY) or choices.exchange_rates):
@@ -94,7 +94,7 @@ def _unit_in(unit: str, currency: str, price_year: float | None) -> str:
     return unit_text.dated(converted, int(price_year)) if price_year else converted
 
 
-def in_one_money(rows: Rows, choices: Choices, account: Account) -> tuple[Rows, str]:
+def in_one_money(rows: HistoryRows, choices: Choices, account: Account) -> tuple[HistoryRows, str]:
     """Return cost · deflator(price year) / deflator(year) / exchange rate(price year), and its unit.
 
     Inflation is removed in the local currency first. With no deflator, each cost takes its own year's exchange rate.

@@ -16,7 +16,7 @@ from mcl.tables.table import Table
 
 from . import harmonising, money, recognition
 from .options import Choices
-from .rows import Rows, spans
+from .rows import HistoryRows, spans
 
 SERIES = 100_000  # technologies in one file
 FACTORS = 20
@@ -45,7 +45,7 @@ class History:
         return float(np.log2(self.cumulative[-1]) - np.log2(self.cumulative[0]))
 
 
-class Panel:
+class HistoryPanel:
     """The histories in a table. `steps` says how they were harmonised, and `notices` what was left out."""
 
     def __init__(self, table: Table, choices: Choices) -> None:
@@ -84,7 +84,7 @@ class Panel:
         """What was taken from the history, and from any deflator and exchange rates."""
         return self._account.summaries
 
-    def _summary(self, rows: Rows, column: Column) -> TableSummary:
+    def _summary(self, rows: HistoryRows, column: Column) -> TableSummary:
         measured = self._measured[column]
         order = np.argsort(measured.rows)
         taken = measured[order[np.searchsorted(measured.rows, rows.index, sorter=order)]]
@@ -93,7 +93,7 @@ class Panel:
     def _notice(self, message: str) -> None:
         self._account.notices.append(Problem(self.place, message))
 
-    def skip(self, rows: Rows, column: Column, reason: str) -> None:
+    def skip(self, rows: HistoryRows, column: Column, reason: str) -> None:
         if len(rows):
             lines = column.lines[rows.index]
             turned = len(set(column.positions[[0, -1]])) > 1
@@ -130,7 +130,7 @@ class Panel:
             self._notice(f"left out {', '.join(map(shown, sorted(near)[:5]))}, whose name is like {shown(found[0])}.")
         return found, np.where(series == numbers[found[0]], 0, -1)
 
-    def _ordered(self, table: Table, series: np.ndarray) -> Rows:
+    def _ordered(self, table: Table, series: np.ndarray) -> HistoryRows:
         columns = self.columns
         index = np.flatnonzero(series >= 0)
         if columns.year:
@@ -144,7 +144,7 @@ class Panel:
             column: self._in_one_unit(self._measure(table, column, index), series[index]) for column in numeric
         }
         values = {column: measured.values for column, measured in self._measured.items()}
-        rows = Rows(
+        rows = HistoryRows(
             table, index, series[index], years, values, replace(self._measured[columns.cost], column=columns.cost)
         )
         undated = np.isnan(years)
@@ -182,7 +182,7 @@ class Panel:
         known = amounts[~np.isnan(amounts)]
         return np.arange(1.0, len(amounts) + 1)[:: -1 if len(known) and known[0] > known[-1] else 1]
 
-    def _with_stocks(self, rows: Rows) -> Rows:
+    def _with_stocks(self, rows: HistoryRows) -> HistoryRows:
         columns, earlier = self.columns, self.choices.earlier_stock
         if earlier is not None:
             if earlier and len(self.names) > 1:
@@ -196,7 +196,7 @@ class Panel:
             self.steps.append(f"Research added up to a knowledge stock, from none, losing {loss * 100:g}% a year.")
         return rows
 
-    def _window(self, rows: Rows) -> Rows:
+    def _window(self, rows: HistoryRows) -> HistoryRows:
         since, until = self.choices.since, self.choices.until
         inside = (rows.years >= (since or -np.inf)) & (np.floor(rows.years) <= (np.inf if until is None else until))
         if not inside.any():
@@ -204,7 +204,7 @@ class Panel:
             raise refusal(self.place, f"no year is in the window: the history runs from {span}. Widen the window.")
         return rows[inside]
 
-    def _complete(self, rows: Rows) -> Rows:
+    def _complete(self, rows: HistoryRows) -> HistoryRows:
         """Rows with a blank are skipped. Logarithms are taken of all the rest, so they must be above 0."""
         if self.choices.average:
             rows = harmonising.spread_within_years(rows, self.columns)
@@ -227,7 +227,7 @@ class Panel:
                 raise refusal(rows.place(column, bad[0]), f"{value:g}{when} {fault}. {remedy}")
         return rows
 
-    def history(self, rows: Rows) -> History:
+    def history(self, rows: HistoryRows) -> History:
         columns, values = self.columns, rows.values
         factors = {column.header: values[column] for column in columns.factors}
         factors |= {"knowledge stock": values[columns.research]} if columns.research else {}

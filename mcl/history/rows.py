@@ -11,7 +11,7 @@ from mcl.tables.table import Table
 
 
 @dataclass(frozen=True)
-class Rows:
+class HistoryRows:
     """In order of series, then year. Each array has one entry for each row."""
 
     table: Table
@@ -24,11 +24,13 @@ class Rows:
     def __len__(self) -> int:
         return len(self.index)
 
-    def __getitem__(self, chosen: np.ndarray | slice) -> "Rows":
+    def __getitem__(self, chosen: np.ndarray | slice) -> "HistoryRows":
         values = {column: numbers[chosen] for column, numbers in self.values.items()}
-        return Rows(self.table, self.index[chosen], self.series[chosen], self.years[chosen], values, self.money[chosen])
+        return HistoryRows(
+            self.table, self.index[chosen], self.series[chosen], self.years[chosen], values, self.money[chosen]
+        )
 
-    def having(self, column: Column, numbers: np.ndarray) -> "Rows":
+    def having(self, column: Column, numbers: np.ndarray) -> "HistoryRows":
         return replace(self, values=self.values | {column: numbers})
 
     def place(self, column: Column, row: int | np.integer) -> Place:
@@ -38,7 +40,7 @@ class Rows:
         """The first row of each year of each series."""
         return np.flatnonzero((np.diff(self.series, prepend=-1) != 0) | (np.diff(self.years, prepend=0) != 0))
 
-    def each_series(self) -> list["Rows"]:
+    def each_series(self) -> list["HistoryRows"]:
         starts = np.flatnonzero(np.diff(self.series, prepend=-1)).tolist()
         return [self[start:end] for start, end in zip(starts, [*starts[1:], len(self)], strict=False)]
 

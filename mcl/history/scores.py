@@ -39,7 +39,7 @@ class Means:
 
 
 @dataclass(frozen=True)
-class Summary:
+class ScoreSummary:
     forecasts: int
     series: int
     pooled: Means  # over forecasts
@@ -51,11 +51,11 @@ def _means(values: np.ndarray) -> Means:
     return Means(coverage, crps)
 
 
-def _summary(counts: np.ndarray, sums: np.ndarray) -> Summary:
+def _summary(counts: np.ndarray, sums: np.ndarray) -> ScoreSummary:
     used = counts > 0
     counts, sums = counts[used], sums[:, used]
     pooled = _means(sums.sum(axis=1) / counts.sum())
-    return Summary(int(counts.sum()), len(counts), pooled, _means((sums / counts).mean(axis=1)))
+    return ScoreSummary(int(counts.sum()), len(counts), pooled, _means((sums / counts).mean(axis=1)))
 
 
 class Score:
@@ -65,7 +65,7 @@ class Score:
         self._counts = np.zeros(series)
         self._sums = np.zeros((len(BANDS) + 1, series))  # of the outcomes inside each band, and then of the CRPS
         self._histogram = np.zeros(100)  # of the narrowest band that holds each outcome, by percent
-        self.by_horizon: list[Summary] = []
+        self.by_horizon: list[ScoreSummary] = []
 
     def add_horizon(self, series: np.ndarray, errors: Errors) -> None:
         band, crps = scored(*errors)
@@ -78,7 +78,7 @@ class Score:
         self.by_horizon.append(_summary(counts, sums))
 
     @property
-    def overall(self) -> Summary:
+    def overall(self) -> ScoreSummary:
         return _summary(self._counts, self._sums)
 
     @property

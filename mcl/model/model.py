@@ -11,7 +11,7 @@ from mcl.tables.summary import TableSummary
 
 from .copulas import Copula
 from .graph.graph import Graph, Node
-from .graph.routines import External, Result
+from .graph.routines import CallResult, External
 from .lowering.axis import Axis
 from .lowering.rules import Origin
 from .schema.file import RunSettings
@@ -94,7 +94,7 @@ class Model:
     def external_routines(self) -> set[External]:
         """The Python functions that could not be traced, and that outputs and targets need."""
         details = (self.graph.nodes[node][2] for node in self.live)
-        return {x.routine for x in details if isinstance(x, Result) and isinstance(x.routine, External)}
+        return {x.routine for x in details if isinstance(x, CallResult) and isinstance(x.routine, External)}
 
     @property
     def base_inputs(self) -> list[float]:

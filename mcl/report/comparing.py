@@ -14,7 +14,7 @@ from mcl.analysis.questions.decision import decide, is_decidable
 from mcl.engine.levels import P50
 
 from . import pages
-from .contents import Panel, Section, Table, caption, listed, said
+from .contents import PageSection, PageTable, Panel, caption, listed, said
 from .figures import overlays
 from .questions import decision as questions
 
@@ -27,7 +27,7 @@ def _odds_cell(probability: float, tie: float) -> str:
     return "equal" if tie == 1 else chance(probability)
 
 
-def _table(comparison: Comparison, year: float | None, odds: OddsTable) -> Table:
+def _table(comparison: Comparison, year: float | None, odds: OddsTable) -> PageTable:
     levels = (comparison.outer_band.low, P50, comparison.outer_band.high)
     rows = []
     for option, wins, ties in zip(comparison.options, odds.probability, odds.tie, strict=True):
@@ -50,7 +50,7 @@ def _table(comparison: Comparison, year: float | None, odds: OddsTable) -> Table
         "Mean",
         *(f"< {standing_alone(x.label)}" for x in comparison.options),
     ]
-    return Table(text, header, rows, name="options")
+    return PageTable(text, header, rows, name="options")
 
 
 def _names(comparison: Comparison) -> list[Markup]:
@@ -119,7 +119,7 @@ def _panels(comparison: Comparison, year: float | None) -> list[Panel]:
     ]
 
 
-def section(comparison: Comparison, asked_year: object) -> Section:
+def section(comparison: Comparison, asked_year: object) -> PageSection:
     year = comparison.year(asked_year)
     odds = comparison.odds(year)
     if comparison.subject:
@@ -134,10 +134,10 @@ def section(comparison: Comparison, asked_year: object) -> Section:
         text.append(questions.worth_finding_out(decision))
         panels += questions.panels(decision, comparison.subject or comparison.unit or "outputs")
     text.append(comparison.method())
-    return Section(title, text, comparison.cautions(), panels, table=_table(comparison, year, odds))
+    return PageSection(title, text, comparison.cautions(), panels, table=_table(comparison, year, odds))
 
 
-def page(comparisons: list[Comparison], sections: list[Section]) -> bytes:
+def page(comparisons: list[Comparison], sections: list[PageSection]) -> bytes:
     runs = {option.run.path: option.run for comparison in comparisons for option in comparison.options}
     rows = [
         [str(path), run.model.title, run.attrs["scenario"], f"{run.attrs['base_samples']:,}", str(run.attrs["seed"])]
@@ -152,5 +152,5 @@ def page(comparisons: list[Comparison], sections: list[Section]) -> bytes:
         title="Comparison: " + ", ".join(dict.fromkeys(run.model.title for run in runs.values())),
         facts=facts,
         sections=sections[:_MOST_SECTIONS],
-        runs=Table("The results that were compared.", header, rows, (0, 1, 2), "runs"),
+        runs=PageTable("The results that were compared.", header, rows, (0, 1, 2), "runs"),
     )

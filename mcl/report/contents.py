@@ -23,7 +23,7 @@ class Panel:
 
 
 @dataclass(frozen=True)
-class Table:
+class PageTable:
     caption: str
     header: list[str]
     rows: list[list[str]]
@@ -36,13 +36,13 @@ class Table:
 
 
 @dataclass
-class Section:
+class PageSection:
     title: str
     text: list[str | Markup] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)
     panels: list[Panel] = field(default_factory=list)
     row: list[Panel] = field(default_factory=list)  # small ones on one scale, under the caption of the first
-    table: Table | None = None
+    table: PageTable | None = None
 
 
 def said(template: str, *values: object) -> Markup:

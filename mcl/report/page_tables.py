@@ -8,7 +8,7 @@ from mcl.engine import levels
 from mcl.engine.estimators.break_even import first_year
 
 from . import answers
-from .contents import Table, caption
+from .contents import PageTable, caption
 
 _MOST_ROWS = 200
 _MOST_INDICES = 40
@@ -40,7 +40,7 @@ def _leader(run: FinishedRun, output: str, step: int) -> str:
     return f"{elided(run.labels.input(leader.name), 80)} ({leader.total.brief}{of_log}){_dagger(run, ranked)}"
 
 
-def overview(run: FinishedRun, step: int) -> Table:
+def overview(run: FinishedRun, step: int) -> PageTable:
     shown = run.shown_levels
     rows = []
     for output in run.outputs[:_MOST_ROWS]:
@@ -61,10 +61,10 @@ def overview(run: FinishedRun, step: int) -> Table:
         "† Heavy tails or rare events: see the caution." if run.untrusted else "",
         _dropped(run),
     )
-    return Table(text, header, rows, words, "outputs")
+    return PageTable(text, header, rows, words, "outputs")
 
 
-def targets(run: FinishedRun) -> Table:
+def targets(run: FinishedRun) -> PageTable:
     years = run.model.years
     rows = []
     odds = answers.ODDS if len(years) > 1 else ()
@@ -82,10 +82,10 @@ def targets(run: FinishedRun) -> Table:
         _rest(len(run.model.targets), _MOST_ROWS, "targets.csv"),
         _dropped(run),
     )
-    return Table(text, header + [f"{level:.0%}" for level in odds], rows, (0, 1), "targets")
+    return PageTable(text, header + [f"{level:.0%}" for level in odds], rows, (0, 1), "targets")
 
 
-def sobol_indices(run: FinishedRun, output: str, step: int) -> Table | None:
+def sobol_indices(run: FinishedRun, output: str, step: int) -> PageTable | None:
     ranking = [x for x in run.ranking(output, step) if x.total.value > 0 or not x.is_known]
     if not (shown := ranking[:_MOST_INDICES]):
         return None
@@ -99,10 +99,10 @@ def sobol_indices(run: FinishedRun, output: str, step: int) -> Table | None:
         _dropped(run, "sensitivity"),
     )
     rows = [[elided(run.labels.input(x.name), 200), str(x.first), str(x.total)] for x in shown]
-    return Table(text, ["Input", "S1, alone", "ST, in total"], rows, name=f"indices-{output}")
+    return PageTable(text, ["Input", "S1, alone", "ST, in total"], rows, name=f"indices-{output}")
 
 
-def precision(run: FinishedRun, step: int) -> Table:
+def precision(run: FinishedRun, step: int) -> PageTable:
     shown = run.shown_levels
     rows = []
     for output in run.outputs[:_MOST_ROWS]:
@@ -115,4 +115,4 @@ def precision(run: FinishedRun, step: int) -> Table:
     text = f"Standard errors{run.when_any(step)}, in each output's unit, from 8 independent scrambles"
     text += ", and the widest 95% interval of any index." if run.factors else "."
     header = ["Output", *map(percentile_name, shown), "Mean", *(["Indices"] if run.factors else [])]
-    return Table(text, header, rows, name="standard-errors")
+    return PageTable(text, header, rows, name="standard-errors")

@@ -11,7 +11,7 @@ from markupsafe import Markup
 
 from mcl._version import VERSION
 
-from .contents import Table
+from .contents import PageTable
 from .files import file_stem
 from .panels import PageFigures
 
@@ -25,7 +25,7 @@ def clipped(text: str, room: int) -> str:
     return text if size <= room else clipped(text[: len(text) * room // size - 4], room - 3) + "…"
 
 
-def _cells(table: Table) -> list[list[str]]:
+def _cells(table: PageTable) -> list[list[str]]:
     """Only a table that would be enormous has its longest cells cut."""
     if 6 * sum(len(cell) for row in table.rows for cell in row) <= _CELL_CHARACTERS:  # no character takes more bytes
         return table.rows

@@ -13,7 +13,7 @@ from mcl.study.distributions.families import Distribution
 from mcl.study.distributions.reading import UncertainInput
 from mcl.study.source import bundled, find
 
-from .contents import Table
+from .contents import PageTable
 
 
 def _rows_of_inputs(run: FinishedRun) -> dict[tuple[str, UncertainInput], list[str]]:
@@ -25,7 +25,7 @@ def _rows_of_inputs(run: FinishedRun) -> dict[tuple[str, UncertainInput], list[s
     return rows
 
 
-def inputs(run: FinishedRun) -> Table:
+def inputs(run: FinishedRun) -> PageTable:
     model = run.model
     factor_of = {member: factor for factor, members in model.factors.items() for member in members if len(members) > 1}
     shares = {name for simplex in model.simplexes for name in simplex}
@@ -57,7 +57,7 @@ def inputs(run: FinishedRun) -> Table:
         columns.append(header.index("Note"))
     if any(run.labels.input(name) != name for name in model.inputs):
         columns.append(header.index("Name"))
-    return Table(
+    return PageTable(
         f"{counted(len(model.inputs), 'uncertain input')}, as the study gives them.",
         [header[k] for k in columns],
         [[row[k] for k in columns] for row in rows],
@@ -66,13 +66,13 @@ def inputs(run: FinishedRun) -> Table:
     )
 
 
-def tables_read(run: FinishedRun) -> Table:
+def tables_read(run: FinishedRun) -> PageTable:
     rows = [
         [x.file, x.name, x.unit or "none stated", f"{x.rows_taken:,} of {x.rows_in_table:,}", x.first, x.last]
         for x in run.opened.tables
     ]
     header = ["File", "What was read", "Unit", "Rows taken", "First", "Last"]
-    return Table("What was read from each table that the study names.", header, rows, (0, 1, 2), "tables")
+    return PageTable("What was read from each table that the study names.", header, rows, (0, 1, 2), "tables")
 
 
 def command(run: FinishedRun) -> str:

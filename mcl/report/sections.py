@@ -12,7 +12,7 @@ from mcl.analysis.formatting import chance, counted, listing, quantity
 from mcl.model.graph.graph import Node
 
 from . import answers, page_tables
-from .contents import Panel, Section, caption
+from .contents import PageSection, Panel, caption
 from .figures import drivers, outcomes, overlays, targets
 
 _RESPONSES = 4
@@ -103,9 +103,9 @@ def _responses(run: FinishedRun, output: str, step: int) -> list[Panel]:
     ]
 
 
-def of_output(run: FinishedRun, output: str, step: int, tornadoes: tornado.Tornadoes | None) -> Section:
+def of_output(run: FinishedRun, output: str, step: int, tornadoes: tornado.Tornadoes | None) -> PageSection:
     ranked = run.ranked_as(output)
-    section = Section(run.labels.opening(run.labels.output(output)))
+    section = PageSection(run.labels.opening(run.labels.output(output)))
     if len(run.written_outputs) > 1:  # or else the answers have just said it
         section.text += filter(None, [answers.level(run, output, step), answers.drivers(run, output, step)])
     if run.model.steps > 1 and not run.changes_over_time(output):
@@ -149,10 +149,12 @@ def all_targets(run: FinishedRun) -> list[Panel]:
     return [Panel("break-even", f"All targets by {run.axis.name}.", text, chart)]
 
 
-def of_target(run: FinishedRun, discovery: Discovery) -> Section:
+def of_target(run: FinishedRun, discovery: Discovery) -> PageSection:
     target, box = discovery.target, discovery.box
     label = run.labels.target(target)
-    section = Section(f"{run.labels.opening(label)}: {answers.aim(run, target)}", [answers.condition(run, discovery)])
+    section = PageSection(
+        f"{run.labels.opening(label)}: {answers.aim(run, target)}", [answers.condition(run, discovery)]
+    )
     if run.changes_over_time(target) and run.reached(target).any():
         text = "A sample counts from the first time that it is past the threshold, even if it later falls back."
         chart = partial(targets.break_even, run, [target])

@@ -14,7 +14,7 @@ from mcl.analysis.tornado import Tornadoes
 
 from . import answers, page_tables, pages, record, sections
 from .answers import Answer
-from .contents import Panel, Section, Table
+from .contents import PageSection, PageTable, Panel
 from .questions import shapley
 
 _MOST_SECTIONS = 40  # of outputs
@@ -33,10 +33,10 @@ class Year:
 
     step: int
     answers: list[Answer]
-    overview: Table
+    overview: PageTable
     together: list[Panel]
-    sections: dict[int, Section]  # by the number of their output
-    precision: Table
+    sections: dict[int, PageSection]  # by the number of their output
+    precision: PageTable
 
 
 class Report:

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from mcl.model.model import Model
     from mcl.results.opened import Opened
 
-    from .contents import Section
+    from .contents import PageSection
 
 FIGURES = "figures"  # the folder, beside the page
 
@@ -55,7 +55,7 @@ def report(
 
 def comparison(
     comparisons: list[Comparison], page: Path, year: object, formats: Sequence[str]
-) -> tuple[list[Section], list[Path]]:
+) -> tuple[list[PageSection], list[Path]]:
     from . import comparing, panels
 
     kinds = _checked(page, formats)

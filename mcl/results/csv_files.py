@@ -6,7 +6,7 @@ from mcl.engine.estimators.summary import Summary
 
 from . import variables
 from .cells import as_csv
-from .variables import INPUT, OTHER, Dimension, Table, Variable
+from .variables import INPUT, OTHER, CsvTable, Dimension, Variable
 
 Rows = dict[Dimension, np.ndarray]  # for each key, its position in each row
 
@@ -24,7 +24,7 @@ def _select(rows: Rows, chosen: np.ndarray) -> Rows:
     return {key: positions[chosen] for key, positions in rows.items()}
 
 
-def _rows(summary: Summary, table: Table) -> Rows:
+def _rows(summary: Summary, table: CsvTable) -> Rows:
     shape = [len(key.labels(summary)) for key in table.keys]
     rows = dict(zip(table.keys, np.indices(shape).reshape(len(shape), -1), strict=True))
     if table.largest_first:
@@ -38,7 +38,7 @@ def _rows(summary: Summary, table: Table) -> Rows:
     return rows
 
 
-def _columns(summary: Summary, table: Table) -> list[list[object]]:
+def _columns(summary: Summary, table: CsvTable) -> list[list[object]]:
     if table.of_ranking and not summary.ranking:
         return [[]]
     rows = _rows(summary, table)
@@ -48,7 +48,7 @@ def _columns(summary: Summary, table: Table) -> list[list[object]]:
     return columns
 
 
-def _text(summary: Summary, table: Table) -> str:
+def _text(summary: Summary, table: CsvTable) -> str:
     header = variables.header(table, summary)
     columns = _columns(summary, table)
     if summary.dropped.in_design:

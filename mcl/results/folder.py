@@ -7,7 +7,7 @@ from pathlib import Path
 
 from . import durable, variables
 from .provenance import RESULTS
-from .status import Status
+from .status import SavedStatus
 
 TABLES = tuple(table.file for table in variables.TABLES)
 REPORT = "report.html"
@@ -28,12 +28,12 @@ class Folder:
     def files(self) -> list[Path]:
         return [path for name in (REPORT, RESULTS, *TABLES) if (path := self.path / name).exists()]
 
-    def write_status(self, status: Status) -> None:
+    def write_status(self, status: SavedStatus) -> None:
         text = f"{json.dumps(status)}\n".encode()
         (self.work / "status.new").write_bytes(text + durable.seal(text))
         os.replace(self.work / "status.new", self.work / "status")
 
-    def status(self) -> Status | None:
+    def status(self) -> SavedStatus | None:
         """None if it is missing or damaged. It is only a view of the checkpoint, so nothing is lost."""
         try:
             text = durable.unsealed(self.work / "status")

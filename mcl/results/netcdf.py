@@ -34,7 +34,7 @@ _HOW_TO_OPEN = (
 )
 
 
-class Frame(io.RawIOBase):
+class SparseFile(io.RawIOBase):
     """A file in memory that keeps only what is written, and so has no room for the samples."""
 
     def __init__(self) -> None:
@@ -207,13 +207,13 @@ def _attributes(summary: Summary, warnings: Sequence[str]) -> dict[str, object]:
 
 def offsets(model: Model, options: Options, counts: dict[str, int]) -> dict[str, list[int]]:
     """Where each stored variable will lie, for these numbers of samples in the groups `samples` and `design`."""
-    with h5py.File(Frame(), "w", track_order=True) as file:
+    with h5py.File(SparseFile(), "w", track_order=True) as file:
         return _reserve_samples(file, model, options, counts)
 
 
-def frame(summary: Summary, counts: dict[str, int], warnings: Sequence[str]) -> Frame:
+def frame(summary: Summary, counts: dict[str, int], warnings: Sequence[str]) -> SparseFile:
     """The samples' room is reserved first, so that it lies where `offsets` said."""
-    memory = Frame()
+    memory = SparseFile()
     with h5py.File(memory, "w", track_order=True) as file:
         memory.offsets = _reserve_samples(file, summary.model, summary.options, counts)
         for group in variables.GROUPS:

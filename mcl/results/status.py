@@ -20,7 +20,7 @@ class Stage(StrEnum):
     FINISHED = "Finished"
 
 
-class Status(TypedDict):
+class SavedStatus(TypedDict):
     stage: Stage
     done: int  # base samples, in this stage
     total: int

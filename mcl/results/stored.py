@@ -13,14 +13,14 @@ from pathlib import Path
 
 import xxhash
 
-from mcl.engine.blocks import Rows
+from mcl.engine.blocks import BlockRows
 from mcl.engine.row_file import Layout, RowFile, StoredBlock
 from mcl.kernels.instructions import TILE
 
 from . import durable
 from .checkpoint import State, StoredBlocks
 from .folder import Folder
-from .netcdf import Frame
+from .netcdf import SparseFile
 
 _FIRST_SAMPLES = 65536
 _FLUSHED_BYTES = 2**26  # that are written before the disk is asked to take them
@@ -142,7 +142,7 @@ class StoredRows:
         self.path.touch()
         return self.for_reading()
 
-    def record(self, stored: list[Rows]) -> None:
+    def record(self, stored: list[BlockRows]) -> None:
         """Take note of a task's rows, and write those that its worker could not."""
         for rows in stored:
             block = rows.block
@@ -177,7 +177,7 @@ class StoredRows:
                     return False
         return self.path.stat().st_size == size
 
-    def finish(self, frame: Frame) -> Path:
+    def finish(self, frame: SparseFile) -> Path:
         """Complete the file and flush it. Returns where it is: already results.nc, if nothing has changed.
 
         Every byte between the rows is written, so the file does not depend on what the draft held before.

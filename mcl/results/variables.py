@@ -65,7 +65,7 @@ class StoredGroup:
 
 
 @dataclass(frozen=True)
-class Table:
+class CsvTable:
     """A CSV file, with a row for each combination of its keys. A variable's other dimension becomes columns."""
 
     file: str
@@ -197,9 +197,9 @@ STORED_GROUPS = (
 )
 EVERY_GROUP: tuple[Group | StoredGroup, ...] = (*GROUPS, *STORED_GROUPS)
 TABLES = (
-    Table("bands.csv", (OUTPUT, YEAR), (UNIT, MOMENTS, PERCENTILES), "the spread of each output"),
-    Table("standard_errors.csv", (OUTPUT, YEAR), (UNIT, ERRORS), "the sampling error of each of those figures"),
-    Table(
+    CsvTable("bands.csv", (OUTPUT, YEAR), (UNIT, MOMENTS, PERCENTILES), "the spread of each output"),
+    CsvTable("standard_errors.csv", (OUTPUT, YEAR), (UNIT, ERRORS), "the sampling error of each of those figures"),
+    CsvTable(
         "sensitivity.csv",
         (RANKED, YEAR, INPUT),
         (*INDICES, BY),
@@ -207,7 +207,7 @@ TABLES = (
         of_ranking=True,
         largest_first=ST,
     ),
-    Table(
+    CsvTable(
         "second_order.csv",
         (RANKED, RANKED_YEAR, INPUT, OTHER),
         (S2, S2_CONF, PAIRS_BY),
@@ -215,9 +215,9 @@ TABLES = (
         _has_pairs,
         of_ranking=True,
     ),
-    Table("targets.csv", (TARGET, YEAR), (PROBABILITY,), "the chance that each target is reached by that year"),
-    Table("target_errors.csv", (TARGET, YEAR), (TARGET_ERROR,), "the sampling error of that chance", _has_targets),
-    Table(
+    CsvTable("targets.csv", (TARGET, YEAR), (PROBABILITY,), "the chance that each target is reached by that year"),
+    CsvTable("target_errors.csv", (TARGET, YEAR), (TARGET_ERROR,), "the sampling error of that chance", _has_targets),
+    CsvTable(
         "break_even.csv",
         (TARGET,),
         (FIRST_YEARS, NOT_REACHED),
@@ -231,11 +231,11 @@ def group_named(name: str) -> Group | StoredGroup:
     return next(group for group in EVERY_GROUP if group.name == name)
 
 
-def _spread_dimension(table: Table, variable: Variable) -> Dimension | None:
+def _spread_dimension(table: CsvTable, variable: Variable) -> Dimension | None:
     return next((dimension for dimension in variable.dimensions if dimension not in table.keys), None)
 
 
-def header(table: Table, summary: Summary | None = None) -> list[str]:
+def header(table: CsvTable, summary: Summary | None = None) -> list[str]:
     """Without a summary, it is that of a run with the standard percentiles."""
     names = [key.name for key in table.keys]
     for variable in table.columns:
@@ -246,7 +246,7 @@ def header(table: Table, summary: Summary | None = None) -> list[str]:
     return names
 
 
-def dropped(summary: Summary, result: Group | StoredGroup | Table) -> int:
+def dropped(summary: Summary, result: Group | StoredGroup | CsvTable) -> int:
     """How many invalid base samples a group or table leaves out."""
     return summary.dropped.in_design if result.of_ranking else summary.dropped.in_a
 

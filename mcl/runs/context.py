@@ -15,7 +15,7 @@ from mcl.engine.schedulers.threads import Scheduler, usable_cores
 from mcl.errors import MclError
 from mcl.results import checkpoint, durable, netcdf
 from mcl.results.folder import Folder
-from mcl.results.status import Stage, Status
+from mcl.results.status import SavedStatus, Stage
 from mcl.results.stored import StoredRows, stored_counts
 
 from .progress import Progress
@@ -43,7 +43,7 @@ class Run:
         self.goal = self.options.first_goal(max(self.done, self.published))
         self._latest_layout: Layout | None = None
         self.rows = StoredRows(folder, self.plan.block, self.state.layout or self.layout(), self.state)
-        self.status = Status(stage=Stage.PREPARING, done=self.done, total=self.goal)
+        self.status = SavedStatus(stage=Stage.PREPARING, done=self.done, total=self.goal)
         if start.earlier:
             self.status["earlier"] = start.earlier
         self.warnings = [*self.model.notices, *self.options.warnings]
@@ -90,7 +90,7 @@ class Run:
         self._check_lock()
         self.folder.write_status(self.status)
 
-    def _write(self, packed: memoryview | None, status: Status) -> None:
+    def _write(self, packed: memoryview | None, status: SavedStatus) -> None:
         if packed:
             checkpoint.save(self.folder.work, packed)
         self.folder.write_status(status)

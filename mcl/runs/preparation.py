@@ -23,7 +23,7 @@ _MOST_QUANTILES = 14 * limits.SERIES  # so that their histograms take no more th
 
 
 @dataclass(frozen=True)
-class Estimate:
+class RunEstimate:
     evaluations: int
     seconds: float
     disk: int
@@ -54,7 +54,7 @@ def wrap_up_seconds(plan: Plan, counts: dict[str, int], workers: int, ranked: in
     return _START_SECONDS + values * _SALIB_SECONDS_PER_VALUE / min(workers, 4) + size / _DISK_BYTES_PER_SECOND
 
 
-def estimate(model: Model, options: Options, workers: int) -> Estimate:
+def estimate(model: Model, options: Options, workers: int) -> RunEstimate:
     """Evaluate the first block, which also finds invalid draws if they are common."""
     refuse_hopeless(model, options)
     plan = prepare(model, options).plan
@@ -65,7 +65,7 @@ def estimate(model: Model, options: Options, workers: int) -> Estimate:
     counts = stored_counts(plan.sample_bytes, plan.block, options.samples, options.store)
     kernels = min(trial.seconds for trial in trials) * options.samples / span.count / workers
     rows = sum(counts[group] * size for group, size in plan.sample_bytes.items())
-    return Estimate(
+    return RunEstimate(
         evaluations=options.samples * options.evaluations(len(model.factors)),
         seconds=kernels + wrap_up_seconds(plan, counts, workers) + REPORT_SECONDS,
         disk=rows + disk.other_bytes(model, options),

@@ -11,7 +11,7 @@ from mcl.engine.estimators.summary import summarise
 from mcl.results import checkpoint, durable, netcdf
 from mcl.results.csv_files import tables
 from mcl.results.folder import REPORT, TABLES
-from mcl.results.netcdf import Frame
+from mcl.results.netcdf import SparseFile
 from mcl.results.status import Stage
 
 from .context import Run
@@ -31,7 +31,7 @@ def _warn_of_dropping(run: Run) -> None:
         )
 
 
-def _replace_files(run: Run, frame: Frame, texts: dict[str, str]) -> None:
+def _replace_files(run: Run, frame: SparseFile, texts: dict[str, str]) -> None:
     folder = run.folder
     for name, text in texts.items():
         with durable.drafting(folder.work / name) as file:

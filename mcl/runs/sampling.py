@@ -54,7 +54,7 @@ def _evaluate(run: Run) -> None:
     ranking = SalibRanking(run)
     last = time.monotonic()
 
-    def absorb(result: tasks.Result) -> int:
+    def absorb(result: tasks.TaskResult) -> int:
         nonlocal last
         evaluated = result.evaluated
         run.rows.record(evaluated.rows)

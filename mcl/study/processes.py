@@ -8,7 +8,7 @@ from . import scalars
 from .document import Entry
 
 
-class Kind(NamedTuple):
+class ProcessKind(NamedTuple):
     required: tuple[str, ...]
     optional: tuple[str, ...] = ()
 
@@ -18,8 +18,8 @@ class Kind(NamedTuple):
 
 
 KINDS = {
-    "random_walk": Kind(("start", "volatility"), ("growth",)),
-    "mean_reverting": Kind(("start", "level", "persistence", "volatility")),
+    "random_walk": ProcessKind(("start", "volatility"), ("growth",)),
+    "mean_reverting": ProcessKind(("start", "level", "persistence", "volatility")),
 }
 _OTHER_NAMES = {
     **dict.fromkeys(["gbm", "geometric_brownian_motion", "brownian", "brownian_motion", "walk"], "random_walk"),

@@ -9,7 +9,7 @@ from . import year_headers
 from .amounts import is_amount
 from .columns import folded
 from .dates import is_value
-from .grid import Grid
+from .grid import CellGrid
 from .header import Header
 from .numbers import is_missing, is_number
 from .unit_text import is_plain_unit, is_surely_unit, is_unit_alone, name_and_unit
@@ -27,11 +27,11 @@ class Block:
     rows: np.ndarray  # of the grid
 
 
-def line_text(grid: Grid, row: int) -> str:
+def line_text(grid: CellGrid, row: int) -> str:
     return "\t".join(filter(None, grid.cells[row].tolist()))
 
 
-def split(grid: Grid, filled: np.ndarray, first: Header, rows: np.ndarray, skipped: dict[int, str]) -> list[Block]:
+def split(grid: CellGrid, filled: np.ndarray, first: Header, rows: np.ndarray, skipped: dict[int, str]) -> list[Block]:
     """Divide the rows of data at each further header. Titles and headers are added to `skipped`."""
     if first.row is None:
         return [Block(first, "", rows)]
@@ -55,7 +55,7 @@ def split(grid: Grid, filled: np.ndarray, first: Header, rows: np.ndarray, skipp
     return blocks or [Block(first, "", rows)]
 
 
-def _title_rows(grid: Grid, counts: np.ndarray, header: Header) -> list[int]:
+def _title_rows(grid: CellGrid, counts: np.ndarray, header: Header) -> list[int]:
     """Return the rows above a header that hold one text each."""
     found: list[int] = []
     for row in range(header.start - 2, max(header.start - 2 - _TITLE_LINES, -1), -1):
@@ -68,7 +68,7 @@ def _title_rows(grid: Grid, counts: np.ndarray, header: Header) -> list[int]:
 
 
 def _further_headers(
-    grid: Grid, filled: np.ndarray, first: Header, rows: np.ndarray, skipped: dict[int, str]
+    grid: CellGrid, filled: np.ndarray, first: Header, rows: np.ndarray, skipped: dict[int, str]
 ) -> list[Header]:
     """Find the rows of words alone that repeat the header, or some of its names."""
     names = {folded(name_and_unit(cell)[0]) for cell in grid.cells[first.start - 1] if cell}
@@ -85,19 +85,19 @@ def _further_headers(
     return [replace(first, row=row, start=row + 1, units=_unit_row(grid, row + 1)) for row in sorted(found)]
 
 
-def _unit_row(grid: Grid, row: int) -> int | None:
+def _unit_row(grid: CellGrid, row: int) -> int | None:
     cells = [cell for cell in grid.cells[row] if not is_missing(cell)] if row < len(grid.cells) else []
     units = sum(is_plain_unit(cell) or is_unit_alone(cell) for cell in cells)
     return row if cells and 2 * units >= len(cells) and not any(map(is_value, cells)) else None
 
 
-def _has_numbers_below(grid: Grid, row: int) -> bool:
+def _has_numbers_below(grid: CellGrid, row: int) -> bool:
     below = grid.cells[row + 1 : row + 3]
     return any(text and any(map(is_amount, below[:, j])) for j, text in enumerate(grid.cells[row]))
 
 
 def _further_year_headers(
-    grid: Grid, filled: np.ndarray, first: Header, rows: np.ndarray, skipped: dict[int, str]
+    grid: CellGrid, filled: np.ndarray, first: Header, rows: np.ndarray, skipped: dict[int, str]
 ) -> list[Header]:
     """Find the rows of years, and after an empty line those of other names, in a table with years across."""
     found = []

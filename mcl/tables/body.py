@@ -8,10 +8,10 @@ import numpy as np
 from mcl.errors import Place, Problem, refusal
 
 from .dates import is_value
-from .grid import Grid, shown
+from .grid import CellGrid, shown
 from .header import Header, is_comment
 from .numbers import is_missing, is_number
-from .options import Options
+from .options import TableOptions
 
 _TOTAL = re.compile(r"(?:(?:grand |sub-?)?totals?|sum|summe|gesamt|insgesamt|totale|totaal|somme):?", re.I)
 _STATISTIC = re.compile(r"(?:average|mean|median|mittelwert|min|max):?|(?:total|sum)\b.*", re.I)
@@ -19,7 +19,9 @@ _NOTE = re.compile(r"(?:data )?(?:sources?|notes?|quellen?) ?:|[*†©]|```", re
 _RANGES_SHOWN, _MOST_DETAILS = 20, 20
 
 
-def data_rows(grid: Grid, filled: np.ndarray, header: Header, options: Options) -> tuple[np.ndarray, dict[int, str]]:
+def data_rows(
+    grid: CellGrid, filled: np.ndarray, header: Header, options: TableOptions
+) -> tuple[np.ndarray, dict[int, str]]:
     """The rows of data, and why each other row (but the header and units) is not one."""
     counts = filled.sum(axis=1)
     leads = grid.cells[np.arange(len(counts)), filled.argmax(axis=1)]
@@ -57,7 +59,7 @@ def data_rows(grid: Grid, filled: np.ndarray, header: Header, options: Options) 
     return rows, skipped
 
 
-def _details_under_header(grid: Grid, rows: np.ndarray) -> list[int]:
+def _details_under_header(grid: CellGrid, rows: np.ndarray) -> list[int]:
     """Return lines such as `Release date,18-06-2025` before the data. One alone is more likely a slip, and stays."""
     first = int((grid.cells[rows] != "").any(axis=0).argmax())
 
@@ -85,7 +87,9 @@ def _reason(lead: str, header: Header) -> str | None:
     return None
 
 
-def check_widths(grid: Grid, header: Header, rows: np.ndarray, options: Options, notices: list[Problem]) -> None:
+def check_widths(
+    grid: CellGrid, header: Header, rows: np.ndarray, options: TableOptions, notices: list[Problem]
+) -> None:
     """A row of the wrong length may have its cells in the wrong columns, as when 1,234 is not quoted."""
     if not grid.delimiter:
         return
@@ -109,7 +113,7 @@ def check_widths(grid: Grid, header: Header, rows: np.ndarray, options: Options,
         notices.append(Problem(grid.place(short[0]), message))
 
 
-def fill_merged_cells(grid: Grid, filled: np.ndarray, rows: np.ndarray) -> None:
+def fill_merged_cells(grid: CellGrid, filled: np.ndarray, rows: np.ndarray) -> None:
     """Write a cell that is merged down over rows of data into each of them."""
     is_data = np.zeros(len(filled), bool)
     is_data[rows] = True
@@ -119,7 +123,7 @@ def fill_merged_cells(grid: Grid, filled: np.ndarray, rows: np.ndarray) -> None:
             filled[top:end, column] |= is_data[top:end]
 
 
-def report(grid: Grid, skipped: dict[int, str]) -> list[Problem]:
+def report(grid: CellGrid, skipped: dict[int, str]) -> list[Problem]:
     """One notice for each reason, with its lines."""
     notices = []
     for reason in dict.fromkeys(skipped.values()):

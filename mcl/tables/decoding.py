@@ -6,7 +6,7 @@ import unicodedata
 
 from mcl.errors import Place, Problem, refusal
 
-from .options import Options
+from .options import TableOptions
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -20,7 +20,7 @@ _SAMPLE_BYTES = 1_000_000
 _STRAYS = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
 
 
-def decode(data: bytes, label: str, options: Options, notices: list[Problem]) -> str:
+def decode(data: bytes, label: str, options: TableOptions, notices: list[Problem]) -> str:
     """The file's text, with every line ending in a line feed."""
     encoding = options.encoding or _marked(data)
     remedy = f"Save it as CSV UTF-8, or name its encoding, as in {options.written('encoding', 'cp1252')}."

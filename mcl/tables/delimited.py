@@ -11,15 +11,15 @@ from mcl.errors import Place, Problem, refusal
 
 from . import limits
 from .dates import is_value
-from .grid import Grid, check_size, padded, shown
+from .grid import CellGrid, check_size, padded, shown
 from .numbers import is_number
-from .options import Options
+from .options import TableOptions
 
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t ]*$', re.I | re.M)
 _COMMENT_WITH_QUOTE = re.compile(r'^#[^\n"]*"[^\n]*', re.M)
 
 
-def split(text: str, label: str, options: Options, notices: list[Problem]) -> Grid:
+def split(text: str, label: str, options: TableOptions, notices: list[Problem]) -> CellGrid:
     delimiter = options.delimiter
     first = 1
     if declared := _DECLARATION.match(text):
@@ -58,7 +58,7 @@ def split(text: str, label: str, options: Options, notices: list[Problem]) -> Gr
         raise refusal(Place(label, first + start), message) from None
     counts = np.array(widths[:-1], dtype=int)
     rectangle = padded(label, list(map(str.strip, cells)), counts)
-    return Grid(label, rectangle, np.array(starts[:-1], dtype=int) + first, counts, delimiter)
+    return CellGrid(label, rectangle, np.array(starts[:-1], dtype=int) + first, counts, delimiter)
 
 
 def _check_quotes(lines: list[str], delimiter: str) -> None:
@@ -72,7 +72,7 @@ def _rows(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
         yield [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
 
 
-def _delimiter(text: str, label: str, options: Options, notices: list[Problem]) -> str:
+def _delimiter(text: str, label: str, options: TableOptions, notices: list[Problem]) -> str:
     """The one that leaves most of the text as whole numbers and dates. A comma loses ties."""
     top = enumerate(text[:1_000_000].split("\n", limits.TOP_ROWS)[: limits.TOP_ROWS], 1)
     lines = {k: line[:2000] for k, line in top if line.strip() and not line.startswith("# ")}

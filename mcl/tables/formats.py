@@ -9,14 +9,14 @@ from mcl.errors import MclError, Place, Problem, refusal
 
 from . import delimited, limits, open_document, parquet, workbook, xls
 from .decoding import decode
-from .grid import Grid
-from .options import Options
+from .grid import CellGrid
+from .options import TableOptions
 from .sheets import too_large
 
-_Opener = Callable[[bytes, str, Options, list[Problem]], Grid]
+_Opener = Callable[[bytes, str, TableOptions, list[Problem]], CellGrid]
 
 
-def grid_of(data: bytes, label: str, options: Options, notices: list[Problem]) -> Grid:
+def grid_of(data: bytes, label: str, options: TableOptions, notices: list[Problem]) -> CellGrid:
     if len(data) > limits.BYTES:
         raise refusal(Place(label), f"the file has more than {limits.BYTES:,} bytes. Save only the part you need.")
     if data.startswith(b"PK\x03\x04"):
@@ -35,7 +35,7 @@ def grid_of(data: bytes, label: str, options: Options, notices: list[Problem]) -
     return delimited.split(decode(data, label, options, notices), label, options, notices)
 
 
-def _zipped_grid(data: bytes, label: str, options: Options, notices: list[Problem]) -> Grid:
+def _zipped_grid(data: bytes, label: str, options: TableOptions, notices: list[Problem]) -> CellGrid:
     archive = zipfile.ZipFile(io.BytesIO(data))
     if sum(part.file_size for part in archive.infolist()) > limits.UNPACKED_BYTES:
         raise too_large(label)
@@ -43,7 +43,9 @@ def _zipped_grid(data: bytes, label: str, options: Options, notices: list[Proble
     return opener(data, label, options, notices)
 
 
-def _guarded(opener: _Opener, fault: str, data: bytes, label: str, options: Options, notices: list[Problem]) -> Grid:
+def _guarded(
+    opener: _Opener, fault: str, data: bytes, label: str, options: TableOptions, notices: list[Problem]
+) -> CellGrid:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of styles and extensions, which hold no values

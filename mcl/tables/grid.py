@@ -25,7 +25,7 @@ class Merge(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Grid:
+class CellGrid:
     label: str
     cells: np.ndarray  # (row, column) of trimmed text
     lines: np.ndarray  # (row,) the line on which each row starts

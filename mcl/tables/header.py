@@ -9,9 +9,9 @@ from mcl.errors import Place, refusal
 
 from . import limits, year_headers
 from .dates import is_value
-from .grid import Grid
+from .grid import CellGrid
 from .numbers import is_missing
-from .options import Options
+from .options import TableOptions
 from .unit_text import is_plain_unit, is_unit_alone
 
 _COMMENT = re.compile(r"#(?!\d|N/A|NV$|[A-Z/0]+[!?]$)|//")
@@ -33,7 +33,7 @@ def is_comment(cell: str) -> bool:
 class _Top:
     """The first rows that hold anything, comments aside."""
 
-    def __init__(self, grid: Grid, filled: np.ndarray, start: int) -> None:
+    def __init__(self, grid: CellGrid, filled: np.ndarray, start: int) -> None:
         self.rows: list[int] = []
         self.grid = grid
         for row in np.flatnonzero(filled[start:].any(axis=1)) + start:
@@ -115,7 +115,7 @@ class _Top:
         return bool(len(below)) and (regular or not all(map(year_headers.YEAR_CELL.fullmatch, below)))
 
 
-def locate(grid: Grid, filled: np.ndarray, options: Options) -> Header:
+def locate(grid: CellGrid, filled: np.ndarray, options: TableOptions) -> Header:
     if options.header_row:
         row = int(np.searchsorted(grid.lines, options.header_row))
         if row == len(grid.lines) or grid.lines[row] != options.header_row or not filled[row].any():

@@ -12,7 +12,7 @@ from .amounts import is_amount
 from .blocks import Block
 from .columns import PERIOD, YEAR, Column, Role, folded, texts
 from .dates import is_value
-from .grid import Grid, check_size, shown
+from .grid import CellGrid, check_size, shown
 from .numbers import is_missing
 from .unit_text import bare, is_plain_unit, is_unit_alone, name_and_unit
 
@@ -49,7 +49,7 @@ def _years_with_words(cells: np.ndarray, across: _Across) -> None:
                 across.qualifiers.setdefault(_QUALIFIER, {})[position] = qualifier
 
 
-def _read_header_rows(grid: Grid, block: Block) -> _Across:
+def _read_header_rows(grid: CellGrid, block: Block) -> _Across:
     year_row = grid.cells[block.header.start - 1]
     across = _Across(dict(block.header.years), {}, {}, {})
     _years_with_words(year_row, across)
@@ -86,7 +86,7 @@ def _is_named_for_years(cells: np.ndarray) -> bool:
     return any(re.fullmatch(f"{YEAR}|{PERIOD}", folded(cell)) for cell in cells)
 
 
-def _other_columns(grid: Grid, filled: np.ndarray, block: Block, across: _Across) -> list[Column]:
+def _other_columns(grid: CellGrid, filled: np.ndarray, block: Block, across: _Across) -> list[Column]:
     """Return the columns that are not under a year. Those on the right are labels only if none are on the left."""
     columns = []
     first = min(across.years)
@@ -134,7 +134,7 @@ class _Sections:
     count: int
 
 
-def _sections(grid: Grid, rows: np.ndarray, first: int) -> _Sections:
+def _sections(grid: CellGrid, rows: np.ndarray, first: int) -> _Sections:
     """A heading stands out by coming first, by following an empty line, or by a column of its own."""
     is_filled = grid.cells[rows] != ""
     is_section = ~is_filled[:, first:].any(axis=1) & (is_filled[:, :first].sum(axis=1) == 1)
@@ -148,7 +148,7 @@ def _sections(grid: Grid, rows: np.ndarray, first: int) -> _Sections:
     return _Sections(above, labels.filled_down(stands_out & is_section, ~is_section), len(set(above[~is_section])))
 
 
-def _headings(grid: Grid, block: Block, sections: _Sections, others: list[Column], first: int) -> np.ndarray:
+def _headings(grid: CellGrid, block: Block, sections: _Sections, others: list[Column], first: int) -> np.ndarray:
     """Return the texts that may state the unit or price year of each row, nearest first."""
     corner = [cell for cell in grid.cells[block.header.start - 1, :first] if cell]
     shared = [*corner, *block.title.splitlines()[::-1]]
@@ -175,7 +175,7 @@ def _with_own_labels(columns: list[Column], across: _Across, positions: np.ndarr
     return [replace(main, cells=cells) if column is main else column for column in kept]
 
 
-def _melt(grid: Grid, filled: np.ndarray, block: Block, notices: list[Problem]) -> list[Column]:
+def _melt(grid: CellGrid, filled: np.ndarray, block: Block, notices: list[Problem]) -> list[Column]:
     across = _read_header_rows(grid, block)
     positions = np.array(list(across.years))
     header_row = block.header.start - 1
@@ -219,7 +219,7 @@ def _melt(grid: Grid, filled: np.ndarray, block: Block, notices: list[Problem]) 
     return [*long, along_header("year", across.years, Role.TIME), value, *qualifiers]
 
 
-def melted(grid: Grid, filled: np.ndarray, parts: list[Block], notices: list[Problem]) -> list[Column]:
+def melted(grid: CellGrid, filled: np.ndarray, parts: list[Block], notices: list[Problem]) -> list[Column]:
     """Return the labels, a column of years and a column `value`, for all the blocks together."""
     notices.append(Problem(grid.place(parts[0].header.start - 1), "years run across the columns."))
     blocks = [_melt(grid, filled, block, notices) for block in parts]

@@ -14,8 +14,8 @@ from xml.etree.ElementTree import Element
 from mcl.errors import Problem
 
 from . import sheets
-from .grid import Grid, Merge, check_size
-from .options import Options
+from .grid import CellGrid, Merge, check_size
+from .options import TableOptions
 
 _TABLE, _OFFICE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text", "style")
@@ -23,7 +23,7 @@ _TABLE, _OFFICE, _TEXT, _STYLE = (
 _SPACES = (f"{_TEXT}s", f"{_TEXT}tab", f"{_TEXT}line-break")
 
 
-def grid_of(data: bytes, label: str, options: Options, notices: list[Problem]) -> Grid:
+def grid_of(data: bytes, label: str, options: TableOptions, notices: list[Problem]) -> CellGrid:
     root = ElementTree.fromstring(zipfile.ZipFile(io.BytesIO(data)).read("content.xml"))
     hidden = {
         style.get(f"{_STYLE}name")
@@ -34,7 +34,7 @@ def grid_of(data: bytes, label: str, options: Options, notices: list[Problem]) -
         table.get(f"{_TABLE}name", ""): table for table in root.iterfind(f".//{_OFFICE}spreadsheet/{_TABLE}table")
     }
     found = [
-        sheets.Sheet(name, table.get(f"{_TABLE}style-name") not in hidden, partial(_rows, label, table, []))
+        sheets.LazySheet(name, table.get(f"{_TABLE}style-name") not in hidden, partial(_rows, label, table, []))
         for name, table in tables.items()
     ]
     title = sheets.chosen(found, label, options, notices).title

@@ -16,7 +16,7 @@ def as_key(option: str, value: str) -> str:
 
 
 @dataclass(frozen=True)
-class Options:
+class TableOptions:
     """None leaves a choice to the file's own evidence."""
 
     sheet: str | int | None = None  # a name, or a position from 1

@@ -8,12 +8,12 @@ from mcl.errors import Problem
 
 from . import limits
 from .columns import texts
-from .grid import Grid, Stored, check_size
-from .options import Options
+from .grid import CellGrid, Stored, check_size
+from .options import TableOptions
 from .sheets import too_large
 
 
-def grid_of(data: bytes, label: str, options: Options, notices: list[Problem]) -> Grid:
+def grid_of(data: bytes, label: str, options: TableOptions, notices: list[Problem]) -> CellGrid:
     import pyarrow
     import pyarrow.parquet
 
@@ -29,7 +29,7 @@ def grid_of(data: bytes, label: str, options: Options, notices: list[Problem]) -
         cells[0, k] = "" if name.startswith("__index_level_") else name.strip()
         cells[1:, k] = np.concatenate([texts([]), *(_texts(label, chunk) for chunk in table.column(k).chunks)])
     lines = np.arange(len(cells)) + 1
-    return Grid(label, cells, lines, np.full(len(cells), table.num_columns), starts_with_header=True)
+    return CellGrid(label, cells, lines, np.full(len(cells), table.num_columns), starts_with_header=True)
 
 
 def _texts(label: str, chunk: Any) -> np.ndarray:

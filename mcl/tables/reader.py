@@ -8,19 +8,19 @@ from mcl.errors import Place, Problem, refusal
 
 from . import blocks, body, formats, limits, melting, roles, upright
 from .columns import Role
-from .grid import Grid
+from .grid import CellGrid
 from .header import locate
-from .options import Options, as_flag, as_key
+from .options import TableOptions, as_flag, as_key
 from .table import Table
 
-__all__ = ["Options", "as_flag", "as_key", "read"]
+__all__ = ["TableOptions", "as_flag", "as_key", "read"]
 
-_DEFAULTS = Options()
+_DEFAULTS = TableOptions()
 _NOTES_KEPT = 30
 _NOTE_REASONS = ("above the table", "a comment", "a note")
 
 
-def read(data: bytes, label: str, options: Options = _DEFAULTS) -> Table:
+def read(data: bytes, label: str, options: TableOptions = _DEFAULTS) -> Table:
     """Read the table in a file, whose format is told by its content. `label` names the file in messages."""
     _check(label, options)
     notices: list[Problem] = []
@@ -54,7 +54,7 @@ def read(data: bytes, label: str, options: Options = _DEFAULTS) -> Table:
     )
 
 
-def _check(label: str, options: Options) -> None:
+def _check(label: str, options: TableOptions) -> None:
     if options.decimal not in (None, ".", ","):
         remedy = options.written("decimal", ".", ",")
         raise refusal(Place(label), f"`{options.decimal}` is not a decimal mark. Give {remedy}.")
@@ -63,7 +63,7 @@ def _check(label: str, options: Options) -> None:
         raise refusal(Place(label), f"the header cannot be on line {options.header_row}. {remedy}")
 
 
-def _notes(grid: Grid, skipped: dict[int, str], parts: list[blocks.Block]) -> tuple[str, ...]:
+def _notes(grid: CellGrid, skipped: dict[int, str], parts: list[blocks.Block]) -> tuple[str, ...]:
     """Return the text round the table, less the lines that belong to one block or to some of its columns."""
     claimed = {line for block in parts for line in block.title.splitlines()}
     header_row = parts[0].header.row or 0

@@ -13,15 +13,15 @@ import numpy as np
 from mcl.errors import MclError, Place, Problem, refusal, suggestion
 
 from . import limits
-from .grid import Grid, Merge, Stored, check_size, padded
+from .grid import CellGrid, Merge, Stored, check_size, padded
 from .numbers import is_number
-from .options import Options
+from .options import TableOptions
 
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].')  # in a number format
 _SHEETS_LISTED = 30
 
 
-class Sheet(NamedTuple):
+class LazySheet(NamedTuple):
     title: str
     is_visible: bool
     rows: Callable[[], Iterator[list[str]]]
@@ -45,7 +45,7 @@ def cell_text(value: object, number_format: str = "") -> str:
     return unicodedata.normalize("NFC", str(value).strip())
 
 
-def chosen(sheets: list[Sheet], label: str, options: Options, notices: list[Problem]) -> Sheet:
+def chosen(sheets: list[LazySheet], label: str, options: TableOptions, notices: list[Problem]) -> LazySheet:
     """Return the sheet that the user named, or else the only one that could be meant."""
     names = ", ".join(f"`{sheet.title}`" for sheet in sheets[:_SHEETS_LISTED]) + ", …" * (len(sheets) > _SHEETS_LISTED)
     if options.sheet is not None:
@@ -67,12 +67,12 @@ def chosen(sheets: list[Sheet], label: str, options: Options, notices: list[Prob
     return tables[0]
 
 
-def _has_numbers(sheet: Sheet) -> bool:
+def _has_numbers(sheet: LazySheet) -> bool:
     cells = (cell for row in itertools.islice(sheet.rows(), limits.TOP_ROWS) for cell in row)
     return sheet.is_visible and any(is_number(cell) for cell in cells if 0 < len(cell) < 400)
 
 
-def grid_of(label: str, title: str, rows: Iterable[list[str]], merges: Iterable[Merge] = ()) -> Grid:
+def grid_of(label: str, title: str, rows: Iterable[list[str]], merges: Iterable[Merge] = ()) -> CellGrid:
     cells: list[str] = []
     widths: list[int] = []
     visited = characters = 0
@@ -88,4 +88,4 @@ def grid_of(label: str, title: str, rows: Iterable[list[str]], merges: Iterable[
         check_size(label, len(widths), max(len(row), visited // max(len(widths), limits.ROWS // 10)))
     counts = np.trim_zeros(np.array(widths, dtype=int), "b")
     lines = np.arange(len(counts)) + 1
-    return Grid(label, padded(label, cells, counts), lines, counts, sheet=title, merges=tuple(merges))
+    return CellGrid(label, padded(label, cells, counts), lines, counts, sheet=title, merges=tuple(merges))

@@ -13,7 +13,7 @@ from . import dates, labels
 from .columns import PERIOD, VALUE, YEAR, Column, Role, folded
 from .grid import Stored, column_letters, shown
 from .numbers import BadCell, Writing, is_missing, is_number
-from .options import Options
+from .options import TableOptions
 from .roles import holds_numbers
 from .unit_text import name_and_unit
 from .year_headers import YEAR_CELL
@@ -29,7 +29,7 @@ class Table:
     columns: tuple[Column, ...]
     notices: tuple[Problem, ...]
     skipped: dict[int, str]  # the reason, by line; the notices sum it up
-    options: Options
+    options: TableOptions
     delimiter: str  # empty unless the file is text
     sheet: str
     notes: tuple[str, ...] = ()  # the lines above and below it

@@ -9,12 +9,12 @@ from . import labels, money_text, roles
 from .blocks import Block
 from .columns import Column, Role, concatenated, folded, repeated, texts
 from .dates import is_value
-from .grid import Grid, check_size
+from .grid import CellGrid, check_size
 from .numbers import is_missing
 from .unit_text import bare, is_surely_unit, is_unit_alone, name_and_unit
 
 
-def headers_above(grid: Grid, row: int, first: int = 1) -> np.ndarray:
+def headers_above(grid: CellGrid, row: int, first: int = 1) -> np.ndarray:
     """Return the group header over each column, as in `,Wind,,Solar,` over `year,cost,capacity,cost,capacity`.
 
     If the groups' units have a row of their own under them, each is joined to its group.
@@ -33,7 +33,7 @@ def headers_above(grid: Grid, row: int, first: int = 1) -> np.ndarray:
     return groups
 
 
-def _units_under(grid: Grid, block: Block) -> np.ndarray:
+def _units_under(grid: CellGrid, block: Block) -> np.ndarray:
     row = block.header.units
     return repeated("", grid.cells.shape[1]) if row is None else grid.cells[row]
 
@@ -46,7 +46,7 @@ def _unit_in(cell: str) -> str:
     )
 
 
-def columns_of(grid: Grid, filled: np.ndarray, block: Block) -> list[Column]:
+def columns_of(grid: CellGrid, filled: np.ndarray, block: Block) -> list[Column]:
     """Return the columns that have a name or a value."""
     header_row, rows = block.header.row, block.rows
     lines = grid.lines[rows]
@@ -73,7 +73,7 @@ def columns_of(grid: Grid, filled: np.ndarray, block: Block) -> list[Column]:
     return columns
 
 
-def _names_column_below(grid: Grid, row: int, position: int) -> bool:
+def _names_column_below(grid: CellGrid, row: int, position: int) -> bool:
     """Whether a cell belongs to the upper of two header rows."""
     cells = grid.cells[row]
     return bool(cells[position]) and (cells != "").sum() > 1 and not any(map(is_value, cells)) and ":" not in cells[0]
@@ -110,7 +110,7 @@ def joined(label: str, parts: list[list[Column]], names: list[str]) -> list[Colu
     return found
 
 
-def stacked(grid: Grid, filled: np.ndarray, parts: list[Block]) -> list[Column]:
+def stacked(grid: CellGrid, filled: np.ndarray, parts: list[Block]) -> list[Column]:
     """Return the columns of all the blocks. A header that is merely repeated, as on each page, divides nothing."""
     has_titles = any(block.title for block in parts[1:])
     names = block_names(parts, []) if has_titles else []

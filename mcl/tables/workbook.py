@@ -10,20 +10,20 @@ from typing import Any
 from mcl.errors import Problem
 
 from . import sheets
-from .grid import Grid, Merge
-from .options import Options
+from .grid import CellGrid, Merge
+from .options import TableOptions
 
 _NEVER_CALCULATED = re.compile(rb"(?:f>|<(?:\w+:)?f\b[^<>]*/>)\s*(?:<(?:\w+:)?v(?: ?/>|></)|</(?:\w+:)?c>)")
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
 
 
-def grid_of(data: bytes, label: str, options: Options, notices: list[Problem]) -> Grid:
+def grid_of(data: bytes, label: str, options: TableOptions, notices: list[Problem]) -> CellGrid:
     import openpyxl
     from openpyxl.utils import column_index_from_string
 
     open_book = partial(openpyxl.load_workbook, read_only=True, keep_links=False)
     book = open_book(io.BytesIO(data), data_only=True)
-    found = [sheets.Sheet(x.title, x.sheet_state == "visible", partial(_texts, x)) for x in book.worksheets]
+    found = [sheets.LazySheet(x.title, x.sheet_state == "visible", partial(_texts, x)) for x in book.worksheets]
     title = sheets.chosen(found, label, options, notices).title
     # A read-only sheet tells nothing of its merged cells or its formulas, so they are looked for in its XML.
     xml = zipfile.ZipFile(io.BytesIO(data)).read(book[title]._worksheet_path)

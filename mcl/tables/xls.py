@@ -8,15 +8,15 @@ from typing import Any
 from mcl.errors import Problem
 
 from . import sheets
-from .grid import Grid, Merge
-from .options import Options
+from .grid import CellGrid, Merge
+from .options import TableOptions
 
 
-def grid_of(data: bytes, label: str, options: Options, notices: list[Problem]) -> Grid:
+def grid_of(data: bytes, label: str, options: TableOptions, notices: list[Problem]) -> CellGrid:
     import xlrd
 
     book = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
-    found = [sheets.Sheet(x.name, not x.visibility, partial(_texts, book, x)) for x in book.sheets()]
+    found = [sheets.LazySheet(x.name, not x.visibility, partial(_texts, book, x)) for x in book.sheets()]
     sheet = sheets.chosen(found, label, options, notices)
     merges = (Merge(top, end, left) for top, end, left, _ in book.sheet_by_name(sheet.title).merged_cells)
     return sheets.grid_of(label, sheet.title, sheet.rows(), merges)

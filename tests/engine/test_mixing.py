@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from mcl.engine.machine import Machine, rows
-from mcl.engine.mixing import Mixed
+from mcl.engine.mixing import MixedRows
 from mcl.engine.sampling.inverse_cdf import Tables
 from mcl.kernels.instructions import TERMS, TILE, Op
 from mcl.model.graph.assembler import assemble
@@ -61,7 +61,7 @@ class Case:
         )
         masks = self.source.input_masks(live, [1 << j for j in range(INPUTS)])
         self.mixed = [
-            Mixed(self.graph, self.source, [x for x in live if masks[x] >> j & 1], self.kept, self.swapped)
+            MixedRows(self.graph, self.source, [x for x in live if masks[x] >> j & 1], self.kept, self.swapped)
             for j in range(INPUTS)
         ]
         self.stops = set(map(int, rng.choice(live, seed % 3)))

@@ -98,7 +98,7 @@ def test_what_is_held_out_does_not_move_the_fit(held_out):
     def fitted(factor, **chosen):
         histories = [History("", *drifted(seed, TRUTH, 11).values()) for seed in range(8)]
         histories[0].cost[9:] *= factor  # from 2010 on
-        return drift_prior.Record(histories, origins.find(histories, None), 20).fit(**chosen)
+        return drift_prior.TrackRecord(histories, origins.find(histories, None), 20).fit(**chosen)
 
     assert fitted(1, **held_out) == fitted(3, **held_out) != fitted(3)
 
@@ -119,7 +119,7 @@ def test_near_twins_share_a_fold_and_each_fit_leaves_one_fold_out(monkeypatch):
     folds = drift_prior.assign_folds(names, 5)
     assert len(set(folds[3:6])) == 1 < len(set(folds))
     seen = []
-    monkeypatch.setattr(drift_prior.Record, "fit", lambda _, series, until: seen.append(series.tolist()) or PRIOR)
+    monkeypatch.setattr(drift_prior.TrackRecord, "fit", lambda _, series, until: seen.append(series.tolist()) or PRIOR)
     data = panel(*(history(seed, 8) for seed in range(10))) | {"technology": np.repeat(names, 8)}
     mcl.hindcast(save(data), model="drifting", folds=5)
     assert seen == [np.flatnonzero(folds != fold).tolist() for fold in np.unique(folds)]

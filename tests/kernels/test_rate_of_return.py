@@ -6,7 +6,7 @@ from scipy import optimize
 
 from mcl.model.graph.graph import Graph
 from mcl.model.graph.payback import Payback
-from mcl.model.graph.routines import Result
+from mcl.model.graph.routines import CallResult
 from tests.kernels.running import execute
 
 
@@ -61,7 +61,7 @@ def test_investments_with_late_costs_give_the_same_roots_by_either_way(options):
 def test_payback_is_where_the_running_total_first_reaches_zero():
     flows, graph = np.random.default_rng(2).normal(0.2, 1, size=(256, 9)), Graph()
     flows[0, :2] = -1, np.nan
-    node = graph.call(Result(Payback(9), 0), [graph.input(k) for k in range(9)])
+    node = graph.call(CallResult(Payback(9), 0), [graph.input(k) for k in range(9)])
     found = execute(graph, [node], flows.T)[0][:256]
     np.testing.assert_array_equal(found, [Payback(9).evaluate(*row)[0] for row in flows])
     assert np.isnan(found[0]) and (found == 9).any() and (found == 0).any()

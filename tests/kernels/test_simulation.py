@@ -12,7 +12,7 @@ from mcl.model.graph.assembler import assemble
 from mcl.model.graph.graph import Graph
 from mcl.model.graph.profiles import Profile
 from mcl.model.graph.program import stores
-from mcl.model.graph.routines import Result
+from mcl.model.graph.routines import CallResult
 from tests.kernels.running import execute
 
 RNG = np.random.default_rng(1)
@@ -23,7 +23,7 @@ PLANTS = RNG.uniform(LOWEST, HIGHEST, (150, len(LOWEST))).T
 
 
 def totals(graph, profile, operands):
-    return [graph.call(Result(profile, k), operands) for k in range(len(Operation._fields))]
+    return [graph.call(CallResult(profile, k), operands) for k in range(len(Operation._fields))]
 
 
 def test_each_lane_and_profile_agrees_with_the_base_case():

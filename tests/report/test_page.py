@@ -101,7 +101,7 @@ def test_300_inputs_and_30_outputs(finished):
 
 
 def test_enormous_text_is_cut_to_size():
-    table = contents.Table("", ["name", "note"], [[f"x{k}", "<&" * 2000] for k in range(300)])
+    table = contents.PageTable("", ["name", "note"], [[f"x{k}", "<&" * 2000] for k in range(300)])
     cells = pages._cells(table)
     assert [row[0] for row in cells] == [row[0] for row in table.rows]
     assert 200_000 < sum(len(row[1]) * 4.5 for row in cells) < 420_000

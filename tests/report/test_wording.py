@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mcl.analysis.formatting import chance, exact, number, short
-from mcl.analysis.indices import Estimate
+from mcl.analysis.indices import IndexEstimate
 
 
 @pytest.mark.parametrize(
@@ -52,7 +52,7 @@ def test_only_certainty_reads_as_certain(p):
     ],
 )
 def test_an_index_never_looks_exact_and_never_hides_a_wide_interval(value, conf, text):
-    assert str(Estimate(value, conf)) == text
+    assert str(IndexEstimate(value, conf)) == text
 
 
 def test_a_threshold_keeps_its_digits():

@@ -45,7 +45,7 @@ def workbook(formats=None, merged=(), **sheets):
 
 def read(data, **options):
     content = data.encode() if isinstance(data, str) else data
-    return choosing.choose(reader.read(content, "t.csv", reader.Options(**options)))
+    return choosing.choose(reader.read(content, "t.csv", reader.TableOptions(**options)))
 
 
 def numbers(data, column=None, **options):

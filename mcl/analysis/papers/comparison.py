@@ -24,7 +24,7 @@ _ROUNDING = 1e-9  # so that a difference equal to its tolerance is within it
 
 
 @dataclass(frozen=True)
-class Comparison:
+class CheckedClaim:
     claim: Claim
     computed: float
 
@@ -119,7 +119,7 @@ class _Computation:
         return float(index)
 
 
-def compare(paper: Paper, rank: Ranker) -> list[Comparison]:
+def compare(paper: Paper, rank: Ranker) -> list[CheckedClaim]:
     """Each of a paper's figures beside ours."""
     asked: dict[_Variant, list[Claim]] = {}
     for claim in paper.claims:
@@ -136,5 +136,5 @@ def compare(paper: Paper, rank: Ranker) -> list[Comparison]:
             if before == 0:
                 raise refusal(claim.place, "the value is 0 without `set`, so it has no relative change.")
             value = value / before - 1
-        comparisons.append(Comparison(claim, value))
+        comparisons.append(CheckedClaim(claim, value))
     return comparisons

@@ -36,9 +36,9 @@ class Information(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Decision:
+class DecisionAnalysis:
     comparison: Comparison
-    year: int | None
+    year: float | None
     highest: bool  # whether the highest value is the best
     prospects: list[Prospect]
     information: dict[str, Information]  # for each input or group, the most valuable first
@@ -134,7 +134,7 @@ def _warnings(comparison: Comparison, valid: int) -> list[str]:
     return found
 
 
-def decide(comparison: Comparison, year: int | None, highest: bool = False) -> Decision:
+def decide(comparison: Comparison, year: float | None, highest: bool = False) -> DecisionAnalysis:
     numbers = _shared_samples(comparison)
     values = np.array([x.run.series(x.output)[numbers, x.run.step(year)] for x in comparison.options])
     losses = -values if highest else values
@@ -151,4 +151,4 @@ def decide(comparison: Comparison, year: int | None, highest: bool = False) -> D
     best = int(np.argmin([x.regret.value for x in prospects]))
     information = _information(comparison, numbers, np.where(is_best, lowest, losses), best)
     warnings = _warnings(comparison, len(numbers))
-    return Decision(comparison, year, highest, prospects, information, len(numbers), warnings)
+    return DecisionAnalysis(comparison, year, highest, prospects, information, len(numbers), warnings)

@@ -59,7 +59,7 @@ class Movement(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Update:
+class Posterior:
     run: FinishedRun
     observations: Sequence[Observation]
     levels: tuple[float, ...]
@@ -155,7 +155,7 @@ class _Updating:
             found.append(Movement(name, float(old.mean()), float(old.std()), mean, weighted.sd(new, mean.value)))
         return sorted(found, key=lambda x: -abs(x.shift) - abs(x.narrowing))
 
-    def update(self, scheduler: Scheduler) -> Update:
+    def update(self, scheduler: Scheduler) -> Posterior:
         run = self._run
         before = self._stored() if run.count else self._drawn([], scheduler)[0]
         after = before.without_negligible()
@@ -177,10 +177,10 @@ class _Updating:
             outputs[name] = _statistics(sample, series, chosen)
         movements = self._movements(before, after)
         warnings = [*self._warnings, *run.untrusted.values()]
-        return Update(run, self._observations, chosen, outputs, movements, count, after.effective_size, warnings)
+        return Posterior(run, self._observations, chosen, outputs, movements, count, after.effective_size, warnings)
 
 
-def update(run: FinishedRun, observations: Sequence[Observation], error: float, scheduler: Scheduler) -> Update:
+def update(run: FinishedRun, observations: Sequence[Observation], error: float, scheduler: Scheduler) -> Posterior:
     """Weight the stored samples, or a longer stretch of the same sequence if too few of them count."""
     if not run.model.inputs:
         raise MclError(f"{run.path}: nothing in this study is uncertain, so nothing can be learnt. Add a distribution.")

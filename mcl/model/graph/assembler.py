@@ -8,7 +8,7 @@ import numpy as np
 from mcl.kernels.instructions import COLUMNS, CONSTANT_WIDTH, FUSED, TERMS, TILE, Op
 
 from .graph import CONSTANT, Graph, Node
-from .program import ExternalCall, Program, Sink, Stage, stores
+from .program import ExternalCall, Program, PythonStage, Sink, stores
 from .routines import Compiled, External, Routine
 
 _CALL = int(Op.CALL)
@@ -202,14 +202,14 @@ def _in_stages(graph: Graph, sinks: Sequence[Sink]) -> Program:
     return replace(last, stages=[_stage(cut, calls) for calls in first_rows])
 
 
-def _stage(graph: Graph, first_rows: dict[tuple[External, tuple[Node, ...]], int]) -> Stage:
+def _stage(graph: Graph, first_rows: dict[tuple[External, tuple[Node, ...]], int]) -> PythonStage:
     wanted: list[Node] = []
     calls = []
     for (routine, operands), row in first_rows.items():
         operand_rows = slice(len(wanted), len(wanted) + len(operands))
         calls.append(ExternalCall(routine, operand_rows, slice(row, row + routine.results)))
         wanted += operands
-    return Stage(assemble(graph, stores(wanted)), calls)
+    return PythonStage(assemble(graph, stores(wanted)), calls)
 
 
 def assemble(graph: Graph, sinks: Sequence[Sink]) -> Program:

@@ -9,7 +9,7 @@ from mcl.kernels.instructions import Op
 
 from .folding import FOLD
 from .rate_of_return import RateOfReturn
-from .routines import Result
+from .routines import CallResult
 
 Node = int  # an index into a graph; operands always come before the node that uses them
 CONSTANT = -1
@@ -30,7 +30,7 @@ class Graph:
         self.zero = self.constant(0)
         self.one = self.constant(1)
 
-    def intern(self, op: int, operands: tuple[Node, ...], detail: float | Result = 0) -> Node:
+    def intern(self, op: int, operands: tuple[Node, ...], detail: float | CallResult = 0) -> Node:
         """The node exactly as given, with no folding."""
         key = (op, operands, detail)
         node = self._known.setdefault(key, len(self.nodes))
@@ -71,7 +71,7 @@ class Graph:
             return operands[0]
         return self.intern(op, operands)
 
-    def call(self, result: Result, operands: Sequence[Node]) -> Node:
+    def call(self, result: CallResult, operands: Sequence[Node]) -> Node:
         """One result of a routine."""
         values = [value for value in map(self.value, operands) if value is not None]
         if len(values) == len(operands) and math.isfinite(folded := result.fold(*values)):
@@ -92,7 +92,7 @@ class Graph:
         """
         timed = sorted(zip(range(len(flows)) if times is None else times, flows, strict=True))
         routine = RateOfReturn(tuple(float(time - timed[0][0]) for time, _ in timed), guess, highest)
-        return self.call(Result(routine, 0), [flow for _, flow in timed])
+        return self.call(CallResult(routine, 0), [flow for _, flow in timed])
 
     def add(self, a: Node, b: Node) -> Node:
         return self.apply(Op.ADD, a, b)

@@ -34,7 +34,7 @@ class ExternalCall(NamedTuple):
     results: slice  # of the input rows of all that comes after
 
 
-class Stage(NamedTuple):
+class PythonStage(NamedTuple):
     """Calls to Python, and the program that computes their operands."""
 
     program: "Program"
@@ -51,7 +51,7 @@ class Program:
     routines: list[Compiled]  # as CALL numbers them
     calls: NDArray[np.uint32]  # the words of each CALL, as `kernels.lanes.Call` reads them
     data: Floats  # of the routines, one after another
-    stages: Sequence[Stage] = ()  # that run first, in order
+    stages: Sequence[PythonStage] = ()  # that run first, in order
 
     @property
     def called(self) -> list[Routine]:

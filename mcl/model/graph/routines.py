@@ -61,7 +61,7 @@ class External(Routine):
         """Refuse to begin a run, if the routine is missing or is no longer what the study was built with."""
 
 
-class Result(NamedTuple):
+class CallResult(NamedTuple):
     """The detail of a CALL node. Nodes that differ only in `position` are computed together."""
 
     routine: Routine

@@ -147,11 +147,11 @@ def draw(chart: Chart, ax: Axes, legend_above: bool = False) -> Axes:
     entries = [(artists[mark], text) for mark, text in chart.legend]
     if entries and legend_above:
         room = axes_room.room_of(ax)
-        keys = axes_legend.Keys(entries, room.width - _Y_TICKS - _EDGE, font=8)
+        keys = axes_legend.LegendKeys(entries, room.width - _Y_TICKS - _EDGE, font=8)
         keys.add(ax, is_inside=False, at_right=bool(chart.y.rows))
         axes_room.grow(ax, room.height + keys.size.height - _TITLE)
     elif entries:
-        keys = axes_legend.Keys(entries, 0.85 * plot.width, font=7)
+        keys = axes_legend.LegendKeys(entries, 0.85 * plot.width, font=7)
         at_right, y_span = axes_legend.corner(chart, x_span, y_span, keys.size, plot)
         keys.add(ax, is_inside=True, at_right=at_right)
     ax.set(xlim=x_span, ylim=y_span)

@@ -22,7 +22,7 @@ _MOST_HEADROOM = 0.55  # of a panel's height
 _SLACK = 0.06  # of a panel's width, which is only known roughly until the figure is laid out
 
 
-class Keys:
+class LegendKeys:
     """The keys of a legend, in the fewest columns that give the fewest rows within a width."""
 
     def __init__(self, keys: Sequence[tuple[Artist, str]], width: float, font: float) -> None:

@@ -7,7 +7,7 @@ from matplotlib.patches import Patch, Rectangle
 from matplotlib.transforms import offset_copy
 
 from .colours import INK, WHITE
-from .marks import Band, Bars, Dots, Frame, Histogram, Intervals, Line, Mark, Rule, Shape, Strip, Text
+from .marks import Band, Bars, Dots, Frame, Histogram, Intervals, Line, Mark, ReferenceLine, Shape, Strip, Text
 from .scales import TEXT_GAP
 from .style import figure_of, plain
 
@@ -78,7 +78,7 @@ def draw(ax: Axes, mark: Mark) -> Artist:
         case Histogram():
             width = 0 if mark.filled else 0.6
             return ax.stairs(mark.heights, mark.edges, fill=mark.filled, color=mark.colour, linewidth=width)
-        case Rule():
+        case ReferenceLine():
             rule = ax.axvline if mark.upright else ax.axhline
             return rule(mark.at, color=mark.colour, linestyle=mark.dash.value, linewidth=mark.width)
         case Strip():

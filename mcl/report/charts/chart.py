@@ -12,7 +12,7 @@ Legend = list[tuple[Mark, str]]
 
 
 @dataclass
-class Column:
+class ReadoutColumn:
     name: str
     values: Numbers | Sequence[str]
     percent: bool = False
@@ -25,7 +25,7 @@ class Readout:
     The first column names each row. `x`, `y` or both say where in the chart each row lies.
     """
 
-    columns: list[Column]
+    columns: list[ReadoutColumn]
     x: Numbers | None = None
     y: Numbers | None = None
 

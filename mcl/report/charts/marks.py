@@ -92,7 +92,7 @@ class Histogram:
 
 
 @dataclass(eq=False)
-class Rule:
+class ReferenceLine:
     """A line across the whole chart: horizontal, unless it is `upright`."""
 
     at: float
@@ -130,7 +130,7 @@ class Text:
     rightward: bool = True
 
 
-Mark = Line | Band | Dots | Bars | Intervals | Histogram | Rule | Strip | Frame | Text
+Mark = Line | Band | Dots | Bars | Intervals | Histogram | ReferenceLine | Strip | Frame | Text
 
 
 def nth_line(number: int, x: Numbers, y: Numbers, stepped: bool = False) -> Line:
@@ -158,7 +158,7 @@ def extent(mark: Mark) -> tuple[list[float], list[float]]:
             return (floats(mark.at), ends) if mark.upright else (ends, floats(mark.at))
         case Histogram():
             return [mark.edges[0], mark.edges[-1]], floats(mark.heights)
-        case Rule():
+        case ReferenceLine():
             return ([mark.at], []) if mark.upright else ([], [mark.at])
         case Strip():
             return [], [mark.low, mark.high]

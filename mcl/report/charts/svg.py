@@ -13,10 +13,10 @@ from typing import Any
 from markupsafe import Markup
 
 from . import lettering, scales, svg_marks
-from .chart import Chart, Column, Legend, Readout
+from .chart import Chart, Legend, Readout, ReadoutColumn
 from .colours import GREY, GRID, INK, SOFT
 from .scales import Limits, Scale
-from .svg_marks import FONT, Ruler
+from .svg_marks import FONT, AxisTransform
 
 _LABEL_FONT = 12
 _LINE = 13  # from one line of text to the next
@@ -90,17 +90,19 @@ def _y_axis(scale: Scale, span: Limits, size: Size) -> _YAxis:
     return _YAxis(ticks, [(scales.tick_text(scale, span, x),) for x in ticks], label, size.plot_height)
 
 
-def _draw_y_axis(axis: _YAxis, ruler: Ruler, left: float) -> str:
+def _draw_y_axis(axis: _YAxis, to_page: AxisTransform, left: float) -> str:
     ticks = [
         _texts(lines, left - _TICK - 3, y + 4 - 6 * (len(lines) - 1), 12)
-        for y, lines in zip(ruler(axis.ticks), axis.texts, strict=True)
+        for y, lines in zip(to_page(axis.ticks), axis.texts, strict=True)
     ]
-    label = _texts(axis.label, -(ruler.start + ruler.end) / 2, 11)
+    label = _texts(axis.label, -(to_page.start + to_page.end) / 2, 11)
     turned = f'<g transform="rotate(-90)" font-size="{_LABEL_FONT}">{label}</g>' if label else ""
     return f'<g text-anchor="end">{"".join(ticks)}</g>{turned}'
 
 
-def _draw_x_axis(scale: Scale, ticks: list[float], ruler: Ruler, bottom: float, width: float) -> tuple[str, float]:
+def _draw_x_axis(
+    scale: Scale, ticks: list[float], to_page: AxisTransform, bottom: float, width: float
+) -> tuple[str, float]:
     """Return its SVG, and where it ends below."""
 
     def centred(line: str, x: float, font: float) -> float:
@@ -108,17 +110,17 @@ def _draw_x_axis(scale: Scale, ticks: list[float], ruler: Ruler, bottom: float, 
         return max(half, min(x, width - half))
 
     parts = []
-    for tick, x in zip(ticks, ruler(ticks), strict=True):
-        text = scales.tick_text(scale, ruler.span, tick)
+    for tick, x in zip(ticks, to_page(ticks), strict=True):
+        text = scales.tick_text(scale, to_page.span, tick)
         parts.append(_texts([text], centred(text, x, FONT), bottom + _TICK + 12))
-    label = f"{scale.label} {scales.offset_text(scale, ruler.span)}".strip()
+    label = f"{scale.label} {scales.offset_text(scale, to_page.span)}".strip()
     lines = lettering.wrapped(label, (width - 4) / _LABEL_FONT, 3)
-    middle = centred(max(lines, key=lettering.width, default=""), (ruler.start + ruler.end) / 2, _LABEL_FONT)
+    middle = centred(max(lines, key=lettering.width, default=""), (to_page.start + to_page.end) / 2, _LABEL_FONT)
     parts.append(f'<g font-size="{_LABEL_FONT}">{_texts(lines, middle, bottom + 32)}</g>')
     return "".join(parts), bottom + 23 + len(lines) * _LINE
 
 
-def _draw_frame(chart: Chart, x: Ruler, y: Ruler, x_ticks: list[float], y_ticks: list[float]) -> str:
+def _draw_frame(chart: Chart, x: AxisTransform, y: AxisTransform, x_ticks: list[float], y_ticks: list[float]) -> str:
     """Draw the grid, the two spines and their ticks."""
     xs, ys = x(x_ticks), [] if chart.y.rows else y(y_ticks)
     grid = [f"M{at:.1f} {y.start:.0f}V{y.end:.0f}" for at in xs if chart.x.grid]
@@ -130,7 +132,7 @@ def _draw_frame(chart: Chart, x: Ruler, y: Ruler, x_ticks: list[float], y_ticks:
     return f'<g fill="none" stroke-width="0.8">{paths}</g>'
 
 
-def _column(column: Column) -> str:
+def _column(column: ReadoutColumn) -> str:
     """Write a column as JSON, with four digits, or as many more as tell its values apart."""
     values: list[Any] = column.values.tolist() if hasattr(column.values, "tolist") else list(column.values)
     if values and isinstance(values[0], str):
@@ -144,12 +146,12 @@ def _column(column: Column) -> str:
     return f"[{json.dumps(column.name, ensure_ascii=False)},{int(column.percent)},{cells}]"
 
 
-def _readout(readout: Readout, x: Ruler, y: Ruler) -> str:
+def _readout(readout: Readout, x: AxisTransform, y: AxisTransform) -> str:
     """Write the attribute that page.js reads: the plot's box, where each row lies, and the columns."""
     fields = [f'"box":[{x.start:.0f},{y.end:.0f},{x.end:.0f},{y.start:.0f}]']
-    for name, values, ruler in (("x", readout.x, x), ("y", readout.y, y)):
+    for name, values, to_page in (("x", readout.x, x), ("y", readout.y, y)):
         if values is not None:
-            fields.append(f'"{name}":[{",".join([f"{at:.1f}" for at in ruler(values)])}]')
+            fields.append(f'"{name}":[{",".join([f"{at:.1f}" for at in to_page(values)])}]')
     fields.append(f'"columns":[{",".join(map(_column, readout.columns))}]')
     return " data-readout='{" + escape(",".join(fields), False).replace("'", "&#39;") + "}'"
 
@@ -168,7 +170,7 @@ def draw(chart: Chart, title: str, size: Size = FULL) -> Markup:
     length = (right - left) / FONT
     x_span = scales.holding_text(x_span, chart.marks, length)
     x_ticks = scales.spaced_ticks(chart.x, x_span, length)
-    x, y = Ruler(x_span, chart.x.log, left, right), Ruler(y_span, chart.y.log, bottom, top)
+    x, y = AxisTransform(x_span, chart.x.log, left, right), AxisTransform(y_span, chart.y.log, bottom, top)
     x_axis, height = _draw_x_axis(chart.x, x_ticks, x, bottom, size.width)
 
     parts = [legend, _draw_frame(chart, x, y, x_ticks, y_axis.ticks)]

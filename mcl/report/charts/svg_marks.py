@@ -19,7 +19,7 @@ from .marks import (
     Line,
     Mark,
     Numbers,
-    Rule,
+    ReferenceLine,
     Shape,
     Strip,
     Text,
@@ -32,7 +32,7 @@ _DASHES = {Dash.SOLID: "", Dash.DASHED: "5 2.5", Dash.DASH_DOT: "8 2 1.5 2", Das
 
 
 @dataclass(frozen=True)
-class Ruler:
+class AxisTransform:
     """Turns the values of one scale into positions in the picture."""
 
     span: Limits
@@ -81,7 +81,7 @@ def _stairs(xs: list[float], ys: list[float]) -> tuple[list[float], list[float]]
     return [x for x in xs for _ in range(2)][1:], [y for y in ys for _ in range(2)][:-1]
 
 
-def _line(line: Line, x: Ruler, y: Ruler) -> str:
+def _line(line: Line, x: AxisTransform, y: AxisTransform) -> str:
     xs, ys = _stairs(x(line.x), y(line.y)) if line.stepped else (x(line.x), y(line.y))
     stretches = list(_unbroken(xs, ys))
     commands = ("M" + " ".join([f"{a:.1f} {b:.1f}" for a, b in points]) for points in stretches)
@@ -89,7 +89,7 @@ def _line(line: Line, x: Ruler, y: Ruler) -> str:
     return _path(commands, _stroke(line.colour, line.width, line.dash)) + _discs(dots, line.colour, 3.5)
 
 
-def _band(band: Band, x: Ruler, y: Ruler) -> str:
+def _band(band: Band, x: AxisTransform, y: AxisTransform) -> str:
     xs, lows, highs = x(band.x), y(band.low), y(band.high)
     if band.stepped:
         lows = _stairs(xs, lows)[1]
@@ -113,7 +113,7 @@ def _discs(points: list[tuple[float, ...]], colour: str, size: float) -> str:
     return _path(commands, _stroke(colour, size) + ' stroke-linecap="round"') if points else ""
 
 
-def _dots(dots: Dots, x: Ruler, y: Ruler) -> str:
+def _dots(dots: Dots, x: AxisTransform, y: AxisTransform) -> str:
     inside = [
         (a, b)
         for a, b in zip(floats(dots.x), floats(dots.y), strict=True)
@@ -133,7 +133,7 @@ def _rectangle(left: float, right: float, top: float, bottom: float) -> str:
     return f"M{left:.1f} {top:.1f}H{right:.1f}V{bottom:.1f}H{left:.1f}z"
 
 
-def _bars(bars: Bars, x: Ruler, y: Ruler) -> str:
+def _bars(bars: Bars, x: AxisTransform, y: AxisTransform) -> str:
     start, row_height = x.at(bars.start), abs((y.end - y.start) / (y.span[1] - y.span[0]))
     commands = [
         _rectangle(start, end, middle - height * row_height / 2, middle + height * row_height / 2)
@@ -143,7 +143,7 @@ def _bars(bars: Bars, x: Ruler, y: Ruler) -> str:
     return _path(commands, f'fill="{bars.colour}"')
 
 
-def _intervals(intervals: Intervals, x: Ruler, y: Ruler) -> str:
+def _intervals(intervals: Intervals, x: AxisTransform, y: AxisTransform) -> str:
     across, along = (x, y) if intervals.upright else (y, x)
     commands = []
     for points in _unbroken(across(intervals.at), along(intervals.low), along(intervals.high)):
@@ -157,7 +157,7 @@ def _intervals(intervals: Intervals, x: Ruler, y: Ruler) -> str:
     return _path(commands, _stroke(intervals.colour, intervals.width))
 
 
-def _histogram(histogram: Histogram, x: Ruler, y: Ruler) -> str:
+def _histogram(histogram: Histogram, x: AxisTransform, y: AxisTransform) -> str:
     edges, floor = x(histogram.edges), y.at(0)
     bins = zip(y(histogram.heights), edges, edges[1:], strict=False)
     steps = [f"V{height:.1f}H{right:.1f}" for height, left, right in bins if right > left]
@@ -165,7 +165,7 @@ def _histogram(histogram: Histogram, x: Ruler, y: Ruler) -> str:
     return _path([f"M{edges[0]:.1f} {floor:.1f}", *steps, f"V{floor:.1f}"], style)
 
 
-def _rule(rule: Rule, x: Ruler, y: Ruler) -> str:
+def _rule(rule: ReferenceLine, x: AxisTransform, y: AxisTransform) -> str:
     if math.isnan(rule.at):
         return ""
     if rule.upright:
@@ -175,13 +175,13 @@ def _rule(rule: Rule, x: Ruler, y: Ruler) -> str:
     return _path([command], _stroke(rule.colour, rule.width, rule.dash))
 
 
-def _text(text: Text, x: Ruler, y: Ruler) -> str:
+def _text(text: Text, x: AxisTransform, y: AxisTransform) -> str:
     gap, anchor = (TEXT_GAP * FONT, "start") if text.rightward else (-TEXT_GAP * FONT, "end")
     place = f'x="{x.at(text.x) + gap:.1f}" y="{y.at(text.y) + 0.35 * FONT:.1f}" text-anchor="{anchor}"'
     return f'<text {place} fill="{text.colour}">{escape(lettering.printable(text.text))}</text>'
 
 
-def draw(mark: Mark, x: Ruler, y: Ruler) -> str:
+def draw(mark: Mark, x: AxisTransform, y: AxisTransform) -> str:
     match mark:
         case Line():
             return _line(mark, x, y)
@@ -195,7 +195,7 @@ def draw(mark: Mark, x: Ruler, y: Ruler) -> str:
             return _intervals(mark, x, y)
         case Histogram():
             return _histogram(mark, x, y)
-        case Rule():
+        case ReferenceLine():
             return _rule(mark, x, y)
         case Strip():
             return _path([_rectangle(x.start, x.end, *y([mark.low, mark.high]))], f'fill="{mark.colour}"')
@@ -210,13 +210,13 @@ def swatch(mark: Mark, left: float, right: float, middle: float) -> str:
     stroke = f"M{left:.1f} {middle:.1f}H{right:.1f}"
     patch = _rectangle(left, right, middle - 4, middle + 4)
     match mark:
-        case Line() | Rule():
+        case Line() | ReferenceLine():
             return _path([stroke], _stroke(mark.colour, mark.width, mark.dash))
         case Intervals():
             return _path([stroke], _stroke(mark.colour, mark.width))
         case Dots():
             dot = replace(mark, x=[0.5], y=[0.5], size=max(mark.size, 4))
-            return _dots(dot, Ruler((0, 1), False, left, right), Ruler((0, 1), False, middle, middle))
+            return _dots(dot, AxisTransform((0, 1), False, left, right), AxisTransform((0, 1), False, middle, middle))
         case Frame():
             return _path([patch], _stroke(INK, 1.3))
         case _:

@@ -7,7 +7,7 @@ from pathlib import Path
 from mcl.errors import MclError, nearest
 
 from . import destination, pypsa
-from .request import Request, log
+from .request import ExportRequest, log
 
 _COMMON = ("output", "year", "rename")
 
@@ -43,7 +43,7 @@ def check(to: object, choices: list[str]) -> None:
             raise MclError(f"{choice}: this means nothing to {to}, only to {takers}. Leave it out.")
 
 
-def export(request: Request, to: str, out: Path | None, force: bool) -> list[Path]:
+def export(request: ExportRequest, to: str, out: Path | None, force: bool) -> list[Path]:
     files = getattr(importlib.import_module(f".{FORMATS[to].module}", __package__), FORMATS[to].function)(request)
     default = request.opened.path.parent / "exports"
     if to == "pypsa":  # its file names are fixed, so the folder tells one percentile from another

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from mcl.arrays import Floats
 from mcl.results.cells import as_csv
 
-from .request import Files, Request
+from .request import ExportRequest, Files
 
 
-def _variables(request: Request) -> Iterator[tuple[str, str, Floats]]:
+def _variables(request: ExportRequest) -> Iterator[tuple[str, str, Floats]]:
     """The format has no rule for percentiles. Published tables add `|50.0th Percentile` to the variable."""
     percentiles = request.percentiles or request.reported
     for output in request.outputs:
@@ -23,7 +23,7 @@ def _variables(request: Request) -> Iterator[tuple[str, str, Floats]]:
             yield f"Target|{target}|Probability", "", request.run.reached(target)
 
 
-def files(request: Request) -> Files:
+def files(request: ExportRequest) -> Files:
     request.need_calendar("iamc")
     source = request.opened.source
     steps = sorted(request.steps)

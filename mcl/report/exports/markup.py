@@ -6,8 +6,8 @@ import unicodedata
 from dataclasses import replace
 
 from . import summary
-from .request import Files, Request
-from .summary import Table
+from .request import ExportRequest, Files
+from .summary import SummaryTable
 
 _PAGE_ROWS = 40  # a longer LaTeX table must be able to break across pages
 _MARKDOWN = re.compile(r"[\\`*\[\]<>|&$~#!]|(?<![^\W_])_|_(?![^\W_])")  # _ inside a word is plain
@@ -43,7 +43,7 @@ def _markdown(text: str) -> str:
     return _MARKDOWN.sub(r"\\\g<0>", _line(text))
 
 
-def as_markdown(table: Table) -> str:
+def as_markdown(table: SummaryTable) -> str:
     rows = [list(map(_markdown, row)) for row in (table.header, *table.rows)]
     widths = [max(3, *map(len, column)) for column in zip(*rows, strict=True)]
     rows.insert(1, ["-" * (width - 1) + ("-" if k < table.words else ":") for k, width in enumerate(widths)])
@@ -72,7 +72,7 @@ def _latex(text: str) -> str:
     return escaped if "--" not in text else re.sub("-(?=-)", "-{}", escaped)
 
 
-def as_latex(table: Table) -> str:
+def as_latex(table: SummaryTable) -> str:
     header, *rows = [" & ".join(map(_latex, row)) + r" \\" for row in (table.header, *table.rows)]
     columns = "l" * table.words + "r" * (len(table.header) - table.words)
     caption = f"\\caption{{{_latex(f'{table.title}. {table.note}')}}}"
@@ -84,7 +84,7 @@ def as_latex(table: Table) -> str:
     return "\n".join([*lines, r"\midrule", *rows, r"\bottomrule", r"\end{tabular}", r"\end{table}"])
 
 
-def as_html(table: Table, most_rows: int) -> str:
+def as_html(table: SummaryTable, most_rows: int) -> str:
     """For a notebook. The classes keep MathJax from reading the text between two $ as mathematics."""
     if (more := len(table.rows) - most_rows) > 0:
         table = replace(table, rows=table.rows[:most_rows], note=f"{more:,} more rows are not shown. {table.note}")
@@ -105,10 +105,10 @@ def as_html(table: Table, most_rows: int) -> str:
     )
 
 
-def markdown_files(request: Request) -> Files:
+def markdown_files(request: ExportRequest) -> Files:
     return {"tables.md": "\n\n".join(map(as_markdown, summary.tables(request))) + "\n"}
 
 
-def latex_files(request: Request) -> Files:
+def latex_files(request: ExportRequest) -> Files:
     parts = [r"% Needs \usepackage{booktabs,longtable}.", *map(as_latex, summary.tables(request))]
     return {"tables.tex": "\n\n".join(parts) + "\n"}

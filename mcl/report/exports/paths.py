@@ -12,7 +12,7 @@ from mcl.analysis.formatting import counted
 from mcl.arrays import Floats
 from mcl.results.cells import as_csv
 
-from .request import Files, Request, log
+from .request import ExportRequest, Files, log
 
 _PATHS, _SAMPLES, _STARTS = 5, 8192, 4
 _ROUNDING = 1e-12  # a spread this small beside the values themselves is none
@@ -38,7 +38,7 @@ def _clusters(points: Floats, count: int) -> np.ndarray:
     return min(tries, key=lambda x: np.square(points - x[0][x[1]]).sum())[1]
 
 
-def _tell_fit(request: Request, paths: list[Floats], weights: Floats) -> None:
+def _tell_fit(request: ExportRequest, paths: list[Floats], weights: Floats) -> None:
     """A few paths always spread less than the samples do, and a hedging decision may turn on that."""
     t = request.steps[-1]
     for output, values in zip(request.outputs, paths, strict=True):
@@ -49,7 +49,7 @@ def _tell_fit(request: Request, paths: list[Floats], weights: Floats) -> None:
         log.info(message, output, request.model.year_label(t), mean, sd, true_mean, true_sd)
 
 
-def files(request: Request) -> Files:
+def files(request: ExportRequest) -> Files:
     model, count = request.model, request.count or _PATHS
     variables = [values[:, request.steps] for values in request.stored(request.outputs, _SAMPLES)]
     labels = _clusters(_standardised(variables), count)

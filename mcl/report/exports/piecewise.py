@@ -18,13 +18,13 @@ def grid(start: float, end: float) -> Floats:
 
 
 @dataclass(frozen=True)
-class Curve:
+class CostCurve:
     capacity: Floats
     total: Floats  # the cost of building from the first capacity up to each
     first_unit_cost: float
 
     @classmethod
-    def of(cls, capacity: Floats, unit_cost: Floats) -> "Curve":
+    def of(cls, capacity: Floats, unit_cost: Floats) -> "CostCurve":
         """TC(X) = ∫ c(x) dx, by Simpson's rule on each cell of a `grid`. The unit cost must be above 0."""
         cells = np.diff(capacity[::2]) * (unit_cost[:-2:2] + 4 * unit_cost[1::2] + unit_cost[2::2]) / 6
         return cls(capacity[::2], np.append(0, np.cumsum(cells)), float(unit_cost[0]))

@@ -9,7 +9,7 @@ from mcl.errors import MclError, nearest
 from mcl.results.cells import as_csv
 
 from . import technology_data
-from .request import Files, Request, log
+from .request import ExportRequest, Files, log
 from .technology_data import Conversion
 
 _HEADER = ("technology", "parameter", "value", "unit", "source", "further description", "currency_year")
@@ -24,11 +24,11 @@ class _Row:
     price_year: str
 
 
-def percentile(request: Request) -> float:
+def percentile(request: ExportRequest) -> float:
     return request.one_percentile() or 50.0
 
 
-def _keys(request: Request) -> dict[str, tuple[str, str]]:
+def _keys(request: ExportRequest) -> dict[str, tuple[str, str]]:
     """Each output's technology and parameter. Only a technology's own cost is known to be an investment."""
     technologies = request.technologies
     found = dict[str, tuple[str, str]]()
@@ -103,7 +103,7 @@ def _warn_of_money(output: str, currency: str, price_year: str) -> None:
         )
 
 
-def _row(request: Request, output: str, key: tuple[str, str]) -> _Row:
+def _row(request: ExportRequest, output: str, key: tuple[str, str]) -> _Row:
     level = percentile(request)
     written = request.model.outputs[output].unit
     values = request.at_percentiles(output, [level])[0]
@@ -120,7 +120,7 @@ def _row(request: Request, output: str, key: tuple[str, str]) -> _Row:
     return _Row(key, (values * conversion.factor).tolist(), conversion.unit, "; ".join(notes), price_year)
 
 
-def files(request: Request) -> Files:
+def files(request: ExportRequest) -> Files:
     request.need_calendar("pypsa")
     rows = [_row(request, output, key) for output, key in _keys(request).items()]
     tables: Files = {}

@@ -24,7 +24,7 @@ def as_percentile(level: float) -> float:
 
 
 @dataclass(frozen=True)
-class Request:
+class ExportRequest:
     """A choice that was left out is empty or None, and each format has its own default for it."""
 
     opened: Opened

@@ -16,7 +16,7 @@ from mcl.results.cells import as_csv
 from mcl.study.document import Entry
 
 from . import piecewise
-from .request import Files, Request, log
+from .request import ExportRequest, Files, log
 
 _SEGMENTS, _SAMPLES = 5, 1024
 _COARSE = 16  # a percentile is taken at every so many points of the grid
@@ -34,7 +34,7 @@ def _markets(name: str, part: Entry) -> Iterator[str]:
             yield from _markets(f"{name}.{label}", component)
 
 
-def _subjects(request: Request) -> Iterator[tuple[str, str]]:
+def _subjects(request: ExportRequest) -> Iterator[tuple[str, str]]:
     """Each output with its market's place and the step of its cost year."""
     model, technologies = request.model, request.technologies
     own = {name: set(_markets(name, part)) for name, part in technologies.items()}
@@ -48,7 +48,7 @@ def _subjects(request: Request) -> Iterator[tuple[str, str]]:
         yield output, place
 
 
-def _evaluators(request: Request, given: Capacities, output: str) -> Iterator[tuple[float | None, Evaluator]]:
+def _evaluators(request: ExportRequest, given: Capacities, output: str) -> Iterator[tuple[float | None, Evaluator]]:
     """One for all years if the capacity is all that counts, and else one for each year asked for."""
     try:
         found: dict[float | None, tuple[Model, dict[str, Node]]] = {None: given.at([output], None)}
@@ -63,7 +63,7 @@ def _evaluators(request: Request, given: Capacities, output: str) -> Iterator[tu
         yield year, Evaluator(copy, {f"`{output}`": nodes[output]}, given.names)
 
 
-def _unit_cost(request: Request, evaluator: Evaluator, market: str, capacity: Floats) -> Floats:
+def _unit_cost(request: ExportRequest, evaluator: Evaluator, market: str, capacity: Floats) -> Floats:
     """The base case, or at each capacity a percentile of stored samples, interpolated on logarithmic scales."""
     percentile = request.one_percentile()
     if percentile is None or not request.model.inputs:
@@ -76,8 +76,8 @@ def _unit_cost(request: Request, evaluator: Evaluator, market: str, capacity: Fl
 
 
 def _curve(
-    request: Request, evaluator: Evaluator, output: str, market: str, span: tuple[float, float]
-) -> piecewise.Curve:
+    request: ExportRequest, evaluator: Evaluator, output: str, market: str, span: tuple[float, float]
+) -> piecewise.CostCurve:
     capacity = piecewise.grid(*span)
     try:
         unit_cost = _unit_cost(request, evaluator, market, capacity)
@@ -86,10 +86,10 @@ def _curve(
         raise MclError(f"{reason} Choose another --year, or other capacities with --between.") from None
     if unit_cost.min() <= 0:
         raise MclError(f"output: `{output}` falls to {unit_cost.min():.6g}. Segments need a cost that is above 0.")
-    return piecewise.Curve.of(capacity, unit_cost)
+    return piecewise.CostCurve.of(capacity, unit_cost)
 
 
-def files(request: Request) -> Files:
+def files(request: ExportRequest) -> Files:
     model = request.model
     rows = []
     coupled = dict[str, Capacities]()

@@ -10,14 +10,14 @@ from mcl.analysis import formatting, indices, milestones
 from mcl.engine.estimators.break_even import first_year
 from mcl.engine.levels import P05, P50, P95
 
-from .request import Request, as_percentile
+from .request import ExportRequest, as_percentile
 
 _LEADING = 10  # inputs in a ranking
 _MOST_STEPS = 6
 
 
 @dataclass(frozen=True)
-class Table:
+class SummaryTable:
     title: str
     header: list[str]
     rows: list[list[str]]
@@ -34,7 +34,7 @@ def _rounded(values: list[float], spread: float) -> list[str]:
     return [f"{x:z,.{places}f}" if math.isfinite(x) else "–" for x in values]
 
 
-def _bands(request: Request) -> Table:
+def _bands(request: ExportRequest) -> SummaryTable:
     model, run = request.model, request.run
     percentiles = request.percentiles or [as_percentile(level) for level in run.shown_levels]
     rows = []
@@ -48,10 +48,10 @@ def _bands(request: Request) -> Table:
             rows.append([request.label(output), run.unit(output), *year, *numbers])
     axis = ["Year" if model.axis.is_time else model.axis.label] if model.years else []
     header = ["Output", "Unit", *axis, "Base case", *(f"P{x:g}" for x in percentiles), "Mean"]
-    return Table("Outputs", header, rows, 2, " ".join([request.origin, *request.cautions]))
+    return SummaryTable("Outputs", header, rows, 2, " ".join([request.origin, *request.cautions]))
 
 
-def _targets(request: Request) -> Table:
+def _targets(request: ExportRequest) -> SummaryTable:
     model, run = request.model, request.run
     steps = request.asked_steps or [model.steps - 1]
     levels = (P05, P50, P95) if model.years else ()
@@ -63,10 +63,10 @@ def _targets(request: Request) -> Table:
         rows.append([run.labels.target(target), *(formatting.chance(reached[step]) for step in steps), *years])
     header = ["Target", *(f"Reached{run.by(step)}" for step in steps), *(f"P{as_percentile(x):g}" for x in levels)]
     note = f"P5, P50 and P95 are of the {model.axis.label} at which a sample first reaches the target."
-    return Table("Targets", header, rows, 1, note if levels else "")
+    return SummaryTable("Targets", header, rows, 1, note if levels else "")
 
 
-def _rankings(request: Request, leading: int) -> Iterator[Table]:
+def _rankings(request: ExportRequest, leading: int) -> Iterator[SummaryTable]:
     run = request.run
     for step in request.asked_steps or run.ranked_steps:
         ranked = [(output, x) for output in request.ranked for x in run.ranking(output, step)[:leading]]
@@ -78,8 +78,8 @@ def _rankings(request: Request, leading: int) -> Iterator[Table]:
             notes.append(f"The first {leading} of {len(run.factors)} inputs are shown.")
         if rows:
             title = f"What drives the spread{request.model.year_label(step)}"
-            yield Table(title, ["Output", "Input", "S1", "ST"], rows, 2, " ".join(notes))
+            yield SummaryTable(title, ["Output", "Input", "S1", "ST"], rows, 2, " ".join(notes))
 
 
-def tables(request: Request, leading: int = _LEADING) -> list[Table]:
+def tables(request: ExportRequest, leading: int = _LEADING) -> list[SummaryTable]:
     return [_bands(request), *([_targets(request)] if request.model.targets else []), *_rankings(request, leading)]

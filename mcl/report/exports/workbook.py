@@ -19,7 +19,7 @@ from mcl.engine.estimators.break_even import first_year
 from mcl.results import variables
 from mcl.results.variables import Variable
 
-from .request import Files, Request, as_percentile, log
+from .request import ExportRequest, Files, as_percentile, log
 
 Row = Sequence[object]
 Sheet = tuple[str, list[str], Iterable[Row]]
@@ -28,7 +28,7 @@ _SHEET_ROWS = 1_048_575  # what Excel holds under a header
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def _about(request: Request) -> Iterator[Row]:
+def _about(request: ExportRequest) -> Iterator[Row]:
     attrs = request.opened.attrs
     yield "run", request.origin
     yield from (("caution", text) for text in request.cautions)
@@ -41,7 +41,7 @@ def _about(request: Request) -> Iterator[Row]:
     yield "Standard errors", "The sampling error of each figure in Bands."
 
 
-def _by_output(request: Request, columns_of: Callable[[str], list[ArrayLike]]) -> Iterator[Row]:
+def _by_output(request: ExportRequest, columns_of: Callable[[str], list[ArrayLike]]) -> Iterator[Row]:
     """Yield a row for each output and year. `columns_of` gives an output's columns, each with a value for each step."""
     for output in request.outputs:
         table = np.array(columns_of(output))
@@ -50,7 +50,7 @@ def _by_output(request: Request, columns_of: Callable[[str], list[ArrayLike]]) -
             yield request.name(output), year, request.run.unit(output), *table[:, step].tolist()
 
 
-def _bands(request: Request) -> Sheet:
+def _bands(request: ExportRequest) -> Sheet:
     run = request.run
     percentiles = request.percentiles or list(map(as_percentile, levels.with_extra(request.opened.levels)))
 
@@ -66,13 +66,13 @@ def _bands(request: Request) -> Sheet:
     return "Bands", header, _by_output(request, columns_of)
 
 
-def _standard_errors(request: Request) -> Sheet:
+def _standard_errors(request: ExportRequest) -> Sheet:
     statistics = request.opened.read("standard_errors", "statistic").tolist()
     rows = _by_output(request, lambda output: [request.run.standard_error(output, x) for x in statistics])
     return "Standard errors", ["output", request.run.axis.label, "unit", *statistics], rows
 
 
-def _by_target(request: Request, title: str, group: str, variable: Variable) -> Sheet:
+def _by_target(request: ExportRequest, title: str, group: str, variable: Variable) -> Sheet:
     model = request.model
     table = request.opened.read(group, variable.name).reshape(-1, model.steps).tolist()
     rows = [
@@ -83,7 +83,7 @@ def _by_target(request: Request, title: str, group: str, variable: Variable) -> 
     return title, ["target", model.axis.label, variable.name], rows
 
 
-def _break_even(request: Request) -> Sheet:
+def _break_even(request: ExportRequest) -> Sheet:
     rows = []
     for target in request.model.targets:
         reached = request.run.reached(target).tolist()
@@ -92,7 +92,7 @@ def _break_even(request: Request) -> Sheet:
     return "Break-even", ["target", *map(levels.label, levels.STANDARD), variables.NOT_REACHED.name], rows
 
 
-def _sensitivity(request: Request) -> Iterator[Row]:
+def _sensitivity(request: ExportRequest) -> Iterator[Row]:
     model, steps = request.model, request.steps
     if len(request.outputs) * len(model.factors) * len(steps) > _MOST_ROWS and not request.asked_steps:
         log.warning("The sheet Sensitivity has only the ranked years. Choose others with --year.")
@@ -102,7 +102,7 @@ def _sensitivity(request: Request) -> Iterator[Row]:
             yield request.name(output), model.table_years[step], x.name, *x.first, *x.total
 
 
-def _second_order(request: Request) -> Iterator[Row]:
+def _second_order(request: ExportRequest) -> Iterator[Row]:
     opened, factors = request.opened, request.run.factors
     outputs = opened.read("second_order", "output").tolist()
     years = opened.read("second_order", "year").tolist() if request.model.years else [None]
@@ -116,7 +116,7 @@ def _second_order(request: Request) -> Iterator[Row]:
                 yield request.name(output), year, factors[a], factors[b], value[cell], conf[cell]
 
 
-def _inputs(request: Request) -> Sheet:
+def _inputs(request: ExportRequest) -> Sheet:
     rows = []
     for name, written in request.model.inputs.items():
         description = request.run.descriptions[name]
@@ -129,7 +129,7 @@ def _with_dropped(sheet: Sheet, dropped: int) -> Sheet:
     return (title, [*header, "dropped"], ((*row, dropped) for row in rows)) if dropped else sheet
 
 
-def _results(request: Request) -> list[Sheet]:
+def _results(request: ExportRequest) -> list[Sheet]:
     model, opened = request.model, request.opened
     of_bands = [_bands(request), _standard_errors(request)]
     if model.targets:
@@ -147,7 +147,7 @@ def _results(request: Request) -> list[Sheet]:
     return sheets + [_with_dropped(sheet, opened.dropped("sensitivity")) for sheet in of_ranking]
 
 
-def _with_labels(request: Request, sheet: Sheet) -> Sheet:
+def _with_labels(request: ExportRequest, sheet: Sheet) -> Sheet:
     """If the study has labels, add a column of them for each column of names."""
     if not request.model.labels:
         return sheet
@@ -191,7 +191,7 @@ def _add(book: Workbook, title: str, header: list[str], rows: Iterable[Row]) -> 
         sheet.append([_cell(sheet, x) for x in row])
 
 
-def files(request: Request) -> Files:
+def files(request: ExportRequest) -> Files:
     sheets = [*_results(request), _inputs(request)]
     book = Workbook(write_only=True)
     for sheet in sheets:

@@ -6,13 +6,13 @@ import numpy as np
 
 from mcl.analysis.bands import Bands
 from mcl.analysis.finished_run import FinishedRun
-from mcl.analysis.indices import NOT_KNOWN, Estimate, Finding, RankedInput
+from mcl.analysis.indices import NOT_KNOWN, Finding, IndexEstimate, RankedInput
 from mcl.analysis.tornado import Bar
 from mcl.errors import MclError
 from mcl.report.charts import scales
-from mcl.report.charts.chart import Chart, Column, Legend, Readout
+from mcl.report.charts.chart import Chart, Legend, Readout, ReadoutColumn
 from mcl.report.charts.colours import BLUE, GREY, INK, INNER_BAND, LIGHT, ORANGE, OUTER_BAND, SKY
-from mcl.report.charts.marks import Band, Bars, Dash, Dots, Intervals, Mark, Rule, Shape, Text, nth_line
+from mcl.report.charts.marks import Band, Bars, Dash, Dots, Intervals, Mark, ReferenceLine, Shape, Text, nth_line
 from mcl.report.charts.scales import Scale
 
 from . import parts
@@ -37,7 +37,7 @@ def shown_rows(ranking: list[RankedInput]) -> list[RankedInput]:
     return [x for x in ranking[:MOST_ROWS] if x.total.value > 1e-20 or not x.is_known]
 
 
-def _shown_interval(estimate: Estimate) -> tuple[float, float]:
+def _shown_interval(estimate: IndexEstimate) -> tuple[float, float]:
     """Of an index that is not known, show the part that an index can be: all of it, if none of the interval can."""
     low, high = estimate.value - estimate.conf, estimate.value + estimate.conf
     if estimate.is_known:
@@ -79,8 +79,8 @@ def ranking(run: FinishedRun, output: str, step: int) -> Chart:
         marks.append(Text(max(intervals[row][1], intervals[len(rows) + row][1]), row, x.total.brief, BLUE))
 
     names = [run.labels.input(x.name) for x in rows]
-    columns = [Column("input", names), Column("S1", [str(x.first) for x in rows])]
-    columns.append(Column("ST", [str(x.total) for x in rows]))
+    columns = [ReadoutColumn("input", names), ReadoutColumn("S1", [str(x.first) for x in rows])]
+    columns.append(ReadoutColumn("ST", [str(x.total) for x in rows]))
     return Chart(
         x=Scale(f"share of variance: {run.subject(output, step)}", low=min(0, *map(min, intervals)), grid=True),
         y=scales.rows(names),
@@ -115,14 +115,14 @@ def ranking_by_year(run: FinishedRun, output: str) -> Chart:
     columns = [parts.axis_column(run)]
     all_known = True
     for number, j in enumerate(_leaders_over_time(run, output)):
-        estimates = list(map(Estimate, totals[j].tolist(), confs[j].tolist()))
+        estimates = list(map(IndexEstimate, totals[j].tolist(), confs[j].tolist()))
         constant = np.isnan(totals[j])
         lows, highs = np.where(constant, np.nan, np.array(list(map(_shown_interval, estimates))).T)
         line = nth_line(number, years, [x.value if x.is_known else math.nan for x in estimates])
         bands.append(Band(years, lows, highs, line.colour, opacity=0.18))
         label = run.labels.input(run.factors[j])
         legend.append((line, label))
-        columns.append(Column(label, ["" if math.isnan(x.value) else str(x) for x in estimates]))
+        columns.append(ReadoutColumn(label, ["" if math.isnan(x.value) else str(x) for x in estimates]))
         all_known &= all(x.is_known or math.isnan(x.value) for x in estimates)
     notes = _ranking_notes(run, output, all_known=True)
     notes.append("" if all_known else f"a band with no line is {NOT_KNOWN}: run more samples")
@@ -148,7 +148,7 @@ def response(run: FinishedRun, output: str, name: str, step: int) -> Chart:
     label = run.input_with_unit(name)
     percent = run.descriptions[name].percent
     is_wide = parts.is_wide([values[step] for values in run.bands(output)])
-    columns = [Column(label, slices.centres, percent), *parts.band_columns(bands, outer_band)]
+    columns = [ReadoutColumn(label, slices.centres, percent), *parts.band_columns(bands, outer_band)]
     return Chart(
         x=Scale(label, parts.is_skewed(slices.centres), percent, margin=0.12 if slices.is_discrete else 0),
         y=Scale(
@@ -187,7 +187,7 @@ def tornado(run: FinishedRun, output: str, step: int, bars: list[Bar]) -> Chart:
         y = np.arange(len(bars)) + same_way * (side - 0.5) * 0.32
         legend.append((Bars(y, centre, centre + reach[:, side], np.where(same_way, 0.32, 0.64), colour), label))
     marks = [mark for mark, _ in legend]
-    marks.append(Rule(centre, INK, Dash.DASHED, 1, upright=True))
+    marks.append(ReferenceLine(centre, INK, Dash.DASHED, 1, upright=True))
     shown = []
     for row, bar in enumerate(bars):
         values = [run.descriptions[bar.input].shown(x, abs(bar.inputs[1] - bar.inputs[0])) for x in bar.inputs]
@@ -195,11 +195,11 @@ def tornado(run: FinishedRun, output: str, step: int, bars: list[Bar]) -> Chart:
         marks += _tornado_texts(texts, reach[row].tolist(), centre, row)
         shown.append(values)
     names = [run.input_with_unit(bar.input) for bar in bars]
-    columns = [Column("input", names)]
+    columns = [ReadoutColumn("input", names)]
     for side, level in enumerate(("P5", "P95")):
         columns += [
-            Column(f"its {level}", [x[side] for x in shown]),
-            Column(f"output at its {level}", outputs[:, side]),
+            ReadoutColumn(f"its {level}", [x[side] for x in shown]),
+            ReadoutColumn(f"output at its {level}", outputs[:, side]),
         ]
     x = Scale(run.output_with_unit(output, step), margin=0.02, grid=True)
     return Chart(x, scales.rows(names), marks, legend, readout=Readout(columns, y=range(len(bars))))

@@ -12,9 +12,9 @@ from mcl.engine import levels
 from mcl.errors import MclError
 from mcl.model import diagnosis
 from mcl.report.charts import scales
-from mcl.report.charts.chart import Chart, Column, Legend, Readout
+from mcl.report.charts.chart import Chart, Legend, Readout, ReadoutColumn
 from mcl.report.charts.colours import BLUE, GREY, GRID, INK, INNER_BAND, LIGHT, OUTER_BAND, PALETTE, RED, WHITE
-from mcl.report.charts.marks import Band, Bars, Dash, Histogram, Line, Mark, Rule, Strip, nth_line
+from mcl.report.charts.marks import Band, Bars, Dash, Histogram, Line, Mark, ReferenceLine, Strip, nth_line
 from mcl.report.charts.scales import Scale
 
 from . import parts
@@ -50,7 +50,7 @@ def fan(run: FinishedRun, output: str) -> Chart:
         marks=[*marks, *(line for line, _ in lines)],
         legend=[*legend, *lines],
         notes=[run.dropped_note()],
-        readout=Readout([*columns, *(Column(label, line.y) for line, label in lines)], x=years),
+        readout=Readout([*columns, *(ReadoutColumn(label, line.y) for line, label in lines)], x=years),
     )
 
 
@@ -80,20 +80,20 @@ def distribution(run: FinishedRun, output: str, step: int) -> Chart:
 
     outer = Histogram(edges.clip(bands.outer_low, bands.outer_high), shares, OUTER_BAND)
     inner = Histogram(edges.clip(bands.inner_low, bands.inner_high), shares, INNER_BAND)
-    median = Rule(float(bands.median), BLUE, width=1.6, upright=True)
-    rules = [(Rule(run.base_case.output(output)[step], INK, Dash.DASHED, upright=True), "base case")]
+    median = ReferenceLine(float(bands.median), BLUE, width=1.6, upright=True)
+    rules = [(ReferenceLine(run.base_case.output(output)[step], INK, Dash.DASHED, upright=True), "base case")]
     span = edges[-1] - edges[0]
     for label, level, dash in _thresholds(run, output):
         if (0 if log else edges[0] - span) < level[step] < edges[-1] + span:
-            rules.append((Rule(level[step], RED, dash, upright=True), label))
+            rules.append((ReferenceLine(level[step], RED, dash, upright=True), label))
     bars = [Histogram(edges, shares, GRID), outer, inner, Histogram(edges, shares, GREY, filled=False)]
 
     beyond = 1 - shares.sum()
     label = run.output_with_unit(output, step)
     columns = [
-        Column("bin up to", edges[1:]),
-        Column("in this bin", shares, True),
-        Column("up to here", below[1:], True),
+        ReadoutColumn("bin up to", edges[1:]),
+        ReadoutColumn("in this bin", shares, True),
+        ReadoutColumn("up to here", below[1:], True),
     ]
     return Chart(
         x=Scale(label, log=log),
@@ -137,7 +137,7 @@ def structure(run: FinishedRun, cost: str) -> Chart:
             x=Scale(f"{run.output_with_unit(cost, 0)}, base case", low=0 if table.min() >= 0 else None, grid=True),
             y=scales.rows(labels),
             marks=[Bars(positions, 0, table[:, 0], [0.65] * len(labels), BLUE)],
-            readout=Readout([Column("part", labels), Column("base case", table[:, 0])], y=positions),
+            readout=Readout([ReadoutColumn("part", labels), ReadoutColumn("base case", table[:, 0])], y=positions),
         )
     layers = _stacked(years, table.clip(min=0))
     marks: list[Mark] = [*layers]
@@ -146,7 +146,7 @@ def structure(run: FinishedRun, cost: str) -> Chart:
         net = Line(years, table.sum(axis=0), INK, Dash.DASHED, 1.1)
         marks += [*_stacked(years, table.clip(max=0)), net]
         legend.append((net, "net"))
-    columns = [parts.axis_column(run), *map(Column, labels, table), Column("total", table.sum(axis=0))]
+    columns = [parts.axis_column(run), *map(ReadoutColumn, labels, table), ReadoutColumn("total", table.sum(axis=0))]
     y = Scale(run.output_with_unit(cost), low=None if has_credits else 0, grid=True)
     return Chart(parts.axis_scale(run), y, marks, legend, ["base case"], Readout(columns, x=years))
 
@@ -169,7 +169,10 @@ def convergence(run: FinishedRun, output: str, step: int) -> Chart:
         lines.append((line, percentile_name(level).replace("Median", "median")))
     error = max(run.standard_error(output, levels.label(level))[step] for level in shown)
     strip = Strip(-2 * error, 2 * error, LIGHT) if math.isfinite(error) else Strip(0, 0, LIGHT)
-    columns = [Column("base samples", [short(n) for n in (*sizes, total)]), *(Column(name, x.y) for x, name in lines)]
+    columns = [
+        ReadoutColumn("base samples", [short(n) for n in (*sizes, total)]),
+        *(ReadoutColumn(name, x.y) for x, name in lines),
+    ]
     return Chart(
         x=Scale("base samples", log=True),
         y=Scale(f"distance from the final estimate of {run.output_with_unit(output, step)}", grid=True),

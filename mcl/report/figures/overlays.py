@@ -7,9 +7,9 @@ import numpy as np
 from mcl.analysis.bands import Bands, OuterBand, percentile_name
 from mcl.analysis.comparison import Comparison, Option
 from mcl.report.charts import scales
-from mcl.report.charts.chart import Chart, Column, Legend, Readout
+from mcl.report.charts.chart import Chart, Legend, Readout, ReadoutColumn
 from mcl.report.charts.colours import BLUE, GREY
-from mcl.report.charts.marks import Band, Dots, Intervals, Mark, Rule, Shape, nth_line
+from mcl.report.charts.marks import Band, Dots, Intervals, Mark, ReferenceLine, Shape, nth_line
 from mcl.report.charts.scales import Scale
 
 from . import parts
@@ -49,13 +49,13 @@ def fans(comparison: Comparison) -> Chart:
         bands = Bands(*(values[steps] for values in _bands(option, outer_band)))
         line = nth_line(number, years, bands.median)
         legend.append((line, option.label))
-        columns.append(Column(option.label, bands.median))
+        columns.append(ReadoutColumn(option.label, bands.median))
         shown.append(bands.median)
         if has_bands:
             areas.append(Band(years, bands.outer_low, bands.outer_high, line.colour, opacity=0.16))
             shown += [bands.outer_low, bands.outer_high]
-            columns.append(Column(f"{option.label}, {percentile_name(outer_band.low)}", bands.outer_low))
-            columns.append(Column(f"{option.label}, {percentile_name(outer_band.high)}", bands.outer_high))
+            columns.append(ReadoutColumn(f"{option.label}, {percentile_name(outer_band.low)}", bands.outer_low))
+            columns.append(ReadoutColumn(f"{option.label}, {percentile_name(outer_band.high)}", bands.outer_high))
     return Chart(
         x=parts.axis_scale(comparison.first, years),
         y=parts.band_scale(_value_label(comparison), shown),
@@ -82,7 +82,7 @@ def ranges(comparison: Comparison, year: float | None) -> Chart:
         marks=[outer, inner, median],
         legend=[(median, "median"), (inner, "50%"), (outer, outer_band.name)],
         notes=_notes(comparison, len(options)),
-        readout=Readout([Column("option", names), *parts.band_columns(bands, outer_band)], y=rows),
+        readout=Readout([ReadoutColumn("option", names), *parts.band_columns(bands, outer_band)], y=rows),
     )
 
 
@@ -94,11 +94,11 @@ def odds_by_year(comparison: Comparison) -> Chart:
     for number, option in enumerate(comparison.options[1:MOST_LINES], 1):
         odds = [math.nan if x.tie == 1 else x.probability for x in comparison.odds_of(number, 0, years)]
         legend.append((nth_line(number, years, odds), option.label))
-        columns.append(Column(option.label, odds, percent=True))
+        columns.append(ReadoutColumn(option.label, odds, percent=True))
     return Chart(
         x=parts.axis_scale(comparison.first, years),
         y=scales.probabilities(f"probability of being {comparison.lower} than {comparison.options[0].label}"),
-        marks=[*(line for line, _ in legend), Rule(0.5, GREY, width=0.7)],
+        marks=[*(line for line, _ in legend), ReferenceLine(0.5, GREY, width=0.7)],
         legend=legend,
         notes=_notes(comparison, len(legend) + 1),
         readout=Readout(columns, x=years),

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from mcl.analysis.bands import Bands, OuterBand, percentile_name
 from mcl.analysis.finished_run import FinishedRun
 from mcl.arrays import Floats
-from mcl.report.charts.chart import Column, Legend
+from mcl.report.charts.chart import Legend, ReadoutColumn
 from mcl.report.charts.colours import INNER_BAND, OUTER_BAND
 from mcl.report.charts.marks import Band, Line, Mark, Numbers
 from mcl.report.charts.scales import Scale, Ticks
@@ -38,9 +38,9 @@ def axis_scale(run: FinishedRun, years: Sequence[float] | None = None) -> Scale:
     return replace(scale, ticks=Ticks.WHOLE_NUMBERS) if all(x == int(x) for x in years) else scale
 
 
-def axis_column(run: FinishedRun, years: Sequence[float] | None = None) -> Column:
+def axis_column(run: FinishedRun, years: Sequence[float] | None = None) -> ReadoutColumn:
     years = years or run.model.years
-    return Column(run.axis.label, [str(year) for year in years] if run.axis.is_time else years)
+    return ReadoutColumn(run.axis.label, [str(year) for year in years] if run.axis.is_time else years)
 
 
 def band_scale(label: str, shown: ArrayLike) -> Scale:
@@ -58,5 +58,7 @@ def fan_marks(x: Numbers, bands: Bands, outer_band: OuterBand) -> tuple[list[Mar
     return [outer, inner, median], [(median, "median"), (inner, "50%"), (outer, outer_band.name)]
 
 
-def band_columns(bands: Bands, outer_band: OuterBand) -> list[Column]:
-    return [Column(percentile_name(level), values) for level, values in zip(outer_band.levels, bands, strict=True)]
+def band_columns(bands: Bands, outer_band: OuterBand) -> list[ReadoutColumn]:
+    return [
+        ReadoutColumn(percentile_name(level), values) for level, values in zip(outer_band.levels, bands, strict=True)
+    ]

@@ -9,19 +9,19 @@ import numpy as np
 
 from mcl.analysis.bands import Bands, percentile_name
 from mcl.analysis.formatting import number
-from mcl.analysis.indices import Estimate
+from mcl.analysis.indices import IndexEstimate
 from mcl.report.charts import scales
-from mcl.report.charts.chart import Chart, Column, Legend, Readout
+from mcl.report.charts.chart import Chart, Legend, Readout, ReadoutColumn
 from mcl.report.charts.colours import BLUE, GREY, INK, LIGHT
-from mcl.report.charts.marks import Band, Bars, Dash, Dots, Intervals, Line, Mark, Rule, Shape, Text
+from mcl.report.charts.marks import Band, Bars, Dash, Dots, Intervals, Line, Mark, ReferenceLine, Shape, Text
 from mcl.report.charts.scales import Scale
 
 from . import parts
 from .drivers import MOST_ROWS
 
 if TYPE_CHECKING:  # updating loads the kernels
-    from mcl.analysis.questions.decision import Decision
-    from mcl.analysis.questions.updating import Update
+    from mcl.analysis.questions.decision import DecisionAnalysis
+    from mcl.analysis.questions.updating import Posterior
 
 _BAR = 0.64  # of a row's height
 
@@ -42,29 +42,31 @@ def _bars(label: str, names: list[str], estimates: Sequence[tuple[float, float]]
         y=scales.rows(names),
         marks=marks,
         notes=[f"the largest {MOST_ROWS} of {MOST_ROWS + left_out}" if left_out else ""],
-        readout=Readout([Column("input", names), Column(label, values), Column("± (95%)", confs)], y=rows),
+        readout=Readout(
+            [ReadoutColumn("input", names), ReadoutColumn(label, values), ReadoutColumn("± (95%)", confs)], y=rows
+        ),
     )
 
 
-def shapley(subject: str, effects: dict[str, Estimate]) -> Chart:
+def shapley(subject: str, effects: dict[str, IndexEstimate]) -> Chart:
     """`effects` are by label, the largest first."""
     estimates = list(effects.values())
     return _bars(f"Shapley effect: {subject}", list(effects), estimates, [x.brief for x in estimates])
 
 
-def information(decision: Decision) -> Chart:
+def information(decision: DecisionAnalysis) -> Chart:
     unit = decision.comparison.unit
     rows = list(decision.information.values())
     label = f"value of finding out ({unit})" if unit else "value of finding out"
     texts = [number(x.worth.value) if x.worth.is_above_zero else "" for x in rows]
     chart = _bars(label, [x.label for x in rows], [x.worth for x in rows], texts)
-    everything = Rule(decision.perfect_information.value, GREY, Dash.DASHED, upright=True)
+    everything = ReferenceLine(decision.perfect_information.value, GREY, Dash.DASHED, upright=True)
     chart.marks.append(everything)
     chart.legend = [(chart.marks[0], "one input or group"), (everything, "everything")]
     return chart
 
 
-def _updated_ranges(update: Update, output: str, before: Bands, after: Bands) -> Chart:
+def _updated_ranges(update: Posterior, output: str, before: Bands, after: Bands) -> Chart:
     """For an output that does not change over time."""
     run = update.run
     rows = range(2)
@@ -73,15 +75,17 @@ def _updated_ranges(update: Update, output: str, before: Bands, after: Bands) ->
     inner = Intervals(rows, bands.inner_low, bands.inner_high, BLUE, 7)
     median = Dots(bands.median, rows, BLUE, Shape.RING, 5.5)
     legend: Legend = [(median, "median"), (inner, "50%"), (outer, run.outer_band.name)]
-    observed = [Rule(x.value, INK, Dash.DASHED, upright=True) for x in update.observations if x.output == output]
+    observed = [
+        ReferenceLine(x.value, INK, Dash.DASHED, upright=True) for x in update.observations if x.output == output
+    ]
     legend += [(rule, "observed") for rule in observed[:1]]
     names = ["before", "after"]
-    readout = Readout([Column("", names), *parts.band_columns(bands, run.outer_band)], y=rows)
+    readout = Readout([ReadoutColumn("", names), *parts.band_columns(bands, run.outer_band)], y=rows)
     x = Scale(run.output_with_unit(output), grid=True)
     return Chart(x, scales.rows(names), [outer, inner, median, *observed], legend, readout=readout)
 
 
-def updated_bands(update: Update, output: str) -> Chart:
+def updated_bands(update: Posterior, output: str) -> Chart:
     """The bands before and after, and what was observed."""
     run, years, outer_band = update.run, update.run.model.years, update.run.outer_band
     before = run.bands(output)
@@ -99,6 +103,6 @@ def updated_bands(update: Update, output: str) -> Chart:
         marks.append(Dots([years[x.step] for x in observed], values, INK, size=5))
         legend.append((marks[-1], "observed"))
     columns = [parts.axis_column(run), *parts.band_columns(after, outer_band)]
-    columns += [Column(f"{percentile_name(x)} before", run.quantile(output, x)) for x in outer_band.levels[::2]]
+    columns += [ReadoutColumn(f"{percentile_name(x)} before", run.quantile(output, x)) for x in outer_band.levels[::2]]
     y = parts.band_scale(run.output_with_unit(output), np.concatenate([*before, *after, values]))
     return Chart(parts.axis_scale(run), y, marks, legend, readout=Readout(columns, x=years))

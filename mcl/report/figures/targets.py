@@ -12,7 +12,7 @@ from mcl.analysis.responses import Slices
 from mcl.arrays import Floats
 from mcl.engine.estimators.break_even import first_year
 from mcl.report.charts import scales
-from mcl.report.charts.chart import Chart, Column, Legend, Readout
+from mcl.report.charts.chart import Chart, Legend, Readout, ReadoutColumn
 from mcl.report.charts.colours import BLUE, INK, ORANGE, OUTER_BAND
 from mcl.report.charts.marks import Band, Dots, Frame, Line, Mark, Shape, nth_line
 from mcl.report.charts.scales import Scale
@@ -35,7 +35,7 @@ def break_even(run: FinishedRun, targets: list[str]) -> Chart:
         line = nth_line(number, years, run.reached(target), stepped=is_alone)  # dashes would hide steps
         marks.append(line)
         legend.append((line, run.labels.target(target)))
-        columns.append(Column(run.labels.target(target), run.reached(target), percent=True))
+        columns.append(ReadoutColumn(run.labels.target(target), run.reached(target), percent=True))
     if is_alone:
         reached = run.reached(targets[0])
         marks.insert(0, Band(years, np.zeros(len(years)), reached, OUTER_BAND, opacity=0.6, stepped=True))
@@ -43,7 +43,7 @@ def break_even(run: FinishedRun, targets: list[str]) -> Chart:
             marks.append(Dots([even], [0.5], INK, size=5))
             legend.append((marks[-1], f"even odds{run.by(years.index(even))}"))
         if (error := run.reached_error(targets[0])) is not None:
-            columns.append(Column("standard error", error, percent=True))
+            columns.append(ReadoutColumn("standard error", error, percent=True))
     label = "probability of having reached it"
     highest = max(run.reached(target)[-1] for target in targets)
     y = scales.probabilities(label)
@@ -111,9 +111,9 @@ def what_must_be_true(run: FinishedRun, discovery: Discovery) -> Chart:
             (Dots(xs[~hit], ys[~hit], ORANGE, Shape.CROSS, 2.8), "not reached"),
         ]
         columns = [
-            Column("reached", ["yes" if flag else "no" for flag in hit]),
-            Column(x.label, across[:_MOST_DOTS], x.percent),
-            Column(y.label, up[:_MOST_DOTS], y.percent),
+            ReadoutColumn("reached", ["yes" if flag else "no" for flag in hit]),
+            ReadoutColumn(x.label, across[:_MOST_DOTS], x.percent),
+            ReadoutColumn(y.label, up[:_MOST_DOTS], y.percent),
         ]
         readout = Readout(columns, xs, ys)
     else:
@@ -122,7 +122,9 @@ def what_must_be_true(run: FinishedRun, discovery: Discovery) -> Chart:
         slices = Slices(across)
         line = Line(slices.centres, slices.means(reached), dotted=True)
         legend = [(line, run.labels.target(discovery.target))]
-        readout = Readout([Column(x.label, line.x, x.percent), Column(y.label, line.y, percent=True)], x=line.x)
+        readout = Readout(
+            [ReadoutColumn(x.label, line.x, x.percent), ReadoutColumn(y.label, line.y, percent=True)], x=line.x
+        )
     legend.append((Frame(_frame_ends(box.ranges[first], across, x), y_ends), f"inside: {chance(box.inside)}"))
     unseen = [
         f"inside also means that {run.labels.input(name)} is {explanations.range_words(run, name, *box.ranges[name])}"

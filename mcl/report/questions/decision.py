@@ -6,7 +6,7 @@ from functools import partial
 from markupsafe import Markup
 
 from mcl.analysis.formatting import chance, counted, number, quantity
-from mcl.analysis.questions.decision import Decision
+from mcl.analysis.questions.decision import DecisionAnalysis
 from mcl.report.contents import Panel, listed, said
 from mcl.report.figures import questions
 from mcl.report.terminal import columns
@@ -17,7 +17,7 @@ _MOST_NAMED = 3
 _MOST_ROWS = 15
 
 
-def choice(decision: Decision) -> list[Markup]:
+def choice(decision: DecisionAnalysis) -> list[Markup]:
     best, likeliest, comparison = decision.best, decision.likeliest, decision.comparison
     template = "<i>{}</i> has the {} mean{}, {}, and is the best with a probability of {}."
     end = "highest" if decision.highest else "lowest"
@@ -37,7 +37,7 @@ def choice(decision: Decision) -> list[Markup]:
     return found
 
 
-def worth_finding_out(decision: Decision) -> Markup:
+def worth_finding_out(decision: DecisionAnalysis) -> Markup:
     unit, everything = decision.comparison.unit, decision.perfect_information.value
     if not everything:
         return said("One option is the best in every sample, so nothing is worth finding out before choosing.")
@@ -50,7 +50,7 @@ def worth_finding_out(decision: Decision) -> Markup:
     return sentence + said(" The most is gained by finding out <b>{}</b>{}.", first, then)
 
 
-def panels(decision: Decision, subject: str) -> list[Panel]:
+def panels(decision: DecisionAnalysis, subject: str) -> list[Panel]:
     if not decision.perfect_information.value:
         return []
     title = f"What is worth finding out{decision.comparison.when(decision.year)}."
@@ -58,7 +58,7 @@ def panels(decision: Decision, subject: str) -> list[Panel]:
     return [Panel(f"information-{subject}", title, text, partial(questions.information, decision))]
 
 
-def as_text(decision: Decision) -> str:
+def as_text(decision: DecisionAnalysis) -> str:
     """For the terminal."""
     unit = f" ({decision.comparison.unit})" if decision.comparison.unit else ""
     options = [

@@ -10,10 +10,10 @@ from markupsafe import Markup
 
 from mcl.analysis.finished_run import FinishedRun
 from mcl.analysis.formatting import chance, counted
-from mcl.analysis.indices import Estimate
+from mcl.analysis.indices import IndexEstimate
 from mcl.analysis.labels import Labels
 from mcl.errors import MclError
-from mcl.report.contents import Panel, Section, Table, listed, said
+from mcl.report.contents import PageSection, PageTable, Panel, listed, said
 from mcl.report.figures import questions
 
 if TYPE_CHECKING:
@@ -30,12 +30,12 @@ _MOST_ROWS = 50
 _WORTH_NAMING = 0.02
 
 
-def by_label(effects: Effects, position: int, labels: Labels) -> dict[str, Estimate]:
+def by_label(effects: Effects, position: int, labels: Labels) -> dict[str, IndexEstimate]:
     """The effects on one series, the largest first."""
-    return {labels.input(name): Estimate(value, conf) for name, value, conf in effects.ranking(position)}
+    return {labels.input(name): IndexEstimate(value, conf) for name, value, conf in effects.ranking(position)}
 
 
-def sentence(subject: str, effects: dict[str, Estimate]) -> Markup:
+def sentence(subject: str, effects: dict[str, IndexEstimate]) -> Markup:
     leading = [(label, x) for label, x in effects.items() if x.is_measured and x.value >= _WORTH_NAMING][:3]
     if not leading or not all(x.is_known for x in effects.values()):
         return said("The Shapley effects on <i>{}</i> are <b>not known</b> well enough. Use more samples.", subject)
@@ -43,7 +43,7 @@ def sentence(subject: str, effects: dict[str, Estimate]) -> Markup:
     return said("Taken one by one, <i>{}</i> owes, of its variance, {}.", subject, listed(shares))
 
 
-def _table(rankings: dict[str, dict[str, Estimate]], effects: Effects) -> Table:
+def _table(rankings: dict[str, dict[str, IndexEstimate]], effects: Effects) -> PageTable:
     labels = list(dict.fromkeys(label for ranking in rankings.values() for label in ranking))[:_MOST_ROWS]
     rows = [[label, *(str(ranking[label]) for ranking in rankings.values())] for label in labels]
     dropped = f", of which {effects.dropped:,} were invalid" if effects.dropped else ""
@@ -51,10 +51,10 @@ def _table(rankings: dict[str, dict[str, Estimate]], effects: Effects) -> Table:
         f"Shapley effects with their 95% intervals, from {counted(effects.samples, 'base sample')}{dropped}. "
         "mcl shapley gives them for any output and year, and with more samples."
     )
-    return Table(text, ["Input", *rankings], rows, name="shapley")
+    return PageTable(text, ["Input", *rankings], rows, name="shapley")
 
 
-def sections(run: FinishedRun, outputs: Sequence[str], step: int) -> list[Section]:
+def sections(run: FinishedRun, outputs: Sequence[str], step: int) -> list[PageSection]:
     """One section if the run ranked correlated inputs together, and otherwise none."""
     model = run.model
     ranked = [name for name in map(run.ranked_as, outputs) if run.ranking(name, step)]
@@ -68,9 +68,9 @@ def sections(run: FinishedRun, outputs: Sequence[str], step: int) -> list[Sectio
         samples = min(_MOST_SAMPLES, design.samples_within(_MOST_COST))
         effects = design.effects(samples, Threads(usable_cores()), drop_invalid=True)
     except MclError as error:
-        return [Section(_TITLE, cautions=[f"The Shapley effects are left out. {error}"])]
+        return [PageSection(_TITLE, cautions=[f"The Shapley effects are left out. {error}"])]
 
-    section = Section(_TITLE, cautions=[run.untrusted[name] for name in ranked if name in run.untrusted])
+    section = PageSection(_TITLE, cautions=[run.untrusted[name] for name in ranked if name in run.untrusted])
     rankings = {}
     for position, name in enumerate(ranked):
         if ranking := by_label(effects, position, run.labels):

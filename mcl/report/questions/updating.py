@@ -1,7 +1,7 @@
 """What observations changed, in words."""
 
 from mcl.analysis.formatting import counted, listing, number, quantity, short
-from mcl.analysis.questions.updating import Movement, Update
+from mcl.analysis.questions.updating import Movement, Posterior
 from mcl.engine.levels import P50
 from mcl.report.terminal import columns
 
@@ -9,14 +9,14 @@ _NOTICEABLE = 0.1  # a shift in standard deviations, or a share of the standard 
 _MOST_NAMED, _MOST_ROWS = 3, 10
 
 
-def _has_moved(update: Update, output: str) -> bool:
+def _has_moved(update: Posterior, output: str) -> bool:
     run = update.run
     step = update.run.step()
     moves = [abs(update.quantile(output, x)[step] - run.quantile(output, x)[step]) for x in run.outer_band.levels]
     return run.is_uncertain(output, step) and max(moves) > _NOTICEABLE * run.sd(output)[step]
 
 
-def _band(update: Update, output: str) -> str:
+def _band(update: Posterior, output: str) -> str:
     run = update.run
     step = update.run.step()
     band = run.outer_band
@@ -32,7 +32,7 @@ def _band(update: Update, output: str) -> str:
     )
 
 
-def _row(update: Update, x: Movement) -> list[str]:
+def _row(update: Posterior, x: Movement) -> list[str]:
     shown = update.run.descriptions[x.name].shown
     before = f"{shown(x.mean_before, x.sd_before)} ({shown(x.sd_before, 0)})"
     after = f"{shown(x.mean_after.value, x.sd_before)} ({shown(x.sd_after, 0)})"
@@ -44,7 +44,7 @@ def _row(update: Update, x: Movement) -> list[str]:
     ]
 
 
-def as_text(update: Update) -> str:
+def as_text(update: Posterior) -> str:
     """For the terminal."""
     run = update.run
     observed = list(dict.fromkeys(x.output for x in update.observations))

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 from . import columns
 
 if TYPE_CHECKING:
-    from mcl.report.contents import Section
+    from mcl.report.contents import PageSection
 
 
-def section(found: Section) -> str:
+def section(found: PageSection) -> str:
     assert found.table
     first, *others = [getattr(text, "striptags", text.strip)() for text in found.text]
     table = columns.table(found.table.header, found.table.rows)

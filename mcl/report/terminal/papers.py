@@ -4,7 +4,7 @@ import math
 import textwrap
 
 from mcl.analysis.papers.claims import NEVER, Evidence
-from mcl.analysis.papers.comparison import Comparison
+from mcl.analysis.papers.comparison import CheckedClaim
 
 from . import columns
 
@@ -22,7 +22,7 @@ _MEANINGS = {
 }
 
 
-def _computed(found: Comparison) -> str:
+def _computed(found: CheckedClaim) -> str:
     if found.claim.target:
         return "never" if found.computed == NEVER else f"{found.computed:.0f}"
     if found.claim.published.is_percentage:
@@ -32,7 +32,7 @@ def _computed(found: Comparison) -> str:
     return f"{found.computed:.0f}" if abs(found.computed) >= 1000 else f"{found.computed:z.4g}"
 
 
-def _difference(found: Comparison) -> str:
+def _difference(found: CheckedClaim) -> str:
     if found.claim.bound or not math.isfinite(found.difference):
         return "-"
     if found.claim.relative is not None:
@@ -45,7 +45,7 @@ def _difference(found: Comparison) -> str:
     return f"{found.difference:+z.{digits}f}"
 
 
-def _tolerance(found: Comparison) -> str:
+def _tolerance(found: CheckedClaim) -> str:
     if found.claim.bound:
         return "-"
     if found.claim.relative is not None:
@@ -55,7 +55,7 @@ def _tolerance(found: Comparison) -> str:
     return f"{found.tolerance:g}"
 
 
-def _reasons(comparisons: list[Comparison]) -> list[str]:
+def _reasons(comparisons: list[CheckedClaim]) -> list[str]:
     """Why values are missed, each reason once."""
     return list(dict.fromkeys(found.claim.reason for found in comparisons if not found.matches and not found.fails))
 
@@ -64,7 +64,7 @@ def _numbered(reasons: list[str]) -> list[str]:
     return [f"{number}. {reason}" for number, reason in enumerate(reasons, 1)]
 
 
-def _row(found: Comparison, reasons: list[str]) -> tuple[str, ...]:
+def _row(found: CheckedClaim, reasons: list[str]) -> tuple[str, ...]:
     claim = found.claim
     if found.matches:
         result = "match"
@@ -84,21 +84,21 @@ def _row(found: Comparison, reasons: list[str]) -> tuple[str, ...]:
     )
 
 
-def _matched(comparisons: list[Comparison]) -> int:
+def _matched(comparisons: list[CheckedClaim]) -> int:
     return sum(found.matches for found in comparisons)
 
 
-def _of_kind(comparisons: list[Comparison], evidence: Evidence) -> list[Comparison]:
+def _of_kind(comparisons: list[CheckedClaim], evidence: Evidence) -> list[CheckedClaim]:
     return [found for found in comparisons if found.claim.evidence is evidence]
 
 
-def _headline(comparisons: list[Comparison]) -> list[str]:
+def _headline(comparisons: list[CheckedClaim]) -> list[str]:
     """The sentence on independent predictions, if there are any."""
     independent = _of_kind(comparisons, Evidence.INDEPENDENT)
     return [f"{_matched(independent)} of {len(independent)} independent predictions match."] if independent else []
 
 
-def _tally(comparisons: list[Comparison]) -> str:
+def _tally(comparisons: list[CheckedClaim]) -> str:
     matched = _matched(comparisons)
     calibrated = _matched(_of_kind(comparisons, Evidence.CALIBRATED))
     failed = sum(found.fails for found in comparisons)
@@ -117,7 +117,7 @@ def _markdown_table(header: tuple[str, ...], rows: list[tuple[str, ...]], left: 
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
-def summary(comparisons: list[Comparison], markdown: bool) -> str:
+def summary(comparisons: list[CheckedClaim], markdown: bool) -> str:
     """The matches of each kind of evidence, with the independent predictions first."""
     rows: list[tuple[str, ...]] = []
     for evidence in Evidence:
@@ -128,14 +128,14 @@ def summary(comparisons: list[Comparison], markdown: bool) -> str:
     return "\n".join([*_headline(comparisons), columns.table(_SUMMARY_HEADER, rows, left=(0, 3))])
 
 
-def as_text(title: str, comparisons: list[Comparison]) -> str:
+def as_text(title: str, comparisons: list[CheckedClaim]) -> str:
     reasons = _reasons(comparisons)
     table = columns.table(_HEADER, [_row(found, reasons) for found in comparisons], left=_LEFT_COLUMNS)
     notes = [textwrap.fill(note, 110, initial_indent="  ", subsequent_indent="     ") for note in _numbered(reasons)]
     return "\n".join([title, table, f"  {_tally(comparisons)}", *notes])
 
 
-def as_markdown(title: str, comparisons: list[Comparison]) -> str:
+def as_markdown(title: str, comparisons: list[CheckedClaim]) -> str:
     reasons = _reasons(comparisons)
     table = _markdown_table(_HEADER, [_row(found, reasons) for found in comparisons], left=_LEFT_COLUMNS)
     parts = [f"## {title}", _tally(comparisons), table, "\n".join(_numbered(reasons))]

@@ -5,7 +5,7 @@ import textwrap
 from typing import Any
 
 from mcl.analysis import formatting, indices
-from mcl.analysis.indices import Estimate
+from mcl.analysis.indices import IndexEstimate
 from mcl.engine import levels
 
 from .columns import table
@@ -66,8 +66,8 @@ def _ranking(ranking: dict[str, Any], when: str) -> str:
         return f"No ranking for {subject}: it is constant."
     rows = []
     for ranked in ranking["inputs"]:
-        first = Estimate(ranked["S1"], ranked["S1_conf"])
-        total = Estimate(ranked["ST"], ranked["ST_conf"])
+        first = IndexEstimate(ranked["S1"], ranked["S1_conf"])
+        total = IndexEstimate(ranked["ST"], ranked["ST_conf"])
         bar = "█" * round(20 * min(1, total.value)) if total.is_measured else ""
         rows.append((ranked["input"], first, total, bar))
     more = f"\n  and {ranking['more']} more in sensitivity.csv" if ranking["more"] else ""

@@ -83,5 +83,5 @@ def table(entry: Entry, needs_years: bool = False) -> Table:
         raise refusal(keys["file"].place, str(data))
     texts = {key: scalars.text(keys[key]) if key in keys else None for key in TABLE_KEYS[1:-1]}
     header_row = scalars.whole(keys["header_row"]) if "header_row" in keys else None
-    options = reader.Options(**texts, header_row=header_row, needs_years=needs_years, spell=reader.as_key)
+    options = reader.TableOptions(**texts, header_row=header_row, needs_years=needs_years, spell=reader.as_key)
     return _parsed(data, keys["file"].content, options)

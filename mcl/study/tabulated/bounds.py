@@ -12,14 +12,14 @@ from mcl.tables.columns import Role, folded
 from mcl.tables.year_headers import LOWER, UPPER
 
 from . import paths
-from .paths import Points
+from .paths import KnownPoints
 from .selection import Selection
 
 _KINDS = ("triangular", "uniform")
 _CENTRE = {"triangular": "mode", "uniform": "base"}
 
 
-def _estimates(chosen: Selection) -> list[Points]:
+def _estimates(chosen: Selection) -> list[KnownPoints]:
     """Read the central, lower and upper series. A label tells them apart, or else the names of their columns."""
     table = chosen.table
     label_columns = table.having(Role.LABEL, Role.QUALIFIER)
@@ -36,7 +36,7 @@ def _estimates(chosen: Selection) -> list[Points]:
     return [paths.read(chosen, table, column) for column in found]
 
 
-def _in_every_year(central: Points, bound: Points) -> np.ndarray:
+def _in_every_year(central: KnownPoints, bound: KnownPoints) -> np.ndarray:
     """Return a bound in the central estimate's years. Its ratio to that is interpolated, and flat outside its own."""
     units = bound.measured.unit or central.measured.unit, central.measured.unit or bound.measured.unit
     factor = unit_text.conversion(*units)
@@ -64,7 +64,7 @@ def distribution(chosen: Selection) -> Entry:
     years = np.union1d(central.years, np.concatenate([bound.years for bound in bounds]))
     nearest = np.minimum(np.searchsorted(central.years, years), len(central.years) - 1)
     middle = np.interp(years, central.years, central.measured.values)
-    central = Points(years, replace(central.measured[nearest], values=middle))
+    central = KnownPoints(years, replace(central.measured[nearest], values=middle))
     ends = np.sort([_in_every_year(central, bound) for bound in bounds], axis=0)  # some tables have lower for worse
     if len(outside := years[(middle < ends[0]) | (middle > ends[1])]):
         message = f"the central estimate for {outside[0]:g} lies outside its bounds, which are widened to hold it."
@@ -73,6 +73,6 @@ def distribution(chosen: Selection) -> Entry:
     keys = {"dist": Entry(kind, place)}
     series = {"min": np.minimum(ends[0], middle), _CENTRE[kind]: middle, "max": np.maximum(ends[1], middle)}
     for key, values in series.items():
-        points = Points(years, replace(central.measured, values=values))
+        points = KnownPoints(years, replace(central.measured, values=values))
         keys[key] = paths.entry_of(chosen, points, replace(place, keys=(*chosen.entry.place.keys, key)))
     return Entry(keys, chosen.entry.place)

@@ -18,7 +18,7 @@ _LISTED = 20
 
 
 @dataclass(frozen=True)
-class Points:
+class KnownPoints:
     """The known numbers of a series, in order of their years and in one unit."""
 
     years: np.ndarray
@@ -39,7 +39,7 @@ def axis(chosen: Selection, table: Table) -> Column:
     return table.find(chosen.named("along"), [column.name for column in times] or ["year"], "along")
 
 
-def read(chosen: Selection, table: Table, column: Column) -> Points:
+def read(chosen: Selection, table: Table, column: Column) -> KnownPoints:
     rows = np.arange(len(table)) if column.is_absent is None else np.flatnonzero(~column.is_absent)
     admit(chosen, len(rows))
     along, notices = axis(chosen, table), list[Problem]()
@@ -57,7 +57,7 @@ def read(chosen: Selection, table: Table, column: Column) -> Points:
         message = f"one path is made from rows with different labels: {listed}. Choose with `where` if they differ."
         notices += [Problem(table.place(label, measured.rows[0]), message)] * (label is not along)
     chosen.report(notices)
-    return Points(years[order], measured)
+    return KnownPoints(years[order], measured)
 
 
 def _report_gaps(measured: Measurements, years: np.ndarray, notices: list[Problem]) -> None:
@@ -87,7 +87,7 @@ def _check_years(measured: Measurements, along: Column, years: np.ndarray) -> No
         )
 
 
-def entry_of(chosen: Selection, points: Points, place: Place) -> Entry:
+def entry_of(chosen: Selection, points: KnownPoints, place: Place) -> Entry:
     measured = points.measured
     found = {}
     for k, value in enumerate(measured.plain_values().tolist()):

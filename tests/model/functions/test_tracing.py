@@ -12,7 +12,7 @@ from scipy import optimize, special
 
 from mcl.model.imported.functions import checks, symbols
 from mcl.model.imported.functions.function import Function
-from mcl.model.imported.functions.record import Record
+from mcl.model.imported.functions.record import FunctionRecord
 from tests.kernels.running import execute
 
 RNG = np.random.default_rng(0)
@@ -26,7 +26,7 @@ def bound(function):
 
 def assert_traced(function):
     trace = checks.trace(bound(function))
-    assert Record.decoded(trace.record.encoded()).results == trace.record.results
+    assert FunctionRecord.decoded(trace.record.encoded()).results == trace.record.results
     with np.errstate(all="ignore"):
         expected = np.broadcast_to(function(*SAMPLES.copy()), 200).astype(float)
     np.testing.assert_allclose(execute(trace.graph, trace.results, SAMPLES)[0], expected, rtol=1e-11, atol=1e-13)
@@ -161,4 +161,4 @@ def test_generated_functions(formula):
 )
 def test_a_damaged_record_is_refused(step):
     with pytest.raises(ValueError):
-        Record.decoded(Record(["x"], [""], [("ARGUMENT", [], 0), step], [1]).encoded())
+        FunctionRecord.decoded(FunctionRecord(["x"], [""], [("ARGUMENT", [], 0), step], [1]).encoded())

@@ -16,7 +16,7 @@ from markdown_it import MarkdownIt
 
 import mcl
 from mcl.report.exports import markup
-from mcl.report.exports.summary import Table
+from mcl.report.exports.summary import SummaryTable
 from tests.report.exports.conftest import AWKWARD, STUDIES
 
 
@@ -89,7 +89,7 @@ def test_tables_follow_another_axis_or_none(ran):
 
 @given(st.text(st.sampled_from("ab1 .-+)(=\\`*_[]<>|&;$~#!é"), min_size=1, max_size=12) | st.sampled_from(AWKWARD))
 def test_any_text_stays_text_in_markdown_and_html(text):
-    table, plain = Table(f"T {text}", ["a", "b"], [[text, "1"]], 1, f"{text} N"), " ".join(text.split())
+    table, plain = SummaryTable(f"T {text}", ["a", "b"], [[text, "1"]], 1, f"{text} N"), " ".join(text.split())
     root = from_markdown(markup.as_markdown(table))
     assert {x.tag for x in root.iter()} == {"body", "h2", "table", "thead", "tbody", "tr", "th", "td", "p"}
     assert cells(root)[1] == cells(parsed(markup.as_html(table, 5)))[1] == [plain, "1"]
@@ -110,7 +110,7 @@ def test_pdflatex_sets_the_tables(ran):
     ran("awkward").export("latex", out="awkward.tex")
     names = {"pem": '[CO₂] €/m³ μ-é "q" --', "pv": "*α ≤ Ω"}
     (long,) = ran("plain").export("latex", out="long.tex", year=range(2025, 2036), rename=names)
-    Path("longer.tex").write_text(markup.as_latex(Table("Long", ["a", "b"], [["[x]", "-1"]] * 90, 1)), "utf-8")
+    Path("longer.tex").write_text(markup.as_latex(SummaryTable("Long", ["a", "b"], [["[x]", "-1"]] * 90, 1)), "utf-8")
     body = rf"\input{{awkward}}\input{{{long.stem}}}\input{{longer}}"
     page = rf"\documentclass{{article}}\usepackage{{booktabs,longtable}}\begin{{document}}{body}\end{{document}}"
     Path("paper.tex").write_text(page, "utf-8")

@@ -124,7 +124,7 @@ def test_a_mixed_integer_programme_pays_the_cumulative_cost(ran):
 @given(rate=st.floats(0.02, 0.45) | st.floats(-0.2, -0.02), doublings=st.floats(1, 15), count=st.integers(2, 8))
 def test_breakpoints_even_out_the_error_and_beat_equal_ratios(rate, doublings, count):
     capacity = piecewise.grid(1, 2**doublings)
-    curve = piecewise.Curve.of(capacity, capacity ** np.log2(1 - rate))
+    curve = piecewise.CostCurve.of(capacity, capacity ** np.log2(1 - rate))
 
     def errors(ends):
         return [curve.errors(ends[k], ends[k + 1])[1] for k in range(count)]

@@ -11,7 +11,7 @@ from functools import cached_property, partial
 from mcl.errors import refusal
 from mcl.kernels.dispatch import SUPPLIES, Equipment, Operation
 from mcl.kernels.instructions import Op
-from mcl.model.graph.routines import Result
+from mcl.model.graph.routines import CallResult
 from mcl.model.lowering import expressions, measures
 from mcl.model.lowering.rules import Rule
 from mcl.model.lowering.scope import Scope
@@ -136,7 +136,7 @@ class _Simulation:
         profile = self.timeline.profile
         step = self.timeline.step
         plant = self.plant(step)
-        total = Result(profile, Operation._fields.index(name))
+        total = CallResult(profile, Operation._fields.index(name))
         if (steps := len(set(zip(*plant, strict=True))) * len(profile.rows)) > _STEPS_OF_ALL_YEARS:
             raise refusal(
                 self.written.place,

@@ -15,7 +15,7 @@ from functools import partial
 from mcl.errors import Problem, refusal
 from mcl.history import drifting, fitting, pooling, warnings
 from mcl.history.options import FIELDS, Choices
-from mcl.history.reading import Panel
+from mcl.history.reading import HistoryPanel
 from mcl.history.walk import AUTOCORRELATION, LARGEST_ERROR, LARGEST_NOISE, LN2, Walk, steady_weights
 from mcl.kernels.instructions import Op
 from mcl.model.features import learning
@@ -47,7 +47,7 @@ def _fitted(scope: Scope, written: History) -> Walk:
     given |= {name: x.table(scope.problems) for name, x in given.items() if isinstance(x, TableFile)}
     choices = Choices(**given, spell=as_key)
     choices.check(written.place)
-    panel = Panel(written.table(scope.problems), choices)
+    panel = HistoryPanel(written.table(scope.problems), choices)
     history = panel.only()
     for summary in panel.summaries:
         written.record(summary)

@@ -12,7 +12,7 @@ from mcl.errors import MclError
 from mcl.model.graph.routines import External, MissingRoutine
 
 from .function import SINGLE, Bound, failing_line
-from .record import Record
+from .record import FunctionRecord
 
 # Few users' functions are written for threads, and one that shares a buffer would give wrong numbers in silence.
 _ONE_AT_A_TIME = threading.RLock()
@@ -72,7 +72,7 @@ def call(name: str, function: Bound, columns: Floats) -> dict[str, Floats]:
 class Called(External):
     """Without its function, as when results are opened later, it knows only the base case."""
 
-    def __init__(self, name: str, record: Record, function: Bound | None) -> None:
+    def __init__(self, name: str, record: FunctionRecord, function: Bound | None) -> None:
         self.name, self.record, self.function = name, record, function
         self.results = len(record.results)
         self.known: dict[tuple[float, ...], list[float]] = {}  # each result is a node, and each fold meets them all

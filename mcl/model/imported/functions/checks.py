@@ -13,7 +13,7 @@ from mcl.model.graph.graph import Graph, Node
 from . import tracing
 from .calling import call
 from .function import Bound
-from .record import Record
+from .record import FunctionRecord
 from .symbols import Untraceable
 
 _FIRST = 128  # samples that every function is called on. It may be slow
@@ -24,7 +24,7 @@ _TRACE_TOLERANCE = 1e-9
 
 
 class Trace(NamedTuple):
-    record: Record
+    record: FunctionRecord
     graph: Graph  # whose input rows are the arguments
     results: list[Node]
 
@@ -100,8 +100,10 @@ def check_trace(name: str, function: Bound, samples: Floats, traced: dict[str, F
         raise Untraceable("its trace does not give the function's own results on real samples")
 
 
-def untraced(function: Bound, code: str, results: dict[str, Floats]) -> Record:
+def untraced(function: Bound, code: str, results: dict[str, Floats]) -> FunctionRecord:
     """Its results count in its digest too, since it may read files that the digest of its `code` cannot see."""
     with np.errstate(over="ignore"):
         rounded = b"".join(x.astype(np.float32).tobytes() for x in results.values())
-    return Record(list(function.arguments), list(results), digest=code + hashlib.sha256(rounded).hexdigest()[:16])
+    return FunctionRecord(
+        list(function.arguments), list(results), digest=code + hashlib.sha256(rounded).hexdigest()[:16]
+    )

@@ -5,7 +5,7 @@ from functools import partial
 
 from mcl.errors import Problems, refusal
 from mcl.model.graph.graph import Node
-from mcl.model.graph.routines import Result
+from mcl.model.graph.routines import CallResult
 from mcl.model.lowering import expressions, measures
 from mcl.model.lowering.feature import Feature, each_entry
 from mcl.model.lowering.rules import Origin
@@ -19,7 +19,7 @@ from mcl.study.values import Value
 
 from .calling import Called
 from .function import SINGLE
-from .record import Record, WithFunction
+from .record import FunctionRecord, WithFunction
 
 
 def _attached(entry: Entry, name: str, problems: Problems) -> Entry:
@@ -42,7 +42,7 @@ class FunctionKeys(records.Record):
 class _Lowering:
     """The function is applied once for each year in which its arguments differ."""
 
-    def __init__(self, scope: Scope, written: FunctionKeys, record: Record) -> None:
+    def __init__(self, scope: Scope, written: FunctionKeys, record: FunctionRecord) -> None:
         self._scope, self._written, self._record = scope, written, record
         function = written.data.function if isinstance(written.data, WithFunction) else None
         self._routine = Called(written.name, record, function)
@@ -54,7 +54,7 @@ class _Lowering:
         if self._record.steps:
             results = self._record.replay(graph, list(arguments))
         else:
-            results = [graph.call(Result(self._routine, k), arguments) for k in range(self._routine.results)]
+            results = [graph.call(CallResult(self._routine, k), arguments) for k in range(self._routine.results)]
         origin = Origin(self._written.place, f"a step of {self._written.name}")
         for node in range(first_new, len(graph.nodes)):
             self._scope.validation.with_origin(node, origin)
@@ -70,9 +70,9 @@ class _Lowering:
         return scope.each(in_one_year, *(scope[f"{name}.inputs.{x}"] for x in self._record.arguments))
 
 
-def _record(written: FunctionKeys) -> Record:
+def _record(written: FunctionKeys) -> FunctionRecord:
     try:
-        record = Record.decoded(written.data)
+        record = FunctionRecord.decoded(written.data)
     except ValueError:
         record = None
     if not record or set(record.arguments) != set(written.inputs):

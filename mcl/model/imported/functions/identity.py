@@ -132,7 +132,7 @@ def _described(function: Any, skipped: Collection[Address] = ()) -> Iterator[tup
             pending += [((*address, position), part) for position, part in enumerate(parts)]
 
 
-class Identity:
+class Fingerprint:
     """Make one before a function is first called, and take its digest afterwards."""
 
     def __init__(self, function: Any) -> None:

@@ -16,7 +16,7 @@ Step = tuple[str, list[int], float]
 
 
 @dataclass(frozen=True)
-class Record:
+class FunctionRecord:
     arguments: list[str]
     results: list[str] = field(default_factory=list)  # their keys. None are known until the function has been called
     steps: list[Step] = field(default_factory=list)  # of the trace, if there is one
@@ -28,7 +28,7 @@ class Record:
         return json.dumps(asdict(self), separators=(",", ":")).encode()
 
     @classmethod
-    def decoded(cls, data: bytes) -> "Record":
+    def decoded(cls, data: bytes) -> "FunctionRecord":
         """Raises ValueError unless it is sound, since the machine checks no bounds."""
         try:
             record = cls(**json.loads(data))
@@ -64,7 +64,7 @@ class Record:
         return [nodes[int(root)] for root in self.roots]
 
 
-def of_trace(arguments: list[str], graph: Graph, results: dict[str, Node]) -> Record:
+def of_trace(arguments: list[str], graph: Graph, results: dict[str, Node]) -> FunctionRecord:
     """The graph's first input rows are the arguments."""
     positions = {node: k for k, node in enumerate(graph.upstream(results.values()))}
     steps: list[Step] = []
@@ -72,7 +72,7 @@ def of_trace(arguments: list[str], graph: Graph, results: dict[str, Node]) -> Re
         op, operands, detail = graph.nodes[node]
         name = _CONSTANT if op == CONSTANT else _ARGUMENT if op == Op.LOAD else Op(op).name
         steps.append((name, [positions[x] for x in operands], detail))
-    return Record(arguments, list(results), steps, [positions[node] for node in results.values()])
+    return FunctionRecord(arguments, list(results), steps, [positions[node] for node in results.values()])
 
 
 class WithFunction(bytes):

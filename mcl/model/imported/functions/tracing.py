@@ -17,7 +17,7 @@ from . import record
 from .arrays import symbols
 from .constructors import with_symbolic_arrays
 from .function import Bound, failing_line
-from .record import Record
+from .record import FunctionRecord
 from .symbols import Symbol, Untraceable, node_of
 
 _SAMPLES = 2
@@ -34,7 +34,7 @@ def _check_samples_apart(graph: Graph, results: list[list[Node]], arguments: int
     raise Untraceable("it does not treat each sample alone and alike")
 
 
-def _trace(function: Bound) -> Record:
+def _trace(function: Bound) -> FunctionRecord:
     graph, count = Graph(_SAMPLES * limits.MODEL_NODES), len(function.arguments)
     columns = [symbols([Symbol(graph, graph.input(k * count + row)) for k in range(_SAMPLES)]) for row in range(count)]
     with np.errstate(all="ignore"), warnings.catch_warnings():
@@ -58,7 +58,7 @@ def _obstacle(error: BaseException) -> str:
     return str(cause) if cause else f"this needs real numbers ({type(error).__name__})"
 
 
-def trace(function: Bound) -> Record:
+def trace(function: Bound) -> FunctionRecord:
     """Raises Untraceable, with the line that stopped it."""
     try:
         return _trace(replace(function, call=with_symbolic_arrays(function.call)))

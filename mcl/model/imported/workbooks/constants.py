@@ -8,9 +8,9 @@ from . import naming, syntax, terms
 from .addresses import Address
 from .compiler import Compiler, as_input
 from .faults import Unsupported
-from .program import Program, as_output
+from .program import WorkbookProgram, as_output
 from .scalars import Scalar
-from .syntax import Call, Chain, Literal
+from .syntax import FunctionCall, Literal, OperatorChain
 from .terms import Step, Term
 from .workbook import WhatIf, Workbook, Written
 
@@ -85,8 +85,10 @@ def _is_typed_in(workbook: Workbook, address: Address) -> bool:
         tree = workbook.parsed(written).tree
     except Unsupported:
         return False
-    is_scaled = isinstance(tree, Chain) and tree.first == Literal(saved) and [x for x, _ in tree.rest] == ["*"]
-    return is_scaled or (not isinstance(tree, Call) and all(isinstance(x, Literal) for x in syntax.branches(tree)))
+    is_scaled = isinstance(tree, OperatorChain) and tree.first == Literal(saved) and [x for x, _ in tree.rest] == ["*"]
+    return is_scaled or (
+        not isinstance(tree, FunctionCall) and all(isinstance(x, Literal) for x in syntax.branches(tree))
+    )
 
 
 def _path(workbook: Workbook, output: Address, ends: Iterable[Address]) -> dict[Address, Scalar]:
@@ -96,7 +98,7 @@ def _path(workbook: Workbook, output: Address, ends: Iterable[Address]) -> dict[
     return compiler.known
 
 
-def behind(workbook: Workbook, output: Address, held: Address | None) -> tuple[list[Constant], Program]:
+def behind(workbook: Workbook, output: Address, held: Address | None) -> tuple[list[Constant], WorkbookProgram]:
     """The constants that the cell reads as the workbook was saved, and a program with all as inputs that can be.
 
     The program is good for comparing their effects, and no more: it is not checked, and passes over what it lacks.
@@ -117,5 +119,5 @@ def behind(workbook: Workbook, output: Address, held: Address | None) -> tuple[l
         result = as_output(compiler, output)
         fixed = {term.detail for term in terms.upstream(compiler.culprits) if term.op == Step.INPUT}
         if not fixed:
-            return found, Program(compiler, [result])
+            return found, WorkbookProgram(compiler, [result])
         varying -= fixed

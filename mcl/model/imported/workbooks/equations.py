@@ -20,7 +20,7 @@ from . import collection, naming, reading, self_check
 from .addresses import Address
 from .faults import CellError, WorkbookError
 from .keys import File, WorkbookKeys
-from .program import Constants, Copier, Program, compile_workbook
+from .program import Constants, Copier, WorkbookProgram, compile_workbook
 from .syntax import Constant
 
 
@@ -41,7 +41,7 @@ class _Lowering:
         self._inputs: dict[Address, Value] = {}
         self._texts: dict[Address, Constant] = {}
         self._outputs: dict[str, Address] = {}
-        self._copiers: dict[Program, Copier] = {}
+        self._copiers: dict[WorkbookProgram, Copier] = {}
         self._applied: dict[tuple[Node, ...], list[Node]] = {}
         self._needs_constants = False
 
@@ -73,7 +73,7 @@ class _Lowering:
         found = len(self._inputs), len(self._texts), len(self._outputs)
         return found == (len(written.inputs), len(written.texts), len(written.outputs))
 
-    def _compiled(self, constants: Constants) -> Program:
+    def _compiled(self, constants: Constants) -> WorkbookProgram:
         varying = tuple(sorted(self._inputs.keys() - dict(constants).keys()))
         settings = (*self._texts.items(), *constants)
         return compile_workbook(self._workbook, varying, settings, tuple(self._outputs.values()))
@@ -81,7 +81,7 @@ class _Lowering:
     def _constant(self, address: Address, number: float) -> Constant:
         return bool(number) if isinstance(self._workbook.sheet(address[0]).saved.get(address), bool) else number
 
-    def _program(self, inputs: dict[Address, Node]) -> Program:
+    def _program(self, inputs: dict[Address, Node]) -> WorkbookProgram:
         """One program for all values of the inputs. Failing that, one for the values of those that are constant."""
         numbers = {address: self._scope.graph.value(node) for address, node in inputs.items()}
         constants = tuple((address, self._constant(address, x)) for address, x in numbers.items() if x is not None)

@@ -11,7 +11,18 @@ from .functions import calls, maths, references
 from .functions.signatures import Parameter
 from .grids import COMPOUND, Array, Choice, Reader, Reference, Several, Value, broadcast
 from .scalars import Scalar
-from .syntax import Call, Cells, Chain, External, Formula, Literal, Matrix, Name, TablePart, Tree
+from .syntax import (
+    CellFormula,
+    Cells,
+    DefinedName,
+    ExternalLink,
+    FunctionCall,
+    Literal,
+    Matrix,
+    OperatorChain,
+    TablePart,
+    Tree,
+)
 from .terms import NUMBERS, Number, Term
 
 _ARITHMETIC: dict[str, Callable[[Number, Number], Number]] = {
@@ -45,7 +56,7 @@ def _calculate(sign: str, is_last: bool, a: Number, b: Number) -> Scalar:
 
 
 class Evaluation:
-    def __init__(self, reader: Reader, here: Address, formula: Formula, array: Area | None = None) -> None:
+    def __init__(self, reader: Reader, here: Address, formula: CellFormula, array: Area | None = None) -> None:
         self.reader = reader
         self.here = here
         self.formula = formula
@@ -114,12 +125,12 @@ class Evaluation:
             tree = syntax.parse(text)
         except Unsupported:
             return Error.REFERENCE
-        if not isinstance(tree, Cells | Name | TablePart | External):
+        if not isinstance(tree, Cells | DefinedName | TablePart | ExternalLink):
             return Error.REFERENCE
-        found = self.inside(Formula(tree, *self.here[1:])).value(tree)
+        found = self.inside(CellFormula(tree, *self.here[1:])).value(tree)
         return found if isinstance(found, Reference | Choice) else Error.REFERENCE
 
-    def inside(self, formula: Formula) -> "Evaluation":
+    def inside(self, formula: CellFormula) -> "Evaluation":
         """For a formula that this one uses, such as a defined name's. Those are always array formulas."""
         inner = Evaluation(self.reader, self.here, formula, self.area)
         inner._deepest = self._deepest
@@ -132,7 +143,7 @@ class Evaluation:
     def _table_part(self, tree: TablePart) -> Value:
         return Reference(self.reader, self.reader.workbook.table_area(tree, self.here))
 
-    def _name(self, tree: Name) -> Value:
+    def _name(self, tree: DefinedName) -> Value:
         if tree.name.lower() in self.variables:
             return self.variables[tree.name.lower()]
         self.reader.spend(5)
@@ -142,12 +153,12 @@ class Evaluation:
     def _matrix(self, tree: Matrix) -> Value:
         return Array(len(tree.rows), len(tree.rows[0]), [x for row in tree.rows for x in row])
 
-    def _external(self, tree: External) -> Value:
+    def _external(self, tree: ExternalLink) -> Value:
         raise Unsupported(
             f"has an external link, to {tree.text[:60]}. Break the link in Excel, or move it to a cell of its own."
         )
 
-    def _chain(self, tree: Chain) -> Value:
+    def _chain(self, tree: OperatorChain) -> Value:
         left = self.operand(tree.first)
         last = tree.rest[-1]
         for step in tree.rest:
@@ -181,7 +192,7 @@ class Evaluation:
         self.variables = dict(outer)
         try:
             for name, tree in zip(arguments[:-1:2], arguments[1::2], strict=False):
-                if isinstance(name, Name):
+                if isinstance(name, DefinedName):
                     self.variables[name.name.lower()] = self.whole(tree)
             return self.value(arguments[-1])
         finally:
@@ -197,7 +208,7 @@ class Evaluation:
             return partial(self.value, tree)
         return self.whole(tree) if kind in ("Matrix", "Ranges") else self.value(tree)
 
-    def _call(self, tree: Call) -> Value:
+    def _call(self, tree: FunctionCall) -> Value:
         if tree.function == "LET" and len(tree.arguments) % 2:
             return self._let(tree.arguments)
         if not (function := calls.FUNCTIONS.get(tree.function)):
@@ -210,9 +221,9 @@ class Evaluation:
 _EVALUATORS: dict[type, Callable[..., Value]] = {
     Cells: Evaluation._cells,
     TablePart: Evaluation._table_part,
-    Name: Evaluation._name,
+    DefinedName: Evaluation._name,
     Matrix: Evaluation._matrix,
-    External: Evaluation._external,
-    Chain: Evaluation._chain,
-    Call: Evaluation._call,
+    ExternalLink: Evaluation._external,
+    OperatorChain: Evaluation._chain,
+    FunctionCall: Evaluation._call,
 }

@@ -11,7 +11,7 @@ from .evaluation import Evaluation
 from .faults import Unsupported, WorkbookError
 from .grids import Reference
 from .reading import NAMES_SHEET
-from .syntax import Cells, Name
+from .syntax import Cells, DefinedName
 from .workbook import Workbook
 
 _EXAMPLE = "Write a cell such as Inputs!C13, or a defined name."
@@ -41,7 +41,7 @@ def _sheet_of_name(workbook: Workbook, name: str, sheet: int | None) -> int:
 
 
 def _named_cell(workbook: Workbook, name: str, sheet: int) -> Address:
-    definition = workbook.definition(Name(None, name), sheet)
+    definition = workbook.definition(DefinedName(None, name), sheet)
     assert definition
     compiler = Compiler(workbook, {})
     found = compiler.finish(lambda: Evaluation(compiler, (sheet, 1, 1), definition).whole(definition.tree))
@@ -60,7 +60,7 @@ def find(workbook: Workbook, text: str) -> Address:
     sheet = _sheet(workbook, title) if title else None
     try:
         tree = syntax.parse(rest)
-        if isinstance(tree, Name):
+        if isinstance(tree, DefinedName):
             return _named_cell(workbook, tree.name, _sheet_of_name(workbook, tree.name, sheet))
     except Unsupported:
         tree = syntax.Literal(None)

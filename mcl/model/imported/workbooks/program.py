@@ -56,7 +56,7 @@ def _tested_for_zero(steps: Sequence[Term]) -> set[Number]:
 
 
 @dataclass(eq=False)
-class Program:
+class WorkbookProgram:
     compiler: Compiler
     outputs: list[Number]
     held: Address | None = None  # a cell that a data table solves for, and that keeps its saved value
@@ -92,16 +92,16 @@ def _compiler(workbook: Workbook, inputs: Mapping[Address, Scalar], held: Addres
     return compiler
 
 
-def _compile(workbook: Workbook, inputs: Mapping[Address, Scalar], outputs: Sequence[Address]) -> Program:
+def _compile(workbook: Workbook, inputs: Mapping[Address, Scalar], outputs: Sequence[Address]) -> WorkbookProgram:
     """Where a data table seeks the value that makes an output 0, that output is taken at the value last found."""
     compiler = _compiler(workbook, inputs, None)
     try:
-        return Program(compiler, [as_output(compiler, address) for address in outputs])
+        return WorkbookProgram(compiler, [as_output(compiler, address) for address in outputs])
     except DataTableError as error:
         if not error.solved or not error.tabulated & set(outputs):
             raise
         compiler = _compiler(workbook, inputs, error.solved)
-        program = Program(compiler, [as_output(compiler, address) for address in outputs], error.solved)
+        program = WorkbookProgram(compiler, [as_output(compiler, address) for address in outputs], error.solved)
         if not all(address in compiler.compiled for address in outputs):
             raise
         return program
@@ -110,7 +110,7 @@ def _compile(workbook: Workbook, inputs: Mapping[Address, Scalar], outputs: Sequ
 @lru_cache(maxsize=8)  # a workbook is wanted again for each scenario
 def compile_workbook(
     workbook: Workbook, varying: tuple[Address, ...], constants: Constants, outputs: tuple[Address, ...]
-) -> Program:
+) -> WorkbookProgram:
     """With numbers that vary in some cells, and new constants in others. It is checked with the saved constants."""
     if workbook.rounds_as_shown:
         raise WorkbookError("it has `Set precision as displayed` turned on. Turn that off, and use ROUND.")
@@ -129,7 +129,7 @@ def compile_workbook(
 class Copier:
     """Applies a program to inputs, as often as they change. What does not change is not copied again."""
 
-    def __init__(self, program: Program, graph: Graph, blame: Blame) -> None:
+    def __init__(self, program: WorkbookProgram, graph: Graph, blame: Blame) -> None:
         self._program, self._graph, self._blame = program, graph, blame
         self._nodes: dict[Number, Node] = {}
         self._operands: dict[Term, tuple[Node, ...]] = {}

@@ -18,7 +18,7 @@ from . import limits
 from .addresses import Address, Area, area_of, row_and_column
 from .faults import Error, LimitError, WorkbookError
 from .syntax import Constant
-from .workbook import Sheet, Table, WhatIf, Workbook, Written
+from .workbook import NamedTable, Sheet, WhatIf, Workbook, Written
 
 NAMES_SHEET = "*names"  # no real sheet has a *. Holds the defined names that are plain numbers, so they can be inputs
 _DAMAGE = (zipfile.BadZipFile, zlib.error, ParseError, LookupError, ValueError, EOFError, RuntimeError, OSError)
@@ -107,7 +107,7 @@ class _Package:
         parts = [fromstring(self._part(path)) for path in self._related(self._main, "sharedStrings")]
         return [_rich_text(item, self._space) for part in parts for item in part]
 
-    def _tables(self) -> Iterator[tuple[str, Table]]:
+    def _tables(self) -> Iterator[tuple[str, NamedTable]]:
         for position, sheet in enumerate(self._paths):
             for path in self._related(sheet, "table") if sheet else []:
                 table = fromstring(self._part(path))
@@ -115,7 +115,10 @@ class _Package:
                     _unescaped(x.attrib["name"]).lower() for x in table.findall("{*}tableColumns/{*}tableColumn")
                 ]
                 rows = int(table.get("headerRowCount", 1)), int(table.get("totalsRowCount", 0))
-                yield table.attrib["displayName"].lower(), Table(area_of(position, table.attrib["ref"]), columns, *rows)
+                yield (
+                    table.attrib["displayName"].lower(),
+                    NamedTable(area_of(position, table.attrib["ref"]), columns, *rows),
+                )
 
     def _names(self) -> Iterator[tuple[tuple[int | None, str], str]]:
         for row, element in enumerate(self._root.findall("{*}definedNames/{*}definedName"), 1):

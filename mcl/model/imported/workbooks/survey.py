@@ -7,7 +7,7 @@ from . import syntax
 from .evaluation import Evaluation
 from .faults import Unsupported
 from .grids import grids_in
-from .syntax import Call, Name, Tree
+from .syntax import DefinedName, FunctionCall, Tree
 
 _POINTING = ("OFFSET", "INDIRECT", ":")  # they lead to cells that are not among their arguments
 
@@ -15,7 +15,7 @@ _POINTING = ("OFFSET", "INDIRECT", ":")  # they lead to cells that are not among
 def _branches(evaluation: Evaluation, tree: Tree) -> tuple[Tree, ...]:
     """Without the branch that a constant condition rules out."""
     branches = syntax.branches(tree)
-    if isinstance(tree, Call) and tree.function == "IF" and len(branches) == 3:
+    if isinstance(tree, FunctionCall) and tree.function == "IF" and len(branches) == 3:
         try:
             condition = evaluation.operand(branches[0])
         except Unsupported:
@@ -31,17 +31,19 @@ def read_all(evaluation: Evaluation, tree: Tree) -> bool:
     names = set()
     while pending:
         evaluation, tree = pending.pop()
-        if isinstance(tree, syntax.External | syntax.Literal):
+        if isinstance(tree, syntax.ExternalLink | syntax.Literal):
             continue
         try:
             for grid in grids_in(evaluation.value(tree)):
                 grid.read()
         except Unsupported as failure:
-            if str(failure) == syntax.TOO_DEEP or (isinstance(tree, Call) and tree.function in _POINTING):
+            if str(failure) == syntax.TOO_DEEP or (isinstance(tree, FunctionCall) and tree.function in _POINTING):
                 return False
             pending += [(evaluation, branch) for branch in _branches(evaluation, tree)]
-            name = Name(None, tree.function) if isinstance(tree, Call) else tree  # a LAMBDA is called by its name
-            if isinstance(name, Name) and name not in names:
+            name = (
+                DefinedName(None, tree.function) if isinstance(tree, FunctionCall) else tree
+            )  # a LAMBDA is called by its name
+            if isinstance(name, DefinedName) and name not in names:
                 names.add(name)
                 if definition := evaluation.reader.workbook.definition(name, evaluation.here[0]):
                     pending.append((evaluation.inside(definition), definition.tree))

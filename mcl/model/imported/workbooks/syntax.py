@@ -32,7 +32,7 @@ class Cells(NamedTuple):
     last: Corner
 
 
-class Name(NamedTuple):
+class DefinedName(NamedTuple):
     sheet: str | None
     name: str
 
@@ -43,27 +43,27 @@ class TablePart(NamedTuple):
     columns: tuple[str, ...]  # none, one, or the first and last
 
 
-class External(NamedTuple):
+class ExternalLink(NamedTuple):
     text: str
 
 
-class Call(NamedTuple):
+class FunctionCall(NamedTuple):
     function: str
     arguments: tuple["Tree", ...]
 
 
-class Chain(NamedTuple):
+class OperatorChain(NamedTuple):
     """Operators applied from left to right. A long sum is one chain, so that it adds no depth."""
 
     first: "Tree"
     rest: tuple[tuple[str, "Tree"], ...]
 
 
-Tree = Literal | Matrix | Cells | Name | TablePart | External | Call | Chain
+Tree = Literal | Matrix | Cells | DefinedName | TablePart | ExternalLink | FunctionCall | OperatorChain
 
 
 @dataclass(frozen=True, eq=False)
-class Formula:
+class CellFormula:
     """A tree as it reads in the cell at `row` and `column`. Its copies in other cells share it."""
 
     tree: Tree
@@ -120,13 +120,13 @@ def _corner(text: str, row: int, column: int) -> Corner:
     )
 
 
-def _cells(sheet: str | None, text: str) -> Cells | Name:
+def _cells(sheet: str | None, text: str) -> Cells | DefinedName:
     start, _, end = text.partition(":")
     first = _corner(start, 1, 1)
     last = _corner(end, ROWS, COLUMNS) if end else first
     if all(1 <= corner.row <= ROWS and corner.column <= COLUMNS for corner in (first, last)):
         return Cells(sheet, first, last)
-    return Name(sheet, text)  # such as ZZZ1, which lies beyond the last column
+    return DefinedName(sheet, text)  # such as ZZZ1, which lies beyond the last column
 
 
 def _table_part(text: str) -> TablePart:
@@ -183,7 +183,7 @@ class _Parser:
         parts = [self._expression()]
         while self._take(",") or self._take("~"):  # the second is how LibreOffice saves it
             parts.append(self._expression())
-        return Call(",", tuple(parts)) if len(parts) > 1 else parts[0]
+        return FunctionCall(",", tuple(parts)) if len(parts) > 1 else parts[0]
 
     def _expression(self, above: int = 0) -> Tree:
         """Takes the operators that bind more tightly than `above`."""
@@ -196,7 +196,7 @@ class _Parser:
             self._advance()
             rest.append((operator, self._expression(precedence)))
         self._depth -= 1
-        return Chain(first, tuple(rest)) if rest else first
+        return OperatorChain(first, tuple(rest)) if rest else first
 
     def _signed(self) -> Tree:
         """A sign binds more tightly than ^, so -2^2 is 4. A plus does nothing, even to text."""
@@ -205,10 +205,10 @@ class _Parser:
             if self._operator == "-":
                 steps.append(("*", _MINUS_ONE))
             self._advance()
-        tree = Call("SINGLE", (self._range(),)) if self._take("@") else self._range()
+        tree = FunctionCall("SINGLE", (self._range(),)) if self._take("@") else self._range()
         while self._take("%"):
             steps.append(("/", _HUNDRED))
-        return Chain(tree, tuple(steps)) if steps else tree
+        return OperatorChain(tree, tuple(steps)) if steps else tree
 
     def _range(self) -> Tree:
         """A colon spans references, and a space intersects them."""
@@ -220,8 +220,8 @@ class _Parser:
                 spans.append([self._operand()])
             else:
                 break
-        parts = [Call(":", tuple(span)) if len(span) > 1 else span[0] for span in spans]
-        return Call(" ", tuple(parts)) if len(parts) > 1 else parts[0]
+        parts = [FunctionCall(":", tuple(span)) if len(span) > 1 else span[0] for span in spans]
+        return FunctionCall(" ", tuple(parts)) if len(parts) > 1 else parts[0]
 
     def _operand(self) -> Tree:
         if self._take("("):
@@ -236,7 +236,7 @@ class _Parser:
         text = self._token[kind]
         self._advance()
         if kind == "function":
-            return Call(_PREFIXES.sub("", text.upper()), self._arguments())
+            return FunctionCall(_PREFIXES.sub("", text.upper()), self._arguments())
         if sheet and sheet.startswith("'"):
             sheet = sheet[1:-1].replace("''", "'")
         if sheet == "#REF":
@@ -244,7 +244,7 @@ class _Parser:
         if sheet == "[0]":  # the workbook itself
             sheet = None
         if sheet and "[" in sheet:
-            return External(f"{sheet}!{text}")
+            return ExternalLink(f"{sheet}!{text}")
         return self._leaf(kind, sheet, text)
 
     @staticmethod
@@ -260,7 +260,7 @@ class _Parser:
                 return Literal(Error(text))
             case "table":
                 return _table_part(text)
-        return Literal(_LOGICALS[text.upper()]) if text.upper() in _LOGICALS else Name(sheet, text)
+        return Literal(_LOGICALS[text.upper()]) if text.upper() in _LOGICALS else DefinedName(sheet, text)
 
     def _arguments(self) -> tuple[Tree, ...]:
         arguments: list[Tree] = []
@@ -320,6 +320,6 @@ def pattern(text: str, row: int, column: int) -> str:
 
 
 def branches(tree: Tree) -> tuple[Tree, ...]:
-    if isinstance(tree, Chain):
+    if isinstance(tree, OperatorChain):
         return (tree.first, *[operand for _, operand in tree.rest])
-    return tree.arguments if isinstance(tree, Call) else ()
+    return tree.arguments if isinstance(tree, FunctionCall) else ()

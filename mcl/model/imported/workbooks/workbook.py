@@ -8,7 +8,7 @@ from typing import NamedTuple
 from . import syntax
 from .addresses import COLUMNS, ROWS, Address, Area, column_letters
 from .faults import Error, ExcelError
-from .syntax import Cells, Constant, Formula, Name, TablePart
+from .syntax import CellFormula, Cells, Constant, DefinedName, TablePart
 
 Shift = tuple[int, int, int]  # the sheet that a formula is on, and how far it has been copied down and across
 
@@ -46,7 +46,7 @@ class Sheet:
         return max(cell[1] for cell in cells), max(cell[2] for cell in cells)
 
 
-class Table(NamedTuple):
+class NamedTable(NamedTuple):
     area: Area
     columns: list[str]  # in lower case
     header_rows: int
@@ -58,15 +58,15 @@ class Workbook:
     titles: list[str]
     load: Callable[[int], Sheet]  # a sheet is read only once a formula needs it
     names: dict[tuple[int | None, str], str]  # by sheet (None for the whole workbook) and name in lower case
-    tables: dict[str, Table]
+    tables: dict[str, NamedTable]
     epoch: int  # the day, counted as the 1900 system does, that this workbook calls 0
     rounds_as_shown: bool
 
     def __post_init__(self) -> None:
         self._positions = {title.lower(): position for position, title in enumerate(self.titles)}
         self._sheets: dict[int, Sheet] = {}
-        self._by_pattern: dict[str, Formula] = {}
-        self._parsed: dict[tuple[str, int, int], Formula] = {}
+        self._by_pattern: dict[str, CellFormula] = {}
+        self._parsed: dict[tuple[str, int, int], CellFormula] = {}
 
     def sheet(self, position: int) -> Sheet:
         if position not in self._sheets:
@@ -82,15 +82,15 @@ class Workbook:
         sheet, row, column = address
         return f"{self.titles[sheet]}!{column_letters(column)}{row}"
 
-    def parsed(self, written: Written) -> Formula:
+    def parsed(self, written: Written) -> CellFormula:
         text, row, column = key = written[:3]
         if (formula := self._parsed.get(key)) is None:
             pattern = syntax.pattern(text, row, column)
-            formula = self._by_pattern.get(pattern) or Formula(syntax.parse(text), row, column)
+            formula = self._by_pattern.get(pattern) or CellFormula(syntax.parse(text), row, column)
             self._parsed[key] = self._by_pattern[pattern] = formula
         return formula
 
-    def definition(self, name: Name, sheet: int) -> Formula | None:
+    def definition(self, name: DefinedName, sheet: int) -> CellFormula | None:
         """What a defined name stands for on a sheet. The file writes it as if it stood in A1."""
         key = name.name.lower()
         scope = self.position(name.sheet) if name.sheet else sheet

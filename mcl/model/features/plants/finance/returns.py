@@ -3,7 +3,7 @@
 from mcl.kernels.instructions import Op
 from mcl.model.graph.arithmetic import Number, where
 from mcl.model.graph.payback import Payback
-from mcl.model.graph.routines import Result
+from mcl.model.graph.routines import CallResult
 
 from .cash_flows import ByYear, CashFlow
 
@@ -59,7 +59,7 @@ def payback_time(project: CashFlow, lifetime: Number) -> Number:
     at_the_start = sum((amount for year, amount in flows.items() if year <= 0), zero)
     amounts = [at_the_start, *(amount for year, amount in flows.items() if year > 0)]
     graph = lifetime.graph
-    time = Number(graph, graph.call(Result(Payback(len(amounts)), 0), [amount.node for amount in amounts]))
+    time = Number(graph, graph.call(CallResult(Payback(len(amounts)), 0), [amount.node for amount in amounts]))
     time = where(time < len(amounts), time, lifetime + 1)
 
     whole_years = lifetime.floor()

@@ -10,7 +10,7 @@ from mcl.model.imported.workbooks.faults import Error, ExcelError
 from mcl.model.imported.workbooks.grids import Array, Choice, Value, as_grid, broadcast
 
 from . import aggregates, criteria, dates, finance, logic, lookups, maths, references, text
-from .signatures import FUNCTIONS, Caller, Function, Parameter, numbers
+from .signatures import FUNCTIONS, Caller, Parameter, SheetFunction, numbers
 
 __all__ = ["FUNCTIONS", "OMITTED", "SINGLE_VALUES", "call"]
 
@@ -36,7 +36,9 @@ def _converted(caller: Caller, kind: str, value: Any) -> object:
     return value
 
 
-def _on_single_values(caller: Caller, function: Function, parameters: Sequence[Parameter], values: list[Any]) -> Value:
+def _on_single_values(
+    caller: Caller, function: SheetFunction, parameters: Sequence[Parameter], values: list[Any]
+) -> Value:
     try:
         arguments = [_converted(caller, each.kind, value) for each, value in zip(parameters, values, strict=True)]
         if parameters and parameters[-1].kind == "Numbers":
@@ -50,7 +52,7 @@ def _on_single_values(caller: Caller, function: Function, parameters: Sequence[P
     return Error.NUMBER if isinstance(result, float) and not math.isfinite(result) else result
 
 
-def _on_arrays(caller: Caller, function: Function, parameters: Sequence[Parameter], values: list[Any]) -> Array:
+def _on_arrays(caller: Caller, function: SheetFunction, parameters: Sequence[Parameter], values: list[Any]) -> Array:
     """Element by element. The branches of IF and its kin are arrays then too."""
     places = [k for k, each in enumerate(parameters) if each.kind in SINGLE_VALUES or each.kind == "Lazy"]
     places = [k for k in places if values[k] is not OMITTED]
@@ -64,7 +66,7 @@ def _on_arrays(caller: Caller, function: Function, parameters: Sequence[Paramete
     return broadcast(at_one_place, [values[k]() if parameters[k].kind == "Lazy" else values[k] for k in places])
 
 
-def call(caller: Caller, function: Function, parameters: Sequence[Parameter], values: list[Any]) -> Value:
+def call(caller: Caller, function: SheetFunction, parameters: Sequence[Parameter], values: list[Any]) -> Value:
     caller.reader.spend(5)
     has_array = False
     for k, (parameter, value) in enumerate(zip(parameters, values, strict=True)):
@@ -79,6 +81,11 @@ def call(caller: Caller, function: Function, parameters: Sequence[Parameter], va
 
 
 def _with_one_replaced(
-    caller: Caller, function: Function, parameters: Sequence[Parameter], values: list[Any], position: int, new: Value
+    caller: Caller,
+    function: SheetFunction,
+    parameters: Sequence[Parameter],
+    values: list[Any],
+    position: int,
+    new: Value,
 ) -> Value:
     return call(caller, function, parameters, [*values[:position], new, *values[position + 1 :]])

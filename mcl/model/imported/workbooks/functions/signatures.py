@@ -57,7 +57,7 @@ class Parameter(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Function:
+class SheetFunction:
     compute: Callable[..., Value]
     parameters: list[Parameter]
     required: int
@@ -72,7 +72,7 @@ class Function:
         return found if self.required <= count == len(found) else None
 
 
-FUNCTIONS: dict[str, Function] = {}
+FUNCTIONS: dict[str, SheetFunction] = {}
 
 
 def excel(*names: str, repeats: tuple[str, ...] = ()) -> Callable[[F], F]:
@@ -92,7 +92,7 @@ def excel(*names: str, repeats: tuple[str, ...] = ()) -> Callable[[F], F]:
             else:
                 parameters.append(Parameter(kind, each.default is None))
                 required += each.default is each.empty
-        function = Function(compute, parameters, required, repeated, takes_caller)  # type: ignore[arg-type]
+        function = SheetFunction(compute, parameters, required, repeated, takes_caller)  # type: ignore[arg-type]
         FUNCTIONS.update(dict.fromkeys(names, function))
         return compute
 
