@@ -1,4 +1,4 @@
-"""docs/architecture.md lists what is used of a library beyond its documented interface."""
+"""docs/how-it-works/architecture.md lists what is used of a library beyond its documented interface."""
 
 import ast
 import re
@@ -22,5 +22,10 @@ def test_each_private_import_is_listed():
     of_libraries = {name for name in names if name.split(".")[0] not in {"mcl", *sys.stdlib_module_names}}
     private = set(filter(_PRIVATE.search, of_libraries))
     assert "numba.core.cgutils" in private
-    listed = (ROOT / "docs/architecture.md").read_text(encoding="utf-8").split("## Private uses")[1].split("\n## ")[0]
+    listed = (
+        (ROOT / "docs/how-it-works/architecture.md")
+        .read_text(encoding="utf-8")
+        .split("## Private uses")[1]
+        .split("\n## ")[0]
+    )
     assert [name for name in private if f"`{name}`" not in listed] == []
