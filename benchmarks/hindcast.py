@@ -1,4 +1,4 @@
-"""Rebuild the tables of docs/hindcast.md, and the built-in priors: python -m benchmarks.hindcast FOLDER
+"""Rebuild the tables of docs/how-it-works/forecasts.md, and the built-in priors: python -m benchmarks.hindcast FOLDER
 
 FOLDER holds the files of the Performance Curve Database. Exits with 1 if a prior differs from the built-in one.
 """

@@ -6,9 +6,12 @@ from pathlib import Path
 
 from typer.testing import CliRunner
 
+from mcl import limits as study_limits
 from mcl.cli.main import app
+from mcl.model.imported.workbooks import limits as workbook_limits
+from mcl.tables import limits as table_limits
 
-from . import api, commands, results
+from . import api, commands, limits, results
 
 PAGES = sorted(Path(__file__).parent.parent.rglob("*.md"))
 PART = re.compile(r"^<!-- generated: ([\w ]+) -->\n.*?^<!-- end -->$", re.M | re.S)
@@ -25,6 +28,9 @@ _PARTS: dict[str, Callable[[], str]] = {
     "python": api.reference,
     "result tables": results.tables,
     "result groups": results.groups,
+    "study limits": lambda: limits.of(study_limits),
+    "table limits": lambda: limits.of(table_limits),
+    "workbook limits": lambda: limits.of(workbook_limits),
 }
 
 

@@ -20,7 +20,7 @@ def stated(learning_rate: float, standard_error: float, noise: float, points: fl
     return Walk.steady(-math.log2(1 - learning_rate), precision, noise, points)
 
 
-# As printed by `mcl fit PANEL --pool` for that database; docs/hindcast.md has the details.
+# As printed by `mcl fit PANEL --pool` for that database; see docs/how-it-works/forecasts.md.
 PRIOR = stated(learning_rate=0.1838, standard_error=0.0891, noise=0.06036, points=5)
 
 

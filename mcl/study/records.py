@@ -20,7 +20,7 @@ Reader = Callable[[Entry, str, Problems], T]  # an entry, the name of its place,
 
 @dataclass(frozen=True, kw_only=True)
 class Record:
-    """The keys of one mapping in a study. A subclass declares each with `key`."""
+    """The keys of one mapping in a study. A subclass declares each with `key`, and its docstring is in the manual."""
 
     name: str
     place: Place

@@ -7,7 +7,6 @@ import xarray
 import mcl
 from mcl.results import variables
 from tests.commands import read_table
-from tests.examples import ROOT
 from tests.runs.studies import JUMP, PLAIN, files, finish
 
 LEVELS = [0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95]
@@ -148,10 +147,6 @@ def test_warnings_and_what_was_read_from_tables_are_kept(run, write, caplog):
     assert results._opened.tables == mcl.load("study.yaml")._model.tables
 
 
-def test_the_manual_lists_what_the_registry_does():
-    manual = (ROOT / "docs/results.md").read_text(encoding="utf-8")
-    for table in variables.TABLES:
-        assert f"| `{table.file}` | `{','.join(variables.header(table))}` | {table.meaning} |" in manual
+def test_results_have_an_attribute_for_every_group():
     for group in variables.EVERY_GROUP:
-        assert f"| `{group.name}` | {variables.describe(group)} |" in manual
         assert hasattr(mcl.Results, group.name)

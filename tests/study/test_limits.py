@@ -1,7 +1,6 @@
 """Studies past a limit are refused, and large ones load, under caps on memory and processor time."""
 
 import os
-import re
 import subprocess
 import sys
 from pathlib import Path
@@ -9,7 +8,6 @@ from pathlib import Path
 import pytest
 
 from mcl import limits
-from tests.examples import ROOT
 from tests.study.reading import U, base, error, errors
 
 CAPPED = """
@@ -97,8 +95,3 @@ def test_the_nearest_name_among_hundreds():
         "outputs: {y: cost_of_part_17x + kost_of_part_250}\nparameters:\n" + lines("  cost_of_part_#: 1", 300)
     )
     assert "Did you mean `cost_of_part_17`?" in found[0] and "Did you mean `cost_of_part_250`?" in found[1]
-
-
-def test_the_manual_lists_every_limit():
-    listed = re.findall(r"^\|[^|]+\| ([\d,]+) ", (ROOT / "docs/limits.md").read_text(encoding="utf-8"), re.M)
-    assert sorted(listed) == sorted(f"{x:,}" for name, x in vars(limits).items() if name.isupper())

@@ -17,6 +17,8 @@ _DIGITS = 13  # that a computed point keeps, so that 0.1 + 0.2 is 0.3 and a powe
 
 @dataclass(frozen=True, kw_only=True)
 class Years(Record):
+    """With a `step`, a break-even year is the first reported year by which the target has been reached."""
+
     first: int | None = key(key_readers.year, "The first year.", spelt="from")
     last: int | None = key(key_readers.year, "The last year, included.", spelt="to")
     step: int = key(
@@ -32,6 +34,8 @@ def read_years(entry: Entry, name: str, problems: Problems) -> Years:
 
 @dataclass(frozen=True, kw_only=True)
 class OtherAxis(Record):
+    """Points rise, and lie between 0 and 1e15. Paths are keyed by them, and `previous` reads the point before."""
+
     label: str = key(key_readers.text, "Its name, in formulas and figures.", default="", spelt="name")
     unit: str = key(key_readers.text, "Its unit.", default="")
     first: float | None = key(key_readers.number, "The first point.", spelt="from")

@@ -22,6 +22,8 @@ R = TypeVar("R", bound=Record)
 
 @dataclass(frozen=True, kw_only=True)
 class OutputKeys(Record):
+    """An output may also be written as just a value."""
+
     formula: Value | None = key(values.read, "Its value.", silent=True)
     unit: str = key(key_readers.text, "Its unit.", default="")
     rank_on: str = key(key_readers.choice("value", "log"), "`log` also ranks its logarithm.", default="value")
@@ -52,6 +54,13 @@ class Target(Record):
 
 @dataclass(frozen=True, kw_only=True)
 class Correlation(Record):
+    """A pair that is left out has no correlation.
+
+    - If the pairs cannot all hold, the error shows the nearest values that can be drawn.
+    - Between two processes, `each_year` values or histories (`solar.history`), it joins their draws of the same year.
+    - Ties in a discrete input weaken a correlation. If it falls short by more than 0.02, a warning gives its value.
+    """
+
     between: list[Reference] = key(listed(key_readers.reference), "Two uncertain inputs.", default=[])
     rank: float | None = key(key_readers.number, "Their Spearman rank correlation.")
 
@@ -67,14 +76,14 @@ def _quantile(entry: Entry) -> float:
 
 @dataclass(frozen=True, kw_only=True)
 class RunSettings(Record):
-    samples: int = key(key_readers.whole, "Base samples.", default=65536)
-    seed: int = key(key_readers.whole, "The seed.", default=1)
+    samples: int = key(key_readers.whole, "Base samples (default 65,536).", default=65536)
+    seed: int = key(key_readers.whole, "The same seed gives the same results (default 1).", default=1)
     ranked_years: list[float] = key(
         listed(key_readers.point), "The years that SALib ranks (default: the last).", default=[]
     )
-    store: int = key(plain(scalars.size), "The budget for stored samples.", default=2 * 10**9)
-    sensitivity: bool = key(key_readers.flag, "Whether to rank the inputs.", default=True)
-    second_order: bool = key(key_readers.flag, "Whether to rank pairs of inputs too.", default=False)
+    store: int = key(plain(scalars.size), "The disk space for stored samples (default 2 GB).", default=2 * 10**9)
+    sensitivity: bool = key(key_readers.flag, "Whether to rank the inputs (default true).", default=True)
+    second_order: bool = key(key_readers.flag, "Whether to rank pairs of inputs too (default false).", default=False)
     quantiles: list[float] = key(listed(plain(_quantile)), "Further quantiles to report, such as 2.5%.", default=[])
 
 
@@ -115,7 +124,9 @@ class StudyFile(Record):
     targets: dict[str, Target | None] = key(named(record(Target)), "Thresholds to reach.", default={})
     correlations: list[Correlation] = key(listed(record(Correlation)), "Inputs that move together.", default=[])
     groups: dict[str, list[Reference] | None] = key(
-        named(listed(key_readers.reference)), "Inputs ranked as one.", default={}
+        named(listed(key_readers.reference)),
+        "Inputs that are ranked as one. An input belongs to one group at most.",
+        default={},
     )
     labels: dict[str, str | None] = key(
         named(plain(_label), dots=True), "What reports call an input, output, group or target.", default={}

@@ -28,9 +28,8 @@ def test_the_manual_and_the_readme_show_what_the_papers_give_today():
     result = CliRunner().invoke(app, ["reproduce", "--markdown"])
     assert result.exit_code == 0
     assert result.stdout.count("\n## ") == len(claims.bundled())
-    headline, _, tables = result.stdout.partition("\n\n")
-    manual = (ROOT / "docs/validation.md").read_text(encoding="utf-8")
-    assert manual.endswith(tables)
+    headline = result.stdout.partition("\n\n")[0]
+    manual = (ROOT / "docs/how-it-works/validation.md").read_text(encoding="utf-8")
     assert manual.startswith(f"# Validation\n\n{headline}")
     assert headline.removesuffix(".") in (ROOT / "README.md").read_text(encoding="utf-8")
 

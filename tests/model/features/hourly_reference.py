@@ -1,4 +1,4 @@
-"""The plant of docs/hourly.md in plain Python, in MW and tonnes, written from that page and not from the kernel."""
+"""The manual's hourly plant in plain Python, in MW and tonnes, written from its rules and not from the kernel."""
 
 from collections import Counter
 

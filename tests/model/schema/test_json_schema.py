@@ -8,6 +8,8 @@ from ruamel.yaml import YAML
 from typer.testing import CliRunner
 
 from mcl.cli.main import app
+from mcl.model.schema import meanings
+from mcl.study import formulas
 from mcl.study.source import bundled
 from tests import generated
 from tests.examples import ROOT, examples
@@ -59,8 +61,11 @@ def test_what_it_refuses_mcl_refuses_too(validator, text):
     assert errors(text)
 
 
-def test_the_reference_page_is_current_and_its_links_lead_to_headings():
-    page = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
-    assert page == CliRunner().invoke(app, ["schema", "--markdown"]).stdout
+def test_the_reference_explains_every_function_and_no_other():
+    assert sorted(re.findall(r"(\w+)\(", " ".join(meanings.FUNCTIONS))) == sorted(formulas.FUNCTIONS)
+
+
+def test_the_links_of_the_reference_lead_to_headings():
+    page = CliRunner().invoke(app, ["schema", "--markdown"]).stdout
     headings = {re.sub(r"[`.]", "", x).lower() for x in re.findall(r"^## (.*)", page, re.M)}
     assert set(re.findall(r"\(#(\w+)\)", page)) <= headings

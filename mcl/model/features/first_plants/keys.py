@@ -27,6 +27,12 @@ class RunningCost(Learning):
 
 @dataclass(frozen=True, kw_only=True)
 class Section(Record):
+    """If `process_contingency` is left out, it is an input that is uniform over the readiness level's range.
+
+    That is 30–70% at level 4, 20–35% at 5 and 6, 5–20% at 7 and 8, and 0–10% at 9. Below level 4 it is 40% or more, and
+    you must state it.
+    """
+
     capital: Capital | None = key(record(Capital), "Its capital cost.")
     fixed_om: RunningCost | None = key(record(RunningCost), "Operation and maintenance, per kW and year if plain.")
     variable_om: RunningCost | None = key(record(RunningCost), "Operation and maintenance, per MWh if plain.")
@@ -46,6 +52,22 @@ class BreakIn(Record):
 
 @dataclass(frozen=True, kw_only=True)
 class FirstPlant(Record):
+    """Plants built are the points of an axis named `plant`, those of another axis over `size`, or else `built`.
+
+    - With plain numbers, capital is per kW and the result per MWh. Any other `unit` needs costs with units, or
+      `full_load_output`.
+    - If one cost has a unit, all need one, and so do `fuel_use` and `fuel_price`. Capital is then in `EUR/kW`,
+      `EUR/(t/yr)` or `EUR/(kg/h)`, fixed O&M in the same for each year, and a ratio of energies is `1.8 MWh/MWh`.
+      Capacity is the flow of product at full load, so t/yr means 8,760 hours.
+    - Times may always be in `yr`, and a capacity factor in `h/yr`. If `size` has a unit, so must `experience`,
+      `learning_starts` and a capacity axis.
+    - Escalation runs to the middle of construction. Put interest during construction into `owners_costs`.
+    - With a `break_in`, the capacity factor is the mean over the plant's life, weighted by discounting.
+    - In formulas, `NAME.capital`, `.fixed_om`, `.variable_om` and `.fuel_use` are sums over the sections, and
+      `.levelised_capacity_factor` includes the break-in. `NAME.SECTION` is one section's part of the levelised cost,
+      and has the same four names under it.
+    """
+
     unit: str = key(key_readers.text, "The unit of its levelised cost.", default="")
     output: bool = key(key_readers.flag, "With false, it is only a step: no bands and no ranking.", default=True)
     sections: dict[str, Section | None] = key(

@@ -24,11 +24,18 @@ class Flow(Record):
 
 @dataclass(frozen=True, kw_only=True)
 class Feedstock(Flow):
+    """A feedstock whose `price` is just a plant's name comes from that plant, with its `energy_content`.
+
+    A formula such as `hydrogen * 1.1` is only a price, and the cost by source does not look inside it.
+    """
+
     efficiency: Value | None = key(values.read, "The product's energy over this feedstock's, in place of `amount`.")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Storage(Record):
+    """A store is paid off at the plant's own rate and lifetime, and bears `om` if that is a part of capex."""
+
     of: Reference | None = key(key_readers.reference, "What is stored: `product` (the default) or a feedstock.")
     cost: Value | None = key(values.read, "The store's cost for what it holds, such as 500 EUR/kg.")
     duration: Value | None = key(values.read, "How long a flow at full load takes to fill it, such as 24 h.")
@@ -39,6 +46,19 @@ class Storage(Record):
 
 @dataclass(frozen=True, kw_only=True)
 class Plant(Record):
+    """A plant needs `unit`. With `capex`, it also needs `capacity_factor`, `lifetime` and `discount_rate`.
+
+    - Every quantity needs its unit, unless it is a fraction or a lifetime in years. Capacity is the flow at full load,
+      so t/yr means 8,760 hours.
+    - `energy_content` is needed if the product is counted both by energy and by mass or volume.
+    - In formulas, the names under `NAME.costs` sum to the levelised cost. The plant's own are `.capital`, `.om`,
+      `.variable_om`, `.storage`, `.replacements` and `.production_credit`, where it has that key. Those of a plant
+      upstream are under its name, as in `methanol.costs.hydrogen.capital`. What is bought or sold anywhere on the chain
+      is summed by name, as in `methanol.costs.electricity`, and a credit is negative.
+    - `NAME.feedstocks.NAME` and `NAME.by_products.NAME` are the whole of one flow of one plant.
+    - A distribution that is copied by a YAML anchor is drawn anew for each plant. To share a draw, use a parameter.
+    """
+
     unit: str = key(key_readers.text, "The unit of its levelised cost, such as EUR/kg.", default="")
     energy_content: Value | None = key(values.read, "The product's heating value, such as 120 MJ/kg.")
     capex: Value | None = key(values.read, "Capital cost for a unit of capacity, such as 1200 EUR/kW, or a technology.")

@@ -18,6 +18,16 @@ def option(name: str, read: Reader[Any] = key_readers.text) -> Any:
 
 @dataclass(frozen=True, kw_only=True)
 class History(TableFile):
+    """Give a `file` to fit, or `prior: pooled`, or the numbers themselves.
+
+    - A number that is stated beside `file` or `prior` replaces theirs, and formulas can name it, as in
+      `solar.history.learning_rate`. `standard_error` and `autocorrelation` are read in the cost year.
+    - A file is fitted by first differences when the study loads. For a floor or further factors, paste from `mcl fit`.
+    - A standard error above 100% is too uncertain to simulate. Use `shrink` or the prior.
+    - The drifting model warns below six points, and cannot stand in for the prior. Its cost depends on the path of
+      capacity, so `costs_at` and the `segments` export need `drift: 0`.
+    """
+
     model: str = key(
         key_readers.choice(*MODELS),
         "`drifting` lets the rate change over time (default `constant`).",

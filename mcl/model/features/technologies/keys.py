@@ -22,6 +22,12 @@ class Property(Record):
 
 @dataclass(frozen=True, kw_only=True)
 class Shares(Record):
+    """Each share keeps its written value s as its mean and its base case.
+
+    Its standard deviation is √(s · (1 − s) / (concentration + 1)), with a concentration from 1 to 10⁹. The shares are
+    ranked as one input, and cannot be correlated with another.
+    """
+
     dist: str | None = key(key_readers.text, "`dirichlet`.")
     concentration: float | None = key(key_readers.number, "The larger it is, the closer shares stay to those written.")
     note: str = key(key_readers.text, "The source.", default="")
@@ -29,6 +35,15 @@ class Shares(Record):
 
 @dataclass(frozen=True, kw_only=True)
 class LearningInvestment(Record):
+    """It is I(t) = I(t − 1) + production(t) · (gap(t − 1) + gap(t)) / 2, undiscounted.
+
+    - The gap is the cost less `break_even` until that first reaches 0, and 0 from then on. In a sample that never
+      breaks even, the last value is only the investment so far.
+    - Production is that of the technology's own `market`, with replacements but without spill-over. Markets have no
+      unit, so `unit` is only a label.
+    - Yearly steps overstate the area, by under 0.5% at 10% growth and a rate of 20%, and by more for faster growth.
+    """
+
     break_even: Value | None = key(values.read, "The cost at which the technology needs no more support.")
     first: float | None = key(
         key_readers.point, "Production after this year counts (default: the first).", spelt="from"
@@ -73,6 +88,15 @@ class Part(Record):
 
 @dataclass(frozen=True, kw_only=True)
 class Component(Part):
+    """A component inherits how it learns from the nearest part above it that says so.
+
+    - That covers `market`, `learning_rate`, `history`, `floor`, `learning_starts`, `scales_with`, `research`,
+      `input_prices`, `breaks`, `size`, `reference_size` and `scale_exponent`. Its own key replaces the inherited one
+      whole, so `research: {}` or `scale_exponent: 1` switches that factor off.
+    - Siblings give all shares or all costs. Shares must sum to between 98% and 102% in the base case, and are rescaled
+      to sum to 1 in each sample.
+    """
+
     share: Value | None = key(values.read, "Its part of its parent's cost.")
     misplaced: ClassVar = {
         word: f"`{word}` is set on the technology, and holds for all its components. Move it there."
@@ -82,6 +106,20 @@ class Component(Part):
 
 @dataclass(frozen=True, kw_only=True)
 class Technology(Part):
+    """A technology is an output under its own name, and costs the sum of its components if it has any.
+
+    - A learning rate may be 0 or negative. If it changes, the rate of year t acts on the doublings from t − 1 to t.
+    - A path of costs is multiplied by learning too, so give `learning_rate: 0` to one that is already a forecast.
+    - A property follows the market of the part that declares it.
+    - `scale_exponent` is from 0 to 2. Sizes and input prices may have units, if their references do too.
+    - `publish` adds outputs such as `pem.stack`, `pem.stack.fraction` and `pem.overall_learning_rate`. Formulas and
+      targets can use these names without it.
+    - The overall learning rate is 1 − 2^b. Here b is the mean of the components' exponents, log2(1 − rate) and those of
+      their properties, weighted by cost. A floor, and a market below `learning_starts`, count as not learning.
+    - `inflation` compounds from the price year in `unit`, or else from `cost_year`. Outside the study's years, the
+      nearest year's rate holds.
+    """
+
     unit: str = key(key_readers.text, "The unit of its cost.", default="")
     cost_year: float | None = key(key_readers.point, "The year that its costs refer to (default: the first).")
     output: bool = key(key_readers.flag, "With false, it is only a step: no bands and no ranking.", default=True)

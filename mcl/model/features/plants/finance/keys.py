@@ -35,6 +35,11 @@ class ProductionCredit(Record):
 
 @dataclass(frozen=True, kw_only=True)
 class Replacement(Record):
+    """It is not bought at the very end of the plant's life. One due between two year ends is split between them.
+
+    Its cost is that of the year of purchase, or of the study's last year if that is earlier.
+    """
+
     cost: Value | None = key(
         values.read, "For a unit of capacity, such as 300 EUR/kW, or a share of capex. It is read when it is bought."
     )
@@ -68,6 +73,24 @@ def _depreciation(entry: Entry, name: str, problems: Problems) -> str | Straight
 
 @dataclass(frozen=True, kw_only=True)
 class Finance(Record):
+    """The plant's `discount_rate` is real and after tax. Only depreciation and debt are in nominal money.
+
+    - Depreciation starts in the first operating year. Without it, no capex is deducted. A store is financed as capex
+      is.
+    - `construction` is compounded to the start of operation, but depreciation, credits and debt use plain capex.
+      Uncertain shares are rescaled to sum to 100%.
+    - With `degradation`, feedstocks fall with the output, and fixed O&M does not.
+    - A fractional lifetime, or term of a production credit, uses the annuity formula. If a deep loss has no rate of
+      return by that formula, `irr` counts the last part of a year pro rata.
+    - A fraction of a year of debt or of straight-line depreciation leaves a smaller amount in the year after.
+    - Depreciation and debt run their full term even if the plant closes first. A production credit stops with it.
+    - `npv` is the value at the start of operation, in the unit of `capex`. `irr` is the highest rate at which that is
+      0. `payback` is the time from the start of operation until the undiscounted total first reaches 0, interpolated,
+      or the lifetime if it never does. All three are real and after tax. Formulas can use those that are not published.
+    - `NAME.costs.capital` holds all that follows from capex: its recovery, construction, tax, depreciation, the
+      investment credit, debt and salvage.
+    """
+
     tax: Value | None = key(values.read, "The rate of income tax. Losses offset other income at once.")
     inflation: Value | None = key(values.read, "Yearly. It erodes depreciation and debt, which are in nominal money.")
     depreciation: str | StraightLine | list[Value] | None = key(
