@@ -42,6 +42,7 @@ nav:
       - reference/commands.md
       - reference/python.md
       - reference/files.md
+      - reference/formats.md
       - reference/limits.md
       - reference/published-values.md
       - upgrading.md

@@ -116,10 +116,10 @@ def test_a_client_and_an_address_give_the_files_of_threads(site, write):
 
 
 def test_the_manual(site):
-    """The examples of docs/clusters.md, on this scheduler."""
+    """The examples of docs/recipes/overnight.md, on this scheduler."""
     Path("scheduler.json").write_text(site.file.read_text())
     names, expected = {}, tables("threads", "battery", samples=None)
-    for run_by, language, text in examples("docs/clusters.md"):
+    for run_by, language, text in examples("docs/recipes/overnight.md"):
         if run_by == "tests/engine/test_cluster.py" and language == "python":
             exec(text, names)
             assert table_bytes("from-python") == expected

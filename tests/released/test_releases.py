@@ -39,8 +39,8 @@ def test_no_attribute_of_a_public_object_is_lost(release):
 
 
 def test_the_manual_lists_exactly_the_public_names():
-    section = (ROOT / "docs/python.md").read_text(encoding="utf-8").split("## The public names")[1].split("## ")[0]
-    assert sorted(re.findall(r"`(\w+)`", section)) == sorted(mcl.__all__)
+    page = (ROOT / "docs/reference/python.md").read_text(encoding="utf-8")
+    assert sorted([*re.findall(r"^## (?:class )?(\w+)$", page, re.M), "__version__"]) == sorted(mcl.__all__)
 
 
 @each_release

@@ -53,7 +53,7 @@ def stand_in(tmp_path, monkeypatch):
 )
 def test_the_job_script_from_the_manual(system, expected, stand_in, write):
     stand_in(RECORD)
-    (text,) = [x.text for x in examples("docs/clusters.md") if x.language == "yaml"]
+    (text,) = [x.text for x in examples("docs/recipes/overnight.md") if x.language == "yaml" and x.run_by]
     with session.start_jobs(
         Path(write(text.replace("system: slurm", f"system: {system}") + "host: 127.0.0.1"))
     ) as started:
@@ -162,10 +162,10 @@ def test_hopeless_pbs_jobs_are_given_up(qstat, message, stand_in, write, monkeyp
 
 
 def test_a_whole_run(stand_in, write):
-    """With the command in docs/clusters.md."""
+    """With the command in docs/recipes/overnight.md."""
     stand_in(EXECUTE, 'kill -KILL -- -"$1"')
     write(LOCAL, "queue.yaml")
-    (line,) = [x.text for x in examples("docs/clusters.md") if x.language == "sh" and "--queue" in x.text]
+    (line,) = [x.text for x in examples("docs/recipes/overnight.md") if x.language == "sh" and "--queue" in x.text]
     said = command(*line.split()[1:]).stderr
     mcl.run("battery", out="threads", report=False).close()
     assert table_bytes("results/battery") == table_bytes("threads")
