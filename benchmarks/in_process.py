@@ -43,11 +43,13 @@ def fastest_peer() -> tuple[str, Callable[[peers.Array], peers.Array]]:
 
 
 def main() -> int:
-    report, (name, model), answers = Report(), fastest_peer(), dict[str, Any]()
-    laws = [stats.uniform(low, high - low) for low, high in peers.BOUNDS]
+    report = Report()
+    name, model = fastest_peer()
+    answers: dict[str, Any] = {}
+    distributions = [stats.uniform(low, high - low) for low, high in peers.BOUNDS]
 
     def theirs() -> None:
-        answers["scipy"] = stats.sobol_indices(func=model, n=PEER_SAMPLES, dists=laws, rng=1).total_order
+        answers["scipy"] = stats.sobol_indices(func=model, n=PEER_SAMPLES, dists=distributions, rng=1).total_order
 
     def ours() -> None:
         with tempfile.TemporaryDirectory() as out, mcl.run("speed", samples=SAMPLES, out=out, report=False) as results:

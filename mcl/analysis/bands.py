@@ -41,7 +41,7 @@ class OuterBand:
 
     @property
     def levels(self) -> tuple[float, ...]:
-        """In the order of `Bands`."""
+        """The levels of the percentiles, in the order of the fields of `Bands`."""
         return self.low, P25, P50, P75, self.high
 
     @property

@@ -68,7 +68,7 @@ def _written(entry: Entry, uncertain: UncertainInput) -> Description:
 
 
 def _derived(distribution: Distribution) -> Description:
-    """Of an input that a feature made, such as a fitted learning rate."""
+    """Describe an input that a feature made, such as a fitted learning rate."""
     family = (
         _FAMILIES.get(distribution.family, distribution.family)
         if isinstance(distribution, Continuous)

@@ -18,7 +18,7 @@ _ONE_INPUT = {"num_vars": 1, "names": ["x"]}
 
 
 def ranks(values: Floats, seed: list[int]) -> Floats:
-    """From 0, with ties in a random order.
+    """Rank the values from 0, with ties in a random order.
 
     Given ties, SALib's PAWN leaves out the highest value, and the other two follow the order of the rows, which
     for quasi-random rows is tied to the other inputs.

@@ -59,7 +59,7 @@ class IndexEstimate(NamedTuple):
 
     @property
     def brief(self) -> str:
-        """Without its interval."""
+        """The index as text, without its interval."""
         if (finding := self.finding) is not Finding.MEASURED:
             return "≈ 0" if finding is Finding.ZERO else NOT_KNOWN
         return f"{self.value:.2f}" if self.value >= 0.0095 else "< 0.01"

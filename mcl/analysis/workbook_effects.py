@@ -62,7 +62,7 @@ def _effect(constant: Constant, saved: float, low: float, high: float, nudged: f
 
 
 def effects(workbook: Workbook, output: Address, held: Address | None = None) -> list[Effect]:
-    """Of the constants behind a cell: the quantities first, and the largest effect first.
+    """The effects of the constants behind a cell: the quantities first, and the largest effect first.
 
     The cell `held` keeps its saved value, so what lies behind it does not count.
     """

@@ -65,7 +65,7 @@ class RunRequest:
         return math.inf if seconds is None else self.made + seconds
 
     def options_for(self, model: Model) -> Options:
-        """This request, with the study's own `run` settings for whatever it leaves open."""
+        """Return this request's options, with the study's own `run` settings for whatever it does not set."""
         asked = options.Overrides(
             samples=self.samples,
             seed=self.seed,

@@ -35,7 +35,7 @@ def _numbers(what: str, values: Any, dimensions: int) -> Floats:
 
 
 def _columns(model: Model, samples: Any) -> dict[str, Floats]:
-    """From a matrix in the order of the inputs, or from anything that names them."""
+    """Take the inputs' columns from a matrix in their order, or from anything that names them."""
     if "input" in getattr(samples, "coords", ()):
         table = samples.expand_dims("input") if "input" not in samples.dims else samples.transpose("input", ...)
         return _named(model, list(zip(table["input"].values.tolist(), table.values, strict=True)))

@@ -23,12 +23,12 @@ def seconds(text: str | None, option: str) -> float | None:
 
 
 def years(texts: list[str] | None, option: str) -> list[float] | None:
-    """Each text may hold several years, between commas."""
+    """Parse years. Each text may hold several, between commas."""
     return [scalars.point(_entry(year, option)) for text in texts or [] for year in text.split(",")] or None
 
 
 def percentiles(texts: list[str] | None, option: str) -> list[float] | None:
-    """Each text may hold several, between commas. 90, P90 and 90% all mean the same."""
+    """Parse percentiles. Each text may hold several, between commas. 90, P90 and 90% all mean the same."""
     found = []
     for item in (item for text in texts or [] for item in text.split(",")):
         value = formulas.number(item.strip().lstrip("Pp").removesuffix("%"))

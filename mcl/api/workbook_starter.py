@@ -65,7 +65,7 @@ def _ranked_and_chosen(workbook: Workbook, output: Address) -> tuple[list[Effect
 
 
 def _labels(chosen: list[Effect]) -> list[str]:
-    """With the cell's address, where two are alike."""
+    """Return the cells' labels, adding the address where two are alike."""
     counts = Counter(x.constant.label for x in chosen)
     return [x.label if counts[x.label] == 1 else f"{x.label} ({x.cell})" for x, _, _ in chosen]
 

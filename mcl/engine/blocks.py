@@ -81,7 +81,7 @@ class _Workspace:
         return values
 
     def invalid_samples(self, program: Program, checked_rows: int) -> Booleans:
-        """Those with no value in one of the program's sums, or in one of its first output rows."""
+        """Find the samples with no value in one of the program's sums, or in one of its first output rows."""
         screen = Machine(program.screening(), self.work.tables, self.count)
         screen.outputs[-1] = 0
         screen.run(self.inputs, self.count)
@@ -103,7 +103,7 @@ class _Workspace:
 
 
 def _workspace(work: Sampled, count: int) -> _Workspace:
-    """Each thread keeps its last one, since touching megabytes of new memory is slow."""
+    """Return this thread's workspace. It keeps its last one, since touching megabytes of new memory is slow."""
     kept: _Workspace | None = getattr(_of_this_thread, "workspace", None)
     if kept is None or kept.work is not work or kept.count != count:
         kept = _of_this_thread.workspace = _Workspace(work, count)

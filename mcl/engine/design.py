@@ -221,7 +221,7 @@ class _Builder:
 
 
 def design(model: Model, options: Options, centres: Floats) -> Design:
-    """With no ranked years there is no design: only A is evaluated."""
+    """Build the Sobol' design. With no ranked years, only A is evaluated."""
     builder = _Builder(model, options, centres)
     builder.add_all()
     program = assemble(builder.graph, builder.sinks)

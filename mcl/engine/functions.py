@@ -110,7 +110,7 @@ class _Preparation:
             self._records |= {name: self._examine(name, samples) for name, samples in ready.items()}
 
     def keep_base_cases(self) -> None:
-        """So that the study can be built from its results without the functions that were not traced."""
+        """Store base cases, so that the study can be rebuilt from its results without its untraced functions."""
         if not (untraced := [name for name, record in self._records.items() if record.digest]):
             return
         model, arguments = self._arguments(untraced)

@@ -41,7 +41,7 @@ class Bins:
 
     @cached_property
     def packed(self) -> Floats:
-        """As the kernel reads them."""
+        """The bins in the layout that the kernel reads."""
         first, density = self.segments()
         columns = np.hstack([self.knots, density, first, self.marks])
         return np.repeat(columns[:, :, None], SCRAMBLES, axis=2)

@@ -50,7 +50,7 @@ class ShapleyDesign:
 
     @property
     def cost(self) -> int:
-        """For one base sample, in the time of a plain instruction."""
+        """The cost of one base sample, in the time of a plain instruction."""
         return 2 * self.players * (self.model.cost + len(self.player_of))
 
 

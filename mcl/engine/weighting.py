@@ -60,7 +60,7 @@ class Weighted(NamedTuple):
 
     @property
     def weights(self) -> Floats:
-        """They sum to 1."""
+        """The samples' weights, scaled to sum to 1."""
         weights: Floats = np.exp(self.log_weights - self.log_weights.max(initial=-np.inf))
         return weights / weights.sum()
 

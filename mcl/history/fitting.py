@@ -52,7 +52,7 @@ class Estimate:
 
     @property
     def standard_error(self) -> float:
-        """Of the rate, by the delta method."""
+        """The standard error of the learning rate, by the delta method."""
         return LN2 * (1 - self.rate) * float(self.errors[0])
 
     @property
@@ -69,7 +69,7 @@ class Estimate:
 
     @property
     def autocorrelation(self) -> float:
-        """Of the residuals, from one point to the next."""
+        """The autocorrelation of the residuals, from one point to the next."""
         errors = self.residuals
         return float(errors[1:] @ errors[:-1] / (errors @ errors)) if self.noise and errors.any() else 0.0
 

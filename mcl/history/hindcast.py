@@ -83,7 +83,7 @@ def _drifting(histories: list[History], start: Origins, settings: Settings) -> W
 
 
 def _errors_of_regression(start: Origins, outcomes: Outcomes) -> Errors:
-    """With the textbook prediction interval of a log-log regression on the window's points."""
+    """Forecast errors of a log-log regression on the window's points, with its textbook prediction interval."""
     chosen, sums = outcomes.origins, start.sums
     points = start.changes[chosen] + 1
     mean_x = sums.x[chosen] / points

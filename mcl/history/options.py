@@ -27,7 +27,7 @@ def as_argument(option: str, value: str) -> str:
 
 @dataclass(frozen=True)
 class Choices:
-    """None leaves a choice to the file's own evidence."""
+    """The user's choices for reading a history. Where one is None, it is inferred from the file."""
 
     sheet: str | None = choice(TABLE, "NAME", scalars.text, "A workbook's sheet, by name or position.")
     encoding: str | None = choice(TABLE, "NAME", scalars.text, "Such as utf-8 or cp1252.")
@@ -134,7 +134,7 @@ def _bare(spell: Callable[[str, str], str], option: str) -> str:
 
 
 def parse(given: Mapping[str, Any], spell: Callable[[str, str], str]) -> Choices:
-    """From a command's options or a function's keywords."""
+    """Read the choices from a command's options or a function's keywords."""
     found: dict[str, Any] = {}
     for name, value in given.items():
         if name not in FIELDS:

@@ -70,7 +70,7 @@ class Origins:
 
 
 def count_forecasts(histories: list[History], window: int | None, horizon: int) -> int:
-    """At most this many, found without making them."""
+    """Return an upper bound on the number of forecasts, without making them."""
     origins = np.array([len(history) for history in histories]) - 1 - (window or WINDOW)
     reach = np.minimum(origins, horizon)
     return int((reach * origins - reach * (reach - 1) // 2).sum())
@@ -95,7 +95,7 @@ def _window_sums(running: np.ndarray, first: np.ndarray, last: np.ndarray, start
 
 
 def find(histories: list[History], window: int | None) -> Origins:
-    """With no window, each forecast uses all earlier years. Windows of constant cost are skipped."""
+    """Find the origins of forecasts. With no window, each uses all earlier years. Constant costs are skipped."""
     xs = [np.log(history.cumulative / history.cumulative[0]) for history in histories]
     ys = [np.log(history.cost / history.cost[0]) for history in histories]
     lengths = np.array([len(history) for history in histories])

@@ -12,7 +12,7 @@ from mcl.tables.table import Table
 
 @dataclass(frozen=True)
 class HistoryRows:
-    """In order of series, then year. Each array has one entry for each row."""
+    """The rows of a history, in order of series and then year. Each array has one entry for each row."""
 
     table: Table
     index: np.ndarray  # in the table

@@ -47,7 +47,7 @@ def block(walk: Walk) -> str:
 
 
 def recent_growth(history: History) -> float:
-    """Of ln(cumulative production), a year, but no more than would last."""
+    """The recent yearly growth of ln(cumulative production), capped at a rate that could last."""
     recent = history[-_RECENT - 1 :]
     return min(recent.doublings * math.log(2) / float(recent.years[-1] - recent.years[0]), math.log1p(_FASTEST))
 
@@ -77,7 +77,7 @@ def _cost(name: str, cost: float, floor: float, factors: list[str]) -> list[str]
 
 
 def study(history: History, found: Estimate, unit: str, first: int) -> str:
-    """From the last observed cost, in the year `first`. Factors become parameters, held at their last values."""
+    """Write a study that starts from the last cost, in year `first`. Factors are held at their last values."""
     taken: list[str] = []
     name = _identifier(history.name, taken)
     parameters, factors = [], []

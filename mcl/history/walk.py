@@ -36,12 +36,12 @@ class Walk:
     drift: Any = 0.0  # the variance of a year's change in ω, over σ². See drifting.py
 
     def __getitem__(self, chosen: Any) -> "Walk":
-        """Some of many histories."""
+        """Select some of the histories."""
         return Walk(*(values[chosen] if np.ndim(values) else values for values in vars(self).values()))
 
     @classmethod
     def steady(cls, exponent: float, precision: float, noise: float, points: float) -> "Walk":
-        """From a history in which production grew at a constant rate."""
+        """The walk of a history in which production grew at a constant rate."""
         return cls(exponent, precision, noise, points - 2, *steady_weights(points))
 
     @property
@@ -50,7 +50,7 @@ class Walk:
 
     @property
     def standard_error(self) -> float:
-        """Of the rate."""
+        """The standard error of the learning rate."""
         return LN2 * (1 - self.rate) * self.noise / math.sqrt(self.precision)
 
     @property

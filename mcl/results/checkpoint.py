@@ -53,7 +53,7 @@ class Identity:
 
     @property
     def key(self) -> str:
-        """For the names of files."""
+        """A short key for this identity, used in the names of files."""
         return xxhash.xxh3_64_hexdigest(repr(self).encode())
 
 
@@ -100,7 +100,7 @@ def _narrowed(array: np.ndarray) -> np.ndarray:
 
 
 def _encode(value: Any, arrays: dict[str, np.ndarray]) -> Any:
-    """As JSON data. Each array is put into `arrays`, and named in its place."""
+    """Convert a value to JSON data. Each array is put into `arrays`, and named in its place."""
     if isinstance(value, np.ndarray):
         name = str(len(arrays))
         arrays[name] = _narrowed(value)

@@ -34,7 +34,7 @@ class Folder:
         os.replace(self.work / "status.new", self.work / "status")
 
     def status(self) -> SavedStatus | None:
-        """None if it is missing or damaged. It is only a view of the checkpoint, so nothing is lost."""
+        """Read the status, or None if it is missing or damaged. It is only a view of the checkpoint."""
         try:
             text = durable.unsealed(self.work / "status")
         except OSError:

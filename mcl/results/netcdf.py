@@ -113,7 +113,7 @@ class _Group:
     def add(
         self, name: str, dimensions: Sequence[str], values: np.ndarray | None = None, unit: str = ""
     ) -> h5py.Dataset:
-        """Without `values`, reserve room for them."""
+        """Add a variable. Without `values`, reserve room for them."""
         scales = [self.group[key] for key in dimensions if key in self.group]
         shape = tuple(len(scale) for scale in scales)
         early = h5py.h5p.create(h5py.h5p.DATASET_CREATE)

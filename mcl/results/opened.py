@@ -111,7 +111,7 @@ class Opened:
 
     @property
     def levels(self) -> list[float]:
-        """Of the quantiles in `bands`, rising."""
+        """The levels of the quantiles in `bands`, rising."""
         return list(self.read("bands", "quantile").tolist())
 
     @property

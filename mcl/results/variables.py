@@ -236,7 +236,7 @@ def _spread_dimension(table: CsvTable, variable: Variable) -> Dimension | None:
 
 
 def header(table: CsvTable, summary: Summary | None = None) -> list[str]:
-    """Without a summary, it is that of a run with the standard percentiles."""
+    """Return the header row. Without a summary, it is that of a run with the standard percentiles."""
     names = [key.name for key in table.keys]
     for variable in table.columns:
         if spread := _spread_dimension(table, variable):

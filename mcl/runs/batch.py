@@ -26,7 +26,7 @@ def default_folder(source: Source, *more: str) -> Path:
 
 
 def split_values(text: str) -> list[str]:
-    """At the commas outside brackets, so that a value may be a distribution or a formula."""
+    """Split at the commas outside brackets, so that a value may be a distribution or a formula."""
     values = [""]
     depth = 0
     for character in text:

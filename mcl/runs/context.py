@@ -64,7 +64,7 @@ class Run:
         self.warnings.append(message)
 
     def layout(self, counts: dict[str, int] | None = None) -> Layout:
-        """For these numbers of stored samples, or else for the goal."""
+        """The file's layout for these numbers of stored samples, or else for the goal."""
         counts = counts or stored_counts(self.plan.sample_bytes, self.plan.block, self.goal, self.options.store)
         widths = {group: [len(rows) for rows in variables] for group, variables in self.plan.groups.items()}
         if self._latest_layout is None or self._latest_layout.counts != counts:
@@ -109,7 +109,7 @@ class Run:
         self._saving.wait()
 
     def _refresh_estimates(self) -> None:
-        """For `mcl status`. It takes no more than a hundredth of the time."""
+        """Update the estimates that `mcl status` shows, taking no more than a hundredth of the run's time."""
         began = time.monotonic()
         if began < self._next_estimates or self.status.get("digest", {}).get("samples") == self.done:
             return
@@ -124,7 +124,7 @@ class Run:
         self._next_estimates = began + max(1, 100 * (time.monotonic() - began))
 
     def _seconds_left(self, since: tuple[float, int], done: int, total: int) -> float | None:
-        """At the rate since some moment, at which some samples were done."""
+        """Estimate the time left, from the rate since an earlier moment and the samples that were done by then."""
         then, done_then = since
         if done <= done_then:
             return None

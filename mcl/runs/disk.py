@@ -77,7 +77,7 @@ def check_room(folder: Path, needs: Sequence[Need]) -> None:
 
 
 def _already_taken(folder: Folder) -> int:
-    """By an earlier attempt. A sparse draft counts only for what has been written."""
+    """The room that an earlier attempt has taken. A sparse draft counts only for what has been written."""
     files = [path.stat() for path in (folder.results, *folder.work.glob("*")) if path.is_file()]
     return sum(min(file.st_size, 512 * getattr(file, "st_blocks", file.st_size)) for file in files)
 

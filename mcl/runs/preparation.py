@@ -47,7 +47,7 @@ def invalid_draws(model: Model, options: Options, refused: blocks.Refusal) -> Ex
 
 
 def wrap_up_seconds(plan: Plan, counts: dict[str, int], workers: int, ranked: int = 0) -> float:
-    """For SALib to rank all but the first `ranked` of the stored samples, and to flush and check the file."""
+    """The time for SALib to rank the stored samples after the first `ranked`, and to flush and check the file."""
     rows = plan.design.rows
     values = max(0, counts["design"] - ranked) * len(plan.design.ranked) * (rows.count + 2 * rows.pair_count)
     size = sum(counts[group] * each for group, each in plan.sample_bytes.items())

@@ -88,7 +88,7 @@ def _stop_short(run: Run) -> None:
 
 
 def _is_precise_enough(run: Run, precision: float) -> bool:
-    """Or as precise as the most samples allowed can make it."""
+    """Whether the run has the precision asked for, or as much as the most samples allowed can give."""
     widest = widest_error_bar(run.prepared, run.state.totals)
     if widest <= precision:
         _log.info("The widest error bar is ±%.2g, within the %g asked for.", widest, precision)

@@ -17,7 +17,7 @@ def as_key(option: str, value: str) -> str:
 
 @dataclass(frozen=True)
 class TableOptions:
-    """None leaves a choice to the file's own evidence."""
+    """The user's choices for reading a table. Where one is None, it is inferred from the file."""
 
     sheet: str | int | None = None  # a name, or a position from 1
     encoding: str | None = None

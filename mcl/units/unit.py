@@ -23,7 +23,7 @@ class Factor:
 
     @property
     def kind(self) -> str:
-        """What it measures, such as `mass`. Power counts as energy, so that kW_el times h is kWh_el."""
+        """The kind of quantity, such as `mass`. Power counts as energy, so that kW_el times h is kWh_el."""
         dimensions = symbols.dimensions({self.symbol: 1})
         return next((name for name, power in dimensions.items() if power > 0), "")
 

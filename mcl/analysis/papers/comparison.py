@@ -30,7 +30,7 @@ class CheckedClaim:
 
     @property
     def difference(self) -> float:
-        """In the terms of the tolerance: a part of the published figure, or an amount."""
+        """Our difference from the published figure: relative if the tolerance is, and otherwise absolute."""
         published = self.claim.published.value
         if self.computed == published:
             return 0

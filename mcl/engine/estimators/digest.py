@@ -1,7 +1,7 @@
 """The few figures that are shown at the end of a run, and by `mcl status` during one. Plain JSON data."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Mapping
+from typing import Any, NotRequired, TypedDict
 
 import numpy as np
 
@@ -11,10 +11,57 @@ from . import break_even, tails
 from .ranking import Ranking
 from .summary import Summary
 
-Digest = dict[str, Any]
 _FEW_OUTPUTS = 8  # with more, less is shown of each
 _LEADING_INPUTS, _LEADING_OF_MANY = 8, 3
 _ROUND_YEARS, _RANKED_YEARS = 6, 5  # the most that are shown
+
+
+# The keys of these two include the labels of percentiles, such as `p05`, which the user chooses.
+BandRow = dict[str, Any]  # output, unit, year, constant, each percentile, mean and error
+BreakEvenRow = dict[str, Any]  # target, and each percentile of the first year that reaches it
+
+
+class RankedInput(TypedDict):
+    input: str
+    S1: float
+    S1_conf: float
+    ST: float
+    ST_conf: float
+
+
+class LeadingInputs(TypedDict):
+    output: str
+    when: str
+    by: str  # what computed the indices
+    inputs: list[RankedInput]
+    more: int  # how many other inputs have an effect
+
+
+class TargetRow(TypedDict):
+    target: str
+    year: float | None
+    probability: float
+    error: NotRequired[float]
+
+
+class Digest(TypedDict):
+    """The keys that are not required are missing from the status files of version 1.0."""
+
+    title: str
+    scenario: str | None
+    settings: Mapping[str, object]
+    labels: NotRequired[Mapping[str, str]]
+    samples: int
+    evaluations: int
+    dropped: int
+    dropped_from_bands: NotRequired[int]
+    axis: str
+    levels: NotRequired[list[float]]
+    bands: list[BandRow]
+    cautions: list[str]
+    break_even: list[BreakEvenRow]
+    rankings: list[LeadingInputs]
+    targets: list[TargetRow]
 
 
 def _ranked_steps(summary: Summary) -> tuple[int, ...]:
@@ -34,7 +81,7 @@ def _shown_steps(summary: Summary) -> list[int]:
     return sorted({*steps[:_ROUND_YEARS], *_ranked_steps(summary), model.steps - 1})
 
 
-def _bands(summary: Summary) -> Iterator[dict[str, Any]]:
+def _bands(summary: Summary) -> Iterator[BandRow]:
     years = summary.model.table_years
     labels = [levels.label(level) for level in summary.options.levels]
     for k, (name, output) in enumerate(summary.model.outputs.items()):
@@ -50,10 +97,9 @@ def _bands(summary: Summary) -> Iterator[dict[str, Any]]:
             }
 
 
-def _leading_inputs(summary: Summary, ranking: Ranking, quantity: int, step: int) -> dict[str, Any]:
+def _leading_inputs(summary: Summary, ranking: Ranking, quantity: int, step: int) -> LeadingInputs:
     model = summary.model
     first, total = ranking.first_order, ranking.total_order
-    columns = {"S1": first.value, "S1_conf": first.conf, "ST": total.value, "ST_conf": total.conf}
     # An input with no effect is left out, but not one whose effect is unknown.
     matters = total.value[quantity, step] + total.conf[quantity, step] > 1e-20
     order = [j for j in np.argsort(-total.value[quantity, step], kind="stable") if matters[j]]
@@ -64,21 +110,27 @@ def _leading_inputs(summary: Summary, ranking: Ranking, quantity: int, step: int
         "when": model.year_label(step),
         "by": "SALib" if ranking.by_salib[quantity, step] else "the kernel",
         "inputs": [
-            {"input": factors[j], **{key: float(values[quantity, step, j]) for key, values in columns.items()}}
+            RankedInput(
+                input=factors[j],
+                S1=float(first.value[quantity, step, j]),
+                S1_conf=float(first.conf[quantity, step, j]),
+                ST=float(total.value[quantity, step, j]),
+                ST_conf=float(total.conf[quantity, step, j]),
+            )
             for j in shown
         ],
         "more": len(order) - len(shown),
     }
 
 
-def _rankings(summary: Summary) -> Iterator[dict[str, Any]]:
+def _rankings(summary: Summary) -> Iterator[LeadingInputs]:
     if ranking := summary.ranking:
         for quantity in range(len(ranking.names)):
             for step in _ranked_steps(summary):
                 yield _leading_inputs(summary, ranking, quantity, step)
 
 
-def _targets(summary: Summary) -> Iterator[dict[str, Any]]:
+def _targets(summary: Summary) -> Iterator[TargetRow]:
     years = summary.model.table_years
     for k, name in enumerate(summary.model.targets):
         for step in _shown_steps(summary):
@@ -90,7 +142,7 @@ def _targets(summary: Summary) -> Iterator[dict[str, Any]]:
             }
 
 
-def _break_even(summary: Summary) -> Iterator[dict[str, Any]]:
+def _break_even(summary: Summary) -> Iterator[BreakEvenRow]:
     if years := summary.model.years:
         for name, reached in zip(summary.model.targets, summary.reached.tolist(), strict=True):
             firsts = {levels.label(level): break_even.first_year(years, reached, level) for level in levels.STANDARD}

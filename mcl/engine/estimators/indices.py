@@ -47,7 +47,7 @@ def is_unknown(value: float | Floats, conf: float | Floats) -> Any:
 
 
 def standard_error(numerators: Floats, denominators: Floats) -> Floats:
-    """Of Σ numerators / Σ denominators over the scrambles (the last axis), linearised."""
+    """The linearised standard error of Σ numerators / Σ denominators over the scrambles (the last axis)."""
     total = denominators.sum(axis=-1, keepdims=True)
     ratio = numerators.sum(axis=-1, keepdims=True) / total
     residuals = (numerators - ratio * denominators) / total

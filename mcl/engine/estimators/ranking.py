@@ -47,12 +47,12 @@ def _allow_for_rare_events(run: Prepared, found: Indices, numbers: Integers, sam
     """
     factor_of = {name: k for k, members in enumerate(run.model.factors.values()) for name in members}
     for event in run.rare_events:
-        doubt = event.variance_error(samples, found.sd, numbers)[:, None]
-        least = doubt * np.nan_to_num(np.abs(found.value), posinf=0)
+        variance_error = event.variance_error(samples, found.sd, numbers)[:, None]
+        least = variance_error * np.nan_to_num(np.abs(found.value), posinf=0)
         if (factor := factor_of.get(event.input)) is not None:
             own = np.arange(rows.factors) == factor
             j, k = rows.pairs
-            least[:, np.concatenate([own, own, own[j] | own[k]])] = doubt
+            least[:, np.concatenate([own, own, own[j] | own[k]])] = variance_error
         np.fmax(found.conf, least, out=found.conf)
 
 

@@ -48,13 +48,13 @@ def _heavy_tail(summary: Summary, name: str, output: int) -> str | None:
         if share < _VARIANCE_SHARE:
             continue
         band = summary.quantile(P95)[output, step] - summary.quantile(P05)[output, step]
-        doubted = ["mean", "sd"] if farthest[step].sum() / samples > _MEAN_SHIFT * band else ["sd"]
+        unreliable = ["mean", "sd"] if farthest[step].sum() / samples > _MEAN_SHIFT * band else ["sd"]
         if summary.ranking:
-            doubted.append("ranking")
+            unreliable.append("ranking")
         remedy = _remedy_for_tail(summary, name, summary.extremes[output, step].min() > 0)
         return (
             f"{name}{summary.model.year_label(step)} has a heavy tail: {farthest.shape[1]} of {samples:,} samples "
-            f"hold {share:.0%} of its variance, so its {_listed(doubted)} cannot be trusted. {remedy}"
+            f"hold {share:.0%} of its variance, so its {_listed(unreliable)} cannot be trusted. {remedy}"
         )
     return None
 
@@ -65,13 +65,13 @@ def _declared_event(summary: Summary, name: str, quantity: int) -> str | None:
     if not steps.size:
         return None
     event = summary.rare_events[errors[:, steps[-1]].argmax()]
-    doubted = ["mean", "sd"] if name in summary.model.outputs else ["probability"]
+    unreliable = ["mean", "sd"] if name in summary.model.outputs else ["probability"]
     if summary.ranking:
-        doubted.append("ranking")
+        unreliable.append("ranking")
     return (
         f"{name}{summary.model.year_label(steps[-1])} depends on a rare event: {event.input} near {event.value:g}, "
         f"with a probability of {100 * event.probability:.2g}%. {summary.samples:,} samples hold it about "
-        f"{summary.samples * event.probability:.2g} times, so its {_listed(doubted)} cannot be trusted. "
+        f"{summary.samples * event.probability:.2g} times, so its {_listed(unreliable)} cannot be trusted. "
         f"Use at least {event.samples_needed:,} samples."
     )
 

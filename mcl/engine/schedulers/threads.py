@@ -52,7 +52,7 @@ def _allotted_cores() -> int | None:
 
 
 def usable_cores() -> int:
-    """Those this process may use, which under a batch system or in a container is not all of them."""
+    """Count the cores that this process may use. A batch system or a container may allow only some."""
     cores = cpu_count()
     if hasattr(os, "sched_getaffinity"):
         cores = min(cores, len(os.sched_getaffinity(0)))

@@ -105,7 +105,7 @@ class _Memory:
         return self._first_register + (self.registers - 1) * TILE
 
     def read(self, operands: Sequence[Node]) -> list[int]:
-        """Their offsets. The destination may reuse one of them, since lanes are read before they are written."""
+        """Return the operands' offsets. The destination may reuse one, since lanes are read before being written."""
         offsets = self.offsets
         uses = self._uses
         sources = [offsets[operand] for operand in operands]

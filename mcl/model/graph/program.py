@@ -64,7 +64,7 @@ class Program:
 
     @property
     def cost(self) -> int:
-        """For one sample, in the time of a plain instruction."""
+        """The cost of one sample, in the time of a plain instruction."""
         instructions = len(self.code) + sum(len(stage.program.code) for stage in self.stages)
         return instructions + sum(routine.cost for routine in self.called)
 

@@ -55,7 +55,7 @@ def _last_root(flows: Sequence[float], times: Sequence[float], force: float) -> 
 
 @dataclass(frozen=True)
 class RateOfReturn(Compiled):
-    """Its operands are the flows."""
+    """The internal rate of return of its operands, which are cash flows."""
 
     times: tuple[float, ...]  # in years, rising from 0
     guess: float

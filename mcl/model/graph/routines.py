@@ -20,7 +20,7 @@ class Routine(ABC):
     @property
     @abstractmethod
     def cost(self) -> int:
-        """For one sample, in the time of a plain instruction."""
+        """The cost of one sample, in the time of a plain instruction."""
 
     @property
     def rounding(self) -> float:
@@ -46,7 +46,7 @@ class Compiled(Routine):
 
     @abstractmethod
     def address(self) -> int:
-        """Of the kernel, in this process. It is compiled or loaded when first asked for."""
+        """The kernel's address in this process. The kernel is compiled or loaded when first asked for."""
 
 
 class External(Routine):

@@ -42,7 +42,7 @@ _MONOTONIC: dict[int, Callable[..., float]] = {
 
 
 class _Ranges(dict[tuple[Node, int], Range]):
-    """Those found so far in one study, by node and depth."""
+    """The ranges found so far in one study, by node and depth."""
 
 
 def reach(scope: Scope, node: Node, depth: int = _DEPTH) -> Range:

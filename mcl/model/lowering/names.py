@@ -37,7 +37,7 @@ class Names:
         self._unwound = 0  # how many of those are no longer on Python's stack
 
     def define(self, name: str, place: Place | None, lower: Callable[[], Series]) -> None:
-        """Without a place, the name is a step inside a feature, and users never see it."""
+        """Define a name. Without a place, it is a step inside a feature, and users never see it."""
         if place and name in reserved.IN_FORMULAS:
             self._problems.add(place, f"`{name}` has its own meaning in formulas. Choose another name.")
         elif place and name in self.places:

@@ -30,7 +30,7 @@ def _placed(files: Files, out: Path) -> tuple[Path, Files]:
 
 
 def _ledger(folder: Path) -> dict[str, str]:
-    """If it is lost or damaged, no file counts as ours."""
+    """Read the record of the files that we exported. If it is lost or damaged, no file counts as ours."""
     with contextlib.suppress(OSError, ValueError):
         if isinstance(found := json.loads((folder / _LEDGER).read_bytes()), dict):
             return found

@@ -85,7 +85,7 @@ def as_latex(table: SummaryTable) -> str:
 
 
 def as_html(table: SummaryTable, most_rows: int) -> str:
-    """For a notebook. The classes keep MathJax from reading the text between two $ as mathematics."""
+    """Write a table for a notebook. The classes keep MathJax from reading text between two $ as mathematics."""
     if (more := len(table.rows) - most_rows) > 0:
         table = replace(table, rows=table.rows[:most_rows], note=f"{more:,} more rows are not shown. {table.note}")
 

@@ -60,7 +60,7 @@ class ExportRequest:
 
     @cached_property
     def technologies(self) -> dict[str, Entry]:
-        """Their keys, as written."""
+        """The keys of each technology, as written in the study."""
         section = self.model.entries.mapping.get("technologies")
         return section.mapping if section else {}
 

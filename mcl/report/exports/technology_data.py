@@ -70,7 +70,7 @@ class Conversion:
 
 
 def expected(technology: str, parameter: str) -> Expected | None:
-    """None for a parameter that is not known."""
+    """Return what is expected of a parameter, or None if the parameter is not known."""
     known = next((text for names, text in _INVESTMENT_UNITS.items() if re.fullmatch(names, technology)), None)
     if parameter == "investment" and known:
         return Expected((known,), is_certain=True)

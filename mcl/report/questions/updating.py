@@ -45,7 +45,7 @@ def _row(update: Posterior, x: Movement) -> list[str]:
 
 
 def as_text(update: Posterior) -> str:
-    """For the terminal."""
+    """Write the update as plain text, for the terminal."""
     run = update.run
     observed = list(dict.fromkeys(x.output for x in update.observations))
     outputs = [x for x in dict.fromkeys(observed + run.written_outputs) if _has_moved(update, x)]

@@ -22,7 +22,7 @@ def in_full(entry: Rate) -> str:
 
 
 def listed(entries: list[Rate]) -> str:
-    """Each source is given once, under the table."""
+    """Tabulate the catalogue's entries. Each source is given once, under the table."""
     sources = list(dict.fromkeys(entry.source for entry in entries))
     rows = [
         (

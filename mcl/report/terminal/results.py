@@ -1,8 +1,10 @@
 """Results as plain aligned text. The user's names are printed as they are, never read as markup."""
 
+from __future__ import annotations
+
 import math
 import textwrap
-from typing import Any
+from typing import TYPE_CHECKING
 
 from mcl.analysis import formatting, indices
 from mcl.analysis.indices import IndexEstimate
@@ -10,24 +12,27 @@ from mcl.engine import levels
 
 from .columns import table
 
+if TYPE_CHECKING:  # importing the estimators would slow every command
+    from mcl.engine.estimators.digest import BandRow, Digest, LeadingInputs
+
 _SHOWN_LEVELS = (levels.P05, levels.P25, levels.P50, levels.P75, levels.P95)
 _WIDTH = 110  # characters
 _ROUNDING = 1e-14  # an error this small beside the value itself is none
 
 
-def _places(band: dict[str, Any]) -> int | None:
+def _places(band: BandRow) -> int | None:
     """Return the decimals for four digits, or for as many as show the band's width. None if it needs an exponent."""
     size = max(abs(band["p05"]), abs(band["p95"]))
     width = band["p95"] - band["p05"]
     return max(0, formatting.decimals(size, width) + 1) if 1e-4 < size < 1e13 else None
 
 
-def figure(value: float, band: dict[str, Any]) -> str:
+def figure(value: float, band: BandRow) -> str:
     places = _places(band)
     return formatting.number(value, band["p95"] - band["p05"]) if places is None else f"{value:z,.{places}f}"
 
 
-def _error(band: dict[str, Any]) -> str:
+def _error(band: BandRow) -> str:
     """Write the standard error of the mean to one digit, in the style of its band."""
     if (error := float(f"{band['error']:.1g}")) <= _ROUNDING * abs(band["mean"]):
         return "0"
@@ -37,7 +42,7 @@ def _error(band: dict[str, Any]) -> str:
 
 
 def probability(p: float) -> str:
-    """Only 0 and 1 are shown as 0.0% and 100.0%."""
+    """Write a probability as a percentage. Only 0 and 1 are shown as 0.0% and 100.0%."""
     return "<0.1%" if 0 < p < 0.0005 else ">99.9%" if 0.9995 <= p < 1 else f"{p:.1%}"
 
 
@@ -46,7 +51,7 @@ def point(year: float) -> str:
     return f"{year:.0f}" if year == round(year) else f"{year:.6g}"
 
 
-def _bands(digest: dict[str, Any]) -> str:
+def _bands(digest: Digest) -> str:
     """An output that does not change over time has one row. A digest of version 1.0 does not say which those are."""
     shown = sorted({*_SHOWN_LEVELS, *(set(digest.get("levels", ())) - set(levels.STANDARD))})
     has_axis = digest["bands"][0]["year"] is not None
@@ -60,7 +65,7 @@ def _bands(digest: dict[str, Any]) -> str:
     return "Bands\n" + table(header, list(rows.values()), left=(0, 1))
 
 
-def _ranking(ranking: dict[str, Any], when: str) -> str:
+def _ranking(ranking: LeadingInputs, when: str) -> str:
     subject = f"{ranking['output']}{when}"
     if not ranking["inputs"]:
         return f"No ranking for {subject}: it is constant."
@@ -75,7 +80,7 @@ def _ranking(ranking: dict[str, Any], when: str) -> str:
     return f"What drives {subject}, by {ranking['by']}\n{table(header, rows, left=range(4))}{more}"
 
 
-def _rankings(digest: dict[str, Any]) -> list[str]:
+def _rankings(digest: Digest) -> list[str]:
     unchanging = {band["output"] for band in digest["bands"] if band.get("constant")}
     distinct = {(x["output"], "" if x["output"] in unchanging else x["when"]): x for x in digest["rankings"]}
     parts = [_ranking(ranking, when) for (_, when), ranking in distinct.items()]
@@ -87,7 +92,7 @@ def _rankings(digest: dict[str, Any]) -> list[str]:
     return parts
 
 
-def _targets(digest: dict[str, Any]) -> str:
+def _targets(digest: Digest) -> str:
     """Give the chance of each by the years shown, the error of the last, and when the target is first reached."""
     years = list(dict.fromkeys(x["year"] for x in digest["targets"]))
     rows: dict[str, list[object]] = {}
@@ -99,14 +104,15 @@ def _targets(digest: dict[str, Any]) -> str:
     header = ["target", *("reached" if year is None else f"by {point(year)}" for year in years), "± s.e."]
     if not digest["break_even"]:
         return "Targets\n" + table(header, list(rows.values()))
-    for x in digest["break_even"]:
-        firsts = (x[key] for key in ("p05", "p50", "p95"))
-        rows[x["target"]] += [f"> {point(years[-1])}" if year is None else point(year) for year in firsts]
+    assert years[-1] is not None  # only a study with an axis has break-even years
+    for break_even in digest["break_even"]:
+        firsts = (break_even[key] for key in ("p05", "p50", "p95"))
+        rows[break_even["target"]] += [f"> {point(years[-1])}" if year is None else point(year) for year in firsts]
     title = f"Targets: the chance of reaching each, and percentiles of the {digest['axis']} that first does"
     return f"{title}\n{table([*header, 'P5', 'P50', 'P95'], list(rows.values()))}"
 
 
-def _dropped(digest: dict[str, Any]) -> str:
+def _dropped(digest: Digest) -> str:
     in_ranking = digest["dropped"]
     in_bands = digest.get("dropped_from_bands", digest["dropped"])
     if not in_ranking:
@@ -115,7 +121,7 @@ def _dropped(digest: dict[str, Any]) -> str:
     return f"; {in_ranking:,} invalid base samples dropped{where}"
 
 
-def summary(digest: dict[str, Any]) -> str:
+def summary(digest: Digest) -> str:
     """Return what a run prints: its bands, rankings, targets and warnings."""
     variant = [digest["scenario"]] if digest["scenario"] else []
     variant += [f"{name}={value}" for name, value in digest["settings"].items()]

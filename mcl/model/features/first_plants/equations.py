@@ -83,7 +83,7 @@ def _completed_section(scope: Scope, section: Section) -> Section:
 
 
 def _completed(scope: Scope, plant: FirstPlant) -> FirstPlant:
-    """With the values that the guidelines give for what was left out. Reports what is still missing."""
+    """Fill in what was left out with the guidelines' values, and report what is still missing."""
     sections = {name: _completed_section(scope, x) for name, x in plant.sections.items() if x}
     if not plant.sections and not plant.unread:
         scope.problems.add(plant.place, "it has no `sections`. Add one, with its `capital`.")

@@ -94,7 +94,7 @@ def share(scope: Scope, market: Market, rivals: list[Market], total: str) -> Ser
 
 
 def _remainders(rivals: list[Market]) -> list[Market]:
-    """Those that take what the others leave."""
+    """The markets that take the share that the others leave."""
     return sorted((rival for rival in rivals if "share" not in rival.places), key=lambda rival: rival.name)
 
 

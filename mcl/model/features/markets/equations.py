@@ -188,7 +188,7 @@ def _made(scope: Scope, market: Market) -> Series:
 
 
 def _experience(scope: Scope, market: Market) -> Series:
-    """Its own production, plus a part of others' own. A part that changes acts on each year's production."""
+    """A market's production, plus spillover from others. A changing spillover acts on each year's production."""
     graph = scope.graph
     terms = [scope[f"{market.name} (made)"]]
     for word, value in sorted(market.spillover.items()):

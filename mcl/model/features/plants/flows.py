@@ -32,7 +32,7 @@ class Reported(StudyError):
 
 
 def word(owner: Plant | Flow) -> str:
-    """Its own name, without its plant's."""
+    """The last part of a dotted name: a flow's own name, without its plant's."""
     return owner.name.rpartition(".")[2]
 
 

@@ -114,7 +114,7 @@ class _LevelisedCost:
         return self.scope.each(self.scope.graph.multiply, self.step("invested"), self.step("recovery"))
 
     def om_share(self) -> Series | None:
-        """None unless O&M is given as a part of capex."""
+        """O&M as a share of capex, or None if it is not given that way."""
         value = self.plant.om
         if not value:
             return None

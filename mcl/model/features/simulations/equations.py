@@ -96,7 +96,7 @@ class _Simulation:
         ]
 
     def max_price(self) -> Series:
-        """In the terms of the unscaled series."""
+        """The price limit, in the terms of the unscaled price series."""
         if not (self.written.grid and self.written.grid.max_price):
             return self.scope.constant(_ANY_PRICE)
         limit = self.over(self.value("grid.max_price", _PRICE), self.value("grid.scale", _POSITIVE, 1))
@@ -166,7 +166,7 @@ class _Simulation:
         return self.scope.total(self.scope.constant(0), *parts)
 
     def curtailed(self) -> Series:
-        """What is supplied during outages is lost too."""
+        """The supply that goes unused, including what is supplied during outages."""
         outage = self.scope.each(lambda x: self.graph.linear(x, -1, 1), self.value("availability", _SHARE, 1))
         return self.scope.each(self.graph.add, self.energy("curtailed"), self.times(self.supplied(), outage))
 

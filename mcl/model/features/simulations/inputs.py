@@ -75,7 +75,7 @@ def _is_complete(scope: Scope, written: Simulation) -> bool:
 
 
 def timeline(scope: Scope, written: Simulation) -> Timeline | None:
-    """None if a fault has been reported."""
+    """Return the timeline, or None if a fault has been reported."""
     if not _is_complete(scope, written):
         return None
     wanted: dict[int, TimeSeries] = dict(enumerate(filter(None, written.supply.values())))

@@ -137,8 +137,8 @@ def _doubt_starts(readings: Sequence[Reading], problems: Problems) -> None:
     starts = [(x.place, str(x.start).replace("T", " ")) for x in readings if x.start is not None]
     for place, start in starts[1:]:
         if start[5:] != starts[0][1][5:]:
-            doubt = f"this series starts at {start}, and another at {starts[0][1]}. Their first rows are paired."
-            problems.notices.append(f"{place}: {doubt}")
+            warning = f"this series starts at {start}, and another at {starts[0][1]}. Their first rows are paired."
+            problems.notices.append(f"{place}: {warning}")
 
 
 def aligned(readings: Sequence[Reading], hours: int | None, problems: Problems) -> tuple[list[Floats], int]:

@@ -80,7 +80,7 @@ def _per_cost(site: Site, series: Series, what: str) -> Series:
 
 
 def _fraction(site: Site) -> Series:
-    """Its part of its parent's cost."""
+    """A component's share of its parent's cost."""
     assert site.parent
     return _per_cost(site.parent, site.scope[site.part.name], site.part.name)
 

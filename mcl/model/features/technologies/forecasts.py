@@ -226,7 +226,7 @@ class Forecast:
 
 
 def curves(scope: Scope, written: History, market: Series, cost_year: int) -> Forecast | None:
-    """None if its fault has been reported."""
+    """Return the forecast's curves, or None if its fault has been reported."""
     graph = scope.graph
     name = written.name
     if name in scope.names.unread:

@@ -23,7 +23,7 @@ _PLAIN = (str, bytes, int, float, complex, range, slice, PurePath, np.generic, n
 
 
 def names_used(code: CodeType) -> list[str]:
-    """Of globals and attributes, in the code and in any that is nested in it."""
+    """The names of the globals and attributes that the code uses, including any code nested in it."""
     nested = [name for constant in code.co_consts if isinstance(constant, CodeType) for name in names_used(constant)]
     return sorted({*code.co_names, *nested})
 
@@ -133,14 +133,14 @@ def _described(function: Any, skipped: Collection[Address] = ()) -> Iterator[tup
 
 
 class Fingerprint:
-    """Make one before a function is first called, and take its digest afterwards."""
+    """Identifies a function. Make one before the function is first called, and take its digest afterwards."""
 
     def __init__(self, function: Any) -> None:
         self._function = function
         self._before = dict(_described(function))
 
     def digest(self) -> str:
-        """What the calls themselves changed, such as a counter or a cache, is left out."""
+        """Hash the code and data. What the calls themselves changed, such as a counter or a cache, is left out."""
         changed = {address for address, text in _described(self._function) if self._before.get(address) != text}
         found = hashlib.sha256()
         for _, text in _described(self._function, changed):

@@ -53,7 +53,7 @@ def node_of(graph: Graph, x: Any) -> Node:
 
 
 def apply(op: Op, *operands: Any, is_truth: bool = False) -> Symbol:
-    """At least one operand is a Symbol."""
+    """Apply an operation to operands of which at least one is a Symbol."""
     graph = next(x.graph for x in operands if isinstance(x, Symbol))
     return Symbol(graph, graph.apply(op, *(node_of(graph, x) for x in operands)), is_truth)
 

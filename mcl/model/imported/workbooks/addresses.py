@@ -60,7 +60,7 @@ def row_and_column(cell: str) -> tuple[int, int]:
 
 
 def area_of(sheet: int, text: str) -> Area:
-    """From `A1:C3` or `A1`, as the file's own attributes have them."""
+    """Parse `A1:C3` or `A1`, as the file's own attributes have them."""
     first, _, last = text.replace("$", "").partition(":")
     return Area(sheet, *row_and_column(first), *row_and_column(last or first))
 

@@ -111,7 +111,7 @@ def _compile(workbook: Workbook, inputs: Mapping[Address, Scalar], outputs: Sequ
 def compile_workbook(
     workbook: Workbook, varying: tuple[Address, ...], constants: Constants, outputs: tuple[Address, ...]
 ) -> WorkbookProgram:
-    """With numbers that vary in some cells, and new constants in others. It is checked with the saved constants."""
+    """Compile with varying numbers in some cells and new constants in others. Check with the saved constants."""
     if workbook.rounds_as_shown:
         raise WorkbookError("it has `Set precision as displayed` turned on. Turn that off, and use ROUND.")
     saved = tuple((address, workbook.sheet(address[0]).saved.get(address)) for address, _ in constants)

@@ -13,7 +13,7 @@ _POINTING = ("OFFSET", "INDIRECT", ":")  # they lead to cells that are not among
 
 
 def _branches(evaluation: Evaluation, tree: Tree) -> tuple[Tree, ...]:
-    """Without the branch that a constant condition rules out."""
+    """The subtrees of a formula, without any branch that a constant condition rules out."""
     branches = syntax.branches(tree)
     if isinstance(tree, FunctionCall) and tree.function == "IF" and len(branches) == 3:
         try:

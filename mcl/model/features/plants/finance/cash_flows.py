@@ -41,7 +41,7 @@ class Period:
 
 class CashFlow(Protocol):
     def worth(self, rate: Number) -> Number:
-        """Its value at time 0."""
+        """The present value, at time 0."""
 
     @property
     def by_year(self) -> ByYear: ...

@@ -32,7 +32,7 @@ class Terms:
 
     @cached_property
     def output(self) -> CashFlow:
-        """As a multiple of the first year's."""
+        """The output over time, as a multiple of the first year's."""
         return Annuity(1 - self.degradation, self.life)
 
     @cached_property

@@ -128,7 +128,7 @@ def _matrix_product(caller: Caller, left: Matrix, right: Matrix) -> Array:
 
 
 def _sorted(items: Numbers) -> list[Number]:
-    """What is not counted goes last."""
+    """Sort the values. Those that are not counted go last."""
     values = [select(x.counted, x.number, x.number + _HUGE) for x in items]
     result: list[Number] = [*sorted(x for x in values if not isinstance(x, Term))]
     varying = [x for x in values if isinstance(x, Term)]

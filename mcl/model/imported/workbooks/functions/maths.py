@@ -57,7 +57,7 @@ def power(base: Number, exponent: Number) -> Number:
 
 
 def round_down(size: Number) -> Number:
-    """For a number that is not negative. Like Excel, it takes 2.9999999999999996 for 3."""
+    """Round down a number that is not negative. Like Excel, take 2.9999999999999996 for 3."""
     return floor(size + terms.minimum(size * CLOSE, 0.25))
 
 

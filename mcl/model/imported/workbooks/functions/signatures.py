@@ -65,7 +65,7 @@ class SheetFunction:
     takes_caller: bool
 
     def parameters_for(self, count: int) -> list[Parameter] | None:
-        """None if it cannot take so many arguments."""
+        """Return a parameter for each argument, or None if the function cannot take that many."""
         if self.required <= count <= len(self.parameters):
             return self.parameters[:count]
         found = list(itertools.islice(itertools.chain(self.parameters, itertools.cycle(self.repeated)), count))
