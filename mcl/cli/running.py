@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import mcl
-from mcl.api import batches, parsing
+from mcl.api import batches, head_start, parsing
 
 from . import arguments
 
@@ -64,7 +64,8 @@ def run(
             print()
         print(finished.summary(), flush=True)
 
-    outcome = batches.execute(batches.plan(study, scenario, values, sweeps, out, request), request, show)
+    with head_start.loading_salib(request):
+        outcome = batches.execute(batches.plan(study, scenario, values, sweeps, out, request), request, show)
     if len(outcome.finished) > 1:
         print(f"\n{outcome.side_by_side()}", flush=True)
     outcome.raise_if_any_failed()

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from . import blocks
-from .estimators import salib
+from .estimators import salib, salib_process
 from .plan import Plan
 
 
@@ -21,9 +21,9 @@ class TaskResult:
 
 def perform(plan: Plan, task: Task) -> TaskResult:
     evaluated = blocks.evaluate(plan, task.span)
-    ranked = [salib.rank(chunk) for chunk in task.chunks]
+    ranked = [salib_process.rank(chunk) for chunk in task.chunks]
     return TaskResult(evaluated, ranked)
 
 
 def rank(_: None, chunk: salib.Chunk) -> salib.SobolSums | None:
-    return salib.rank(chunk)
+    return salib_process.rank(chunk)

@@ -3,17 +3,14 @@
 Most chunks are ranked by the tasks that evaluate later samples. A last stage ranks whatever is left.
 """
 
-import importlib
 import itertools
 import logging
 from collections.abc import Iterator
-from concurrent.futures import Future, ThreadPoolExecutor, wait
-from functools import cache
 
 import numpy as np
 
 from mcl.engine import tasks
-from mcl.engine.estimators import salib
+from mcl.engine.estimators import salib, salib_process
 from mcl.engine.estimators.ranking import check_agreement
 from mcl.engine.schedulers.threads import Scheduler, Threads, usable_cores
 from mcl.results.status import Stage
@@ -24,20 +21,6 @@ from .context import Run
 _log = logging.getLogger("mcl")
 # SALib's calls cost least for each sample at about this size, where its arrays still fit the cache.
 _CHUNK_SAMPLES, _CHUNK_BYTES = 32768, 2**25
-
-
-@cache
-def _importing_salib() -> Future[object]:
-    """On a thread of its own, since the kernels can run meanwhile. Any error comes back when SALib is used."""
-    thread = ThreadPoolExecutor(1, "mcl-import")
-    try:
-        return thread.submit(importlib.import_module, salib.MODULE)
-    finally:
-        thread.shutdown(wait=False)
-
-
-def _imports_beside_the_work(scheduler: Scheduler) -> bool:
-    return isinstance(scheduler, Threads) and scheduler.workers > 1
 
 
 class SalibRanking:
@@ -78,8 +61,10 @@ class SalibRanking:
     def alongside(self, samples: int) -> list[salib.Chunk]:
         """The chunks for a task that evaluates this many samples: enough to catch up, if ranking has fallen behind."""
         if not self.stored:
+            salib_process.stop()
             return []
-        if _imports_beside_the_work(self._run.timing.scheduler) and not _importing_salib().done():
+        scheduler = self._run.timing.scheduler
+        if isinstance(scheduler, Threads) and scheduler.workers > 1 and not salib_process.is_ready(scheduler.workers):
             return []
         return list(itertools.islice(self.ready(), max(1, 2 * samples // self._size)))
 
@@ -109,8 +94,6 @@ def rank(run: Run) -> None:
         return
 
     scheduler = run.timing.scheduler
-    if _imports_beside_the_work(scheduler):
-        wait([_importing_salib()])  # two threads that import it at once can each see it half made
     is_local = isinstance(scheduler, Threads)
     if is_local or not _rank_the_rest(run, scheduler):  # a cluster's workers may not see the folder
         while not _rank_the_rest(run, scheduler if is_local else Threads(usable_cores())):
