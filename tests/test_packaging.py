@@ -79,7 +79,8 @@ def test_the_readme_starts_with_a_command_that_runs_a_study():
 
 def test_every_library_that_is_imported_is_declared():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    requirements = project["dependencies"] + project["optional-dependencies"]["queue"]
+    extras = project["optional-dependencies"]
+    requirements = project["dependencies"] + extras["queue"] + extras["tables"]
     declared = {re.match(r"[\w-]+", item)[0].replace("-", "_").lower() for item in requirements}
     text = "\n".join(path.read_text(encoding="utf-8") for path in source_files())
     imported = set(re.findall(r"(?m)^ *(?:from (\w+)[\w.]* import |import (\w+)[\w.]*$)", text))

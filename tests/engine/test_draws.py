@@ -33,8 +33,8 @@ def assert_accurate(found, exact):
     assert_allclose(found, exact, rtol=1e-9, atol=1e-13 * stats.iqr(exact[np.abs(U - 0.5) < 0.49]) + 1e-300)
 
 
-def quantiles(law):
-    return np.where(U < 0.5, law.ppf(U), law.isf(1 - U))
+def quantiles(frozen):
+    return np.where(U < 0.5, frozen.ppf(U), frozen.isf(1 - U))
 
 
 def normal_above(z):
@@ -43,7 +43,7 @@ def normal_above(z):
 
 
 Z90 = special.ndtri(0.9)
-LAWS = {
+FROM_SCIPY = {
     "estimate, class: 5": stats.lognorm(np.log(2) / Z90),
     "catalogue, name: reflex.pv_modules": stats.norm(0.214, 0.008),
     "uniform, min: -2, max: 5": stats.uniform(-2, 7),
@@ -66,6 +66,8 @@ LAWS = {
     "weibull, shape: 0.2, scale: 3": stats.weibull_min(0.2, scale=3),
     "weibull, shape: 40, scale: 3": stats.weibull_min(40, scale=3),
     "weibull, shape: 2, scale: 1, min: 1, max: 2": stats.truncweibull_min(2, 1, 2),
+    "exponential, mean: 3": stats.expon(scale=3),
+    "skewed, p10: 700, p50: 1000, p90: 1900": stats.lognorm(np.log(3) / Z90, loc=550, scale=450),
     "cauchy": stats.cauchy(),
     "pareto, b: 0.3": stats.pareto(0.3),
     "gamma, a: 0.01": stats.gamma(0.01),
@@ -84,6 +86,11 @@ EXACT = {
     "normal, mean: 0, sd: 1, min: 30, base: 30": normal_above(30),
     "discrete, values: [5, -1, 2, 9], weights: [2, 1, 7, 0]": np.select([U < 0.1, U < 0.8], [-1, 2], 5),
     f"empirical, values: {list(range(3000))}": np.floor(3000 * U.astype(np.longdouble)).astype(float),
+    "bernoulli, p: 0.3": (U > 0.7).astype(float),
+    "integer, min: 3, max: 6": 3 + np.floor(4 * U),
+    "discrete_uniform, min: -1, max: 2": np.floor(4 * U) - 1,
+    "binomial, n: 12, p: 0.3": stats.binom(12, 0.3).ppf(U),
+    "poisson, mean: 2": np.searchsorted(-stats.poisson(2).sf(np.arange(40)), U - 1).astype(float),
     # a gap; an atom inside a range; kinks where two ranges overlap
     f"mixture, of: [{HALF}, {{dist: uniform, min: 5, max: 7}}], weights: [3, 7]": np.where(
         U < 0.3, U / 0.3, 7 - 2 * (1 - U) / 0.7
@@ -97,12 +104,12 @@ EXACT = {
 
 
 def test_every_kind_is_covered():
-    assert {keys.split(",")[0] for keys in LAWS | EXACT} >= set(KINDS)
+    assert {keys.split(",")[0] for keys in FROM_SCIPY | EXACT} >= set(KINDS)
 
 
-@pytest.mark.parametrize("keys", [*LAWS, *EXACT], ids=lambda keys: keys[:70])
+@pytest.mark.parametrize("keys", [*FROM_SCIPY, *EXACT], ids=lambda keys: keys[:70])
 def test_quantiles_out_to_the_last_point(drawn, keys):
-    assert_accurate(drawn(keys), quantiles(LAWS[keys]) if keys in LAWS else EXACT[keys])
+    assert_accurate(drawn(keys), quantiles(FROM_SCIPY[keys]) if keys in FROM_SCIPY else EXACT[keys])
 
 
 def test_overlapping_experts(drawn):

@@ -163,6 +163,34 @@ def test_a_changed_function_is_never_mixed_with_old_blocks():
         run(rarely(1199.998), samples=4096)
 
 
+class Plant:
+    def __init__(self, table):
+        self.table = table
+
+    @property
+    def highest(self):
+        return self.table["limits"].max()
+
+    def cost(self, capex):
+        return np.array([0.0 if x > self.highest else x for x in capex])
+
+
+def test_a_method_is_known_by_the_data_of_its_object():
+    def fingerprint(limit):
+        return mcl.load(study(Plant({"limits": np.array([0, limit])}).cost))._model.fingerprint
+
+    assert fingerprint(1199.999) == fingerprint(1199.999) != fingerprint(1199.998)
+
+
+def test_a_function_never_sees_an_invalid_argument():
+    def strict(root):
+        return np.array([int(x) for x in root])
+
+    keys = study(mcl.function(strict, root="sqrt(capex - 840)"))
+    with mcl.run(keys, samples=1024, sensitivity=False, on_invalid="drop", report=False) as results:
+        assert results.attrs["dropped_samples"] == pytest.approx(102.4, abs=4)
+
+
 def test_a_function_that_counts_its_calls_is_still_the_same_and_resumes():
     sizes, lock = [], threading.Lock()
 
