@@ -89,7 +89,9 @@ def _input_lines(ranked: list[Effect], names: dict[Effect, str]) -> list[str]:
         cell = _quoted(effect.constant.cell)
         entry = f"{cell}: {names[effect]}" if effect in names else f"# {cell}: {effect.constant.value:.15g}"
         lines.append(f"{entry}  {_comment(effect)}")
-    return lines + [f"# And {len(ranked) - _LISTED:,} more."] * (len(ranked) > _LISTED)
+    if len(ranked) > _LISTED:
+        return [*lines, f"# And {len(ranked) - _LISTED:,} more."]
+    return lines
 
 
 def _text(workbook: Workbook, file: str, cell: str) -> str:

@@ -84,7 +84,8 @@ def one_row_a_year(rows: HistoryRows, columns: Columns, choices: Choices, steps:
     if not choices.average:
         first = starts[np.argmax(counts > 1)]
         pair = rows.index[first : first + 2].tolist()
-        where = f" or {choosing.how_to_choose(rows.table, pair)}" * bool(choosing.differing_labels(rows.table, pair))
+        how = choosing.how_to_choose(rows.table, pair)
+        where = f" or {how}" if choosing.differing_labels(rows.table, pair) else ""
         raise refusal(
             rows.place(columns.cost, first + 1),
             f"the year {rows.years[first]:g} is repeated (also on line {rows.place(columns.cost, first).line}). Remove "

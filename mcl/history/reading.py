@@ -96,9 +96,9 @@ class HistoryPanel:
     def skip(self, rows: HistoryRows, column: Column, reason: str) -> None:
         if len(rows):
             lines = column.lines[rows.index]
-            turned = len(set(column.positions[[0, -1]])) > 1
-            years = f"{spans(rows.years)} on " * (turned and bool(np.isfinite(rows.years).all()))
-            self._notice(f"skipped {years}line{'s' * bool(np.ptp(lines))} {spans(lines)}: {reason}.")
+            runs_across = len(set(column.positions[[0, -1]])) > 1
+            years = f"{spans(rows.years)} on " if runs_across and np.isfinite(rows.years).all() else ""
+            self._notice(f"skipped {years}line{'s' if np.ptp(lines) else ''} {spans(lines)}: {reason}.")
             self.skipped += [(line, reason) for line in lines.tolist()]
 
     def _series(self, table: Table) -> tuple[list[str], np.ndarray]:
@@ -221,7 +221,7 @@ class HistoryPanel:
         for column, values in rows.values.items():
             if len(bad := np.flatnonzero(~((values >= 1e-100) & (values <= 1e100)))):
                 value = values[bad[0]]
-                when = f" in {rows.years[bad[0]]:g}" * bool(self.columns.year)
+                when = f" in {rows.years[bad[0]]:g}" if self.columns.year else ""
                 fault = "is zero or negative, so it has no logarithm" if value <= 0 else "is too extreme to fit"
                 remedy = "Correct it, or leave the cell blank to skip the row."
                 raise refusal(rows.place(column, bad[0]), f"{value:g}{when} {fault}. {remedy}")
@@ -236,13 +236,13 @@ class HistoryPanel:
     def only(self) -> History:
         """The history of a table that holds one, in which cumulative production never falls."""
         if len(self.names) > 1:
-            listed = ", ".join(map(shown, self.names[:12])) + ", …" * (len(self.names) > 12)
+            listed = ", ".join(map(shown, self.names[:12])) + (", …" if len(self.names) > 12 else "")
             remedy = f"Choose one with {self.choices.written('technology', 'NAME')}."
             raise refusal(self.place, f"there are {len(self.names):,} technologies: {listed}. {remedy}")
         history = self.history(self.rows)
         if len(falls := np.flatnonzero(np.diff(history.cumulative) < 0) + 1):
             before, after = history.cumulative[falls[0] - 1 : falls[0] + 1]
-            when = f" in {history.years[falls[0]]:g}" * bool(self.columns.year)
+            when = f" in {history.years[falls[0]]:g}" if self.columns.year else ""
             raise refusal(
                 self.rows.place(self.columns.amount, falls[0]),
                 f"cumulative production falls from {before:.10g} to {after:.10g}{when}, which it cannot do. "

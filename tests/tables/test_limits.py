@@ -10,7 +10,7 @@ import pytest
 from mcl.errors import MclError
 from mcl.tables import limits
 from tests.tables.saving import numbers, read, refused, workbook
-from tests.tables.test_forms import FORMS
+from tests.tables.test_saved_forms import FORMS
 
 SHEET = "xl/worksheets/sheet1.xml"
 SMALL = workbook(s=[["x"], [1]])

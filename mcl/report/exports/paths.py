@@ -59,7 +59,7 @@ def files(request: ExportRequest) -> Files:
     if len(members) < count:
         log.warning("Writing %s, not %d: the samples give no more that differ.", counted(len(members), "path"), count)
     _tell_fit(request, paths, weights)
-    dropped = [request.dropped] * bool(request.dropped)
+    dropped = [request.dropped] if request.dropped else []
     rows = (
         (k + 1, weight, request.name(output), model.table_years[t], model.outputs[output].unit, x, *dropped)
         for k, weight in enumerate(weights.tolist())

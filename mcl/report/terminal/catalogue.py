@@ -6,7 +6,9 @@ from . import columns
 
 
 def in_full(entry: Rate) -> str:
-    missing = "" if entry.error or entry.low is not None else ", sd: ..." if entry.high is None else ", min: ..."
+    missing = ""
+    if not entry.error and entry.low is None:
+        missing = ", sd: ..." if entry.high is None else ", min: ..."
     facts = {
         "technology": entry.technology,
         "rate": "no central rate" if entry.rate is None else percent(entry.rate),
@@ -31,7 +33,7 @@ def listed(entries: list[Rate]) -> str:
             entry.spread,
             entry.basis,
             f"[{sources.index(entry.source) + 1}]",
-            entry.technology + " (not representative)" * bool(entry.caution),
+            entry.technology + (" (not representative)" if entry.caution else ""),
         )
         for entry in entries
     ]

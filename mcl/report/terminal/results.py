@@ -43,7 +43,11 @@ def _error(band: BandRow) -> str:
 
 def probability(p: float) -> str:
     """Write a probability as a percentage. Only 0 and 1 are shown as 0.0% and 100.0%."""
-    return "<0.1%" if 0 < p < 0.0005 else ">99.9%" if 0.9995 <= p < 1 else f"{p:.1%}"
+    if 0 < p < 0.0005:
+        return "<0.1%"
+    if 0.9995 <= p < 1:
+        return ">99.9%"
+    return f"{p:.1%}"
 
 
 def point(year: float) -> str:

@@ -17,7 +17,7 @@ def _short(text: str) -> str:
 
 def _listed(items: list[str]) -> str:
     more = len(items) - _LABELS_LISTED
-    return ", ".join(map(_short, items[:_LABELS_LISTED])) + f" and {more:,} more" * (more > 0)
+    return ", ".join(map(_short, items[:_LABELS_LISTED])) + (f" and {more:,} more" if more > 0 else "")
 
 
 def _numbers(tidy: Tidy, measured: Measurements) -> str:
@@ -44,7 +44,7 @@ def _described(tidy: Tidy, column: Column) -> str:
 
 def _at_most(lines: list[str], things: str) -> list[str]:
     more = len(lines) - _LINES_LISTED
-    return lines[:_LINES_LISTED] + [f"  … and {more:,} more {things}"] * (more > 0)
+    return lines[:_LINES_LISTED] + ([f"  … and {more:,} more {things}"] if more > 0 else [])
 
 
 def preview(tidy: Tidy) -> str:

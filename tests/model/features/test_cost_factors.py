@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.model.features import collect
+from tests.model.features import deployment_reference
 from tests.study.reading import base, error, model
 
 T = np.arange(11)
@@ -28,9 +28,9 @@ def near(expected):
 @given(st.floats(0, 14), st.floats(0, 0.9))
 def test_the_two_factor_curve(lag, depreciation):
     keys = f"spending: {{2020: 5, 2030: 55}}, lag: {lag}, depreciation: {depreciation}"
-    stock = collect.knowledge(100, 5 + 5 * T, lag, depreciation)
+    stock = deployment_reference.knowledge(100, 5 + 5 * T, lag, depreciation)
     found = cost(f"cost_year: 2023, floor: 10%, {RESEARCH.replace('spending: 20', keys)}")
-    assert found == near(10 + 90 * 0.8 ** (T - 3.0) * collect.learned(stock, 0.1, 3))
+    assert found == near(10 + 90 * 0.8 ** (T - 3.0) * deployment_reference.learned(stock, 0.1, 3))
 
 
 def test_knowledge_decays_without_spending():
@@ -75,7 +75,7 @@ def test_components_inherit_each_factor_or_set_their_own():
       components: {{all: {{share: 60%}},
         none: {{share: 40%, scale_exponent: 1, research: {{}}, input_prices: {{}}, breaks: {{}}}}}}"""
     found = base(study(keys, 0))
-    every = 60 * 0.5 * 3 * np.where(T > 0, 0.9, 1) * collect.learned(100 + 20 * T, 0.1)
+    every = 60 * 0.5 * 3 * np.where(T > 0, 0.9, 1) * deployment_reference.learned(100 + 20 * T, 0.1)
     assert found == {"t": near(every + 40), "t.all": near(every), "t.none": near([40] * 11)}
 
 

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.model.features import collect
+from tests.model.features import deployment_reference
 from tests.study.reading import base, error, model
 
 YEARS = np.arange(2020, 2051)
@@ -23,13 +23,13 @@ def near(expected):
 def test_additions_follow_the_logistic_to_the_total(steepness, midpoint, total):
     curve = f"m: {{initial: 10, s_curve: {{total: {total}, midpoint: {midpoint}, steepness: {steepness}}}}}"
     found = base(study(curve, x="markets.m", built="markets.m.production"))
-    assert found["built"] == near(collect.s_curve_additions(YEARS, total - 10, midpoint, steepness))
+    assert found["built"] == near(deployment_reference.s_curve_additions(YEARS, total - 10, midpoint, steepness))
     assert (found["x"][0], found["x"][-1]) == near((10, total))
 
 
 def test_a_cumulative_s_curve_passes_its_total_in_the_year_given():
     curve = "m: {initial: 10, s_curve: {total: 500, by: 2040, midpoint: 2036, steepness: 0.4, of: cumulative}}"
-    rise = collect.logistic(YEARS, 2036, 0.4) - collect.logistic(2020, 2036, 0.4)
+    rise = deployment_reference.logistic(YEARS, 2036, 0.4) - deployment_reference.logistic(2020, 2036, 0.4)
     assert base(study(curve, x="markets.m"))["x"] == near(10 + 490 * rise / rise[20])
 
 
@@ -84,7 +84,7 @@ def test_each_vintage_is_replaced_after_its_own_lifetime(first, last, changes):
     text = study(f"m: {{initial: 50, growth: 10%, lifetime: {lifetime}}}", x="markets.m", r="markets.m.replacements")
     installed = 50 * 1.1 ** (YEARS - 2020)
     lifetimes = np.linspace(first, last, 31) if changes else first
-    expected = collect.replacements(50, np.diff(installed, prepend=50), lifetimes)
+    expected = deployment_reference.replacements(50, np.diff(installed, prepend=50), lifetimes)
     assert base(text) == {"x": near(installed + np.cumsum(expected)), "r": near(expected)}
 
 

@@ -80,7 +80,7 @@ FORMULAS = re.split(
     LEN(TRIM(SUBSTITUTE(INDEX(C1:C5,A3),"o","___")))  LEN(REPLACE(C1,1,1+(A1>0),""))
     LEN(TEXT(1234.567,"#,##0.00"))*A1""",
 )
-NEWER_THAN_LIBREOFFICE = {"XLOOKUP", "XMATCH", "SEQUENCE", "SINGLE", "ANCHORARRAY"}  # in test_rules.py
+NEWER_THAN_LIBREOFFICE = {"XLOOKUP", "XMATCH", "SEQUENCE", "SINGLE", "ANCHORARRAY"}  # test_excel_rules.py
 
 
 def as_number(cell):

@@ -69,7 +69,12 @@ def label(workbook: Workbook, address: Address) -> str:
     is_in_table = any(isinstance(saved.get((sheet, row, column + k)), float) for k in (-1, 1))
     name = next((text for text in beside if not _UNIT.fullmatch(text)), "".join(beside[-1:]))
     after = [x for x in _texts(workbook, [(sheet, row, column + 1)]) if not _UNIT.fullmatch(x)]
-    parts = [name, *above[:1]] if is_in_table else [name] if name else (after or above)[:1]
+    if is_in_table:
+        parts = [name, *above[:1]]
+    elif name:
+        parts = [name]
+    else:
+        parts = (after or above)[:1]
     return ", ".join(filter(None, parts))[:80].strip() or naming.written(workbook, address)
 
 

@@ -201,7 +201,9 @@ class Evaluation:
     def _argument(self, parameter: Parameter, tree: Tree) -> object:
         kind = parameter.kind
         if isinstance(tree, Literal) and tree.value is None:
-            return calls.OMITTED if parameter.is_optional else float if kind == "Lazy" else None
+            if parameter.is_optional:
+                return calls.OMITTED
+            return float if kind == "Lazy" else None
         if kind in calls.SINGLE_VALUES:
             return self.operand(tree)
         if kind == "Lazy":

@@ -49,7 +49,8 @@ def _rich_text(element: Element, space: str) -> str:
 
 def _data_table(attributes: dict[str, str], area: Area, row: int, column: int) -> Written:
     headers = [(area.sheet, area.top - 1, column), (area.sheet, row, area.left - 1)]
-    headers += [(area.sheet, area.top - 1, area.left - 1)] * (attributes.get("dt2D") in _TRUE)
+    if attributes.get("dt2D") in _TRUE:
+        headers.append((area.sheet, area.top - 1, area.left - 1))
     replaced = [area_of(area.sheet, attributes[key]).corner for key in ("r1", "r2") if attributes.get(key)]
     return Written("", row, column, what_if=WhatIf(tuple(headers), tuple(replaced)))
 

@@ -74,7 +74,9 @@ def mixed(x: Pure) -> Mixed:
 
 def choose(condition: Number, yes: Scalar, no: Scalar) -> Scalar:
     if not isinstance(condition, Term):
-        return Error.VALUE if math.isnan(condition) else yes if condition else no
+        if math.isnan(condition):
+            return Error.VALUE
+        return yes if condition else no
     if isinstance(yes, NUMBERS) and isinstance(no, NUMBERS):
         return select(condition, yes, no)
     if type(yes) is type(no) and yes == no and not condition.can_fail:
@@ -218,7 +220,9 @@ def _parts(x: Pure) -> tuple[str | Term, ...]:
     if isinstance(x, Spelt):
         return x.parts
     assert not isinstance(x, Mixed)
-    return (x,) if isinstance(x, Term) else (to_text(x),) if x not in (None, "") else ()
+    if isinstance(x, Term):
+        return (x,)
+    return () if x in (None, "") else (to_text(x),)
 
 
 def _by_text(x: Scalar, function: Callable[[Pure], Scalar]) -> Scalar:

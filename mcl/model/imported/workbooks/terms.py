@@ -160,7 +160,9 @@ def fault(error: Error) -> Term:
 def select(condition: Number, yes: Number, no: Number) -> Number:
     """The condition is 0 or 1. An error in the branch that is not taken does not count."""
     if not isinstance(condition, Term):
-        return condition if math.isnan(condition) else yes if condition else no
+        if math.isnan(condition):
+            return condition
+        return yes if condition else no
     if yes == 1 and no == 0:
         return condition
     return yes if yes == no and not condition.can_fail else apply(Op.SELECT, condition, yes, no)
@@ -313,7 +315,9 @@ def options(x: Number) -> list[float] | None:
     found: dict[Number, set[float]] = {}
 
     def deciding(term: Term) -> Sequence[Number]:
-        return () if term.op in TESTS else term.operands[1:] if term.op == Op.SELECT else term.operands
+        if term.op in TESTS:
+            return ()
+        return term.operands[1:] if term.op == Op.SELECT else term.operands
 
     for term in upstream([x], deciding):
         sets = [found[each] if isinstance(each, Term) else {each} for each in deciding(term)]

@@ -27,7 +27,11 @@ def _first(flags: Sequence[tuple[int, Flag]]) -> Number:
 
 
 def _identity(x: Pure) -> tuple[type, object]:
-    return type(x), x.lower() if isinstance(x, str) else f"{x + 0.0:.15g}" if isinstance(x, float) else x
+    if isinstance(x, str):
+        return type(x), x.lower()
+    if isinstance(x, float):
+        return type(x), f"{x + 0.0:.15g}"
+    return type(x), x
 
 
 def _exactly(line: Array, key: Pure, has_wildcards: bool = True, is_backward: bool = False) -> Number:

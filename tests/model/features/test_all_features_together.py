@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import mcl
-from tests.model.features import collect
+from tests.model.features import deployment_reference
 
 YEARS = np.arange(2020, 2041)
 RANGES = {
@@ -55,15 +55,22 @@ parameters:
 
 
 def reference(x):
-    added = collect.s_curve_additions(YEARS, x["total"] - 20, x["midpoint"], x["steepness"])
+    added = deployment_reference.s_curve_additions(YEARS, x["total"] - 20, x["midpoint"], x["steepness"])
     new = added * np.linspace(0.1, x["part"], 21)
-    built = new + collect.replacements(2, new, x["life"])
+    built = new + deployment_reference.replacements(2, new, x["life"])
     market = 2 + np.cumsum(built) + x["spill"] * (18 + np.cumsum(added - new))
     progress = np.clip(YEARS + 1 - x["when"], 0, 1)
     slope = (1 - progress) * np.log2(1 - x["rate"]) + progress * np.log2(0.7)
     core = 70 * np.cumprod((market / np.r_[market[0], market[:-1]]) ** slope) * (1 + x["step"]) ** progress
-    core *= collect.learned(collect.knowledge(50, np.linspace(5, 45, 21), x["lag"], x["decay"]), 0.08)
-    shell = 30 * collect.learned(market, 0.05) * np.linspace(1, x["price"] / 10, 21) ** 0.4 * 4 ** (x["exponent"] - 1)
+    core *= deployment_reference.learned(
+        deployment_reference.knowledge(50, np.linspace(5, 45, 21), x["lag"], x["decay"]), 0.08
+    )
+    shell = (
+        30
+        * deployment_reference.learned(market, 0.05)
+        * np.linspace(1, x["price"] / 10, 21) ** 0.4
+        * 4 ** (x["exponent"] - 1)
+    )
     cost = core + shell
     gap = (cost - x["parity"]) * np.cumprod(cost > x["parity"])
     return {
