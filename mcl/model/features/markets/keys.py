@@ -36,7 +36,8 @@ class SCurve(Record):
 class Market(Record):
     """A market has `cumulative`, or `initial` with one of `growth`, `additions`, `s_curve` and `share_of`.
 
-    - `lifetime` and `spillover` may join any of these, or `initial` alone. `s_curve` and `lifetime` need `years`.
+    - `lifetime` and `spillover` may join any of these, or `initial` alone.
+    - `growth`, `s_curve` and `lifetime` need `years`. The other keys work along any axis.
     - A market is above 0, never shrinks, and has no unit. A `cumulative` path that ends early stays flat, with a
       notice.
     - Shares are never rescaled, and a sum above 100% is an error. One market may leave out `share` and take the rest.
