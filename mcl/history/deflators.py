@@ -19,6 +19,7 @@ _CHANGES = re.compile(
 )
 _ON_THE_YEAR_BEFORE = re.compile(r"(previous|preceding|prior|last) (year|period) ?= ?100|vorjahr ?= ?100", re.I)
 _LEVELS = re.compile(r"index|= ?100", re.I)
+_MULTIPLIERS = re.compile(r"multipl|factor|faktor|conver|inflator|purchasing power", re.I)
 _ABOUT_THE_UNIT = re.compile(r"\W*(units?|measure|einheit)\b", re.I)
 _USUAL_RATES = -0.2, 0.3  # outside these, a series is more likely to have the wrong header
 _SMALL_LEVEL, _SMALL_FRACTION = 30, 0.25
@@ -56,7 +57,7 @@ def as_index(series: Yearly, years: np.ndarray, notices: list[Problem]) -> Yearl
     if (found := _rates(series)) is None:
         series.check_positive()
         _check_levels(series, years)
-        return series
+        return _rising(series, years, notices)
     rates, text = found
     is_needed = (series.years > years.min()) & (series.years <= years.max())
     rates = rates[is_needed]
@@ -70,6 +71,20 @@ def as_index(series: Yearly, years: np.ndarray, notices: list[Problem]) -> Yearl
     notices.append(Problem(place, f"{shown(text)} is read as yearly changes, and compounded to an index."))
     levels = 100 * np.cumprod(np.append(1, 1 + rates))
     return replace(series, years=span, values=levels, counts=np.ones(len(span), int))
+
+
+def _rising(series: Yearly, years: np.ndarray, notices: list[Problem]) -> Yearly:
+    """Turn factors that bring each year's money to one year's, which fall as prices rise. Doubt any other fall."""
+    values = series.values[(series.years >= years.min()) & (series.years <= years.max())]
+    if len(values) < 2 or values[-1] >= values[0] or np.median(np.diff(values)) >= 0:
+        return series
+    place = series.measured.table.place_of_header
+    if text := next(filter(_MULTIPLIERS.search, series.own_texts), None):
+        notices.append(Problem(place, f"{shown(text)} falls, so it is read as factors that costs are multiplied by."))
+        return replace(series, values=1 / series.values)
+    fall = f"the index falls from {values[0]:g} to {values[-1]:g}, so prices are taken to have fallen."
+    notices.append(Problem(place, f"{fall} If costs are to be multiplied by it, head it `multiplier`."))
+    return series
 
 
 def _check_levels(series: Yearly, years: np.ndarray) -> None:

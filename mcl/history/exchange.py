@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from mcl.errors import Problem, refusal
-from mcl.tables import money_text
+from mcl.tables import money_text, scales
 from mcl.tables.grid import shown
 from mcl.tables.table import Table
 
@@ -17,8 +17,9 @@ _LOCAL = "LCU"  # the World Bank's name for each country's own currency
 _MONEY = rf"(?<![A-Za-z])({money_text.CODES}|US\$|[$€£¥]|{_LOCAL})(?![A-Za-z])"
 _ONE = r"(?i:(?:one|an?|the|1(?:\.0+)?) )?(?i:unit of )?(?:(1000?) )?"
 _PRICE_IN = re.compile(rf"{_MONEY}\W{{0,2}}(?i:per|pro|je|par|for|to(?= one| 1\b)|/(?= ?1\b)) ?{_ONE}{_MONEY}")
-_PRICE_OF = re.compile(rf"(?:(1000?) ?)?{_MONEY}(?: ?= ?[x.…?]* ?| (?i:in|en|buys) ){_MONEY}")
+_PRICE_OF = re.compile(rf"(?:(1000?) ?)?{_MONEY}(?: ?= ?[x.…?]* ?| ?(?:->|→) ?| (?i:in|en|buys) ){_MONEY}")
 _UNCLEAR_PAIR = re.compile(rf"{_MONEY} ?(?:[/:>→-]+|(?i:to) )? ?{_MONEY}|\b({money_text.CODES})({money_text.CODES})\b")
+_PAID, _BOUGHT = "(quote|to|target)(cur|currency|ccy)?", "(base|from)(cur|currency|ccy)?"  # names of columns
 _FRED_SERIES = re.compile(r"\b[AD]?EX([A-Z]{2})([A-Z]{2})\b")  # DEXUSEU is dollars for a euro
 _FRED_CURRENCIES = {"US": "USD", "EU": "EUR", "UK": "GBP", "JP": "JPY", "CH": "CNY", "SZ": "CHF", "CA": "CAD"}
 _FRED_CURRENCIES |= {"AL": "AUD", "IN": "INR", "KO": "KRW", "DN": "DKK", "NO": "NOK", "SD": "SEK", "BZ": "BRL"}
@@ -88,9 +89,19 @@ def read(
     return replace(series, values=_old_for_new(series, old, new, notices)), series
 
 
+def _pair_in_columns(series: Yearly) -> list[str]:
+    """Return `EUR per USD` if the rows have a `base` of USD and a `quote` of EUR."""
+    columns = series.measured.table.columns
+    paid, bought = ([x.cells[series.rows[0]] for x in columns if x.is_called(name)] for name in (_PAID, _BOUGHT))
+    return [f"{paid[0]} per {bought[0]}"] if paid and bought else []
+
+
 def _old_for_new(series: Yearly, old: str, new: str, notices: list[Problem]) -> np.ndarray:
     place = series.measured.table.place_of_header
-    texts = [*series.own_texts, *series.measured.table.notes]
+    if series.measured.column.scale_cells is not None and scales.is_scaled(series.measured.unit):
+        remedy = "Give the price of one unit, and remove the column of scales"
+        raise refusal(place, f"banks use a scale both for the price and for the amount that it buys. {remedy}.")
+    texts = [*_pair_in_columns(series), *series.own_texts, *series.measured.table.notes]
     if (quotation := _quotation(texts)) is None:
         is_unclear = (x for x in texts if _UNCLEAR_PAIR.search(_coded(x)) or money_text.currencies(x) == [new])
         if text := next(is_unclear, None):

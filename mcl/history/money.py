@@ -1,7 +1,7 @@
 """Costs in one currency and one year's prices, from the user's own deflators and exchange rates."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -55,6 +55,24 @@ def _check(rows: HistoryRows, years: np.ndarray, choices: Choices) -> None:
         raise refusal(rows.table.place_of_header, message)
 
 
+def _dated_by_header(rows: HistoryRows, notices: list[Problem]) -> HistoryRows:
+    """Take a loose year, as in `USD/kW, 2022`, for that of the prices. Doubt one that could be a source's date."""
+    money, place = rows.money, rows.table.place_of_header
+    header = money.column.header
+    years = re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", header)
+    if len(years) == 1 and not money_text.says_current_prices(header):
+        if money.is_real.all() or (unit_text.is_money(money.column.unit) and years[0] in money.column.unit):
+            notices.append(Problem(place, f"{shown(header)} is read as being in the prices of {years[0]}."))
+            return replace(rows, money=replace(money, price_years=np.full(len(money.rows), float(years[0]))))
+        remedy = f"If they are all in those of {years[0]}, write `{years[0]} prices`"
+        notices.append(Problem(place, f"{shown(header)} is read as being in each year's own prices. {remedy}."))
+    for column in rows.table.columns:
+        if column.is_called("(base|basis|reference)(year|jahr)"):
+            remedy = "If it is the year of the prices, head it `price year`"
+            notices.append(Problem(place, f"{shown(column.header)} is not used. {remedy}."))
+    return rows
+
+
 def _inflation(
     years: np.ndarray, price_year: int, currency: str, is_alone: bool, choices: Choices, account: Account
 ) -> np.ndarray:
@@ -99,6 +117,8 @@ def in_one_money(rows: HistoryRows, choices: Choices, account: Account) -> tuple
 
     Inflation is removed in the local currency first. With no deflator, each cost takes its own year's exchange rate.
     """
+    if choices.deflator is not None and np.isnan(rows.money.price_years).all():
+        rows = _dated_by_header(rows, account.notices)
     money = rows.money
     target = money_text.code(choices.currency or "")
     years = np.where(np.isnan(money.price_years), np.floor(rows.years), money.price_years)

@@ -7,7 +7,7 @@ import numpy as np
 
 from mcl.errors import Problem, refusal
 from mcl.tables import choosing, dates, labels, measurements, money_text
-from mcl.tables.columns import Column, Role
+from mcl.tables.columns import VALUE, Column, Role
 from mcl.tables.grid import shown
 from mcl.tables.measurements import Measurements
 from mcl.tables.summary import TableSummary
@@ -17,6 +17,8 @@ from .options import Choices
 from .rows import spans
 
 _PART_OF_YEAR = "month|quarter|period|day|week|monat|quartal"
+_YEARLY_MEAN = "annual(average|avg)?|jahresdurchschnitt"
+_CHANGES = re.compile(r"%|(?<!ex)change|^inflation(.rate)?$", re.I)
 _COMPLETE = 0.9  # of the usual number of values in a year
 _AREAS = {  # as the World Bank, Eurostat, the IMF and the OECD name them
     "USD": "United States( of America)?|USA?",
@@ -109,11 +111,20 @@ def headed_by(table: Table, currency: str) -> list[Column]:
     return list(filter(names_it, table.of_numbers()))
 
 
+def _main_columns(columns: list[Column]) -> list[Column]:
+    """Prefer a `value` to the codes beside it, a year's mean to its months, and an index to its changes."""
+    values = [column for column in columns if column.is_called(VALUE, _YEARLY_MEAN)]
+    levels = [column for column in columns if not _CHANGES.search(column.header)]
+    indices = [column for column in levels if re.search("index|deflator|cpi|= ?100", column.header, re.I)]
+    return values or (indices if indices == levels else []) or columns
+
+
 def _column(table: Table, currency: str, allowed: set[str] | None, remedy: str) -> Column:
     """Return the column headed by this currency, or else the only one, unless it names a currency not `allowed`."""
     candidates = table.of_numbers([_time_column(table), *(x for x in table.columns if x.is_called(_PART_OF_YEAR))])
     candidates = [column for column in candidates if column.named] or candidates
     found = [column for column in headed_by(table, currency) if column in candidates]
+    candidates = _main_columns(candidates)
     if not found and len(candidates) == 1 and (allowed is not None or table.chosen_by):
         others = set(money_text.currencies(candidates[0].header)) - (allowed or set())
         found = [] if currency and others and not table.chosen_by else candidates

@@ -123,7 +123,7 @@ def _split_number(runs: list[list[str]]) -> str:
         has_leading_zero = any(re.match("0[0-9]", item) for item in run[1:])
         if _NUMBER_WITH_COMMAS.fullmatch(text) and (len(runs) > 1 or has_leading_zero):
             return text
-        if _THOUSANDS_IN_A_ROW.fullmatch(text):
+        if _THOUSANDS_IN_A_ROW.fullmatch(text) or re.fullmatch(r"[1-9],\d{3}(?:\.\d+)?", text):  # not `50,100`
             return text
     return ""
 

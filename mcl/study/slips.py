@@ -101,7 +101,8 @@ def _split_number(call: formulas.Call) -> str:
     while (flatter := re.sub(r"\([^()]*\)", "x", own_arguments)) != own_arguments:
         own_arguments = flatter
     # Two constants side by side in min or max are pointless, however the other commas are spaced.
-    is_suspect = ", " in own_arguments or (call.function in ("min", "max") and len(call.arguments) > 2)
+    could_be_one_number = len(call.arguments) > 2 or re.search(r"\d,\d{3}\b", own_arguments)
+    is_suspect = ", " in own_arguments or (call.function in ("min", "max") and could_be_one_number)
     for run in re.findall(r"(?<![\w.])[0-9]+(?:,[0-9]+)+", own_arguments):
         if is_suspect or any(re.match("0[0-9]", digits) for _, digits in itertools.pairwise(run.split(","))):
             return str(run)

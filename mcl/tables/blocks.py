@@ -74,9 +74,10 @@ def _further_headers(
     names = {folded(name_and_unit(cell)[0]) for cell in grid.cells[first.start - 1] if cell}
     found = [row for row, reason in skipped.items() if reason == "the header again"]
     leads = grid.cells[rows, filled[rows].argmax(axis=1)].tolist()
-    is_name = {lead: not lead[:1].isdigit() and folded(name_and_unit(lead)[0]) in names for lead in set(leads)}
+    worded = {lead for lead in leads if not lead[:1].isdigit()}
+    like_names = {lead for lead in worded if folded(name_and_unit(lead)[0]) in names}
     follows_gap = ~filled[rows - 1].any(axis=1)
-    for row in rows[np.fromiter(map(is_name.get, leads), bool) | follows_gap].tolist():
+    for row in rows[np.fromiter(map(like_names.__contains__, leads), bool) | follows_gap].tolist():
         cells = [cell for cell in grid.cells[row] if cell]
         shared = sum(folded(name_and_unit(cell)[0]) in names for cell in cells)
         is_wide_enough = len(cells) >= 2 and 2 * shared >= len(cells)

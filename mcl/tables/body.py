@@ -30,7 +30,8 @@ def data_rows(
     if header.units is not None:
         kept[header.units] = False
     names = [] if header.row is None else grid.cells[header.row].tolist()
-    reasons = {lead: reason for lead in set(leads.tolist()) if (reason := _reason(lead, header))}
+    worded = {lead for lead in leads.tolist() if not lead[:1].isdigit()}
+    reasons = {lead: reason for lead in worded if (reason := _reason(lead, header))}
     suspects = reasons.keys() | ({leads[header.row]} if header.row is not None else set())
     for row in np.flatnonzero(kept & np.fromiter(map(suspects.__contains__, leads), bool)).tolist():
         reason = "the header again" if grid.cells[row].tolist() == names else reasons.get(leads[row])
@@ -76,8 +77,6 @@ def _details_under_header(grid: CellGrid, rows: np.ndarray) -> list[int]:
 def _reason(lead: str, header: Header) -> str | None:
     if not lead:
         return "empty"
-    if lead[0].isdigit():
-        return None
     if is_comment(lead):
         return "a comment"
     if _NOTE.match(lead):

@@ -64,6 +64,7 @@ class Column:
     doubtful_headings: np.ndarray | None = field(default=None, repr=False)  # these may be just rows with no values
     unit_cells: np.ndarray | None = field(default=None, repr=False)  # from a column of units
     shares_unit_cells: bool = False  # with other quantities, so they may not be meant for this one
+    scale_cells: np.ndarray | None = field(default=None, repr=False)  # such as `million`
     currency_cells: np.ndarray | None = field(default=None, repr=False)
     price_year_cells: np.ndarray | None = field(default=None, repr=False)
     is_absent: np.ndarray | None = field(default=None, repr=False)  # where the file has no cell at all

@@ -14,7 +14,8 @@ from .numbers import BadCell, is_missing, is_number
 _PERIOD = r"\d{4}[- _]?(?:Q[1-4]|[HS][12]|M\d\d)|(?:Q[1-4]|H[12])[- /]?\d{4}"
 _DATE = rf"\d{{4}}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{{4}}|\d{{4}}[-/]\d\d|\d\d?/\d{{4}}|{_PERIOD}"
 _NAMED = r"(?:\d\d?\.?[- ])?[a-z]{3,9}\.?[- ]\d{4}|[a-z]{3,9}\.? \d\d?,? \d{4}|\d{4}[- ][a-z]{3,9}"
-_SHORT_YEAR = r"\d\d?[./]\d\d?[./]\d\d(?=,? +\d\d?:)"  # only before a time, since `1.2.30` could be anything
+# In digits it counts only before a time, since `1.2.30` could be anything.
+_SHORT_YEAR = r"\d\d?[./]\d\d?[./]\d\d(?=,? +\d\d?:)|\d\d?-[a-z]{3}-\d\d(?!\d)"
 _COMPACT = r"(?:19|20)\d{6}(?=[:T ]\d\d:?\d\d)"
 _TIME = r"\d\d?:\d\d(?::\d\d(?:[.,]\d{1,9})?)?(?: ?[ap]m)?|(?<=\d{8}[:T ])\d{4}(?:\d\d)?"
 _ZONE = r"Z|UTC|GMT|CES?T|[-+]\d\d(?::?\d\d)?(?![-./\d])"
@@ -60,8 +61,8 @@ def _day(text: str, day_first: bool) -> int | None:
     parts = re.findall(r"\d+", text)
     numbers = list(map(int, parts))
     if name := re.search("[a-z]+", text.lower()):
-        year = max(numbers)
-        other = min(numbers) if len(parts) == 2 else 1
+        year = numbers.pop(0 if len(parts[0]) == 4 else -1)
+        other = numbers[0] if numbers else 1
         is_period = name[0] in _MONTHS_IN
         month, day = ((other - 1) * _MONTHS_IN[name[0]] + 1, 1) if is_period else (_MONTHS.get(name[0], 0), other)
     elif len(parts) == 1:

@@ -16,6 +16,7 @@ from .numbers import is_number
 from .options import TableOptions
 
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t ]*$', re.I | re.M)
+_PACKED_LABELS = re.compile(r"\w+(?:,\w+)+\\(?:TIME_PERIOD|time)\t")
 _COMMENT_WITH_QUOTE = re.compile(r'^#[^\n"]*"[^\n]*', re.M)
 
 
@@ -27,6 +28,8 @@ def split(text: str, label: str, options: TableOptions, notices: list[Problem]) 
         first = 2
         text = text[declared.end() + 1 :]
         notices.append(Problem(Place(label, 1), f"skipped {shown(declared[0])}, which names the delimiter."))
+    if _PACKED_LABELS.match(text):
+        text = _with_labels_unpacked(text)
     if "#" in text:
         text = _COMMENT_WITH_QUOTE.sub(lambda m: m[0].replace('"', "'") if m[0].count('"') % 2 else m[0], text)
     if delimiter in ("tab", "\\t"):
@@ -59,6 +62,15 @@ def split(text: str, label: str, options: TableOptions, notices: list[Problem]) 
     counts = np.array(widths[:-1], dtype=int)
     rectangle = padded(label, list(map(str.strip, cells)), counts)
     return CellGrid(label, rectangle, np.array(starts[:-1], dtype=int) + first, counts, delimiter)
+
+
+def _with_labels_unpacked(text: str) -> str:
+    """Eurostat packs a row's labels and unit into one cell, `A,PC,DE`. Give each a column after it."""
+
+    def unpacked(cell: re.Match[str]) -> str:
+        return "\t".join([cell[0], *cell[0].partition("\\")[0].split(",")])
+
+    return re.sub(r"^[^\t\n]+", unpacked, text, flags=re.M)
 
 
 def _check_quotes(lines: list[str], delimiter: str) -> None:

@@ -12,7 +12,7 @@ import numpy as np
 
 from mcl.errors import Problem, refusal
 
-from . import choosing, labels, money_text, roles, unit_text
+from . import choosing, labels, money_text, roles, scales, unit_text
 from .columns import Column, Role, folded, repeated, texts
 from .grid import shown
 from .numbers import is_missing
@@ -29,6 +29,7 @@ class _Context(NamedTuple):
     headings: str
     doubtful_heading: str
     unit_cell: str
+    scale_cell: str
     currency_cell: str
     price_year_cell: str
 
@@ -133,7 +134,7 @@ def of(
 ) -> Meanings:
     """Work out the meaning of each of these rows. `in_cells` has any units that stand in the cells themselves."""
     above = column.units, column.titles, column.headings, column.doubtful_headings
-    beside = column.unit_cells, column.currency_cells, column.price_year_cells
+    beside = column.unit_cells, column.scale_cells, column.currency_cells, column.price_year_cells
     sources = [in_cells, *(x if x is None else x[rows] for x in (*above, *beside))]
     given = [source for source in sources if source is not None]
     which = labels.codes(*given) if given else np.zeros(len(rows), int)
@@ -166,7 +167,7 @@ class _Statements:
     notices: list[Problem]
 
     def meaning(self) -> _Meaning:
-        unit = self._unit()
+        unit = self._scaled(self._unit())
         currency = self._currency(unit)
         if unit and not currency and is_unit(unit) and not re.match(r"/|per |ct\b|cents?\b", unit):
             return _Meaning(unit)  # not money
@@ -194,6 +195,18 @@ class _Statements:
             return beside
         unknown = context.header_unit if self.column.is_absent is None else self.column.unit
         return title or self._unit_from_above() or unknown
+
+    def _scaled(self, unit: str) -> str:
+        """Put the scale from a column before the unit, or that from a note before a plain currency."""
+        if scale := self.context.scale_cell:
+            is_said_twice = scales.is_scaled(unit) or re.match("[kMG](?:[A-Z]{3}|[$€£])", unit_text.spelled(unit))
+            scaled = unit if is_said_twice else f"{scale} {unit}".strip()
+            self._notify(f"by the column of scales, the numbers are in {shown(scaled)}.")
+            return scaled
+        money = money_text.MONEY.fullmatch(money_text.without_price_year(unit).strip())
+        if money and not money["prefix"] and (note := next(filter(scales.stated_in, self._notes()), None)):
+            return self._taken_from(note, f"{scales.stated_in(note)} {unit}")
+        return unit
 
     def _check_agreement(self, unit: str, source: str, in_name: str) -> None:
         factor = unit_text.conversion(unit, in_name) if in_name else 1

@@ -15,7 +15,7 @@ from .summary import TableSummary
 from .table import Rows, Table
 from .unit_text import is_percent, parts_of_one
 
-_MORE_THAN_A_NUMBER = re.compile(r"[^-+\d.,eE\n]|\d e")
+_MORE_THAN_A_NUMBER = re.compile(r"[^-+\d.,eE\n]")
 _SIGN = re.compile(r"[€£]|US\$|(?<![A-Z])\$")
 
 
@@ -50,7 +50,7 @@ class Measurements(Meanings):
         """Sum up the known numbers. `points` are the years or times that they belong to."""
         known = np.flatnonzero(self.is_known)
         first, last = (f"{self.values[k]:.6g}" + _at(points, k) for k in known[[0, -1]])
-        lines = len(np.unique(self.column.lines[self.rows[known]]))
+        lines = int(np.count_nonzero(np.bincount(self.column.lines[self.rows[known]])))
         unit = self.full_unit(known[0]) or self.units[known[0]]
         chosen_by = [x.cells[self.rows[known[0]]] for x in self.table.columns if x.number in self.table.chosen_by]
         name = self.column.name + f" ({', '.join(chosen_by)})" * bool(chosen_by)
@@ -121,7 +121,7 @@ def _doubt_percentages(measured: Measurements, in_percent: np.ndarray, notices: 
 
 def _with_currency_sign(measured: Measurements, text: str) -> Measurements:
     """A sign in the cells gives the currency where nothing else does. Many currencies are written `$`."""
-    if not (found := _SIGN.search(text)):
+    if not any(sign in text for sign in "€£$") or not (found := _SIGN.search(text)):  # the first test is quicker
         return measured
     code = money_text.code(found[0])
     has_sign = np.fromiter((found[0] in cell for cell in measured.column.cells[measured.rows]), bool)

@@ -48,15 +48,30 @@ _PRICE_YEARS = [
         rf"(?: von)?|(?:currency|dollar) year)[,: ]+(?:of )?{_YEAR})",
     )
 ]
-_CONSTANT = re.compile(rf"{_START}(?:real(?![ -](?:time|estate))|constant|deflated|inflation[ _-]adjusted){_END}", re.I)
+_SHORT_YEAR = re.compile(  # `USD22`, `€'22` and `FY22 $`; `$22` is an amount
+    rf"(?:(?<={CODES})['’_]?|(?<=[$€£])['’])(\d\d)(?=$|[/)\]]| per )|(?:\bFY ?|['’])(\d\d)(?= ?{_ANY_MONEY})"
+)
+_SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
+_CONSTANT = re.compile(
+    rf"{_START}(?:real(?![ -](?:time|estate))|constante?s?|deflated|inflation[ _-]adjusted|adjusted for inflation"
+    rf"|(?:inflations|preis)bereinigt|today['’]?s (?:money|prices|dollars|euros)){_END}",
+    re.I,
+)
 _CURRENT = re.compile(rf"{_START}(?:nominal|current|not (?:inflation[ -])?adjusted){_END}(?! investment)", re.I)
 
 
 def with_codes(text: str) -> str:
-    """Write currencies by their codes: `US cents/kWh` becomes `USDct/kWh`."""
+    """Write currencies by their codes, and their years in full: `US cents/kWh` becomes `USDct/kWh`."""
     for code, name in _NAMED:
         text = name.sub(code, text)
-    return _LOWER_CASE.sub(lambda found: found[0].upper(), text)
+    text = _LOWER_CASE.sub(lambda found: found[0].upper(), text)
+    text = re.sub("[₀-₉]{4}", lambda found: found[0].translate(_SUBSCRIPTS), text)
+    return _SHORT_YEAR.sub(_in_four_digits, text)
+
+
+def _in_four_digits(found: re.Match[str]) -> str:
+    year = int(found[1] or found[2])
+    return str(year + (2000 if year < 70 else 1900))
 
 
 def code(currency: str) -> str:

@@ -24,13 +24,15 @@ _PLAIN = (
 _BEFORE = rf"(?:(?:[-+(]|{CURRENCY}) {{0,20}}){{0,3}}"
 _AFTER = rf"(?: {{0,20}}(?:[-)%]|{CURRENCY})){{0,3}}"
 _EXPONENT = r"(?:[eE][-+]?\d{1,4})?"
+_LAKHS = r"[1-9]\d?(?:,\d\d)+,\d{3}"  # 1,20,000, as in India
 _OTHER = {".": ",", ",": "."}
 _FLAGS = re.ASCII | re.MULTILINE
 
 
 def _whole(mark: str) -> str:
     grouped = "|".join(rf"(?:[{separator}]\d{{3}})+" for separator in _OTHER[mark] + " '")
-    return rf"(?:\d+|[1-9]\d{{0,2}}(?:{grouped}))"
+    lakhs = f"|{_LAKHS}" if mark == "." else ""
+    return rf"(?:\d+|[1-9]\d{{0,2}}(?:{grouped}){lakhs})"
 
 
 _NUMBER = {
@@ -43,8 +45,12 @@ _FRACTION = {
     mark: re.compile(rf"^{_BEFORE}(?!{_EITHER[mark]}){_whole(mark)}?[{mark}]\d+{_EXPONENT}{_AFTER}$", _FLAGS)
     for mark in _OTHER
 }
+_TELLING_MARK = {  # any but that of a plain `1.234`. It is far quicker to look for than a whole fraction
+    mark: re.compile(rf"[{mark}](?!(?:(?<=^[1-9].)|(?<=^[1-9]\d.)|(?<=^[1-9]\d\d.))\d{{3}}$)", _FLAGS)
+    for mark in _OTHER
+}
 _MILLIONS = {
-    mark: re.compile(rf"^{_BEFORE}[1-9]\d{{0,2}}(?:[{other}]\d{{3}}){{2,}}{_AFTER}$", _FLAGS)
+    mark: re.compile(rf"^{_BEFORE}[1-9]\d{{0,2}}(?:[{other}]\d{{2,3}})+[{other}]\d{{3}}{_AFTER}$", _FLAGS)
     for mark, other in _OTHER.items()
 }
 _CURRENCY = re.compile(CURRENCY)
@@ -94,8 +100,8 @@ class Writing:
         """For each decimal mark, a row that can be read with that mark alone."""
         found = {}
         for mark, other in _OTHER.items():
-            row = self._first(_FRACTION[mark]) if mark in self.text else None
-            if row is None and re.search(rf"{re.escape(other)}\d{{3}}[{other}]", self.text):
+            row = self._first(_FRACTION[mark]) if _TELLING_MARK[mark].search(self.text) else None
+            if row is None and other in self.text and re.search(rf"{re.escape(other)}\d{{2,3}}[{other}]", self.text):
                 row = self._first(_MILLIONS[mark])
             if row is not None:
                 found[mark] = row
@@ -119,7 +125,7 @@ class Writing:
         """The numbers. 18% is 0.18, unless the column's own unit is per cent."""
         if not re.search(rf"[^-+0-9eE\n{mark}]", self.text):
             try:
-                values = np.array([float(cell or "nan") for cell in self.text.replace(",", ".").split("\n")])
+                values = np.array([cell or "nan" for cell in self.text.replace(",", ".").split("\n")], dtype=float)
             except ValueError:
                 values = self._one_by_one(mark, in_percent)
         else:

@@ -50,7 +50,7 @@ def read(data: bytes, label: str, options: TableOptions = _DEFAULTS) -> Table:
         grid.sheet,
         notes=_notes(grid, skipped, parts),
         has_years_across=bool(header.years),
-        rows_in_file=len(np.unique(numbers.lines)),
+        rows_in_file=int(np.count_nonzero(np.bincount(numbers.lines))),
     )
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from . import dates, labels, limits
+from . import dates, labels, limits, scales
 from .amounts import is_amount
 from .columns import (
     CURRENCY,
@@ -27,7 +27,6 @@ from .year_headers import CENTRAL, LOWER, UPPER, YEAR_CELL
 
 # Several columns with such names give one quantity, and so share its unit.
 _STATISTIC = rf"{VALUE}|{CENTRAL}|{LOWER}|{UPPER}|mode|mostlikely|sd|std|stdev|stddev|p\d+|loc|scale|base(value|case)"
-_SCALE = "scale|multiplier|unitmult(iplier)?|powercode|magnitude"
 
 
 def _sample(column: Column) -> list[str]:
@@ -39,6 +38,12 @@ def holds_numbers(column: Column) -> bool:
     """Whether most of what a column holds is numbers."""
     sample = _sample(column)
     return 2 * sum(map(is_amount, sample)) > len(sample)
+
+
+def starts_with_digits(column: Column) -> bool:
+    """Whether most cells are meant as numbers, though they may not be readable ones: `5k`, `~900` or `40-50`."""
+    sample = _sample(column)
+    return 2 * sum(bool(re.match(r"\W*\d", cell)) for cell in sample) > len(sample)
 
 
 def _is_index(column: Column) -> bool:
@@ -62,10 +67,14 @@ def _owner_name(column: Column) -> str:
 
 def _role(column: Column, others: list[Column]) -> Role:
     sample = _sample(column)
+    if not sample and any(folded(x.name) == folded(column.name) and x.cells.any() for x in others if x is not column):
+        return Role.REMARK  # the OECD has an empty `Time period` beside `TIME_PERIOD`
     if column.is_called(PRICE_YEAR):
         return Role.PRICE_YEAR
     if column.is_called(YEAR, PERIOD) or _holds_dates(sample):
         return Role.TIME
+    if scales.is_code_column(column, others):
+        return Role.UNIT
     if holds_numbers(column):
         is_first = column is others[0] and len(others) > 1
         may_be_years = is_first and (not column.named or re.fullmatch(YEAR, column.unit, re.I))
@@ -75,7 +84,7 @@ def _role(column: Column, others: list[Column]) -> Role:
     if column.is_called(CURRENCY):
         return Role.CURRENCY
     is_owned = _owner_name(column) in (folded(other.name) for other in others)
-    if column.is_called(rf"({UNIT})\d?") or is_owned or _holds_units(set(sample)):
+    if column.is_called(rf"({UNIT}){{1,2}}\d?") or is_owned or _holds_units(set(sample)):
         return Role.UNIT
     return Role.REMARK if column.is_called(REMARK) else Role.LABEL
 
@@ -100,10 +109,15 @@ def title_column(columns: list[Column] | tuple[Column, ...]) -> Column | None:
     return next((column for names in (QUANTITY, NAME) for column in named if column.is_called(names)), None)
 
 
+def _is_code_for_next(units: Column, columns: list[Column]) -> bool:
+    """Whether a column of codes such as `PA` has its words beside it, as in the OECD's files."""
+    following = columns[columns.index(units) + 1 :][:1]
+    return units.header == "UNIT_MEASURE" and any(other.is_called("unitofmeasure") for other in following)
+
+
 def _unit_column(column: Column, columns: list[Column]) -> tuple[Column | None, bool]:
     """Return the column of units that describes a column, and whether other quantities share it."""
-    units = [other for other in columns if other.role is Role.UNIT]
-    units = [other for other in units if not other.is_called(_SCALE)] or units
+    units = [other for other in columns if other.role is Role.UNIT and not other.is_called(scales.NAMES)]
     names = {folded(other.name) for other in columns}
     if own := [other for other in units if _owner_name(other) == folded(column.name)]:
         return own[0], False
@@ -111,6 +125,7 @@ def _unit_column(column: Column, columns: list[Column]) -> tuple[Column | None, 
     if not general:
         return None, False
     numbers = [other for other in columns if other.role is Role.NUMBERS or other is column]
+    general = [other for other in general if not _is_code_for_next(other, columns)]
     if len(general) > 1:
         units_lead = columns.index(general[0]) < columns.index(numbers[0])
         onward = columns[columns.index(column) :: -1 if units_lead else 1]
@@ -122,13 +137,9 @@ def _unit_column(column: Column, columns: list[Column]) -> tuple[Column | None, 
     return general[0], len(quantities) + any(map(is_statistic, numbers)) > 1
 
 
-def _unit_cells(units: Column, columns: list[Column]) -> np.ndarray:
-    """Return the units with any ditto marks written out, and after the `Millions` of a column of scales."""
-    cells = labels.filled_down(units.cells, labels.is_blank(units.cells) & (units.cells != ""))
-    for scale in (x for x in columns if x.role is Role.UNIT and x.is_called(_SCALE) and x is not units):
-        is_scaled = ~labels.is_blank(scale.cells) & (scale.cells != "Units")
-        cells = np.where(is_scaled, scale.cells + " " + cells, cells)
-    return cells
+def _unit_cells(units: Column) -> np.ndarray:
+    """Return the units with any ditto marks written out."""
+    return labels.filled_down(units.cells, labels.is_blank(units.cells) & (units.cells != ""))
 
 
 def _cells_with_role(columns: list[Column], role: Role) -> np.ndarray | None:
@@ -140,6 +151,8 @@ def described(columns: list[Column]) -> list[Column]:
     title = title_column(columns)
     titles = None if title is None else labels.filled_down(title.cells)
     quantities = [column for column in columns if column.role is Role.NUMBERS and not is_statistic(column)]
+    scale = next((column for column in columns if column.role is Role.UNIT and column.is_called(scales.NAMES)), None)
+    scale_cells = None if scale is None else scales.words(scale)
 
     def with_context(column: Column) -> Column:
         units, is_shared = _unit_column(column, columns)
@@ -147,7 +160,8 @@ def described(columns: list[Column]) -> list[Column]:
         return replace(
             column,
             titles=titles if is_named_by_row and column.titles is None else column.titles,
-            unit_cells=_unit_cells(units, columns) if units else column.unit_cells,
+            unit_cells=_unit_cells(units) if units else column.unit_cells,
+            scale_cells=scale_cells,
             shares_unit_cells=is_shared,
             currency_cells=_cells_with_role(columns, Role.CURRENCY),
             price_year_cells=_cells_with_role(columns, Role.PRICE_YEAR),

@@ -14,7 +14,7 @@ from .columns import PERIOD, VALUE, YEAR, Column, Role, folded
 from .grid import Stored, column_letters, shown
 from .numbers import BadCell, Writing, is_missing, is_number
 from .options import TableOptions
-from .roles import holds_numbers
+from .roles import holds_numbers, starts_with_digits
 from .unit_text import name_and_unit
 from .year_headers import YEAR_CELL
 
@@ -92,7 +92,11 @@ class Table:
         free = [column for column in self.columns if column not in besides and column.number not in self.chosen_by]
         found = [column for column in free if column.role is Role.NUMBERS]
         plain = [column for column in found if any(map(is_number, column.cells))]  # not labels such as `100 MW`
-        return plain or found or list(filter(holds_numbers, free))
+        if plain or found:
+            return plain or found
+        # A column of unreadable numbers is to be refused, not passed over for the years beside it.
+        unreadable = [column for column in free if column.role is Role.LABEL and starts_with_digits(column)]
+        return unreadable or list(filter(holds_numbers, free))
 
     def find(self, wanted: str | None, usual: Sequence[str], option: str, besides: Sequence[Column] = ()) -> Column:
         """Return the column that the user named or numbered with `option`, or else the one that has a usual name.

@@ -17,12 +17,21 @@ _SYMBOL = (
     r"|units?|pcs|°C|%|percent|p\.u\.|millions?|billions?|thousands?)"
 )
 _PLAIN_UNIT = re.compile(
-    rf"[(\[][^()\[\]]*[)\]]|(?:\d{{4}} ?)?(?:{_SYMBOL}|1(?=/))(?:[ _]?\d{{4}})?(?:(?: ?/ ?| per )[\w ]+)*", re.I
+    rf"[(\[][^()\[\]]*[)\]]|(?:\d{{4}} ?)?(?:{_SYMBOL}|1(?=/))(?:[ _]?\d{{4}})?(?:(?: ?/ ?| per )[\w ]+)*"
+    rf"|(?:{CURRENCY}) (?:million|billion|thousand)s?",
+    re.I,
 )
-_PERCENT_WORD = r"(?:%|％|per ?cent(?:age)?s?(?!ile)\b|pct\b\.?|prozent\b|procent\b|pourcent(?:age)?\b|v\. ?H\.)"
-_PERCENT = re.compile(  # also `annual %` and Eurostat's `PC_GDP`, but not `7%`
-    rf"{_PERCENT_WORD}|(?:[^\W\d_]+[.,]?[ -]){{1,4}}{_PERCENT_WORD}(?![A-Z])|(?-i:PC(?:_[A-Z_]+)?$)", re.I
+_PERCENT_WORD = (
+    r"(?:%|％|per ?cent(?:age)?s?(?!ile)\b|pct\b\.?|prozent\b|procent\b|pourcent(?:age)?\b|v\. ?H\."
+    r"|porcentaje\b|por ciento\b|percentuale\b)"
 )
+_PERCENT = re.compile(  # also `annual %` and the codes `PC_GDP` and `PT_B1GQ`, but not `7%`
+    rf"{_PERCENT_WORD}|(?:[^\W\d_]+[.,]?[ -]){{1,4}}{_PERCENT_WORD}(?![A-Z])"
+    r"|(?-i:(?:PC(?:_[A-Z_]+)?|PT_[A-Z\d_]+)(?:$|:)|pp$)",
+    re.I,
+)
+_A_YEAR = r"(?:/ ?|per )(?:year|yr|y|a|annum|jahr)|p\.? ?a\.?"
+_POWER_PREFIXES = {"kilo": "k", "mega": "M", "giga": "G", "tera": "T"}
 _PARTS = {"‰": 1000, "per mille": 1000, "bp": 10_000, "bps": 10_000, "basis points": 10_000}
 _PURE = re.compile(r"|-|1|p\.? ?u\.?|per[ -]?unit|fraction|ratio|share|dimensionless|unitless", re.I)
 _PHYSICAL = re.compile(
@@ -31,25 +40,30 @@ _PHYSICAL = re.compile(
 )
 _SHORT = re.compile(r"W|t|g|h|a|y|yr|years?|hours?|days?|months?|k?m[23²³]?|m/s|°C|p\.u\.|tonnes?|t/\w+|1/\w+")
 _AN_AMOUNT = re.compile(r"[^\w$€£%]*(?!(?:19|20)\d\d|1[ ,.']?000\b|1/)\d|[<>≤≥~]|[$€£] ?\d{1,3}\b|(?:at|for|with) ")
-_SEPARATOR = re.compile(r", | in | / |[\n _]")
+_SEPARATOR = re.compile(r", | in | / |[\n\t _]")
 _INNER = re.compile(
     rf"(?:^|(?<=[^\d\s] ))(?:in )?(?:%|(?i:per ?cent(?:age)?|pct)\b)|(?<=[^\W\d])%"
     rf"|(?:(?<![^\s,;:])(?:(?:19|20)\d\d ?)?(?:[kM]?(?:{CURRENCY})(?:\d{{4}})?|(?:US |euro ?)?(?:ct|cents?))"
     r"(?:(?: ?/ ?| per )[\w²³-]+)+)|(?<=\S )[kMGT]Wh?(?= [^\W\d])(?<!\d [kMGT]W)(?<!\d [kMGT]Wh)(?<!per .W)"
 )
-_SNAKE_CASE = re.compile(r"_(?:(pct|perc)|([km]?(?:eur|usd|gbp)_?(?:\d{4})?)_(?:per_)?([kmg]?wh?|t|kg|gj))$", re.I)
+_SNAKE_CASE = re.compile(r"_((?:\d{4}_?)?[km]?(?:eur|usd|gbp)_?(?:\d{4})?)_(?:per_)?([kmg]?wh?|t|kg|gj)$", re.I)
+# As in `GrowthPct` and `share_pct_gdp`. Beside a number it is a percentile, and pandas' `pct_change` is a fraction.
+_PERCENT_IN_NAME = re.compile(
+    r"(?:(?:^|(?<=[_.]))(?<!\d\d[_.])(?i:pct|perc|percent)|(?<=[a-z])(?:Pct|Percent))(?=$|[_.][^\W\d]|[A-Z][a-z])"
+    r"(?!_change$)"
+)
 _STATEMENT = re.compile(
     r"(?:\b(?:units?(?: of measure(?:ment)?)?|einheit|unité)\s*[:=,\t]|\b(?:in|en)\b)"
     r"\s*([^;\n]+?)\s*(?=[;\n]|\. |\.?$)",
     re.I,
 )
 _SCALES = {
-    "k": r"thousands?|tsd\.?|1[ ,.']?000|'000s?",
-    "M": r"millions?|mio\.?|mill?\.?|mn|mln|m",
-    "G": r"billions?|bn|mrd\.?",
+    "k": r"thousands?|ths|tsd\.?|1[ ,.']?000|['’]?000s?|10\^3|10³",
+    "M": r"millions?|mio\.?|mill?\.?|mn|mln|m|10\^6|10⁶",
+    "G": r"billions?|bn|mrd\.?|10\^9|10⁹",
 }
 _COUNTS = {"thousand": 10**3, "million": 10**6, "billion": 10**9}
-_OPENING, _CLOSING = "([（［", ")]）］"
+_OPENING, _CLOSING = "([{（［", ")]}）］"
 
 
 def is_plain_unit(cell: str) -> bool:
@@ -59,6 +73,10 @@ def is_plain_unit(cell: str) -> bool:
 
 def is_percent(unit: str) -> bool:
     return bool(_PERCENT.match(unit))
+
+
+def is_percent_a_year(unit: str) -> bool:
+    return is_percent(unit) and bool(re.search(rf"(?:{_A_YEAR})$", unit, re.I))
 
 
 def parts_of_one(unit: str) -> int:
@@ -153,18 +171,19 @@ def name_and_unit(header: str) -> tuple[str, str]:
 
 def _unit_without_brackets(header: str) -> tuple[str, str]:
     if snake := _SNAKE_CASE.search(header):
-        return header, "%" if snake[1] else f"{snake[2]}/{snake[3]}"
+        return header, f"{snake[1]}/{snake[2]}"
     for gap in _SEPARATOR.finditer(header):
         name, unit = header[: gap.start()].strip(), header[gap.end() :].strip()
         # After a mere space, `year` in `start year` and `B` in `plant B` belong to the name.
         is_word = gap[0] in " _" and re.fullmatch(r".|yr|years?|hours?|units?", unit, re.I) and unit not in "%€$£"
-        is_size = gap[0] == " " and re.search(r"(?<![\w.])\d{1,3}(?:\.\d+)?$|\bper$", name)  # as in `Turbine 5 MW`
+        is_size = gap[0] == " " and re.search(r"(?<![\w.])\d{1,3}(?:\.\d+)?$", name)  # as in `Turbine 5 MW`
+        is_divisor = re.search(r"(?:\b|_)(?:per|pro|je)$", name, re.I)  # as in `cost_per_kW`
         follows_pause = gap[0] in (", ", " in ") and is_unit_alone(unit)
-        if name and not is_word and not is_size and (is_plain_unit(unit) or follows_pause):
+        if name and not (is_word or is_size or is_divisor) and (is_plain_unit(unit) or follows_pause):
             return name, unit
     if inner := _INNER.search(header):
         return header, inner[0].removeprefix("in ")
-    return header, ""
+    return header, "%" if _PERCENT_IN_NAME.search(header) else ""
 
 
 def stated_in(note: str) -> set[str]:
@@ -188,18 +207,27 @@ def spelled(unit: str) -> str:
     text = money_text.without_price_year(unit) if is_money(unit) else unit
     text = re.sub(r"^(?:in|en) |\(\s*\)", "", " ".join(text.split())).strip(" ,;_")
     text = re.sub(r"\b([km])(eur|usd|gbp)(?![a-z])", lambda m: m[1].replace("m", "M") + m[2].upper(), text)
+    text = re.sub(r" (?:je|pro|pr\.?|par|por) ", " per ", text)
+    text = re.sub(r"(?<=\w) (?:p\. ?a\.|per annum)$", "/yr", text)
+    text = re.sub(r"^T(EUR|CHF|€)", r"k\1", text)  # in German accounts, T is a thousand
+    text = re.sub(r"[ ·]([A-Za-z]+)(?:\^?[-−]1|⁻¹)(?!\d)", r"/\1", text)
     money = r"([A-Z]{3}|US\$|[$€£])"
     for prefix, words in _SCALES.items():
-        text = re.sub(rf"^(?i:{words}) ?(?:of )?{money}", rf"{prefix}\1", text)
+        text = re.sub(rf"^(?i:{words})[ _]?(?:of )?{money}", rf"{prefix}\1", text)
         text = re.sub(rf"^{money} ?(?i:{words})(?![\w'])", rf"{prefix}\1", text)
+    text = re.sub(r"(?<=W)-?(ac|dc|AC|DC)\b", lambda current: f"_{current[1].lower()}", text)
     text = re.sub(r"^M (?=[$€£]|EUR|USD)", "M", text)
     text = re.sub(r"\b(k|K|M|m(?=w)|[gGtT])[wW]([hH]?)(?![a-z])", _power_symbol, text)
-    text = re.sub(r"\b[Ww]atts?\b", "W", text)
+    text = re.sub(r"(?i)\b(kilo|mega|giga|tera)?watts?([ -]?hours?)?\b", _power_word, text)
     return dated(text, year) if year else text
 
 
 def _power_symbol(found: re.Match[str]) -> str:
     return found[1].upper().replace("K", "k") + "W" + found[2].lower()
+
+
+def _power_word(found: re.Match[str]) -> str:
+    return _POWER_PREFIXES.get((found[1] or "").lower(), "") + ("Wh" if found[2] else "W")
 
 
 def dated(unit: str, year: int) -> str:

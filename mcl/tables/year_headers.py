@@ -8,7 +8,9 @@ from . import dates
 from .unit_text import bare, is_unit_alone
 
 _YEAR = r"(?:1[6-9]|2[0-2])\d\d"
-YEAR_CELL = re.compile(rf"(?:FY ?|YR?|X)?({_YEAR})(?:[.,]0+| ?[*EFPA]| \[YR\d{{4}}\])?", re.I | re.ASCII)
+YEAR_CELL = re.compile(
+    rf"(?:FY ?|YR?|X)?({_YEAR})(?:[.,]0+| ?[*†EFPA¹²³]| ?\([EFP]\)| \[YR\d{{4}}\])?", re.I | re.ASCII
+)
 _WITH_WORDS = re.compile(rf"(\D*?)[(\[]?(?<![\d.])({_YEAR})(?!\d)[)\]]?(\D*)")
 LOWER = r"low(?:er|est)?(?: bound| limit| estimate)?|min(?:imum)?|lb"
 UPPER = r"(?:high(?:er|est)?|upper)(?: bound| limit| estimate)?|max(?:imum)?|ub"

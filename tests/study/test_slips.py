@@ -22,6 +22,8 @@ def warnings(text, **changes):
         ("{dist: discrete, values: [900, 1,200]}", 200, "the commas in `1,200`"),
         ("{dist: discrete, values: [0,5, 0,7]}", 0, "the commas in `0,5`"),
         ("{dist: mixture, of: [0, 5,000]}", 0, "the commas in `5,000`"),
+        ("{dist: discrete, values: [1,200]}", 1, "the commas in `1,200`"),
+        ("max(1,300)", 300, "the comma in `1,300`"),
         ("min(capex, 1,300)", 1, "the comma in `1,300`"),
         ("2 * max(capex,12,500)", 3200, "the comma in `12,500`"),
         ("where(capex > 0, 1,300)", 1, "the comma in `1,300`"),
@@ -53,6 +55,7 @@ def test_a_slip_keeps_its_value_and_gets_one_warning(written, value, says):
     [
         "{dist: discrete, values: [100,200,300]}",
         "{dist: discrete, values: [1,2,3]}",
+        "{dist: discrete, values: [50,100]}",
         "min(capex,300)",
         "crf(5%,20)",
         "{dist: normal, mean: 18%, sd: 3%}",

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from mcl.tables import dates
 from tests.study.reading import base, close, error, model
 
 STUDY = """
@@ -53,3 +54,7 @@ def test_one_change_of_the_clocks_in_part_of_a_year():
     assert "the clocks change" in model(STUDY).notices[0]
     save("time,Wind (MW)", "{:%Y-%m-%d %H:%M},10", datetime.datetime(2023, 3, 27), skipped=range(8, 12))
     assert "Fill the gap" in error(STUDY)
+
+
+def test_a_year_of_two_digits_follows_a_named_month():
+    assert str(dates.moments(["31-Jan-23 13:00"])[0]) == "2023-01-31T13:00:00"

@@ -1,5 +1,6 @@
 """Parts of a study that are kept in tables: paths, observations and parameters."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +10,8 @@ from mcl.study import scalars
 from mcl.study.distributions.families import Discrete
 from mcl.study.document import Entry
 from mcl.tables import choosing, measurements
-from mcl.tables.columns import VALUE, Role
+from mcl.tables.columns import VALUE, Column, Role
+from mcl.tables.table import Table
 
 from . import bounds, paths, selection
 from .parameter_rows import ParameterRows, identifier
@@ -18,6 +20,12 @@ from .selection import Selection
 OBSERVATION_KEYS = (*selection.KEYS, "column", "units")
 PATH_KEYS = (*OBSERVATION_KEYS, "along", "bounds")
 PARAMETER_KEYS = (*OBSERVATION_KEYS, "along", "names")
+_FEWEST_TO_SUM_UP = 3
+_SUMMARY = re.compile(
+    r"(?:(?:weighted|simple) )?(?:average|avg|mean)|median|mittelwert|durchschnitt|min(?:imum)?|max(?:imum)?|count"
+    r"|sd|st(?:d|andard)?\.? ?dev(?:iation)?|std",
+    re.I,
+)
 
 
 def path(entry: Entry, problems: Problems) -> Entry:
@@ -38,11 +46,26 @@ def path(entry: Entry, problems: Problems) -> Entry:
     return Entry(paths.entry_of(chosen, points, entry.place).mapping | written, entry.place)
 
 
+def _without_summaries(chosen: Selection, table: Table, column: Column) -> np.ndarray:
+    """Return the rows of observations, less the likes of `Mean` and `Std dev` that are worked out below them."""
+    rows = np.arange(len(table))
+    if not (labels := table.having(Role.LABEL)):
+        return rows
+    end = len(rows)
+    while end and _SUMMARY.fullmatch(labels[0].cells[end - 1].rstrip(".:")):
+        end -= 1
+    if end < _FEWEST_TO_SUM_UP:  # as in `Min`, `Likely`, `Max`
+        return rows
+    chosen.skip(column, rows[end:], "a summary of the rows above")
+    return rows[:end]
+
+
 def observations(entry: Entry, problems: Problems) -> tuple[Discrete, str, str]:
     """Return the distribution of a column, with another as its `weights` if named; where it came from; its unit."""
     chosen, notices = selection.select(entry, problems), list[Problem]()
     table, column = chosen.series()
-    measured = measurements.measure(table, column, notices).in_one_unit(notices)
+    rows = _without_summaries(chosen, table, column)
+    measured = measurements.measure(table, column, notices, rows).in_one_unit(notices)
     known = measured[measured.is_known]
     weights = np.ones(len(known.rows))
     if (name := chosen.named("weights")) is not None:

@@ -15,7 +15,14 @@ from mcl.tables.meanings import Meanings
 from mcl.tables.measurements import file_name
 from mcl.tables.numbers import is_missing, is_number
 from mcl.tables.summary import TableSummary
-from mcl.tables.unit_text import is_percent, is_pure_number, is_surely_unit, name_and_unit, parts_of_one
+from mcl.tables.unit_text import (
+    is_percent,
+    is_percent_a_year,
+    is_pure_number,
+    is_surely_unit,
+    name_and_unit,
+    parts_of_one,
+)
 
 from .selection import Selection, wants_units
 
@@ -248,7 +255,7 @@ class ParameterRows:
         unit = meaning.units[0] if meaning else column.unit
 
         def in_unit(number: str | float) -> str:
-            if re.fullmatch(r"% ?/ ?(year|yr|a)", unit) and wants_units(self.chosen.entry):
+            if is_percent_a_year(unit) and wants_units(self.chosen.entry):
                 return f"{number}%/year"
             if is_percent(unit):
                 return repr(float(number) / 100) if is_percent(column.unit) else f"{number}%"

@@ -6,13 +6,13 @@ import numpy as np
 
 from mcl.errors import Place, Problem, refusal
 from mcl.study.document import Entry
-from mcl.tables import choosing, limits, measurements
+from mcl.tables import choosing, limits, measurements, unit_text
 from mcl.tables.columns import Column, Role
 from mcl.tables.grid import shown
 from mcl.tables.measurements import Measurements
 from mcl.tables.table import Table
 
-from .selection import Selection
+from .selection import Selection, wants_units
 
 _LISTED = 20
 
@@ -43,6 +43,11 @@ def read(chosen: Selection, table: Table, column: Column) -> KnownPoints:
     rows = np.arange(len(table)) if column.is_absent is None else np.flatnonzero(~column.is_absent)
     admit(chosen, len(rows))
     along, notices = axis(chosen, table), list[Problem]()
+    if column is along and chosen.named("column") is None:
+        message = (
+            f"no column beside {shown(along.header)} holds numbers. Write numbers alone, with units in the header."
+        )
+        raise refusal(table.place_of_header, message)
     years = (table.years if along.role is Role.TIME else table.numbers)(along, rows)
     measured = measurements.measure(table, column, notices, rows)
     _report_gaps(measured, years, notices)
@@ -93,5 +98,7 @@ def entry_of(chosen: Selection, points: KnownPoints, place: Place) -> Entry:
     for k, value in enumerate(measured.plain_values().tolist()):
         year, unit = repr(float(points.years[k])).removesuffix(".0"), measured.full_unit(k)
         cell = replace(measured.table.place(measured.column, measured.rows[k]), keys=(*place.keys, year))
-        found[year] = Entry(chosen.written(value, unit), cell, lost_unit=chosen.loses(unit))
+        is_yearly_rate = unit_text.is_percent_a_year(measured.units[k]) and wants_units(chosen.entry)
+        text = f"{measured.values[k]}%/year" if is_yearly_rate else chosen.written(value, unit)
+        found[year] = Entry(text, cell, lost_unit=chosen.loses(unit))
     return Entry(found, place)
