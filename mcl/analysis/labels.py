@@ -10,6 +10,9 @@ from .descriptions import Description
 
 _JOINED = " + "  # inputs that are correlated are ranked together, under all their names
 _UNDERSCORE = re.compile(r"(?<=[^\W_])_(?=[^\W_])")
+_PLURAL = re.compile(r"[^aisu]s$")  # collectors and modules, but not gas, electrolysis or glass
+# A key that only holds named things adds nothing to their names.
+_COLLECTION = re.compile(r"\.(feedstocks|by_products|finance\.replacements|properties|sections|supply)$")
 
 
 def in_words(name: str) -> str:
@@ -17,7 +20,7 @@ def in_words(name: str) -> str:
 
 
 def _possessive(words: str) -> str:
-    return f"{words}'" if words.endswith("es") else f"{words}'s"
+    return f"{words}'" if _PLURAL.search(words) else f"{words}'s"
 
 
 def _distinct(names: Iterable[str], label_of: Callable[[str], str]) -> dict[str, str]:
@@ -99,4 +102,5 @@ class Labels:
         owner, _, key = name.rpartition(".")
         if owner == "markets":
             return f"the {in_words(key)} market"
+        owner = _COLLECTION.sub("", owner)
         return f"{_possessive(self._of_owner(owner))} {in_words(key)}" if owner else in_words(name)

@@ -18,6 +18,8 @@ technologies:
     components:
       stack: {cost: gas_price, learning_rate: *x}
       rest: {cost: 1, learning_rate: plant}
+plants:
+  kilns: {unit: EUR/t, feedstocks: {gas: {amount: 2 MWh/t, price: {dist: uniform, min: 20 EUR/MWh, max: 40 EUR/MWh}}}}
 """
 
 
@@ -32,6 +34,7 @@ def labels_of(section=""):
         ("plant", "plant learning rate"),
         ("soec.stack.learning_rate", "learning rate of soec's stack"),
         ("markets.cells.growth", "growth of the cells market"),
+        ("kilns.feedstocks.gas.price", "price of kilns' gas"),
         ("gas_price.2031", "gas price in 2031"),
     ],
 )
