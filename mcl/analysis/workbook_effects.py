@@ -20,7 +20,7 @@ from mcl.model.imported.workbooks.workbook import Workbook
 
 CHANGE = 0.1
 _NUDGE = 1e-4  # which shows whether the cell follows a constant smoothly
-_FACTORS = np.array([1, 1 - CHANGE, 1 + CHANGE, 1 - _NUDGE])
+_FACTORS = np.array([1, 1 - CHANGE, 1 + CHANGE, 1 - _NUDGE, 1 + _NUDGE])
 _YEARS = (1900, 2200)
 
 
@@ -50,11 +50,12 @@ def _responses(program: WorkbookProgram, found: list[Constant]) -> Floats:
     return responses
 
 
-def _effect(constant: Constant, saved: float, low: float, high: float, nudged: float) -> Effect:
+def _effect(constant: Constant, saved: float, low: float, high: float, *nudged: float) -> Effect:
     swing = abs(high - low) / 2
     if not math.isfinite(swing) or not swing:
         return Effect(constant, 0, False)
-    is_smooth = 0.1 * swing < abs(nudged - saved) * CHANGE / _NUDGE < 10 * swing
+    # One side is enough: a round number often lies just on a step, as when a part wears out after exactly 12 years.
+    is_smooth = any(0.1 * swing < abs(x - saved) * CHANGE / _NUDGE < 10 * swing for x in nudged)
     is_bent = abs(low + high - 2 * saved) > swing / 2
     could_be_year = constant.value.is_integer() and _YEARS[0] <= constant.value <= _YEARS[1]
     is_year = could_be_year and (is_bent or "year" in constant.label.lower())

@@ -107,3 +107,9 @@ def test_init_lists_the_constants_by_their_effect():
     assert float(loaded.base_case()["model.result"]) == pytest.approx(53.3)
     with pytest.raises(mcl.MclError, match="S 1!C2 holds no formula"):
         mcl.init("other", workbook="model.xlsx", output="C2")
+
+
+@pytest.mark.parametrize("rounding", ["ROUNDDOWN", "ROUNDUP"])
+def test_init_takes_a_quantity_that_lies_on_a_step(rounding):
+    book({"S": {"A1": "Hours", "B1": 5000, "B2": Saved(f"B1+100*{rounding}(B1/1000,0)", 5500)}})
+    assert mcl.load(mcl.init("mine", workbook="model.xlsx", output="B2")).inputs == ["hours"]
