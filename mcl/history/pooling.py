@@ -15,7 +15,7 @@ _BOUNDS = ((-20, 20), (-10, 12), (-12, 3), (math.log(3), math.log(200)))  # μ, 
 
 
 def stated(learning_rate: float, standard_error: float, noise: float, points: float) -> Walk:
-    """From the four numbers that a study takes."""
+    """Build a prior from the four numbers that a study states."""
     precision = (LN2 * (1 - learning_rate) * noise / standard_error) ** 2
     return Walk.steady(-math.log2(1 - learning_rate), precision, noise, points)
 

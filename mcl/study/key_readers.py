@@ -27,7 +27,7 @@ reference = plain(lambda entry: Reference(scalars.text(entry), entry.place))
 
 
 @dataclass(frozen=True)
-class Choice:
+class OneOf:
     """Reads one of a few words. It is a class so that the schema can list them."""
 
     words: tuple[str, ...]
@@ -39,4 +39,4 @@ class Choice:
 
 
 def choice(*words: str) -> Reader[str]:
-    return Choice(words)
+    return OneOf(words)

@@ -12,7 +12,7 @@ _REPLACED = "\0replaced"  # a step from an entry to the one that it builds on. N
 
 
 @dataclass(frozen=True)
-class Layout:
+class KeyLayout:
     """How names map onto a study's keys. `mcl.model.schema.layout` makes it from the keys themselves."""
 
     sections: tuple[str, ...]  # the top-level keys that can be changed
@@ -26,7 +26,7 @@ class Layout:
 # Finding an entry by its name
 
 
-def _all_names(entry: Entry, name: str, layout: Layout) -> Iterator[str]:
+def _all_names(entry: Entry, name: str, layout: KeyLayout) -> Iterator[str]:
     for key, child in entry.mapping.items():
         if key in layout.silent or (not name and key in layout.unprefixed):
             yield from _all_names(child, name, layout)
@@ -36,7 +36,7 @@ def _all_names(entry: Entry, name: str, layout: Layout) -> Iterator[str]:
             yield from _all_names(child, inner, layout)
 
 
-def _name_in_formulas(keys: list[str], layout: Layout) -> str:
+def _name_in_formulas(keys: list[str], layout: KeyLayout) -> str:
     """Return the name of the place that these keys lead to, such as `pem.stack.share`."""
     section = [] if keys[0] in layout.unprefixed else keys[:1]
     further_in = [key for key in keys[2:] if key not in (*layout.silent, "formula", _REPLACED)]
@@ -59,7 +59,7 @@ def _entry_at(root: Entry, keys: list[str]) -> Entry:
     return _find(root, keys) or Entry({}, root.place)
 
 
-def _locate(root: Entry, name: str, layout: Layout) -> list[str] | None:
+def _locate(root: Entry, name: str, layout: KeyLayout) -> list[str] | None:
     """Return the keys that lead to a name, or None."""
     first, *rest = name.split(".")
     starts = [[section, first] for section in layout.unprefixed if _find(root, [section, first])]
@@ -73,7 +73,7 @@ def _locate(root: Entry, name: str, layout: Layout) -> list[str] | None:
     return None
 
 
-def _unnamed_steps(entry: Entry, part: str, layout: Layout) -> list[str]:
+def _unnamed_steps(entry: Entry, part: str, layout: KeyLayout) -> list[str]:
     """Return the keys that a name leaves out between an entry and its part, such as `components`."""
     if part in entry.mapping:
         return []
@@ -82,7 +82,7 @@ def _unnamed_steps(entry: Entry, part: str, layout: Layout) -> list[str]:
     return next(([key] for key in (*layout.silent, "formula") if _find(entry, [key, part])), [])
 
 
-def _follow(root: Entry, start: list[str], parts: list[str], layout: Layout) -> list[str] | None:
+def _follow(root: Entry, start: list[str], parts: list[str], layout: KeyLayout) -> list[str] | None:
     """Follow the rest of a name. Its last part may be new, where it adds a key to something that exists."""
     keys = list(start)
     for position, part in enumerate(parts, 1):
@@ -99,7 +99,7 @@ def _follow(root: Entry, start: list[str], parts: list[str], layout: Layout) -> 
 # Checking a change
 
 
-def _unknown_name(root: Entry, name: str, layout: Layout) -> str:
+def _unknown_name(root: Entry, name: str, layout: KeyLayout) -> str:
     above, _, last = name.rpartition(".")
     market = _entry_at(root, _locate(root, above, layout) or []).content
     if above.split(".")[-1] == "market" and isinstance(market, str):
@@ -109,7 +109,7 @@ def _unknown_name(root: Entry, name: str, layout: Layout) -> str:
     return f"the study has no `{name}` to set. {hint}"
 
 
-def _is_a_whole(keys: list[str], layout: Layout) -> bool:
+def _is_a_whole(keys: list[str], layout: KeyLayout) -> bool:
     """Say whether this is a section, a technology or the like. Should its other keys stay or go? No one could say."""
     if len(keys) == 1:
         return keys[0] in (*layout.unprefixed, *layout.features, "run")
@@ -123,7 +123,7 @@ def _is_outside_the_years(root: Entry, key: str) -> bool:
     return year is not None and first is not None and last is not None and not first <= year <= last
 
 
-def _destination(root: Entry, name: str, value: Entry, layout: Layout) -> list[str]:
+def _destination(root: Entry, name: str, value: Entry, layout: KeyLayout) -> list[str]:
     """Return the keys of the entry that a change replaces or adds, or refuse the change."""
     keys = _locate(root, name, layout)
     if keys is None:
@@ -153,21 +153,21 @@ def with_entry(entry: Entry, keys: list[str], value: Entry) -> Entry:
     return replace(entry, content=entry.mapping | {key: with_entry(child, rest, value)})
 
 
-def _order(name: str, layout: Layout) -> tuple[bool, int, str]:
+def _order(name: str, layout: KeyLayout) -> tuple[bool, int, str]:
     """Put the years first, and a whole before its parts, however the changes were written."""
     parts = name.split(".")
     depth = sum(part not in (*layout.unprefixed, *layout.silent) for part in parts)
     return parts[0] != "years", depth, name
 
 
-def edited(root: Entry, name: str, edit: Callable[[Entry], Entry], layout: Layout) -> Entry:
+def edited(root: Entry, name: str, edit: Callable[[Entry], Entry], layout: KeyLayout) -> Entry:
     """Return the study with `edit` applied to the entry of a name that it has."""
     keys = _locate(root, name, layout)
     assert keys
     return with_entry(root, keys, edit(_entry_at(root, keys)))
 
 
-def apply(root: Entry, changes: Mapping[str, Entry], layout: Layout, problems: Problems) -> Entry:
+def apply(root: Entry, changes: Mapping[str, Entry], layout: KeyLayout, problems: Problems) -> Entry:
     """Return the study with each named entry replaced."""
     first_name_of: dict[tuple[str, ...], str] = {}
     before = root

@@ -94,7 +94,7 @@ def _changes(root: Entry, source: Source, problems: Problems) -> list[dict[str, 
     return [of_scenario, settings]
 
 
-def resolved(root: Entry, source: Source, files: Files, layout: scenarios.Layout, problems: Problems) -> Entry:
+def resolved(root: Entry, source: Source, files: Files, layout: scenarios.KeyLayout, problems: Problems) -> Entry:
     """Return the study as it is computed: with its files, its tables of parameters, its scenario and its settings."""
     root = files.attach(root)
     after_tables = []

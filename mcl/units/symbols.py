@@ -149,8 +149,3 @@ def joined_price_year(text: str) -> str:
     """Rewrite `2020 USD/kW` and `USD 2020/kW`, as tables often have them, as `USD2020/kW`."""
     text = re.sub(rf"^((?:19|20)\d\d) ?({_MONEY})(?!\w)", r"\2\1", text)
     return re.sub(rf"^({_MONEY}) ((?:19|20)\d\d)\b", r"\1\2", text)
-
-
-def in_prices_of(year: str, text: str) -> str:
-    """Add a price year: `EUR/kW` becomes `EUR2015/kW`. A unit that has one, or has no money, stays as it is."""
-    return re.sub(rf"^({_MONEY})(?!\w)", lambda money: money[0] + year, joined_price_year(text))

@@ -143,7 +143,7 @@ class StudyFile(Record):
         return getattr(self, feature.section)
 
     def read_axis(self) -> Axis | None:
-        """None if its fault has been reported already."""
+        """Read the study's axis. Return None if its fault has been reported already."""
         if {"years", "axis"} <= set(self.places):
             raise refusal(self.places["axis"], "an `axis` takes the place of `years`. Keep one.")
         written = self.years or self.axis

@@ -4,7 +4,7 @@ import typing
 
 from mcl.model.registry import FEATURES
 from mcl.study.records import Record, keys_of
-from mcl.study.scenarios import Layout
+from mcl.study.scenarios import KeyLayout
 
 from . import shapes
 from .file import StudyFile
@@ -17,9 +17,9 @@ def _mappings(kind: type[Record], silent: bool) -> tuple[str, ...]:
     return tuple(word for word in mappings if fields[word].metadata["silent"] == silent)
 
 
-def _layout() -> Layout:
+def _layout() -> KeyLayout:
     inner = [kind for kind in shapes.records() if kind is not StudyFile]
-    return Layout(
+    return KeyLayout(
         sections=tuple(word for word in keys_of(StudyFile) if word != "scenarios"),
         unprefixed=_mappings(StudyFile, silent=True),
         prefixed=_mappings(StudyFile, silent=False),

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from mcl.study.key_readers import Choice
+from mcl.study.key_readers import OneOf
 from mcl.study.records import Record, keys_of
 
 from .file import StudyFile
@@ -39,7 +39,7 @@ def keys(kind: type[Record]) -> list[Key]:
     found = []
     for word, field in keys_of(kind).items():
         read = field.metadata["read"]
-        choices = read.words if isinstance(read, Choice) else ()
+        choices = read.words if isinstance(read, OneOf) else ()
         found.append(Key(word, field.metadata["meaning"], alternatives(hints[field.name]), choices))
     return found
 
