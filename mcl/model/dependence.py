@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 
 from mcl.errors import refusal, suggestion
-from mcl.study.key_readers import Reference
+from mcl.study.key_readers import NameReference
 
 from . import copulas as gaussian
 from .copulas import Copula
@@ -44,7 +44,7 @@ def _connected(sets: Iterable[Iterable[str]]) -> list[list[str]]:
     return sorted(sorted(union) for union in set(union_of.values()))
 
 
-def _report_unknown(scope: Scope, reference: Reference, known: Collection[str]) -> None:
+def _report_unknown(scope: Scope, reference: NameReference, known: Collection[str]) -> None:
     name = reference.text
     if scope.names.is_unread(name):
         return

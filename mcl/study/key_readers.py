@@ -10,7 +10,7 @@ from .records import Reader, plain
 
 
 @dataclass(frozen=True)
-class Reference:
+class NameReference:
     """The name of something defined elsewhere in the file."""
 
     text: str
@@ -23,7 +23,7 @@ year = plain(scalars.year)
 number = plain(scalars.number)
 flag = plain(scalars.flag)
 point = plain(scalars.point)
-reference = plain(lambda entry: Reference(scalars.text(entry), entry.place))
+reference = plain(lambda entry: NameReference(scalars.text(entry), entry.place))
 
 
 @dataclass(frozen=True)

@@ -45,7 +45,7 @@ class Role(Enum):
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """Each array has one entry for each row of the table. None stands for an array of empty texts."""
+    """One column. Each array has an entry for each row of the table. None stands for an array of empty texts."""
 
     header: str  # as written; `column 2` if it has none
     name: str  # without the unit

@@ -92,7 +92,7 @@ class Meanings:
         return factors
 
     def check_one_money(self, notices: list[Problem]) -> None:
-        """Refuse several currencies, and doubt several price years."""
+        """Refuse several currencies, and warn of several price years."""
         if (other := _first_to_differ(self.currencies, self.currencies != "")) is not None:
             first = int(np.argmax(self.currencies != ""))
             said = self.units if self.units[first] != self.units[other] else self.currencies

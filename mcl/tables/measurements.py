@@ -102,7 +102,7 @@ def _without_units_and_flags(
 
 
 def _doubt_percentages(measured: Measurements, in_percent: np.ndarray, notices: list[Problem]) -> None:
-    """Doubt fractions under a header of per cent, and whole numbers among cells with a per cent sign."""
+    """Warn of fractions under a header of per cent, and of whole numbers among cells with a per cent sign."""
     cells = measured.column.cells[measured.rows]
     sizes = np.abs(measured.values)
     has_sign = np.fromiter(("%" in cell for cell in cells), bool, len(cells))

@@ -82,7 +82,7 @@ class Table:
         return [column for column in self.columns if wanted & {folded(column.name), folded(column.header)}]
 
     def time_columns(self) -> list[Column]:
-        """Return the columns with the best claim to hold the years. More than one is a doubt."""
+        """Return the columns with the best claim to hold the years. More than one is ambiguous."""
         times = self.having(Role.TIME)
         tiers = ([column for column in times if column.is_called(name)] for name in (YEAR, "date", PERIOD))
         return next(filter(None, tiers), times[:1])
@@ -209,8 +209,8 @@ class Table:
             raise BadCell(late, f"{clash} use different decimal marks. Use one mark throughout.")
         if writing.proofs:
             return next(iter(writing.proofs))
-        doubts = [row for mark in ".," if (row := writing.ambiguous(mark)) is not None]
-        if not doubts:
+        ambiguous_rows = [row for mark in ".," if (row := writing.ambiguous(mark)) is not None]
+        if not ambiguous_rows:
             return "."
         if len(marks := (self.whole or self)._marks) == 1:
             return next(iter(marks))
@@ -218,10 +218,10 @@ class Table:
             return "."
         if self.options.decimal_if_in_doubt:
             return self.options.decimal_if_in_doubt
-        cell = writing.cells[min(doubts)]
-        mark, other = ".," if min(doubts) == writing.ambiguous(".") else ",."
+        cell = writing.cells[min(ambiguous_rows)]
+        mark, other = ".," if min(ambiguous_rows) == writing.ambiguous(".") else ",."
         raise BadCell(
-            min(doubts),
+            min(ambiguous_rows),
             f"{shown(cell)} is ambiguous, and the rest of the file does not settle it. Give "
             f"{self.options.written('decimal', mark)} if `{mark}` marks decimals, or "
             f"{self.options.written('decimal', other)} if it separates thousands.",

@@ -21,7 +21,7 @@ BandRow = dict[str, Any]  # output, unit, year, constant, each percentile, mean 
 BreakEvenRow = dict[str, Any]  # target, and each percentile of the first year that reaches it
 
 
-class RankedInput(TypedDict):
+class IndexRow(TypedDict):
     input: str
     S1: float
     S1_conf: float
@@ -33,7 +33,7 @@ class LeadingInputs(TypedDict):
     output: str
     when: str
     by: str  # what computed the indices
-    inputs: list[RankedInput]
+    inputs: list[IndexRow]
     more: int  # how many other inputs have an effect
 
 
@@ -110,7 +110,7 @@ def _leading_inputs(summary: Summary, ranking: Ranking, quantity: int, step: int
         "when": model.year_label(step),
         "by": "SALib" if ranking.by_salib[quantity, step] else "the kernel",
         "inputs": [
-            RankedInput(
+            IndexRow(
                 input=factors[j],
                 S1=float(first.value[quantity, step, j]),
                 S1_conf=float(first.conf[quantity, step, j]),

@@ -11,7 +11,7 @@ from mcl.model.lowering.feature import Feature
 from mcl.model.registry import FEATURES
 from mcl.study import key_readers, scalars, values
 from mcl.study.document import Entry
-from mcl.study.key_readers import Reference
+from mcl.study.key_readers import NameReference
 from mcl.study.records import Record, key, listed, named, plain, record
 from mcl.study.values import Value
 
@@ -46,7 +46,7 @@ def _output(entry: Entry, name: str, problems: Problems) -> OutputKeys:
 
 @dataclass(frozen=True, kw_only=True)
 class Target(Record):
-    output: Reference | None = key(key_readers.reference, "The output or component that must reach it.")
+    output: NameReference | None = key(key_readers.reference, "The output or component that must reach it.")
     below: Value | None = key(values.read, "Reached once the output is below this.")
     above: Value | None = key(values.read, "Reached once the output is above this.")
     rank: bool = key(key_readers.flag, "Whether to rank the inputs by their effect on reaching it.", default=False)
@@ -61,7 +61,7 @@ class Correlation(Record):
     - Ties in a discrete input weaken a correlation. If it falls short by more than 0.02, a warning gives its value.
     """
 
-    between: list[Reference] = key(listed(key_readers.reference), "Two uncertain inputs.", default=[])
+    between: list[NameReference] = key(listed(key_readers.reference), "Two uncertain inputs.", default=[])
     rank: float | None = key(key_readers.number, "Their Spearman rank correlation.")
 
 
@@ -123,7 +123,7 @@ class StudyFile(Record):
     outputs: dict[str, OutputKeys | None] = key(named(_output), "Further results.", default={}, silent=True)
     targets: dict[str, Target | None] = key(named(record(Target)), "Thresholds to reach.", default={})
     correlations: list[Correlation] = key(listed(record(Correlation)), "Inputs that move together.", default=[])
-    groups: dict[str, list[Reference] | None] = key(
+    groups: dict[str, list[NameReference] | None] = key(
         named(listed(key_readers.reference)),
         "Inputs that are ranked as one. An input belongs to one group at most.",
         default={},

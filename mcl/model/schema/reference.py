@@ -7,7 +7,7 @@ from typing import Any
 
 from mcl.study import processes
 from mcl.study.distributions.reading import KINDS
-from mcl.study.key_readers import Reference
+from mcl.study.key_readers import NameReference
 from mcl.study.records import Record
 from mcl.study.values import Value
 from mcl.units import symbols
@@ -16,7 +16,7 @@ from . import meanings, shapes
 
 _WORDS = {  # any other kind is written as text
     Value: "value",
-    Reference: "name",
+    NameReference: "name",
     int: "constant",
     float: "constant",
     bool: "true or false",

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from mcl.errors import Problems
 from mcl.study import key_readers, values
 from mcl.study.document import Entry
-from mcl.study.key_readers import Reference
+from mcl.study.key_readers import NameReference
 from mcl.study.records import Record, key, named, record
 from mcl.study.values import Value
 
@@ -58,7 +58,7 @@ class Market(Record):
     additions: Value | None = key(values.read, "Production in each year after the first.")
     cumulative: Value | None = key(values.read, "Cumulative production itself.")
     s_curve: SCurve | None = key(record(SCurve), "Deployment along a logistic curve, to a target total.")
-    share_of: Reference | None = key(key_readers.reference, "The market whose yearly additions it has a part of.")
+    share_of: NameReference | None = key(key_readers.reference, "The market whose yearly additions it has a part of.")
     share: Value | None = key(values.read, "Its part of those additions (default: what the other markets leave).")
     lifetime: Value | None = key(values.read, "The years until equipment is replaced, which adds to production.")
     spillover: dict[str, Value | None] = key(
@@ -66,5 +66,5 @@ class Market(Record):
     )
 
 
-def named_or_in_place(entry: Entry, name: str, problems: Problems) -> Market | Reference:
+def named_or_in_place(entry: Entry, name: str, problems: Problems) -> Market | NameReference:
     return (key_readers.reference if isinstance(entry.content, str) else record(Market))(entry, name, problems)

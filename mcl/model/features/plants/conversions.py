@@ -9,7 +9,7 @@ from mcl.model.lowering import measures
 from mcl.model.lowering.rules import Rule
 from mcl.model.lowering.scope import Scope
 from mcl.model.lowering.series import Measure, Series
-from mcl.study.key_readers import Reference
+from mcl.study.key_readers import NameReference
 from mcl.study.values import Value
 from mcl.units import unit
 from mcl.units.unit import ANY, BARE, Unit
@@ -46,7 +46,7 @@ class Conversions:
         content = flow.energy_content or getattr(maker(flow, self.plants), "energy_content", None)
         return flows.Traded(self.product(), flow, content)
 
-    def stream(self, name: Reference | None) -> flows.Product | flows.Traded:
+    def stream(self, name: NameReference | None) -> flows.Product | flows.Traded:
         if not name or name.text == "product":
             return self.product()
         if name.text not in self.plant.feedstocks:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from mcl.study import key_readers, values
-from mcl.study.key_readers import Reference
+from mcl.study.key_readers import NameReference
 from mcl.study.records import Record, key, keys_of, named, record
 from mcl.study.values import Value
 
@@ -36,7 +36,7 @@ class Feedstock(Flow):
 class Storage(Record):
     """A store is paid off at the plant's own rate and lifetime, and bears `om` if that is a part of capex."""
 
-    of: Reference | None = key(key_readers.reference, "What is stored: `product` (the default) or a feedstock.")
+    of: NameReference | None = key(key_readers.reference, "What is stored: `product` (the default) or a feedstock.")
     cost: Value | None = key(values.read, "The store's cost for what it holds, such as 500 EUR/kg.")
     duration: Value | None = key(values.read, "How long a flow at full load takes to fill it, such as 24 h.")
     share: Value | None = key(
@@ -62,7 +62,7 @@ class Plant(Record):
     unit: str = key(key_readers.text, "The unit of its levelised cost, such as EUR/kg.", default="")
     energy_content: Value | None = key(values.read, "The product's heating value, such as 120 MJ/kg.")
     capex: Value | None = key(values.read, "Capital cost for a unit of capacity, such as 1200 EUR/kW, or a technology.")
-    capex_per: Reference | None = key(
+    capex_per: NameReference | None = key(
         key_readers.reference, "What capacity is counted in: `product` or a feedstock. Needed if there are feedstocks."
     )
     rated_efficiency: Value | None = key(

@@ -14,7 +14,7 @@ from mcl.model.lowering.rules import Origin, Rule
 from mcl.model.lowering.scope import Scope
 from mcl.model.lowering.series import Series
 from mcl.model.lowering.validation import BaseValues
-from mcl.study.key_readers import Reference
+from mcl.study.key_readers import NameReference
 from mcl.study.values import Value
 from mcl.units.unit import BARE
 
@@ -127,7 +127,9 @@ def _production(site: Site, written: LearningInvestment) -> Series:
     market = site.part.market
     if "market" not in site.part.places:
         raise refusal(written.place, "this needs to know how much is built. Give the technology itself a `market`.")
-    name = markets.find(scope, market.text, market.place) if isinstance(market, Reference) else market and market.name
+    name = (
+        markets.find(scope, market.text, market.place) if isinstance(market, NameReference) else market and market.name
+    )
     return scope[f"{name}.production"] if name else scope.broken
 
 

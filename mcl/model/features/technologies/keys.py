@@ -7,7 +7,7 @@ from mcl.errors import Problems
 from mcl.model.features.markets.keys import Market, named_or_in_place
 from mcl.study import key_readers, values
 from mcl.study.document import Entry
-from mcl.study.key_readers import Reference
+from mcl.study.key_readers import NameReference
 from mcl.study.records import Record, key, listed, named, record
 from mcl.study.values import Value
 
@@ -60,7 +60,9 @@ class Part(Record):
     """What technologies and components have in common."""
 
     cost: Value | None = key(values.read, "The cost in the cost year.")
-    market: Market | Reference | None = key(named_or_in_place, "The market it learns on: a name, or a market in place.")
+    market: Market | NameReference | None = key(
+        named_or_in_place, "The market it learns on: a name, or a market in place."
+    )
     learning_rate: Value | None = key(values.read, "The fall in cost with each doubling of the market.")
     history: History | None = key(record(History), "Learning with shocks, from cost history, in place of a rate.")
     floor: Value | None = key(values.read, "The fraction of the cost that never learns (default 0).")

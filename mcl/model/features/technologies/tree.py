@@ -11,7 +11,7 @@ from mcl.model.lowering.series import Series
 from mcl.model.lowering.validation import BaseValues
 from mcl.study.distributions.families import Continuous
 from mcl.study.distributions.reading import UncertainInput
-from mcl.study.key_readers import Reference
+from mcl.study.key_readers import NameReference
 from mcl.study.values import Formula
 
 from . import component_cost, cost_factors, derived, forecasts, research
@@ -184,6 +184,6 @@ def _relative(site: Site) -> Series:
     )
 
 
-def _named_market(scope: Scope, reference: Reference) -> Series:
+def _named_market(scope: Scope, reference: NameReference) -> Series:
     name = markets.find(scope, reference.text, reference.place)
     return scope[name] if name else scope.broken

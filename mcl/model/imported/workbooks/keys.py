@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from mcl.errors import Problems, refusal
 from mcl.study import key_readers, scalars, values
 from mcl.study.document import Entry
-from mcl.study.key_readers import Reference
+from mcl.study.key_readers import NameReference
 from mcl.study.records import Record, key, named
 from mcl.study.values import Value
 
@@ -28,13 +28,13 @@ class WorkbookKeys(Record):
     inputs: dict[str, Value | None] = key(
         named(values.read, dots=True), "Cells or defined names, each with the value to put there.", default={}
     )
-    texts: dict[str, Reference | None] = key(
+    texts: dict[str, NameReference | None] = key(
         named(key_readers.reference, dots=True), "Cells to put text in, such as a choice from a list.", default={}
     )
-    outputs: dict[str, Reference | None] = key(
+    outputs: dict[str, NameReference | None] = key(
         named(key_readers.reference), "Names for results, each with its cell or defined name.", default={}
     )
-    units: dict[str, Reference | None] = key(
+    units: dict[str, NameReference | None] = key(
         named(key_readers.reference, dots=True), "The units in which the workbook has inputs and outputs.", default={}
     )
 
