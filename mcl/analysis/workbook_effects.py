@@ -54,8 +54,10 @@ def _effect(constant: Constant, saved: float, low: float, high: float, *nudged: 
     swing = abs(high - low) / 2
     if not math.isfinite(swing) or not swing:
         return Effect(constant, 0, False)
-    # One side is enough: a round number often lies just on a step, as when a part wears out after exactly 12 years.
-    is_smooth = any(0.1 * swing < abs(x - saved) * CHANGE / _NUDGE < 10 * swing for x in nudged)
+    slopes = [abs(x - saved) * CHANGE / _NUDGE / swing for x in nudged]  # 1 for a straight line
+    # A round number often lies just on a step, as when a part wears out after exactly 12 years. The slope on its other
+    # side must then explain most of the swing.
+    is_smooth = all(0.1 < slope < 10 for slope in slopes) or any(0.5 < slope < 2 for slope in slopes)
     is_bent = abs(low + high - 2 * saved) > swing / 2
     could_be_year = constant.value.is_integer() and _YEARS[0] <= constant.value <= _YEARS[1]
     is_year = could_be_year and (is_bent or "year" in constant.label.lower())
