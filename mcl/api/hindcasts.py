@@ -28,6 +28,13 @@ _LAST_YEAR = 9_999
 _FEW_SERIES = 10
 
 
+class _Default(int):
+    """A default that can be told from the same number given on purpose."""
+
+
+DEFAULT_WINDOW = _Default(origins.WINDOW)
+
+
 def _means(means: Means) -> dict[str, Any]:
     return {"coverage": dict(zip(map(str, BANDS), means.coverage, strict=True)), "crps": means.crps}
 
@@ -191,7 +198,7 @@ def checked_settings(
         given = choices.written("autocorrelation", autocorrelation)
         raise MclError(f"{given}: give a number between -1 and 1, such as 0.19.")
     drifting = choices.written("model", "drifting")
-    if model == "drifting" and changes not in (None, origins.WINDOW):
+    if model == "drifting" and changes and window is not DEFAULT_WINDOW:
         raise MclError(f"{drifting} always uses whole histories. Leave out {choices.written('window', window)}.")
     if model != "drifting" and (folds is not None or split is not None):
         raise MclError(f"folds and a split refit the numbers of {drifting}. Choose that model, or leave them out.")

@@ -9,7 +9,6 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from mcl.history.hindcast import HORIZON
-from mcl.history.origins import WINDOW
 from mcl.history.walk import AUTOCORRELATION
 
 from . import fits, hindcasts, history_options
@@ -162,7 +161,7 @@ def hindcast(
     data: StrPath | DataFrame | Sequence[StrPath | DataFrame],
     *,
     model: str = "constant",
-    window: int | str = WINDOW,
+    window: int | str = hindcasts.DEFAULT_WINDOW,
     horizon: int = HORIZON,
     autocorrelation: float = AUTOCORRELATION,
     shrink: bool = False,

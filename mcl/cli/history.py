@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 import mcl
-from mcl.api import fits, history, history_options, plots
+from mcl.api import fits, hindcasts, history, history_options, plots
 
 Files = Annotated[
     list[str],
@@ -90,9 +90,9 @@ def fit(
 def hindcast(
     files: Files,
     model: Model = "constant",
-    window: Annotated[str, typer.Option(metavar="M|all", help="Yearly changes behind each forecast.")] = str(
-        history.WINDOW
-    ),
+    window: Annotated[
+        str | None, typer.Option(metavar="M|all", help="Yearly changes behind each forecast. The default is `5`.")
+    ] = None,
     horizon: Annotated[int, typer.Option(metavar="YEARS", help="How far ahead to forecast.")] = history.HORIZON,
     autocorrelation: Annotated[
         float, typer.Option(metavar="RHO", help="Of the yearly shocks.")
@@ -114,7 +114,7 @@ def hindcast(
         found = mcl.hindcast(
             files,
             model=model,
-            window=window,
+            window=hindcasts.DEFAULT_WINDOW if window is None else window,
             horizon=horizon,
             autocorrelation=autocorrelation,
             shrink=shrink,

@@ -206,6 +206,7 @@ def test_mistakes_in_a_study(written, expected):
         (mcl.fit, {"model": "drifting", "method": "log"}, "works on first differences"),
         (mcl.pool, {"model": "drifting"}, "this needs 5 with 7 consecutive years"),
         (mcl.hindcast, {"model": "drifting", "window": 8}, "always uses whole histories"),
+        (mcl.hindcast, {"model": "drifting", "window": 5}, "always uses whole histories"),
         (mcl.hindcast, {"folds": 5}, "Choose that model"),
         (mcl.hindcast, {"model": "drifting", "folds": 1}, "from 2 to 20"),
         (mcl.hindcast, {"model": "drifting", "folds": 5}, "too few technologies"),
