@@ -211,3 +211,19 @@ def test_a_study_file_cannot_name_code(write):
     write("raise SystemExit", "model.py")
     with pytest.raises(mcl.StudyError, match="not a function that mcl has traced"):
         mcl.load(write(text))
+
+
+def test_a_change_in_place_is_refused_only_if_arrays_and_plain_numbers_then_disagree():
+    def harmless(capex, rate):
+        capex *= 1 + rate
+        return capex
+
+    def aliased(capex, rate):
+        total = capex
+        total += 100
+        return total + rate * capex
+
+    study = mcl.load({"parameters": PARAMETERS, "outputs": {"y": harmless}})
+    assert float(study.base_case()["y"]) == pytest.approx(1060)
+    with pytest.raises(mcl.MclError, match="changes `capex` in place"):
+        mcl.load({"parameters": PARAMETERS, "outputs": {"y": aliased}})

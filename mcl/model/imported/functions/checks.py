@@ -74,6 +74,23 @@ def as_it_can_be_called(function: Bound, samples: Floats) -> Bound:
     return one_by_one if not _works(function, few) and _works(one_by_one, few) else function
 
 
+def _check_in_place(name: str, function: Bound, samples: Floats) -> None:
+    """`total = capex; total += x` leaves a plain `capex` as it was, but changes an array. Refuse it if that matters."""
+    one_by_one = replace(function, takes_arrays=False)
+    after = samples.copy()
+    with np.errstate(all="ignore"):
+        function(after)
+    is_changed = [not np.array_equal(old, new, equal_nan=True) for old, new in zip(samples, after, strict=True)]
+    if not any(is_changed) or not _works(one_by_one, samples):
+        return
+    if not _agree(call(name, one_by_one, samples), call(name, function, samples), _SOLVER_TOLERANCE):
+        argument = function.arguments[is_changed.index(True)]
+        raise MclError(
+            f"{name}: the function changes `{argument}` in place, and so gives other results for arrays than for "
+            f"plain numbers. After `total = {argument}`, write `total = total + x` and not `total += x`."
+        )
+
+
 def first_results(name: str, function: Bound, samples: Floats) -> dict[str, Floats]:
     """Refuses a function whose result for a sample depends on anything but that sample."""
     samples = samples[:, :_FIRST]
@@ -83,6 +100,7 @@ def first_results(name: str, function: Bound, samples: Floats) -> dict[str, Floa
     some = np.arange(samples.shape[1])[:_AGAIN]
     for part in (some[::-1], some[:2]):
         _check_repeats(name, function, samples, results, part)
+    _check_in_place(name, function, samples[:, :_FEW])
     return results
 
 
