@@ -54,15 +54,15 @@ scenarios:
   no_transition: {clean_share: 12%}
 
 labels:
-  present_cost: Present cost of electricity to 2050
-  clean_cost: Solar, wind and batteries
-  fossil_cost: Gas and coal power
-  solar: Solar power
-  wind: Wind power
-  battery: Batteries
-  gas_power: Gas power's cost
-  coal_power: Coal power's cost
-  demand_growth: Growth of demand
-  storage_hours: Hours of storage
+  present_cost: the present cost of electricity to 2050
+  clean_cost: spending on solar, wind and batteries
+  fossil_cost: spending on gas and coal power
+  solar: solar power
+  wind: wind power
+  battery: batteries
+  gas_power: the cost of gas power
+  coal_power: the cost of coal power
+  demand_growth: the growth of demand
+  storage_hours: hours of storage
 
 run: {samples: 16384}
