@@ -6,7 +6,7 @@ import os
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +17,7 @@ from mcl.errors import MclError, suggestion
 from . import cheaper
 from .bands import OuterBand
 from .finished_run import FinishedRun
+from .percentages import RunInPercent
 
 SAMPLES = 65536
 MOST_OPTIONS = 24
@@ -66,6 +67,18 @@ class Comparison:
     @property
     def unit(self) -> str:
         return self.first.unit(self.options[0].output)
+
+    @property
+    def is_of_gains(self) -> bool:
+        """Whether the highest option is the best."""
+        return all(x.run.model.outputs[x.output].is_gain for x in self.options)
+
+    def as_shown(self) -> "Comparison":
+        """Return the comparison for a page or a figure, in per cent if all its options are read that way."""
+        if not all(x.run.model.outputs[x.output].is_fraction for x in self.options):
+            return self
+        shown = {x.run: RunInPercent(x.run.opened, x.run.most_samples) for x in self.options}
+        return replace(self, options=[replace(x, run=shown[x.run]) for x in self.options])
 
     @property
     def lower(self) -> str:

@@ -41,7 +41,7 @@ class FinishedRun:
         self.axis = self.model.axis
         self.attrs = opened.attrs
         self.path = opened.path
-        self._most_samples = samples
+        self.most_samples = samples
         self._statistics: dict[tuple[str, str], Floats] = {}
         self._rankings: dict[tuple[str, int], list[RankedInput]] = {}
         self._series: dict[str, Floats] = {}
@@ -59,6 +59,11 @@ class FinishedRun:
         return next(iter(known)) if name is None else name
 
     def output(self, name: object) -> str:
+        if isinstance(name, str) and name in self.model.places and name not in self.outputs:
+            raise MclError(
+                f"{self.path}: there is no output `{name}`, which is only a step of the study. "
+                "List it under `outputs`, or take out its `output: false`, and run again."
+            )
         return self.choose("output", name, self.outputs)
 
     def output_or_target(self, name: object) -> str:
@@ -128,6 +133,8 @@ class FinishedRun:
         return descriptions.technology_unit(self.model, name)
 
     def is_cost(self, output: str) -> bool:
+        if self.model.outputs[output].is_gain:
+            return False
         return bool(_MONEY.search(self.unit(output))) or output in self.model.structures
 
     @cached_property
@@ -312,7 +319,7 @@ class FinishedRun:
         """How many are read."""
         affordable = _MOST_VALUES // max(self.model.steps, len(self.model.inputs))
         power_of_two = 1 << (affordable.bit_length() - 1)
-        return min(self.opened.stored_samples, self._most_samples, power_of_two)
+        return min(self.opened.stored_samples, self.most_samples, power_of_two)
 
     def series(self, output: str) -> Floats:
         """Return (sample, step), with NaN in dropped samples. Only the last output is kept, to bound the memory."""

@@ -50,8 +50,12 @@ def exact(value: float) -> str:
     return typeset(f"{value:z{separator(value)}.13g}")
 
 
+def with_unit(figure: str, unit: str) -> str:
+    return figure + unit if unit in ("", "%") else f"{figure} {unit}"
+
+
 def quantity(value: float, unit: str, spread: float = 0) -> str:
-    return f"{number(value, spread)} {unit}".rstrip()
+    return with_unit(number(value, spread), unit)
 
 
 def chance(p: float) -> str:

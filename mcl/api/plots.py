@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from mcl.errors import MclError
 
-from .reports import Names, Run, comparisons_of, discovered, finished_run, listed
+from .reports import Names, Run, comparisons_of, discovered, listed, shown_run
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -57,7 +57,7 @@ def plot_fan(results: Run, output: str | None = None, *, ax: Axes | None = None)
     """
     from mcl.report.figures import outcomes
 
-    run = finished_run(results)
+    run = shown_run(results)
     return draw(outcomes.fan(run, run.output(output)), ax)
 
 
@@ -89,7 +89,7 @@ def plot_distribution(
     """
     from mcl.report.figures import outcomes
 
-    run = finished_run(results)
+    run = shown_run(results)
     return draw(outcomes.distribution(run, run.output(output), run.step(year)), ax)
 
 
@@ -117,7 +117,7 @@ def plot_break_even(results: Run, target: Names = None, *, ax: Axes | None = Non
     """
     from mcl.report.figures import targets
 
-    run = finished_run(results)
+    run = shown_run(results)
     names = listed("target", target) or list(run.model.targets) or [run.target(None)]
     return draw(targets.break_even(run, [run.target(name) for name in names]), ax)
 
@@ -146,7 +146,7 @@ def plot_structure(results: Run, cost: str | None = None, *, ax: Axes | None = N
     """
     from mcl.report.figures import outcomes
 
-    run = finished_run(results)
+    run = shown_run(results)
     costs = sorted(run.model.structures, key=lambda name: [*run.outputs, name].index(name))
     return draw(outcomes.structure(run, run.choose("cost with parts", cost, costs)), ax)
 
@@ -179,7 +179,7 @@ def plot_convergence(
     """
     from mcl.report.figures import outcomes
 
-    run = finished_run(results)
+    run = shown_run(results)
     return draw(outcomes.convergence(run, run.output(output), run.step(year)), ax)
 
 
@@ -209,7 +209,7 @@ def plot_ranking(results: Run, output: str | None = None, *, year: float | None 
     """
     from mcl.report.figures import drivers
 
-    run = finished_run(results)
+    run = shown_run(results)
     return draw(drivers.ranking(run, run.output_or_target(output), run.step(year)), ax)
 
 
@@ -237,7 +237,7 @@ def plot_ranking_by_year(results: Run, output: str | None = None, *, ax: Axes | 
     """
     from mcl.report.figures import drivers
 
-    run = finished_run(results)
+    run = shown_run(results)
     return draw(drivers.ranking_by_year(run, run.output_or_target(output)), ax)
 
 
@@ -277,7 +277,7 @@ def plot_response(
     from mcl.analysis import explanations
     from mcl.report.figures import drivers
 
-    run = finished_run(results)
+    run = shown_run(results)
     output, step = run.output(output), run.step(year)
     leading = explanations.leading_inputs(run, output, step, 1) if input is None else []
     name = run.choose("uncertain input", input, leading or run.model.inputs)
@@ -311,7 +311,7 @@ def plot_tornado(results: Run, output: str | None = None, *, year: float | None 
     from mcl.analysis import explanations
     from mcl.report.figures import drivers
 
-    run = finished_run(results)
+    run = shown_run(results)
     output, step = run.output(output), run.step(year)
     return draw(drivers.tornado(run, output, step, explanations.tornado_bars(run, output, step)), ax)
 
@@ -344,7 +344,7 @@ def plot_what_must_be_true(
     """
     from mcl.report.figures import targets
 
-    run = finished_run(results)
+    run = shown_run(results)
     return draw(targets.what_must_be_true(run, discovered(run, target, year)), ax)
 
 
@@ -376,7 +376,7 @@ def plot_comparison(
     """
     from mcl.report.figures import overlays
 
-    comparison = comparisons_of(runs, output)[0]
+    comparison = comparisons_of(runs, output)[0].as_shown()
     if year is None and len(comparison.years) > 1:
         return draw(overlays.fans(comparison), ax)
     return draw(overlays.ranges(comparison, comparison.year(year)), ax)

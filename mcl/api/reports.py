@@ -46,6 +46,13 @@ def finished_run(results: Run, samples: int | None = None) -> FinishedRun:
     return FinishedRun(_opened(results), samples or SAMPLES)
 
 
+def shown_run(results: Run) -> FinishedRun:
+    """Return the run as figures show it."""
+    from mcl.analysis.percentages import RunInPercent
+
+    return RunInPercent(_opened(results))
+
+
 def listed(what: str, given: Names) -> list[str]:
     names = [given] if isinstance(given, str) else [] if given is None else given
     if not isinstance(names, Sequence) or not all(isinstance(name, str) for name in names):
@@ -233,5 +240,6 @@ def comparison_files(
 ) -> tuple[str, list[Path]]:
     """Write the comparison and its figures. Returns its findings as plain text, and the paths, the page first."""
     page = Path(checked_path("out", out))
-    sections, paths = writing.comparison(comparisons_of(runs, output), page, year, listed("figures", figures))
+    shown = [comparison.as_shown() for comparison in comparisons_of(runs, output)]
+    sections, paths = writing.comparison(shown, page, year, listed("figures", figures))
     return "\n".join(map(terminal.section, sections)), paths

@@ -123,7 +123,9 @@ def _model(
         return tied.series([nodes[step] for step in scope.axis.reported_steps])
 
     def output(name: str, unit: str = "") -> Output:
-        return Output(series(name), unit, scope.names.places[name])
+        is_gain = name in scope.outputs.gains
+        is_fraction = name in scope.outputs.fractions
+        return Output(series(name), unit, scope.names.places[name], is_gain, is_fraction)
 
     return Model(
         source=replace(source, files=files.used),

@@ -22,6 +22,8 @@ class Output:
     nodes: list[Node]  # for each year
     unit: str
     place: Place
+    is_gain: bool = False  # whether more is better, as of a net present value
+    is_fraction: bool = False  # whether people read it in per cent, as they do a rate of return
 
 
 @dataclass(frozen=True)

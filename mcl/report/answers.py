@@ -8,7 +8,7 @@ from markupsafe import Markup
 from mcl.analysis import explanations, indices, scenario_discovery
 from mcl.analysis.explanations import Discovery
 from mcl.analysis.finished_run import FinishedRun
-from mcl.analysis.formatting import chance, counted, listing, number, quantity, short
+from mcl.analysis.formatting import chance, counted, listing, number, quantity, short, with_unit
 from mcl.analysis.indices import RankedInput
 from mcl.engine.estimators.break_even import first_year
 from mcl.engine.levels import P10, P50, P90
@@ -58,7 +58,7 @@ def aim(run: FinishedRun, target: str) -> str:
     elif len(set(levels)) > 1:
         limit = "a moving threshold"
     else:
-        limit = f"{short(levels[0], abs(levels[0]) / 1e4)} {run.unit(threshold.output)}".rstrip()
+        limit = with_unit(short(levels[0], abs(levels[0]) / 1e4), run.unit(threshold.output))
     return f"{run.labels.output(threshold.output)} {'below' if threshold.below else 'above'} {limit}"
 
 

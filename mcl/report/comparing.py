@@ -59,7 +59,8 @@ def _names(comparison: Comparison) -> list[Markup]:
 
 def _verdict(comparison: Comparison, year: float | None, odds: OddsTable) -> Markup:
     """Name the option that fares best against its closest rival. Options that are always equal count as one."""
-    wins = odds.probability
+    wins = odds.probability.T if comparison.is_of_gains else odds.probability
+    better = "higher" if comparison.is_of_gains else comparison.lower
     ties = odds.tie
     when = comparison.when(year)
     names = _names(comparison)
@@ -72,7 +73,7 @@ def _verdict(comparison: Comparison, year: float | None, odds: OddsTable) -> Mar
     winner = comparison.options[best]
     is_output = winner.name == winner.output  # and not a folder, whose name keeps its case
     subject = winner.run.labels.opening(winner.label) if is_output else winner.label
-    sentence = said("<i>{}</i> is {} than {}{}{}", subject, comparison.lower, names[rival], closest, when)
+    sentence = said("<i>{}</i> is {} than {}{}{}", subject, better, names[rival], closest, when)
     if wins[best, rival] == 1:
         sentence += said(" in <b>every sample</b>")
     else:
@@ -127,10 +128,14 @@ def section(comparison: Comparison, asked_year: object) -> PageSection:
         title = labels.opening(labels.output(comparison.subject))
     else:
         title = f"Outputs in {comparison.unit}" if comparison.unit else "Outputs"
-    text: list[str] = [_verdict(comparison, year, odds), *_upset(comparison, year)]
+    text: list[str] = [_verdict(comparison, year, odds)]
+    if not comparison.is_of_gains:
+        text += _upset(comparison, year)
     panels = _panels(comparison, year)
     if is_decidable(comparison):
-        decision = decide(comparison, year)
+        decision = decide(comparison, year, highest=comparison.is_of_gains)
+        if comparison.is_of_gains:
+            text += questions.choice(decision)
         text.append(questions.worth_finding_out(decision))
         panels += questions.panels(decision, comparison.subject or comparison.unit or "outputs")
     text.append(comparison.method())

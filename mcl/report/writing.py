@@ -42,13 +42,13 @@ def report(
     formats: Sequence[str] = (),
 ) -> list[Path]:
     """Write the page, and each figure in each format. Return their paths."""
-    from mcl.analysis.finished_run import FinishedRun
+    from mcl.analysis.percentages import RunInPercent
 
     from . import panels, single
 
     page = page or (opened.path.with_name(REPORT) if opened.path.name == RESULTS else opened.path.with_suffix(".html"))
     kinds = _checked(page, formats)
-    made = single.Report(FinishedRun(opened), outputs, year)
+    made = single.Report(RunInPercent(opened), outputs, year)
     write_whole(page, made.page())
     return [page, *panels.write_files(made.panels(), page.with_name(FIGURES), kinds)] if kinds else [page]
 

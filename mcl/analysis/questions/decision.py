@@ -151,4 +151,6 @@ def decide(comparison: Comparison, year: float | None, highest: bool = False) ->
     best = int(np.argmin([x.regret.value for x in prospects]))
     information = _information(comparison, numbers, np.where(is_best, lowest, losses), best)
     warnings = _warnings(comparison, len(numbers))
+    if comparison.is_of_gains and not highest:
+        warnings.append("These options are returns, but the lowest is taken as the best. Give --highest.")
     return DecisionAnalysis(comparison, year, highest, prospects, information, len(numbers), warnings)

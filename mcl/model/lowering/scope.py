@@ -37,6 +37,8 @@ class _MeteredGraph(Graph):
 @dataclass
 class Outputs:
     units: dict[str, str] = field(default_factory=dict)  # of each name that is an output, in the order written
+    gains: set[str] = field(default_factory=set)  # those of which more is better
+    fractions: set[str] = field(default_factory=set)  # those that people read in per cent
     structures: dict[str, dict[str, str]] = field(default_factory=dict)  # for a cost, each part's label and name
     compiled: list[str] = field(default_factory=list)  # what was made of workbooks, as lines for `mcl check`
 
@@ -87,7 +89,8 @@ class Scope:
     def need_calendar(self, place: Place, what: str) -> None:
         self.need_years(place, what)
         if not self.axis.is_time:
-            raise refusal(place, f"{what} needs years, but this study steps along `{self.axis.name}`. Use that name.")
+            remedy = f"Write a formula of `{self.axis.name}` instead."
+            raise refusal(place, f"{what} needs years, but this study steps along `{self.axis.name}`. {remedy}")
 
     def year_index(self, year: float, place: Place) -> int:
         self.need_years(place, "a year")

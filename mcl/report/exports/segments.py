@@ -111,5 +111,8 @@ def files(request: ExportRequest) -> Files:
                 worst = max(worst, errors[1])
             log.info("`%s`%s: cumulative cost is within %.2g%%.", output, model.axis.at(year), 100 * worst)
     if not rows:
-        raise MclError("to: segments need a technology that learns on a market. Or name --output and --market.")
+        raise MclError(
+            "to: segments need a technology that learns on a market, without `output: false`. "
+            "Or name --output and --market."
+        )
     return {"segments.csv": as_csv([*_HEADER.split(), *["dropped"] * len(dropped)], rows)}

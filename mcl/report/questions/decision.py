@@ -51,7 +51,7 @@ def worth_finding_out(decision: DecisionAnalysis) -> Markup:
 
 
 def panels(decision: DecisionAnalysis, subject: str) -> list[Panel]:
-    if not decision.perfect_information.value:
+    if not any(x.worth.is_above_zero for x in decision.information.values()):
         return []
     title = f"What is worth finding out{decision.comparison.when(decision.year)}."
     text = "The mean gain from knowing an input before choosing among these options, with its 95% interval."

@@ -82,6 +82,8 @@ class Financing:
         for word, lower in zip(RETURNS, (self.npv, self.irr, self.payback), strict=True):
             scope.offer(f"{name}.{word}", price.place, lower if self.convert.unit != ANY else lambda: scope.broken)
         scope.units.of |= {f"{name}.irr": BARE, f"{name}.payback": YEAR}
+        scope.outputs.gains |= {f"{name}.npv", f"{name}.irr"}
+        scope.outputs.fractions.add(f"{name}.irr")
         for word in self.finance.publish if self.plant.output else ():
             scope.publish(f"{name}.{word}", "yr" if word == "payback" else "")
 
