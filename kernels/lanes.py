@@ -202,3 +202,19 @@ class Call:
     def operand(self, k: ir.Value) -> Operand:
         """The results are numbered on from the operands. A result is written at its `start`."""
         return Operand(self.builder, self._memory, self._word(self.builder.add(k, INTEGER(2))), self._registers)
+
+
+def with_one_result(result: Callable[[Call, ir.Value], Vector]) -> Any:
+    """The intrinsic of a routine with an operand for each row of its data. `result` gives a vector from a lane on."""
+
+    @intrinsic
+    def over_a_tile(_: Any, memory: Any, registers: Any, words: Any, data: Any) -> Any:
+        def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> None:
+            call = Call(builder, values)
+            with cgutils.for_range(builder, INTEGER(TILE // LANES)) as loop:
+                lane = builder.mul(loop.index, INTEGER(LANES))
+                result(call, lane).store(call.operand(call.rows).start, lane)
+
+        return types.void(memory, registers, words, data), emit
+
+    return over_a_tile

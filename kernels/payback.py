@@ -4,13 +4,9 @@ import math
 from typing import Any
 
 from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
 
-from .instructions import TILE
 from .jit import Callee
-from .lanes import Call
+from .lanes import Call, with_one_result
 from .vectors import INTEGER, LANES, Vector, repeat, where, zeros
 
 
@@ -33,15 +29,7 @@ def _years(call: Call, lane: ir.Value) -> Vector:
     return where(total < 0, years + 1, years - total / last_flow)
 
 
-@intrinsic
-def _tile(_: Any, memory: Any, registers: Any, words: Any, data: Any) -> Any:
-    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> None:
-        call = Call(builder, values)
-        with cgutils.for_range(builder, INTEGER(TILE // LANES)) as loop:
-            lane = builder.mul(loop.index, INTEGER(LANES))
-            _years(call, lane).store(call.operand(call.rows).start, lane)
-
-    return types.void(memory, registers, words, data), emit
+_tile = with_one_result(_years)
 
 
 def payback_tile(memory: Any, registers: int, words: Any, data: Any) -> None:

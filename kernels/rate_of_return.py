@@ -15,14 +15,11 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
 
 from . import maths
-from .instructions import SEARCH_REACH, SEARCH_STEPS, SEARCH_TOLERANCE, TILE
+from .instructions import SEARCH_REACH, SEARCH_STEPS, SEARCH_TOLERANCE
 from .jit import Callee
-from .lanes import Call
+from .lanes import Call, with_one_result
 from .vectors import INTEGER, LANES, Vector, broadcast, if_all, repeat, repeat_while, where, zeros
 from .yearly_rate import YearlyFlows, proven_growth
 
@@ -130,15 +127,7 @@ def _growth(call: Call, lane: ir.Value) -> Vector:
     )
 
 
-@intrinsic
-def _tile(_: Any, memory: Any, registers: Any, words: Any, data: Any) -> Any:
-    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> None:
-        call = Call(builder, values)
-        with cgutils.for_range(builder, INTEGER(TILE // LANES)) as loop:
-            lane = builder.mul(loop.index, INTEGER(LANES))
-            (_growth(call, lane) - 1).store(call.operand(call.rows).start, lane)
-
-    return types.void(memory, registers, words, data), emit
+_tile = with_one_result(lambda call, lane: _growth(call, lane) - 1)
 
 
 def solve_tile(memory: Any, registers: int, words: Any, data: Any) -> None:

@@ -28,7 +28,7 @@ def test_no_public_name_option_or_key_is_lost(release):
     released = set(read_lines(release / "surface.txt"))
     assert len(released) > 400
     # Where that release took `**options`, keywords.txt has each keyword that it accepted there.
-    keywords = set(read_lines(release / "keywords.txt"))
+    keywords = set(read_lines(release / "keywords.txt")) if (release / "keywords.txt").exists() else set()
     catch_alls = {re.sub(r"\(.*", "(options)", line) for line in keywords}
     assert (released - catch_alls | keywords) - set(surface()) == set()
 
@@ -63,3 +63,9 @@ def test_a_stored_study_gives_its_stored_answers(release, name):
     with mcl.open_results(release) as then, mcl.run(study, out="now", report=False) as now:
         for group in ("samples", "moments", "targets", "sensitivity"):
             xarray.testing.assert_allclose(getattr(now, group), getattr(then, group), rtol=1e-9, atol=1e-12)
+
+
+def test_a_stored_function_repeats_without_its_code():
+    stored = Path(__file__).parent / "1.1/function.nc"
+    with mcl.open_results(stored) as then, mcl.run(stored, out="now", report=False) as now:
+        xarray.testing.assert_allclose(now.samples, then.samples, rtol=1e-9)

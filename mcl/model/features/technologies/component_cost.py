@@ -10,7 +10,7 @@ from mcl.model.lowering.series import Series
 from mcl.study.values import Path, Value
 
 from . import breaks, forecasts, research
-from .forecast_keys import History
+from .forecast_keys import HistoryKeys
 from .inheritance import Site
 
 
@@ -87,12 +87,12 @@ def slope(leaf: Site) -> Series:
     return scope.total(*slopes)
 
 
-def _history(leaf: Site) -> History | None:
+def _history(leaf: Site) -> HistoryKeys | None:
     rate_owner = leaf.setter("learning_rate", "history")
     return rate_owner.history if rate_owner else None
 
 
-def _forecast(leaf: Site, history: History) -> forecasts.Forecast | None:
+def _forecast(leaf: Site, history: HistoryKeys) -> forecasts.Forecast | None:
     return forecasts.curves(leaf.scope, history, leaf.market(), leaf.cost_year)
 
 

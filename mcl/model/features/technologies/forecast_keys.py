@@ -17,7 +17,7 @@ def option(name: str, read: Reader[Any] = key_readers.text) -> Any:
 
 
 @dataclass(frozen=True, kw_only=True)
-class History(TableFile):
+class HistoryKeys(TableFile):
     """Give a `file` to fit, or `prior: pooled`, or the numbers themselves.
 
     - A number that is stated beside `file` or `prior` replaces theirs, and formulas can name it, as in

@@ -30,7 +30,7 @@ from mcl.study.distributions.reading import UncertainInput
 from mcl.study.tabulated.keys import TableFile
 from mcl.tables.reader import as_key
 
-from .forecast_keys import History
+from .forecast_keys import HistoryKeys
 
 _CAP = 0.995  # the percentile at which σ is capped. Without a cap, cost would have no mean
 _LARGEST_CAP = 15  # times the estimate. Only a history of three points comes so far, and would overflow
@@ -42,7 +42,7 @@ _DRIFT = Rule("the drift is a standard deviation, from 0 to 100%", 0, LARGEST_ER
 _CORRELATION = Rule("the autocorrelation must lie between -1 and 1", -1, 1, _BOTH, fraction=True)
 
 
-def _fitted(scope: Scope, written: History) -> Walk:
+def _fitted(scope: Scope, written: HistoryKeys) -> Walk:
     given = {name: getattr(written, name, None) for name in FIELDS}
     given |= {name: x.table(scope.problems) for name, x in given.items() if isinstance(x, TableFile)}
     choices = Choices(**given, spell=as_key)
@@ -70,7 +70,7 @@ def _fitted(scope: Scope, written: History) -> Walk:
     return walk
 
 
-def _check_model(written: History) -> None:
+def _check_model(written: HistoryKeys) -> None:
     if written.model != "drifting":
         if written.drift:
             raise refusal(written.places["drift"], "a constant rate does not drift. Add `model: drifting`.")
@@ -81,7 +81,7 @@ def _check_model(written: History) -> None:
         raise refusal(written.places["shrink"], "the drifting model has a prior of its own. Remove `shrink`.")
 
 
-def _evidence(scope: Scope, written: History) -> Walk | None:
+def _evidence(scope: Scope, written: HistoryKeys) -> Walk | None:
     """What the file or the prior says. Keys that are stated replace its numbers."""
     if "file" in written.places:
         if written.prior:
@@ -95,7 +95,7 @@ def _evidence(scope: Scope, written: History) -> Walk | None:
     return pooling.PRIOR if written.prior else None
 
 
-def _declare_noise_error(scope: Scope, written: History, freedom: float | None) -> None:
+def _declare_noise_error(scope: Scope, written: HistoryKeys, freedom: float | None) -> None:
     """σ / its estimate = √(ν / χ²(ν)), capped."""
     name = f"{written.name}.noise_error"
     scaling = f"{written.name} (scaling)"
@@ -117,7 +117,7 @@ def _declare_noise_error(scope: Scope, written: History, freedom: float | None) 
         )
 
 
-def _declare_yearly(scope: Scope, written: History, key: str, years: Sequence[float], note: str) -> None:
+def _declare_yearly(scope: Scope, written: HistoryKeys, key: str, years: Sequence[float], note: str) -> None:
     """A standard normal for each year, all ranked as one input."""
     name = f"{written.name}.{key}"
     members = {year: f"{name}.{year}" for year in years}
@@ -130,7 +130,7 @@ def _yearly_draws(scope: Scope, name: str) -> list[Node]:
     return [scope[member][0] for member in scope.inputs.yearly[name].values()]
 
 
-def _declare_drift(scope: Scope, written: History, walk: Walk | None) -> None:
+def _declare_drift(scope: Scope, written: HistoryKeys, walk: Walk | None) -> None:
     name = written.name
 
     def from_stated_noise() -> Series:
@@ -146,7 +146,7 @@ def _declare_drift(scope: Scope, written: History, walk: Walk | None) -> None:
     _declare_yearly(scope, written, "rate_drift", scope.years[1:], note)
 
 
-def _declare(scope: Scope, written: History) -> None:
+def _declare(scope: Scope, written: HistoryKeys) -> None:
     name, place = written.name, written.place
     scope.need_calendar(place, "`history`")
     if written.points is not None and not 3 <= written.points <= 1e7:
@@ -179,7 +179,7 @@ def _declare(scope: Scope, written: History) -> None:
         _declare_drift(scope, written, walk)
 
 
-def declare(scope: Scope, written: History) -> None:
+def declare(scope: Scope, written: HistoryKeys) -> None:
     stated = written.learning_rate, written.standard_error, written.noise, written.drift, written.autocorrelation
     expressions.declare(scope, *stated)
     scope.names.unread.add(written.name)  # until it proves sound
@@ -225,7 +225,7 @@ class Forecast:
     slope_errors: list[Series]  # whose sum is how far the true slope is from the estimate
 
 
-def curves(scope: Scope, written: History, market: Series, cost_year: int) -> Forecast | None:
+def curves(scope: Scope, written: HistoryKeys, market: Series, cost_year: int) -> Forecast | None:
     """Return the forecast's curves, or None if its fault has been reported."""
     graph = scope.graph
     name = written.name

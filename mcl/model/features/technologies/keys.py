@@ -12,7 +12,7 @@ from mcl.study.records import Record, key, listed, named, record
 from mcl.study.values import Value
 
 from .cost_factor_keys import Break, InputPrice, Research
-from .forecast_keys import History
+from .forecast_keys import HistoryKeys
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,7 +64,9 @@ class Part(Record):
         named_or_in_place, "The market it learns on: a name, or a market in place."
     )
     learning_rate: Value | None = key(values.read, "The fall in cost with each doubling of the market.")
-    history: History | None = key(record(History), "Learning with shocks, from cost history, in place of a rate.")
+    history: HistoryKeys | None = key(
+        record(HistoryKeys), "Learning with shocks, from cost history, in place of a rate."
+    )
     floor: Value | None = key(values.read, "The fraction of the cost that never learns (default 0).")
     learning_starts: Value | None = key(values.read, "The market counts as this until it passes it.")
     properties: dict[str, Property | None] = key(
