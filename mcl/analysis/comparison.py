@@ -97,13 +97,13 @@ class Comparison:
 
     @property
     def outer_band(self) -> OuterBand:
-        """That of the runs, if they all have the same."""
+        """The outer band that all the runs share, or else the default one."""
         bands = {option.run.outer_band for option in self.options}
         return bands.pop() if len(bands) == 1 else OuterBand()
 
     @cached_property
     def years(self) -> list[float]:
-        """Those that all the runs have."""
+        """The years that all the runs have."""
         return [year for year in self.first.model.years if all(year in x.run.model.years for x in self.options)]
 
     def year(self, year: object) -> float | None:

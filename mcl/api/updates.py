@@ -124,7 +124,7 @@ def _entry(value: object, place: Place) -> Entry:
 
 
 def _value(entry: Entry, unit: str) -> float:
-    """In the output's unit."""
+    """Read an observed value, in the output's unit."""
     if not (quantity := quantities.read(entry)):
         return scalars.number(entry)
     number, given = quantity

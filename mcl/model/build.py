@@ -94,7 +94,7 @@ def _unchanged(written: Entry, files: Files) -> Scope | None:
 def _model(
     source: Source, written: Entry, problems: Problems, extra: Mapping[str, Tree], edit: Edit | None = None
 ) -> Model:
-    """If problems were found, the model is good only for finding more."""
+    """Assemble the model. If problems were found, it is good only for finding more."""
     files = Files(source.folder, source.files)
     root = resolved(written, source, files, LAYOUT, problems)
     if edit:

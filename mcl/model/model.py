@@ -84,7 +84,7 @@ class Model:
 
     @cached_property
     def reached(self) -> list[Node]:
-        """Each target in each year, likewise."""
+        """Each target's node in each year, with the targets in order of name."""
         return [node for _, target in sorted(self.targets.items()) for node in target.nodes]
 
     @cached_property

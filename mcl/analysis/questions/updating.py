@@ -29,7 +29,7 @@ class Observation(NamedTuple):
 
 
 class Statistics(NamedTuple):
-    """Of one output. `conf` is the half-width of a 95% interval."""
+    """The statistics of one output. `conf` is the half-width of a 95% interval."""
 
     mean: Floats  # (step,)
     mean_conf: Floats
@@ -39,7 +39,7 @@ class Statistics(NamedTuple):
 
 
 class Movement(NamedTuple):
-    """Of one input."""
+    """How the observations move one input."""
 
     name: str
     mean_before: float
@@ -49,7 +49,7 @@ class Movement(NamedTuple):
 
     @property
     def shift(self) -> float:
-        """Of the mean, in standard deviations before."""
+        """The change in the mean, in standard deviations of the input before the update."""
         return (self.mean_after.value - self.mean_before) / self.sd_before if self.sd_before else 0.0
 
     @property

@@ -66,7 +66,7 @@ class ExportRequest:
 
     @property
     def dropped(self) -> int:
-        return self.run.dropped
+        return self.opened.dropped("bands")
 
     @property
     def changes(self) -> list[str]:

@@ -30,7 +30,7 @@ class Trace(NamedTuple):
 
 
 def _differs(found: Floats, expected: Floats, tolerance: float) -> np.ndarray:
-    """For each sample. A result near 0 is judged against the usual size of the others."""
+    """Flag the samples whose results differ. A result near 0 is judged against the usual size of the others."""
     is_finite = np.isfinite(expected)
     usual = np.median(np.abs(expected[is_finite])) if is_finite.any() else 0
     with np.errstate(invalid="ignore"):

@@ -55,7 +55,7 @@ class Financing:
         self._shared_total = cache(Total.of)
 
     def steps(self) -> dict[str, Callable[[], Series]]:
-        """Those that it adds to the levelised cost, or changes."""
+        """The steps that finance adds to the levelised cost, or changes in it."""
         steps: dict[str, Callable[[], Series]] = {"recovery": self.recovery, "upkeep": self.upkeep}
         if self.finance.replacements:
             steps["replacements"] = self.replacements
@@ -121,7 +121,7 @@ class Financing:
         )
 
     def _replacement_costs(self, terms: list[Terms]) -> list[Total]:
-        """For the plant that is built in each year."""
+        """The costs of replacements, for the plant that is built in each year."""
         parts = [self._replaced(part, terms) for _, part in sorted(self.finance.replacements.items())]
         return [Total.of(*(part[step] for part in parts)) for step in range(self.scope.steps)]
 
@@ -185,7 +185,7 @@ class Financing:
         return [project.worth(rate) for (_, project), rate in zip(self._projects(), rates, strict=True)]
 
     def npv(self) -> Series:
-        """For a unit of capacity, in the unit of capex."""
+        """The net present value of a unit of capacity, in the unit of capex."""
         scope, capex = self.scope, self.plant.capex
         unit = given(scope, capex).unit
         assert capex
