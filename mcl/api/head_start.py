@@ -3,16 +3,12 @@
 import contextlib
 import sys
 
-from .batches import RunRequest
+from mcl.engine.estimators import salib_process
+from mcl.engine.schedulers.cores import given_cores
 
 
-def loading_salib(request: RunRequest) -> contextlib.AbstractContextManager[None]:
-    """Load SALib in a second process, if the run will rank on this machine and may use more than one core."""
-    from mcl.engine.estimators import salib, salib_process
-    from mcl.engine.schedulers.threads import usable_cores
-
-    is_local = request.scheduler is None and request.scheduler_file is None and request.queue is None
-    will_import = request.sensitivity is not False and salib.MODULE not in sys.modules
-    if is_local and will_import and (request.workers or usable_cores()) > 1:
+def loading_salib(ranks_here: bool, workers: int | None) -> contextlib.AbstractContextManager[None]:
+    """Load SALib in a second process, if the run may rank on this machine and use more than one core."""
+    if ranks_here and (workers or given_cores()) > 1 and salib_process.MODULE not in sys.modules:
         return salib_process.started()
     return contextlib.nullcontext()

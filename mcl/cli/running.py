@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import mcl
-from mcl.api import batches, head_start, parsing
+from mcl.api import head_start
 
 from . import arguments
 
@@ -19,6 +19,7 @@ def _option(metavar: str, text: str, panel: str | None = None) -> object:
 
 
 def run(
+    context: typer.Context,
     study: arguments.Study,
     samples: arguments.Samples = None,
     seed: Annotated[int | None, _option("S", "The seed.")] = None,
@@ -38,6 +39,10 @@ def run(
     scheduler_file: arguments.SchedulerFile = None,
     queue: arguments.Queue = None,
 ) -> None:
+    is_local = scheduler is None and scheduler_file is None and queue is None
+    context.with_resource(head_start.loading_salib(is_local and sensitivity is not False, workers))
+    from mcl.api import batches, parsing  # only now, so that they load beside SALib
+
     request = batches.RunRequest(
         samples=parsing.whole(samples, "--samples"),
         seed=seed,
@@ -64,8 +69,7 @@ def run(
             print()
         print(finished.summary(), flush=True)
 
-    with head_start.loading_salib(request):
-        outcome = batches.execute(batches.plan(study, scenario, values, sweeps, out, request), request, show)
+    outcome = batches.execute(batches.plan(study, scenario, values, sweeps, out, request), request, show)
     if len(outcome.finished) > 1:
         print(f"\n{outcome.side_by_side()}", flush=True)
     outcome.raise_if_any_failed()

@@ -20,7 +20,6 @@ from mcl.kernels.instructions import CACHE_LINE, SCRAMBLES
 
 from . import indices
 
-MODULE = "SALib.analyze.sobol"  # takes a second to import, so that is done only where it runs
 _CHECKED_SERIES, _CHECKED_SAMPLES = 3, 1024
 _AGREEMENT = 1e-8
 _FILTERING_WARNINGS = threading.Lock()  # the filters are global

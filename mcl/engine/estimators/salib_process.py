@@ -5,7 +5,10 @@ process can, on a core that is idle while this one loads the study and the kerne
 reads from the same file. If it fails in any way, they are ranked here.
 """
 
+from __future__ import annotations
+
 import contextlib
+import gc
 import importlib
 import pickle
 import subprocess
@@ -13,19 +16,26 @@ import sys
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from . import salib
+if TYPE_CHECKING:  # a command starts the process before it loads NumPy
+    from . import salib
 
+MODULE = "SALib.analyze.sobol"
 _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 _ONE_PROCESS_KEEPS_UP = 4  # workers. More store chunks faster than one process ranks them
 
 
 def serve() -> None:
     """The second process. It ends when its input does, so it cannot outlive the run."""
+    from . import salib
+
     requests, answers = sys.stdin.buffer, sys.stdout.buffer
     sys.stdout = sys.stderr
-    importlib.import_module(salib.MODULE)
+    gc.disable()  # importing makes many objects, and no garbage
+    importlib.import_module(MODULE)
+    gc.freeze()
+    gc.enable()
     while True:
         chunk = pickle.load(requests)
         pickle.dump(chunk and salib.rank(chunk), answers)
@@ -88,7 +98,7 @@ def _importing_here() -> Future[object]:
     _is_importing_here = True
     thread = ThreadPoolExecutor(1, "mcl-import")
     try:
-        return thread.submit(importlib.import_module, salib.MODULE)
+        return thread.submit(importlib.import_module, MODULE)
     finally:
         thread.shutdown(wait=False)
 
@@ -101,6 +111,8 @@ def is_ready(workers: int) -> bool:
 
 
 def rank(chunk: salib.Chunk) -> salib.SobolSums | None:
+    from . import salib
+
     is_loaded_here = _is_importing_here and _importing_here().done()
     if (process := _process) and not is_loaded_here:
         with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):

@@ -1,7 +1,6 @@
 """Running a stream of jobs on dask's threaded scheduler."""
 
 import contextlib
-import os
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -12,13 +11,9 @@ import dask.threaded
 from dask.system import cpu_count
 from dask.task_spec import Task
 
+from .cores import given_cores
+
 _FIRST_GRAPH, _LATER_GRAPHS = 16, 128  # tasks for each worker
-# Where SLURM, PBS, LSF and Grid Engine tell a job its cores. For each, the most exact comes first.
-_ALLOTMENTS = (
-    *("SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"),
-    *("NCPUS", "PBS_NCPUS", "PBS_NUM_PPN", "PBS_NP"),
-    *("LSB_DJOB_NUMPROC", "NSLOTS"),
-)
 
 
 class Scheduler(Protocol):
@@ -42,21 +37,9 @@ class Scheduler(Protocol):
         """
 
 
-def _allotted_cores() -> int | None:
-    """What a batch system says it has given this job. Many do not hold a job to it."""
-    for name in _ALLOTMENTS:
-        value = os.environ.get(name, "")
-        if value.isdecimal() and int(value) > 0:
-            return int(value)
-    return None
-
-
 def usable_cores() -> int:
-    """Count the cores that this process may use. A batch system or a container may allow only some."""
-    cores = cpu_count()
-    if hasattr(os, "sched_getaffinity"):
-        cores = min(cores, len(os.sched_getaffinity(0)))
-    return int(min(cores, _allotted_cores() or cores))
+    """Those this process may use, which under a batch system or in a container is not all of them."""
+    return int(min(cpu_count(), given_cores()))
 
 
 class _Stream:
