@@ -207,13 +207,12 @@ def update(results: Run, observe: Mapping[str, float | str] | Iterable[str], *, 
     True
     """
     from mcl.analysis.questions import updating
-    from mcl.engine.schedulers.threads import Threads, usable_cores
 
     run = finished_run(results, updating.SAMPLES)
     observations = [_observation(run, what, value) for what, value in _pairs(observe)]
     if not observations:
         raise MclError(f"--observe: nothing was observed. {_FORM}")
-    found = updating.update(run, observations, _error(error), Threads(usable_cores()))
+    found = updating.update(run, observations, _error(error))
     for warning in found.warnings:
         logging.getLogger("mcl").warning("%s", warning)
     return Update(found)

@@ -1,6 +1,5 @@
-"""Weighting samples by how well they explain observed values, and drawing more until enough of them count."""
+"""Weighting samples by how well they explain observed values."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,20 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcl.arrays import Floats
-from mcl.model.graph.assembler import assemble
-from mcl.model.graph.graph import Graph, Node
-from mcl.model.graph.program import stores
-from mcl.model.model import Model
-
-from .machine import Sampled, sample
-from .sampling.draws import Sampler
-from .schedulers.threads import Scheduler
 
 ENOUGH = 4096  # effective samples. With fewer, more are drawn
 FEWEST = 200  # with fewer after that, there is no answer
-_MOST_SAMPLES = 2**25
-_MOST_COST = 2**35  # instructions × samples: about ten seconds on one core
-_TASK = 8192  # samples
 _NEGLIGIBLE = np.log(1e-9)  # a weight this far below the largest
 
 
@@ -68,39 +56,3 @@ class Weighted(NamedTuple):
     def effective_size(self) -> float:
         """Kish's: as many equally weighted samples would be as informative."""
         return float(1 / (self.weights**2).sum()) if len(self.numbers) else 0
-
-
-def _joined(parts: Sequence[Weighted]) -> Weighted:
-    return Weighted(*(np.concatenate(values, axis=-1) for values in zip(*parts, strict=True))).without_negligible()
-
-
-def _weigh(shared: tuple[Sampled, Likelihood], first: int) -> Weighted:
-    work, likelihood = shared
-    true, inputs = np.split(sample(work, first, _TASK), [len(likelihood.observed)])
-    return Weighted(np.arange(first, first + _TASK), likelihood.log_weights(true), inputs, true).without_negligible()
-
-
-def draw(
-    model: Model, seed: int, nodes: Sequence[Node], likelihood: Likelihood, scheduler: Scheduler
-) -> tuple[Weighted, int]:
-    """Double the run's sequence until its effective size is ample, or until that would take too long.
-
-    Returns the samples whose weights count, and how many were drawn.
-    """
-    graph, sampler = Graph(), Sampler(model, 1)
-    inputs = sampler.draws(graph, 0)
-    copies = graph.embed(model.graph, model.graph.upstream(nodes), inputs)
-    program = assemble(graph, stores([*(copies[node] for node in nodes), *inputs.values()]))
-    shared = Sampled(program, sampler.tables(), sampler.points(seed)), likelihood
-    most = min(_MOST_SAMPLES, _MOST_COST // program.cost)
-
-    kept = _weigh(shared, 0)
-    drawn = _TASK
-    while kept.effective_size < 2 * ENOUGH and 2 * drawn <= most:
-        if max(1, kept.effective_size) * most / drawn < FEWEST / 2:  # it grows in proportion, so there is no hope
-            break
-        parts = [kept]
-        scheduler.run(_weigh, shared, iter(range(drawn, 2 * drawn, _TASK)), parts.append)
-        kept = _joined(parts)
-        drawn *= 2
-    return kept, drawn

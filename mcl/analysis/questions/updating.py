@@ -9,8 +9,7 @@ import numpy as np
 from mcl.analysis.finished_run import FinishedRun
 from mcl.analysis.formatting import quantity
 from mcl.arrays import Floats
-from mcl.engine import levels, weighting
-from mcl.engine.schedulers.threads import Scheduler
+from mcl.engine import levels
 from mcl.engine.weighting import ENOUGH, FEWEST, Likelihood, Weighted
 from mcl.errors import MclError
 from mcl.model.graph.routines import MissingRoutine
@@ -108,11 +107,13 @@ class _Updating:
         evaluate = Evaluator(model, {str(k): node for k, node in enumerate(nodes)})
         return lambda inputs: evaluate(dict(zip(model.inputs, inputs, strict=True)), inputs.shape[1], False)
 
-    def _drawn(self, observations: Sequence[Observation], scheduler: Scheduler) -> tuple[Weighted, int]:
+    def _drawn(self, observations: Sequence[Observation]) -> tuple[Weighted, int]:
+        from mcl.engine import weighted_draws  # it loads the kernels
+
         nodes = [self._model.outputs[x.output].nodes[x.step] for x in observations]
         likelihood = Likelihood(np.array([x.value for x in observations]), self._likelihood.error)
         seed = int(self._run.attrs["seed"])
-        kept, count = weighting.draw(self._model, seed, nodes, likelihood, scheduler)
+        kept, count = weighted_draws.draw(self._model, seed, nodes, likelihood)
         evaluate = self._evaluator(list(self._model.outputs))
         parts = np.array_split(kept.inputs, 1 + len(kept.numbers) // _CHECKED_AT_ONCE, axis=1)
         is_valid = np.concatenate([np.isfinite(evaluate(part)[0]) for part in parts])
@@ -155,15 +156,15 @@ class _Updating:
             found.append(Movement(name, float(old.mean()), float(old.std()), mean, weighted.sd(new, mean.value)))
         return sorted(found, key=lambda x: -abs(x.shift) - abs(x.narrowing))
 
-    def update(self, scheduler: Scheduler) -> Posterior:
+    def update(self) -> Posterior:
         run = self._run
-        before = self._stored() if run.count else self._drawn([], scheduler)[0]
+        before = self._stored() if run.count else self._drawn([])[0]
         after = before.without_negligible()
         count = run.count
         is_stored = True
         if not run.count or after.effective_size < ENOUGH:
             try:
-                after, count = self._drawn(self._observations, scheduler)
+                after, count = self._drawn(self._observations)
                 is_stored = False
             except MissingRoutine:
                 self._warnings.append("No more samples can be drawn, since the results do not hold their function.")
@@ -180,8 +181,8 @@ class _Updating:
         return Posterior(run, self._observations, chosen, outputs, movements, count, after.effective_size, warnings)
 
 
-def update(run: FinishedRun, observations: Sequence[Observation], error: float, scheduler: Scheduler) -> Posterior:
+def update(run: FinishedRun, observations: Sequence[Observation], error: float) -> Posterior:
     """Weight the stored samples, or a longer stretch of the same sequence if too few of them count."""
     if not run.model.inputs:
         raise MclError(f"{run.path}: nothing in this study is uncertain, so nothing can be learnt. Add a distribution.")
-    return _Updating(run, observations, error).update(scheduler)
+    return _Updating(run, observations, error).update()
