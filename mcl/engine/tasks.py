@@ -20,10 +20,11 @@ class TaskResult:
 
 
 def perform(plan: Plan, task: Task) -> TaskResult:
+    rankings = [salib_process.begin(chunk) for chunk in task.chunks]
     evaluated = blocks.evaluate(plan, task.span)
-    ranked = [salib_process.rank(chunk) for chunk in task.chunks]
+    ranked = [finish() for finish in rankings]
     return TaskResult(evaluated, ranked)
 
 
 def rank(_: None, chunk: salib.Chunk) -> salib.SobolSums | None:
-    return salib_process.rank(chunk)
+    return salib_process.begin(chunk)()

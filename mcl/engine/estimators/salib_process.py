@@ -13,7 +13,7 @@ import importlib
 import pickle
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import cache
 from typing import TYPE_CHECKING, Any
@@ -59,9 +59,8 @@ class _Process:
         self._process.stdin.flush()
         return pickle.load(self._process.stdout)
 
-    def rank(self, chunk: salib.Chunk) -> salib.SobolSums | None:
-        sums: salib.SobolSums | None = self._in_turn.submit(self._ask, chunk).result()
-        return sums
+    def submit(self, chunk: salib.Chunk) -> Future[salib.SobolSums | None]:
+        return self._in_turn.submit(self._ask, chunk)
 
     def stop(self) -> None:
         self._process.kill()
@@ -110,12 +109,21 @@ def is_ready(workers: int) -> bool:
     return _process.started.done() if _process else _importing_here().done()
 
 
-def rank(chunk: salib.Chunk) -> salib.SobolSums | None:
-    from . import salib
+def begin(chunk: salib.Chunk) -> Callable[[], salib.SobolSums | None]:
+    """Hand a chunk to the second process, if there is one, so that the caller can work meanwhile.
 
+    Returns a function that gives the chunk's sums.
+    """
     is_loaded_here = _is_importing_here and _importing_here().done()
-    if (process := _process) and not is_loaded_here:
-        with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):
-            return process.rank(chunk)
-    wait([_importing_here()])  # two threads that import it at once can each see it half made
-    return salib.rank(chunk)
+    answer = _process.submit(chunk) if _process and not is_loaded_here else None
+
+    def finish() -> salib.SobolSums | None:
+        from . import salib
+
+        if answer:
+            with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):
+                return answer.result()
+        wait([_importing_here()])  # two threads that import it at once can each see it half made
+        return salib.rank(chunk)
+
+    return finish
