@@ -19,7 +19,6 @@ def _option(metavar: str, text: str, panel: str | None = None) -> object:
 
 
 def run(
-    context: typer.Context,
     study: arguments.Study,
     samples: arguments.Samples = None,
     seed: Annotated[int | None, _option("S", "The seed.")] = None,
@@ -39,10 +38,11 @@ def run(
     scheduler_file: arguments.SchedulerFile = None,
     queue: arguments.Queue = None,
 ) -> None:
-    is_local = scheduler is None and scheduler_file is None and queue is None
-    context.with_resource(head_start.loading_salib(is_local and sensitivity is not False, workers))
-    from mcl.api import batches, parsing  # only now, so that they load beside SALib
+    from mcl.api import batches, parsing  # only now, so that --help is quick
 
+    is_local = scheduler is None and scheduler_file is None and queue is None
+    if is_local and sensitivity is not False:
+        head_start.import_salib()
     request = batches.RunRequest(
         samples=parsing.whole(samples, "--samples"),
         seed=seed,

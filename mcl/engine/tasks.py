@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from . import blocks
-from .estimators import salib, salib_process
+from .estimators import salib
 from .plan import Plan
 
 
@@ -20,11 +20,10 @@ class TaskResult:
 
 
 def perform(plan: Plan, task: Task) -> TaskResult:
-    rankings = [salib_process.begin(chunk) for chunk in task.chunks]
+    ranked = [salib.rank(chunk) for chunk in task.chunks]
     evaluated = blocks.evaluate(plan, task.span)
-    ranked = [finish() for finish in rankings]
     return TaskResult(evaluated, ranked)
 
 
 def rank(_: None, chunk: salib.Chunk) -> salib.SobolSums | None:
-    return salib_process.begin(chunk)()
+    return salib.rank(chunk)

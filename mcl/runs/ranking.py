@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mcl.engine import tasks
-from mcl.engine.estimators import salib, salib_process
+from mcl.engine.estimators import salib, salib_import
 from mcl.engine.estimators.ranking import check_agreement
 from mcl.engine.schedulers.threads import Scheduler, Threads, usable_cores
 from mcl.results.status import Stage
@@ -61,10 +61,9 @@ class SalibRanking:
     def alongside(self, samples: int) -> list[salib.Chunk]:
         """The chunks for a task that evaluates this many samples: enough to catch up, if ranking has fallen behind."""
         if not self.stored:
-            salib_process.stop()
             return []
         scheduler = self._run.timing.scheduler
-        if isinstance(scheduler, Threads) and scheduler.workers > 1 and not salib_process.is_ready(scheduler.workers):
+        if isinstance(scheduler, Threads) and scheduler.workers > 1 and not salib_import.is_ready():
             return []
         return list(itertools.islice(self.ready(), max(1, 2 * samples // self._size)))
 

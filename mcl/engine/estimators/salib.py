@@ -18,7 +18,7 @@ from mcl.engine.row_file import RowFile, StoredBlock
 from mcl.errors import MclError
 from mcl.kernels.instructions import CACHE_LINE, SCRAMBLES
 
-from . import indices
+from . import indices, salib_import, shared_variance
 
 _CHECKED_SERIES, _CHECKED_SAMPLES = 3, 1024
 _AGREEMENT = 1e-8
@@ -65,8 +65,7 @@ def _columns(rows: DesignRows) -> int:
 
 
 def _first_and_total(a: Floats, ab: Floats, b: Floats) -> tuple[float, float]:
-    from SALib.analyze import sobol
-
+    sobol = salib_import.sobol()
     if a[0] == ab[0] and np.array_equal(a, ab):  # the factor does not reach this output
         return 0, 0
     return float(sobol.first_order(a, ab, b)), float(sobol.total_order(a, ab, b))
@@ -77,8 +76,6 @@ def series_sums(y: Floats, rows: DesignRows) -> Floats | None:
 
     None where A and B do not vary, as with a rare event. SALib would answer 0.
     """
-    from SALib.analyze import sobol
-
     ends = y[[0, -1]]
     variance = ends.var()
     squares = (ends**2).sum(axis=1)
@@ -88,11 +85,13 @@ def series_sums(y: Floats, rows: DesignRows) -> Floats | None:
     weight = y.shape[1] * variance
     if variance < 1e-6:  # SALib takes a variance below 2e-16 for none
         y = y / np.sqrt(variance)
-    a, b = y[0], y[-1]
+    b = y[-1]
     ab, ba = np.split(y[1:-1], [rows.factors])
-    first, total = np.array([_first_and_total(a, row, b) for row in ab]).T
-    pairs = zip(*rows.pairs, strict=True)
-    closed = [sobol.second_order(a, ab[j], ab[k], ba[j], b) + first[j] + first[k] for j, k in pairs]
+    second_order = salib_import.sobol().second_order
+    with shared_variance.remembering(y[0]) as a:
+        first, total = np.array([_first_and_total(a, row, b) for row in ab]).T
+        pairs = zip(*rows.pairs, strict=True)
+        closed = [second_order(a, ab[j], ab[k], ba[j], b) + first[j] + first[k] for j, k in pairs]
 
     sums = np.zeros((_columns(rows), 3))
     of_ends, mixed, _, mirrored, of_pairs = np.split(sums, np.cumsum([2, rows.factors, 1, rows.mirrored]))
@@ -108,8 +107,6 @@ def series_sums(y: Floats, rows: DesignRows) -> Floats | None:
 
 def _check_with_analyze(y: Floats, rows: DesignRows) -> None:
     """Hold what is made of SALib's estimators to its public function, on the first samples of one series."""
-    from SALib.analyze import sobol
-
     if np.ptp(y[0, :_CHECKED_SAMPLES]) > 0:
         y = y[:, :_CHECKED_SAMPLES]
     sums = series_sums(y, rows)
@@ -119,7 +116,7 @@ def _check_with_analyze(y: Floats, rows: DesignRows) -> None:
     problem = {"num_vars": rows.factors, "names": [f"x{k}" for k in range(rows.factors)]}
     # Its bootstrap is no use on quasi-random rows, so ask for the least it allows, and ignore its complaints.
     with _FILTERING_WARNINGS, warnings.catch_warnings(action="ignore"):
-        found = sobol.analyze(problem, y.T.ravel(), bool(rows.mirrored), num_resamples=1, seed=1)
+        found = salib_import.sobol().analyze(problem, y.T.ravel(), bool(rows.mirrored), num_resamples=1, seed=1)
     theirs = np.concatenate([found["S1"], found["ST"], found["S2"][rows.pairs] if rows.mirrored else []])
     if not np.allclose(ours, theirs, rtol=_AGREEMENT, atol=_AGREEMENT):
         raise MclError(

@@ -1,4 +1,4 @@
-"""The cores that this process was given. This module loads at once."""
+"""The cores that this process was given."""
 
 import os
 
