@@ -9,7 +9,7 @@ from mcl.errors import MclError, Place, Problem, suggestion
 from mcl.history import breaks, drift_prior, drifting, fitting, origins, pooling, study_template, warnings
 from mcl.history.collection import Collection
 from mcl.history.hindcast import HORIZON
-from mcl.history.options import Choices
+from mcl.history.options import MODELS, Choices
 from mcl.history.reading import HistoryPanel
 from mcl.history.walk import rate_of
 from mcl.report.terminal import history as terminal
@@ -26,8 +26,8 @@ _UNDATED_START = 2025  # where the printed study begins, if the history has no y
 
 
 def check_model(choices: Choices, model: object) -> None:
-    if not isinstance(model, str) or model not in drifting.MODELS:
-        raise MclError(f"{choices.written('model', model)} is not a choice. {suggestion(str(model), drifting.MODELS)}")
+    if not isinstance(model, str) or model not in MODELS:
+        raise MclError(f"{choices.written('model', model)} is not a choice. {suggestion(str(model), MODELS)}")
 
 
 class Fit:

@@ -13,7 +13,7 @@ from mcl.history.fitting import Unfit
 from mcl.history.options import Choices
 from mcl.history.reading import HistoryPanel
 from mcl.study.scalars import TABLE_FILE
-from mcl.study.tabulated.attachments import TABLE_KEYS
+from mcl.study.tabulated.key_names import TABLE_KEYS
 from mcl.tables import reader
 from mcl.tables.columns import folded
 from mcl.tables.table import Table

@@ -16,7 +16,6 @@ from .fitting import Estimate, Unfit, differences
 from .reading import History
 from .walk import Walk
 
-MODELS = ("constant", "drifting")
 LONGEST = 2_000  # points in a history
 
 

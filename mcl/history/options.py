@@ -10,6 +10,7 @@ from mcl.study.document import Entry
 from mcl.tables.options import as_flag
 
 TABLE, COLUMNS, HARMONISING, FACTORS = "Reading the file", "Choosing the data", "Harmonising", "Extra factors"
+MODELS = ("constant", "drifting")  # of the learning rate in a forecast
 
 
 def _verbatim(entry: Entry) -> str:

@@ -10,7 +10,7 @@ from mcl.study.document import Entry
 from mcl.study.formulas import Tree
 from mcl.study.source import Source, fingerprint, parse, resolved
 from mcl.study.tabulated.attachments import Files
-from mcl.study.tabulated.entries import with_parameters
+from mcl.study.tabulated.parameters import with_parameters
 from mcl.study.values import Formula
 
 from . import dependence, diagnosis, labels, sections, stated_units

@@ -6,6 +6,7 @@ from typing import Any
 from .lowering.feature import Feature
 
 # Each folder has a `feature.py` with its FEATURE. They are declared in this order.
+# Every study loads them all, so a feature that few studies use imports its equations only when it has an entry.
 _FOLDERS = (
     "features.markets",
     "features.technologies",

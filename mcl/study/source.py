@@ -12,7 +12,7 @@ from mcl.errors import MclError, Place, Problems, refusal, suggestion
 from . import document, formulas, scalars, scenarios, table_swaps
 from .document import Entry
 from .tabulated.attachments import Files
-from .tabulated.entries import with_parameters
+from .tabulated.parameters import with_parameters
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from mcl.errors import Problems, refusal
 
 from . import scalars, scenarios
 from .document import Entry
-from .tabulated.entries import PARAMETER_KEYS
+from .tabulated.key_names import PARAMETER_KEYS
 
 
 def _tables(root: Entry) -> dict[int, Entry]:

@@ -9,8 +9,7 @@ from . import formulas, processes, quantities, scalars, slips
 from .distributions import computed_keys
 from .distributions import reading as distributions
 from .document import Entry
-from .tabulated import entries as tabulated
-from .tabulated import selection
+from .tabulated.key_names import wants_units
 
 
 @dataclass(frozen=True)
@@ -104,6 +103,8 @@ def _from_mapping(entry: Entry, name: str, problems: Problems) -> Value:
     if "process" in entry.mapping:
         return _process(entry, name, problems)
     if "file" in entry.mapping and "dist" not in entry.mapping:
+        from .tabulated import entries as tabulated
+
         entry = tabulated.path(entry, problems)
     if list(entry.mapping) == ["steps"]:
         return _steps(entry.mapping["steps"], name, problems)
@@ -156,7 +157,7 @@ def _distribution(entry: Entry, name: str, problems: Problems) -> Value:
 def _with_constant_keys(entry: Entry, name: str, each_year: bool, problems: Problems) -> Uncertain | Quantity:
     entry, unit = quantities.in_one_unit(entry)
     found = distributions.read(entry, problems)
-    if found.table_unit and selection.wants_units(entry):
+    if found.table_unit and wants_units(entry):
         unit = quantities.unit(found.table_unit, entry.place)
     lost_unit = entry.lost_unit or (bool(found.table_unit) and "units" not in entry.mapping)
     drawn = Uncertain(name, entry.place, found, each_year, lost_unit=lost_unit)

@@ -7,7 +7,7 @@ from mcl.study import processes
 from mcl.study.distributions.reading import KINDS
 from mcl.study.document import Entry
 from mcl.study.records import Record
-from mcl.study.tabulated import entries as tabulated
+from mcl.study.tabulated.key_names import PATH_KEYS
 from mcl.study.values import Value
 
 from . import shapes
@@ -63,7 +63,7 @@ def _processes() -> list[Json]:
 def _value() -> Json:
     years = {"^[0-9]+$": _VALUE}
     path = _closed({}, patternProperties=years, minProperties=1)
-    table = _closed({key: {} for key in tabulated.PATH_KEYS}, required=["file"], patternProperties=years)
+    table = _closed({key: {} for key in PATH_KEYS}, required=["file"], patternProperties=years)
     steps = _closed({"steps": _VALUE}, required=["steps"])
     return {"anyOf": [_SCALAR, _distribution(), path, steps, table, *_processes()]}
 

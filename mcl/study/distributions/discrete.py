@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 
 from mcl import limits
 from mcl.study import scalars
-from mcl.study.tabulated import entries as tabulated
+from mcl.study.tabulated.key_names import OBSERVATION_KEYS
 
 from .families import Discrete, Distribution
 from .keys import Keys, constant
@@ -29,10 +29,12 @@ def listed(keys: Keys) -> Distribution:
 
 def empirical(keys: Keys) -> Distribution:
     written = keys.entry.mapping
-    if not written.keys() & tabulated.OBSERVATION_KEYS:
+    if not written.keys() & OBSERVATION_KEYS:
         return listed(keys)
     if "values" in written:
         keys.fail("values", "give `values`, or a `file` that holds them, but not both.")
+    from mcl.study.tabulated import entries as tabulated
+
     distribution, keys.source, keys.unit = tabulated.observations(keys.entry, keys.problems)
     return distribution
 

@@ -10,7 +10,7 @@ from typing import NoReturn
 from mcl.errors import Problems, refusal
 from mcl.study import scalars, slips
 from mcl.study.document import Entry
-from mcl.study.tabulated.entries import OBSERVATION_KEYS
+from mcl.study.tabulated.key_names import OBSERVATION_KEYS
 
 from .families import Continuous, Discrete, Distribution
 from .percentiles import Percentile

@@ -10,8 +10,7 @@ from mcl import limits
 from mcl.errors import Problems, nearest, refusal
 from mcl.study import scalars
 from mcl.study.document import Entry
-from mcl.study.tabulated import entries as tabulated
-from mcl.study.tabulated import selection
+from mcl.study.tabulated.key_names import OBSERVATION_KEYS, wants_units
 
 from . import catalogue, continuous, discrete
 from .families import Continuous, Discrete, Distribution, Mixture
@@ -56,7 +55,7 @@ def _mixture(keys: Keys) -> Distribution:
     items = keys.listed("of")
     if len(items) > limits.MIXTURE_PARTS or any("of" in item.mapping for item in items):
         keys.fail("of", f"a mixture takes up to {limits.MIXTURE_PARTS} parts, and none may be a mixture. Merge them.")
-    if any(map(selection.wants_units, items)):
+    if any(map(wants_units, items)):
         keys.fail("of", "a part's table cannot bring its unit. Multiply the mixture by a parameter such as 1 EUR/MWh.")
     if any("each_year" in item.mapping for item in items):
         keys.fail("of", "a part is not drawn on its own. Put `each_year` on the mixture.")
@@ -93,7 +92,7 @@ KINDS = {
     "bernoulli": Kind(discrete.bernoulli, ("p", "probability")),
     "binomial": Kind(discrete.binomial, ("n", "p", "probability")),
     "poisson": Kind(discrete.poisson, ("mean", "mu", "lambda", "rate")),
-    "empirical": Kind(discrete.empirical, ("values", "weights", *tabulated.OBSERVATION_KEYS)),
+    "empirical": Kind(discrete.empirical, ("values", "weights", *OBSERVATION_KEYS)),
     "estimate": Kind(continuous.estimate, ("class", "value", *_BOUNDS)),
     "catalogue": Kind(catalogue.distribution, ("name", "sd", "relative_sd", *_BOUNDS)),
     "mixture": Kind(_mixture, ("of", "weights")),

@@ -2,19 +2,11 @@
 
 import stat
 from dataclasses import replace
-from functools import lru_cache
 from pathlib import Path
 
 from mcl import limits
-from mcl.errors import refusal
-from mcl.study import scalars
 from mcl.study.document import Entry
-from mcl.tables import reader
 from mcl.tables.summary import TableSummary
-from mcl.tables.table import Table
-
-TABLE_KEYS = ("file", "sheet", "encoding", "delimiter", "decimal", "header_row")
-_parsed = lru_cache(maxsize=4)(reader.read)  # a file is wanted again for each of its columns, and for each scenario
 
 
 class Attachment(bytes):
@@ -72,16 +64,3 @@ def record(file: Entry | None, summary: TableSummary) -> None:
     """Note what was read, for `mcl check` and the report."""
     if file and isinstance(file.attached, Attachment):
         file.attached.summaries.append(summary)
-
-
-def table(entry: Entry, needs_years: bool = False) -> Table:
-    """The table of a mapping that holds `file`, and perhaps the other TABLE_KEYS."""
-    keys = entry.mapping
-    if "file" not in keys or not isinstance(keys["file"].content, str) or not keys["file"].content:
-        raise refusal(keys.get("file", entry).place, "name a CSV file or a workbook, as in {file: prices.csv}.")
-    if not isinstance(data := keys["file"].attached, bytes):
-        raise refusal(keys["file"].place, str(data))
-    texts = {key: scalars.text(keys[key]) if key in keys else None for key in TABLE_KEYS[1:-1]}
-    header_row = scalars.whole(keys["header_row"]) if "header_row" in keys else None
-    options = reader.TableOptions(**texts, header_row=header_row, needs_years=needs_years, spell=reader.as_key)
-    return _parsed(data, keys["file"].content, options)

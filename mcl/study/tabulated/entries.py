@@ -14,12 +14,10 @@ from mcl.tables.columns import VALUE, Column, Role
 from mcl.tables.table import Table
 
 from . import bounds, paths, selection
+from .key_names import PATH_KEYS
 from .parameter_rows import ParameterRows, identifier
 from .selection import Selection
 
-OBSERVATION_KEYS = (*selection.KEYS, "column", "units")
-PATH_KEYS = (*OBSERVATION_KEYS, "along", "bounds")
-PARAMETER_KEYS = (*OBSERVATION_KEYS, "along", "names")
 _FEWEST_TO_SUM_UP = 3
 _SUMMARY = re.compile(
     r"(?:(?:weighted|simple) )?(?:average|avg|mean)|median|mittelwert|durchschnitt|min(?:imum)?|max(?:imum)?|count"
@@ -114,7 +112,7 @@ def _path_columns(chosen: Selection) -> dict[str, Entry]:
     return found
 
 
-def _parameters(entry: Entry, problems: Problems) -> dict[str, Entry]:
+def parameters(entry: Entry, problems: Problems) -> dict[str, Entry]:
     """A row for each parameter, or else a column of years and a column for each parameter's path."""
     chosen = selection.select(entry, problems)
     table = chosen.table
@@ -127,32 +125,3 @@ def _parameters(entry: Entry, problems: Problems) -> dict[str, Entry]:
         paths.admit(chosen, len(table))
         return ParameterRows(chosen).entries()
     return _path_columns(chosen)
-
-
-def _names_a_table(entry: Entry) -> bool:
-    """Otherwise `file` is a parameter like any other."""
-    file = entry.mapping.get("file")
-    if file is None or not isinstance(file.content, str):
-        return False
-    return isinstance(file.attached, bytes) or bool(scalars.TABLE_FILE.search(file.content))
-
-
-def with_parameters(root: Entry, problems: Problems) -> Entry:
-    """The study with the rows of its parameter tables under `parameters`, which may list several."""
-    section = root.mapping.get("parameters", Entry("", root.place))
-    parts = scalars.items(section)
-    if not any(map(_names_a_table, parts)):
-        return root
-    found: dict[str, Entry] = {}
-    for part in parts:
-        written = scalars.mapping(part)
-        if _names_a_table(part):
-            beside = {name: entry for name, entry in written.items() if name not in PARAMETER_KEYS}
-            entries = [*_parameters(part, problems).items(), *beside.items()]
-        else:
-            entries = list(written.items())
-        for name, entry in entries:
-            if (other := found.setdefault(name, entry)) is not entry:
-                where = f"{other.place.source}:{other.place.line}"
-                problems.add(entry.place, f"`{name}` is also given at {where}. Keep one, and vary it in `scenarios`.")
-    return replace(root, content=root.mapping | {"parameters": Entry(found, section.place)})

@@ -1,15 +1,19 @@
 """The keys that name a table and say how to read it."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from mcl.errors import Problems
 from mcl.study import key_readers
 from mcl.study.document import Entry
 from mcl.study.records import Record, key, plain
 from mcl.tables.summary import TableSummary
-from mcl.tables.table import Table
 
-from . import attachments, selection
+from . import attachments
+from .key_names import TABLE_KEYS
+
+if TYPE_CHECKING:
+    from mcl.tables.table import Table
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,9 +28,11 @@ class TableFile(Record):
     header_row: int | None = key(key_readers.whole, "The line of its header, or 0 for none (default: detected).")
     where: Entry | None = key(plain(lambda entry: entry), "`{COLUMN: TEXT}` keeps the rows with that label.")
 
-    def table(self, problems: Problems) -> Table:
+    def table(self, problems: Problems) -> "Table":
         """Return the rows that `where` keeps."""
-        given = (word for word in attachments.TABLE_KEYS[1:] if word in self.places)
+        from . import selection
+
+        given = (word for word in TABLE_KEYS[1:] if word in self.places)
         keys = {word: Entry(str(getattr(self, word)), self.places[word]) for word in given}
         keys |= {word: entry for word, entry in (("file", self.file), ("where", self.where)) if entry}
         return selection.select(Entry(keys, self.place), problems).table

@@ -24,7 +24,8 @@ from mcl.tables.unit_text import (
     parts_of_one,
 )
 
-from .selection import Selection, wants_units
+from .key_names import wants_units
+from .selection import Selection
 
 _NAMES = ("name", "parameter", "parameter name", "variable", "symbol", "input")
 _PURE_NUMBERS = ("alpha", "beta", "shape", "class", "weights", "gsd", "relative_sd")  # the row's unit is not theirs

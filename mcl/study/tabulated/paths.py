@@ -12,7 +12,8 @@ from mcl.tables.grid import shown
 from mcl.tables.measurements import Measurements
 from mcl.tables.table import Table
 
-from .selection import Selection, wants_units
+from .key_names import wants_units
+from .selection import Selection
 
 _LISTED = 20
 

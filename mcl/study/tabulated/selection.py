@@ -2,19 +2,21 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
-from mcl.errors import Place, Problem, Problems
+from mcl.errors import Place, Problem, Problems, refusal
 from mcl.study import scalars
 from mcl.study.document import Entry
-from mcl.tables import choosing
+from mcl.tables import choosing, reader
 from mcl.tables.body import line_ranges
 from mcl.tables.columns import Column
 from mcl.tables.summary import TableSummary
 from mcl.tables.table import Table
 
 from . import attachments
+from .key_names import TABLE_KEYS, wants_units
 
-KEYS = (*attachments.TABLE_KEYS, "where")
+_parsed = lru_cache(maxsize=4)(reader.read)  # a file is wanted again for each of its columns, and for each scenario
 
 
 @dataclass(frozen=True)
@@ -57,15 +59,24 @@ class Selection:
         attachments.record(self.entry.mapping["file"], summary)
 
 
-def wants_units(entry: Entry) -> bool:
-    return "units" in entry.mapping and scalars.flag(entry.mapping["units"])
+def _table(entry: Entry, needs_years: bool = False) -> Table:
+    """The table of a mapping that holds `file`, and perhaps the other TABLE_KEYS."""
+    keys = entry.mapping
+    if "file" not in keys or not isinstance(keys["file"].content, str) or not keys["file"].content:
+        raise refusal(keys.get("file", entry).place, "name a CSV file or a workbook, as in {file: prices.csv}.")
+    if not isinstance(data := keys["file"].attached, bytes):
+        raise refusal(keys["file"].place, str(data))
+    texts = {key: scalars.text(keys[key]) if key in keys else None for key in TABLE_KEYS[1:-1]}
+    header_row = scalars.whole(keys["header_row"]) if "header_row" in keys else None
+    options = reader.TableOptions(**texts, header_row=header_row, needs_years=needs_years, spell=reader.as_key)
+    return _parsed(data, keys["file"].content, options)
 
 
 def select(entry: Entry, problems: Problems, needs_years: bool = False) -> Selection:
     """`where: {technology: PV}` keeps the rows with that label, and a list of labels those with any of them."""
-    table = attachments.table(entry)
+    table = _table(entry)
     if needs_years and not table.time_columns():
-        table = attachments.table(entry, needs_years)
+        table = _table(entry, needs_years)
     whole = Selection(entry, table, problems)
     whole.report(whole.table.notices)
     conditions = [

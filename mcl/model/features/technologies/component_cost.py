@@ -1,6 +1,7 @@
 """How a component with no components of its own learns: from production, its properties and research."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from mcl.errors import refusal, suggestion
 from mcl.kernels.instructions import Op
@@ -9,9 +10,12 @@ from mcl.model.lowering import rules
 from mcl.model.lowering.series import Series
 from mcl.study.values import Path, Value
 
-from . import breaks, forecasts, research
+from . import breaks, research
 from .forecast_keys import HistoryKeys
 from .inheritance import Site
+
+if TYPE_CHECKING:
+    from .forecasts import Forecast
 
 
 @dataclass(frozen=True)
@@ -92,7 +96,9 @@ def _history(leaf: Site) -> HistoryKeys | None:
     return rate_owner.history if rate_owner else None
 
 
-def _forecast(leaf: Site, history: HistoryKeys) -> forecasts.Forecast | None:
+def _forecast(leaf: Site, history: HistoryKeys) -> "Forecast | None":
+    from . import forecasts
+
     return forecasts.curves(leaf.scope, history, leaf.market(), leaf.cost_year)
 
 

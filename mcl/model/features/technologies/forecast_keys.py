@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from mcl.history.drifting import MODELS
-from mcl.history.options import FIELDS
+from mcl.history.options import FIELDS, MODELS
 from mcl.study import key_readers, values
 from mcl.study.records import Reader, key, record
 from mcl.study.tabulated.keys import TableFile

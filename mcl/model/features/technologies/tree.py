@@ -14,7 +14,7 @@ from mcl.study.distributions.reading import UncertainInput
 from mcl.study.key_readers import NameReference
 from mcl.study.values import Formula
 
-from . import component_cost, cost_factors, derived, forecasts, research
+from . import component_cost, cost_factors, derived, research
 from .inheritance import Site
 from .keys import Technology
 
@@ -39,6 +39,8 @@ def _declare(site: Site) -> None:
     exponents = (part.scales_with or {}).values()
     expressions.declare(scope, part.cost, part.learning_rate, part.floor, part.learning_starts, *rates, *exponents)
     if part.history:
+        from . import forecasts  # only now, since it brings the table reader and the fits
+
         forecasts.declare(scope, part.history)
         if part.learning_rate:
             scope.problems.add(part.history.place, "it has both a `learning_rate` and a `history`. Keep one.")
