@@ -149,10 +149,7 @@ def inverse_cdf(report: Report, keys: str, frozen: scipy.stats.rv_continuous) ->
 
 
 def vector_instructions(report: Report) -> None:
-    compiled = execute.compile()
-    found = re.findall(
-        r"\bv?(?:add|sub|mul|div|fn?m(?:add|sub)\d+)(pd|sd)\b(.*)", compiled.inspect_asm(compiled.signatures[0])
-    )
+    found = re.findall(r"\bv?(?:add|sub|mul|div|fn?m(?:add|sub)\d+)(pd|sd)\b(.*)", execute.assembly())
     counts = {name: sum(kind == "pd" and name in rest for kind, rest in found) for name in ("zmm", "ymm", "xmm")}
     counts["scalar"] = sum(kind == "sd" for kind, _ in found)
     report.note("x86 arithmetic in the machine's assembly", ", ".join(f"{n} {name}" for name, n in counts.items()))

@@ -1,4 +1,4 @@
 """Private. Numba kernels: arrays and numbers in, arrays and numbers out.
 
-Import them as `mcl.kernels` only. Numba's cache records module names, so a second name would poison it.
+They are called through `compiled.py`, which imports Numba only if one has to be compiled.
 """

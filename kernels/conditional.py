@@ -47,20 +47,33 @@ def _condition(scores: Floats, covariance: Floats, known: int, value: float) -> 
     scores[known] = value
 
 
-@kernel("void(f8[:, ::1], f8[:, ::1], i8[:, ::1], i8[::1], i8[::1], f8[:, ::1], f8[:, ::1])")
+@kernel(
+    "void(f8[:, ::1], f8[:, ::1], i8[:, ::1], i8[::1], i8[::1], f8[:, ::1], f8[:, ::1], f8[::1], f8[:, ::1], i8[::1])"
+)
 def correlated_rows(
-    a: Floats, b: Floats, positions: Integers, player_of: Integers, names: Integers, correlations: Floats, out: Floats
+    a: Floats,
+    b: Floats,
+    positions: Integers,
+    player_of: Integers,
+    names: Integers,
+    correlations: Floats,
+    out: Floats,
+    scores: Floats,
+    covariance: Floats,
+    steps: Integers,
 ) -> None:
-    """Overwrite the rows of one copula's `names`, for which `a` and `b` hold normal scores."""
+    """Overwrite the rows of one copula's `names`, for which `a` and `b` hold normal scores.
+
+    The last three are scratch, with a row for each name: its score, its covariances, and the step at which it is known.
+    """
     samples, players = positions.shape
-    scores, covariance = np.empty(len(names)), np.empty_like(correlations)
-    steps = np.empty(len(names), np.int64)  # at which each name becomes known
     for sample in range(samples):
         start = sample * 2 * players
         for backwards in (False, True):
             for i, name in enumerate(names):
                 scores[i] = b[name, sample]
-                covariance[i] = correlations[i]
+                for j in range(len(names)):
+                    covariance[i, j] = correlations[i, j]
                 steps[i] = 0
                 if player_of[name] >= 0:
                     position = positions[sample, player_of[name]]

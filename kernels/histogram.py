@@ -54,7 +54,7 @@ def _measure(_: Any, values: Any, edges: Any, marks: Any, extremes: Any, bins: A
     return types.void(values, edges, marks, extremes, bins), emit
 
 
-@kernel("void(f8[:, ::1], i8[::1], i8, f8[:, :, ::1], u4[:, ::1], f8[:, :, ::1], f8[:, :, ::1])")
+@kernel("void(f8[:, ::1], i8[::1], i8, f8[:, :, ::1], u4[:, ::1], f8[:, :, ::1], f8[:, :, ::1], u8[::1])")
 def count_into_bins(
     values: NDArray[np.float64],
     rows: NDArray[np.int64],
@@ -63,13 +63,14 @@ def count_into_bins(
     histograms: NDArray[np.uint32],
     marks: NDArray[np.float64],
     extremes: NDArray[np.float64],
+    bins: NDArray[np.uint64],
 ) -> None:
     """Count the first `count` values of row `rows[k]` into histogram k, whose bins `all_edges[k]` describes.
 
     Adds to `histograms` (histogram, BINS + 1), whose last bin takes NaN, and to `marks` (histogram, 2·SEGMENTS,
     scramble), the counts below and then up to each mark. Widens `extremes` (histogram, 2, scramble).
+    `bins` (TILE,) is scratch.
     """
-    bins = np.empty(TILE, np.uint64)
     for k in range(rows.shape[0]):
         row = values[rows[k]]
         edges = all_edges[k]

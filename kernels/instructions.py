@@ -4,6 +4,7 @@ from enum import IntEnum
 
 TILE = 128  # samples that each instruction processes before the next one starts
 SCRAMBLES = 8  # independent Sobol' sequences; sample n belongs to number n % SCRAMBLES
+BITS = 52  # of a Sobol' point
 CACHE_LINE = 8  # floats
 COLUMNS = 8  # of an instruction
 CONSTANT_WIDTH = 32  # a constant is held as this many copies: one widest vector, not a tile

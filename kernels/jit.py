@@ -1,30 +1,27 @@
-"""Compile kernels on first use, through a disk cache that cannot give a stale or broken one.
+"""Compiling a kernel with Numba, into a C function that runs without it.
 
-Numba's own cache misses changes to a callee in another file, and raises when it is damaged or
-unwritable. So the folder is named by a hash of every kernel source and the CPU, each kernel has one
-signature, and any trouble with the cache falls back to compiling.
+So a kernel allocates nothing and raises nothing. Its caller gives it any scratch memory.
 """
 
-import hashlib
-import logging
-import os
-import shutil
-import sys
-import threading
+import inspect
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
+from dataclasses import dataclass
+from functools import cache, cached_property
 from typing import Any
 
 import llvmlite.binding as llvm
 import numba
 
-# nogil lets dask's threads run side by side. There is no fastmath, which would break the NaN checks.
-_OPTIONS = {"nogil": True, "error_model": "numpy"}
-_COMPILING = threading.Lock()
-_log = logging.getLogger("mcl")
+from .cache import ObjectCode, host_features
+
+# There is no fastmath, which would break the NaN checks.
+_OPTIONS = {"error_model": "numpy"}
 
 inline = numba.njit(inline="always", **_OPTIONS)
+
+
+def is_disabled() -> bool:
+    return bool(numba.config.DISABLE_JIT)
 
 
 @cache
@@ -32,101 +29,65 @@ def cpu_features() -> str:
     """The features that Numba compiles for, as LLVM spells them."""
     if numba.config.CPU_FEATURES is not None:
         return str(numba.config.CPU_FEATURES)
-    try:
-        features = str(llvm.get_host_cpu_features().flatten())
-    except RuntimeError:
-        return ""
     # Numba turns AVX off when asked, and on some virtual machines. LLVM aborts on an instruction that is off.
-    return features if numba.config.ENABLE_AVX else features.replace("+avx", "-avx")
+    return host_features() if numba.config.ENABLE_AVX else host_features().replace("+avx", "-avx")
 
 
-@cache
-def _cache_key() -> str:
-    target = (numba.__version__, sys.version, numba.config.CPU_NAME, llvm.get_host_cpu_name(), cpu_features())
-    digest = hashlib.sha256(repr(target).encode())
-    for source in sorted(Path(__file__).parent.rglob("*.py")):
-        digest.update(source.read_bytes())
-    return digest.hexdigest()[:20]
+def _target_machine() -> llvm.TargetMachine:
+    """With the settings that Numba gives its own."""
+    target = llvm.Target.from_triple(llvm.get_process_triple())
+    relocation = {"x86": "static", "ppc": "pic"}.get(target.name[:3], "default")
+    cpu = numba.config.CPU_NAME or llvm.get_host_cpu_name()
+    return target.create_target_machine(cpu, cpu_features(), 3, relocation, "jitdefault", jit=True)
 
 
-def _cache_folder() -> Path:
-    root = numba.config.CACHE_DIR or os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
-    return Path(root) / "mcl" / _cache_key()
+@dataclass(frozen=True)
+class KernelSource:
+    function: Callable[..., None]
+    signature: str
+
+    @cached_property
+    def _argument_types(self) -> tuple[Any, ...]:
+        return tuple(eval(self.signature, dict(vars(numba.types))).args)
+
+    @cached_property
+    def _c_function(self) -> Any:
+        """It takes each array as a pointer and then a shape, and puts them together again with `carray`."""
+        c_types = {}
+        arguments = []
+        for name, kind in zip(inspect.signature(self.function).parameters, self._argument_types, strict=True):
+            if isinstance(kind, numba.types.Array):
+                shape = [f"{name}_size_{axis}" for axis in range(kind.ndim)]
+                c_types[name] = numba.types.CPointer(kind.dtype)
+                c_types |= dict.fromkeys(shape, numba.types.int64)
+                arguments.append(f"carray({name}, ({', '.join(shape)},))")
+            else:
+                c_types[name] = kind
+                arguments.append(name)
+        names = {"__name__": __name__, "carray": numba.carray, "kernel": numba.njit(**_OPTIONS)(self.function)}
+        entry = eval(f"lambda {', '.join(c_types)}: kernel({', '.join(arguments)})", names)
+        return numba.cfunc(numba.types.void(*c_types.values()), **_OPTIONS)(entry)
+
+    def _module(self) -> llvm.ModuleRef:
+        """Once the C function is the only way in, LLVM sees that Numba's runtime is never called, and drops it."""
+        module = llvm.parse_assembly(self._c_function.inspect_llvm())
+        for function in module.functions:
+            if not function.is_declaration and function.name != self._c_function.native_name:
+                function.linkage = "internal"
+        passes = llvm.create_pass_builder(_target_machine(), llvm.create_pipeline_tuning_options(2))
+        passes.getModulePassManager().run(module, passes)
+        return module
+
+    def assembly(self) -> str:
+        return str(_target_machine().emit_assembly(self._module()))
+
+    def compile(self) -> ObjectCode:
+        module = self._module()
+        arguments = [(str(getattr(x, "dtype", x)), getattr(x, "ndim", 0)) for x in self._argument_types]
+        externals = [x.name for x in module.functions if x.is_declaration and not x.name.startswith("llvm.")]
+        return ObjectCode(self._c_function.native_name, arguments, externals, _target_machine().emit_object(module))
 
 
-class Kernel:
-    """A function that Numba compiles for one signature when it is first called."""
-
-    def __init__(self, function: Callable[..., None], signature: str) -> None:
-        self._function, self._signature = function, signature
-        self._compiled: Any = None
-        self.__doc__ = function.__doc__
-
-    def __call__(self, *arguments: Any) -> None:
-        (self._compiled or self._load())(*arguments)
-
-    def _load(self) -> Any:
-        with _COMPILING:
-            self._compiled = self._compiled or self._from_cache() or self.compile()
-        return self._compiled
-
-    def compile(self, cached: bool = False) -> Any:
-        """A compiled dispatcher. Its assembly can be inspected unless it is `cached`."""
-        return numba.njit(self._signature, cache=cached, **_OPTIONS)(self._function)
-
-    def _load_directly(self) -> Any:
-        """The cached kernel, or None if it is not there or this version of Numba keeps it otherwise.
-
-        Numba's own way first imports all that it can compile, which takes half a second of every run.
-        """
-        dispatcher: Any = numba.njit(cache=True, **_OPTIONS)(self._function)
-        try:
-            from numba.core.compiler_lock import global_compiler_lock
-            from numba.core.runtime import rtsys
-
-            with global_compiler_lock:
-                rtsys.initialize(dispatcher.targetctx)
-                compiled = dispatcher._cache._load_overload(self._signature, dispatcher.targetctx)
-                if compiled is None:
-                    return None
-                dispatcher.add_overload(compiled)
-                dispatcher.disable_compile()
-        except (AttributeError, ImportError, TypeError):
-            return None
-        return dispatcher
-
-    def _from_cache(self) -> Any:
-        try:
-            folder = _cache_folder() / self._function.__name__
-            if not folder.exists():
-                _log.info("Compiling the kernel %s for this machine.", self._function.__name__)
-            folder.mkdir(parents=True, exist_ok=True)
-        except (OSError, RuntimeError):  # nowhere to write, or no home at all
-            return None
-        users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-        try:
-            return self._load_directly() or self.compile(cached=True)
-        except Exception:  # a damaged file can raise anything; a real compile error comes back uncached
-            shutil.rmtree(folder, ignore_errors=True)
-            return None
-        finally:
-            numba.config.CACHE_DIR = users_folder
-
-
-class Callee(Kernel):
-    """A kernel that another calls by its address, so that each is compiled only if it is needed."""
-
-    def compile(self, cached: bool = False) -> Any:
-        return numba.cfunc(self._signature, cache=cached, error_model=_OPTIONS["error_model"])(self._function)
-
-    def _load_directly(self) -> None:
-        """Only a dispatcher can be."""
-
-    @property
-    def address(self) -> int:
-        """Good in this process only."""
-        return int((self._compiled or self._load()).address)
-
-
-def kernel(signature: str) -> Callable[[Callable[..., None]], Kernel]:
-    return lambda function: Kernel(function, signature)
+def kernel(signature: str) -> Callable[[Callable[..., None]], KernelSource]:
+    """Mark a function as a kernel, with its one signature. `compiled.py` lists them."""
+    return lambda function: KernelSource(function, signature)

@@ -5,7 +5,7 @@ from typing import Any
 
 from llvmlite import ir
 
-from .jit import Callee
+from .jit import kernel
 from .lanes import Call, with_one_result
 from .vectors import INTEGER, LANES, Vector, repeat, where, zeros
 
@@ -32,9 +32,7 @@ def _years(call: Call, lane: ir.Value) -> Vector:
 _tile = with_one_result(_years)
 
 
-def payback_tile(memory: Any, registers: int, words: Any, data: Any) -> None:
+@kernel(Call.SIGNATURE)
+def payback(memory: Any, registers: int, words: Any, data: Any) -> None:
     """The operands are the flows, one for each row of the data. The result is their count if they never pay back."""
     _tile(memory, registers, words, data)
-
-
-payback = Callee(payback_tile, Call.SIGNATURE)

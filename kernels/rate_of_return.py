@@ -18,7 +18,7 @@ from llvmlite import ir
 
 from . import maths
 from .instructions import SEARCH_REACH, SEARCH_STEPS, SEARCH_TOLERANCE
-from .jit import Callee
+from .jit import kernel
 from .lanes import Call, with_one_result
 from .vectors import INTEGER, LANES, Vector, broadcast, if_all, repeat, repeat_while, where, zeros
 from .yearly_rate import YearlyFlows, proven_growth
@@ -130,9 +130,7 @@ def _growth(call: Call, lane: ir.Value) -> Vector:
 _tile = with_one_result(lambda call, lane: _growth(call, lane) - 1)
 
 
-def solve_tile(memory: Any, registers: int, words: Any, data: Any) -> None:
+@kernel(Call.SIGNATURE)
+def rate_of_return(memory: Any, registers: int, words: Any, data: Any) -> None:
     """The operands are the flows, one for each row of the data. The result is NaN where there is no rate."""
     _tile(memory, registers, words, data)
-
-
-solve = Callee(solve_tile, Call.SIGNATURE)

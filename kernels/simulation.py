@@ -14,7 +14,7 @@ from numba.extending import intrinsic
 from . import dispatch
 from .dispatch import SUPPLIES, Equipment, Operation, Selectors
 from .instructions import TILE
-from .jit import Callee
+from .jit import kernel
 from .lanes import Call
 from .vectors import INTEGER, LANES, Vector, broadcast, repeat, where, zeros
 
@@ -63,9 +63,7 @@ def _tile(_: Any, memory: Any, registers: Any, words: Any, data: Any) -> Any:
     return types.void(memory, registers, words, data), emit
 
 
-def simulate_tile(memory: Any, registers: int, words: Any, data: Any) -> None:
+@kernel(Call.SIGNATURE)
+def simulate(memory: Any, registers: int, words: Any, data: Any) -> None:
     """The operands are the fields of Equipment, the results those of Operation, and the data is the profile."""
     _tile(memory, registers, words, data)
-
-
-simulate = Callee(simulate_tile, Call.SIGNATURE)

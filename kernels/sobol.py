@@ -8,11 +8,10 @@ from numba import types
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from .instructions import SCRAMBLES, TILE
+from .instructions import BITS, SCRAMBLES, TILE
 from .jit import kernel
 from .vectors import array_data, load
 
-BITS = 52
 # x ^= x · (an even number) flips each digit by a hash of the coarser ones, which keeps the points stratified.
 # A linear scramble alone is nearly exact for most seeds and far out for a few, which spoils t intervals.
 MULTIPLIERS = (0x1E3779B97F4A7C16, 0x3F58476D1CE4E5BA)
@@ -37,7 +36,7 @@ def _write_tile(_: Any, out: Any, start: Any, state: Any, offsets: Any) -> Any:
     return types.void(out, types.int64, state, offsets), emit
 
 
-@kernel("void(u8[:, :, ::1], u8[:, ::1], u8[:, ::1], i8, i8, f8[:, ::1])")
+@kernel("void(u8[:, :, ::1], u8[:, ::1], u8[:, ::1], i8, i8, f8[:, ::1], u8[::1])")
 def fill_points(
     directions: NDArray[np.uint64],
     shifts: NDArray[np.uint64],
@@ -45,6 +44,7 @@ def fill_points(
     first: int,
     count: int,
     out: NDArray[np.float64],
+    state: NDArray[np.uint64],
 ) -> None:
     """Write samples `first` to `first + count`, both multiples of TILE, into `out` (dimension, sample).
 
@@ -52,9 +52,8 @@ def fill_points(
     the `directions` (dimension, bit, scramble) at the bits of i's Gray code. That code is linear under
     XOR, so every tile is its own first point XOR `first_tile` (dimension, TILE), the unshifted first tile.
     All these words hold the coarsest digit in their lowest bit. MULTIPLIERS then hash the digits.
-    Each point is the middle of its cell of width 2^-52, and so never 0 or 1.
+    Each point is the middle of its cell of width 2^-52, and so never 0 or 1. `state` (scramble,) is scratch.
     """
-    state = np.empty(SCRAMBLES, np.uint64)
     for dimension in range(directions.shape[0]):
         for s in range(SCRAMBLES):
             state[s] = shifts[dimension, s]

@@ -66,9 +66,9 @@ def test_a_read_only_install_with_no_writable_home(tmp_path):
 def test_cold_starts_at_once_and_then_truncated_cache_files(tmp_path):
     cache = {"XDG_CACHE_HOME": str(tmp_path / "cache")}
     run_scripts(first=cache, second=cache)
-    # One kernel's index and another's code: the quickest two to compile.
-    small = sorted(tmp_path.glob("cache/**/*.nbc"), key=lambda path: path.stat().st_size)
-    for path in (small[0], *small[1].parent.glob("*.nbi")):
+    *quickest_to_compile, _ = sorted(tmp_path.glob("cache/mcl/*/*"), key=lambda path: path.stat().st_size)
+    assert len(quickest_to_compile) == 2
+    for path in quickest_to_compile:
         os.truncate(path, path.stat().st_size // 2)
     run_scripts(damaged=cache)
 

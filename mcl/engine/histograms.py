@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcl.arrays import Floats, Integers
-from mcl.kernels.instructions import BINS, SCRAMBLES, SEGMENTS
+from mcl.kernels.instructions import BINS, SCRAMBLES, SEGMENTS, TILE
 
 _LEAST_BINS = 128  # for a segment, however narrow, so that the short side of a skewed output is resolved too
 _SHARED_BINS = BINS - 3 - SEGMENTS * _LEAST_BINS  # divided among the segments by their widths
@@ -66,9 +66,10 @@ class Histograms:
 
     def count(self, outputs: Floats, samples: int, bins: Bins) -> None:
         """Add the first `samples` columns of `outputs` (row, sample)."""
-        from mcl.kernels.histogram import count_into_bins  # reading histograms needs no Numba
+        from mcl.kernels.compiled import count_into_bins  # reading histograms needs no LLVM
 
-        count_into_bins(outputs, bins.rows, samples, bins.packed, self.counts, self.at_marks, self.extremes)
+        scratch = np.empty(TILE, np.uint64)
+        count_into_bins(outputs, bins.rows, samples, bins.packed, self.counts, self.at_marks, self.extremes, scratch)
 
     def absorb(self, other: "Histograms") -> None:
         self.counts += other.counts

@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass
 
-import numba
 import numpy as np
 
 from mcl.arrays import Floats
 from mcl.errors import MclError
+from mcl.kernels.compiled import JitDisabled, execute
 from mcl.kernels.instructions import CACHE_LINE, CONSTANT_WIDTH, SCRAMBLES, TILE
-from mcl.kernels.machine import execute
 from mcl.model.graph.program import Program
 
 from .sampling.inverse_cdf import Tables
@@ -38,8 +37,10 @@ class Sampled:
 
 class Machine:
     def __init__(self, program: Program, tables: Tables, samples: int) -> None:
-        if numba.config.DISABLE_JIT:
-            raise MclError("NUMBA_DISABLE_JIT: it is set, but mcl's kernels only run compiled. Unset it.")
+        try:
+            execute.load()
+        except JitDisabled:
+            raise MclError("NUMBA_DISABLE_JIT: it is set, but mcl's kernels only run compiled. Unset it.") from None
         self.program, self.tables = program, tables
         self.first_register = len(program.constants) * CONSTANT_WIDTH
         self.memory = aligned(self.first_register + program.registers * TILE)

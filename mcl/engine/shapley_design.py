@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcl.arrays import Floats
-from mcl.kernels.conditional import Integers, correlated_rows, independent_rows
+from mcl.arrays import Floats, Integers
+from mcl.kernels.compiled import correlated_rows, independent_rows
 from mcl.kernels.instructions import SCRAMBLES, TILE
 from mcl.model.graph.assembler import assemble
 from mcl.model.graph.graph import Graph, Node
@@ -139,8 +139,9 @@ class _Evaluation:
         design = self._design
         count = len(positions)
         independent_rows(a, b, positions, design.player_of, self._latent)
-        for copula in design.copulas:
-            correlated_rows(a, b, positions, design.player_of, *copula, self._latent)
+        for names, correlations in design.copulas:
+            scratch = np.empty(len(names)), np.empty(correlations.shape), np.empty(len(names), np.int64)
+            correlated_rows(a, b, positions, design.player_of, names, correlations, self._latent, *scratch)
         self._machine.run(self._latent, self._columns)
         outputs = self._machine.outputs[:, : count * self._loop].reshape(-1, count, self._loop)
         values, inputs = outputs[: design.series], outputs[design.series :]

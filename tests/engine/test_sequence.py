@@ -4,8 +4,8 @@ from scipy.stats import qmc
 
 from mcl.engine.sampling import sequence
 from mcl.engine.sampling.sequence import Points, direction_numbers
-from mcl.kernels.instructions import SCRAMBLES
-from mcl.kernels.sobol import BITS, MULTIPLIERS
+from mcl.kernels.instructions import BITS, SCRAMBLES
+from mcl.kernels.sobol import MULTIPLIERS
 
 
 def filled(points, first, count):

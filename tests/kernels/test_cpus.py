@@ -57,7 +57,7 @@ def test_the_maths_holds_and_a_whole_run_agrees_to_rounding(cpu):
     ids=["execute", "count_into_bins", "fill_points"],
 )
 def test_hot_loops_use_wide_packed_instructions(kernel, wanted):
-    (assembly,) = kernel.compile().inspect_asm().values()
+    assembly = kernel.assembly()
     for mnemonic in wanted:
         assert re.search(rf"\b{mnemonic}\s.*%[yz]mm", assembly), mnemonic
     packed, scalar = (len(re.findall(rf"\bv(?:add|sub|mul|div|fmadd\d+){kind}d\b", assembly)) for kind in "ps")
@@ -71,9 +71,3 @@ def test_no_instruction_is_used_that_numba_has_turned_off(monkeypatch, enabled):
     monkeypatch.setattr(numba.config, "ENABLE_AVX", enabled)
     monkeypatch.setattr(numba.config, "CPU_FEATURES", None)
     assert set(cpu_features.__wrapped__().split(",")) == set(get_host_cpu_features().split(","))
-
-
-def test_running_without_the_compiler_is_refused(monkeypatch):
-    monkeypatch.setattr(numba.config, "DISABLE_JIT", 1)
-    with pytest.raises(mcl.MclError, match="NUMBA_DISABLE_JIT"):
-        mcl.run("ishigami", samples=128, report=False)

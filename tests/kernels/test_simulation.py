@@ -62,5 +62,5 @@ def test_an_invalid_operand_spoils_every_total_of_its_sample_and_no_other(invali
 
 @pytest.mark.skipif("+avx2" not in cpu_features(), reason="reads AVX assembly")
 def test_it_uses_wide_instructions_and_fuses_none():
-    assembly = simulate.compile()._library.get_asm_str()
+    assembly = simulate.assembly()
     assert re.search(r"\bvminpd\s.*%[yz]mm", assembly) and not re.search(r"\bv(add|mul|min|max)sd\b|vfn?m", assembly)

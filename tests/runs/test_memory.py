@@ -8,7 +8,7 @@ import sys
 
 class Failing:
     def find_spec(self, name, *_):
-        if name == "numba":
+        if name == "llvmlite":
             raise {error}
 
 sys.meta_path.insert(0, Failing())

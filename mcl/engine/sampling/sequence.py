@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from mcl.arrays import Integers
 from mcl.errors import MclError
-from mcl.kernels.instructions import SCRAMBLES, TILE
-from mcl.kernels.sobol import BITS, fill_points
+from mcl.kernels.compiled import fill_points
+from mcl.kernels.instructions import BITS, SCRAMBLES, TILE
 
 Words = NDArray[np.uint64]
 _DIMENSIONS = 21201  # in the table
@@ -121,4 +121,4 @@ class Points:
 
     def fill(self, first: int, count: int, out: NDArray[np.float64]) -> None:
         """Write samples `first` to `first + count`, both multiples of TILE, into `out` (dimension, sample)."""
-        fill_points(self.directions, self.shifts, self._first_tile, first, count, out)
+        fill_points(self.directions, self.shifts, self._first_tile, first, count, out, np.empty(SCRAMBLES, np.uint64))

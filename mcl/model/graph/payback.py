@@ -32,9 +32,9 @@ class Payback(Compiled):
         return self.flows
 
     def address(self) -> int:
-        from mcl.kernels.payback import payback
+        from mcl.kernels import compiled
 
-        return payback.address
+        return compiled.payback.address
 
     def evaluate(self, *operands: float) -> Sequence[float]:
         total = 0.0

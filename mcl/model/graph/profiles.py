@@ -42,9 +42,9 @@ class Profile(Compiled):
         return 1 + len(self.rows) / 4  # a sum of n like terms can be out by about n/4 of its last bit
 
     def address(self) -> int:
-        from mcl.kernels.simulation import simulate
+        from mcl.kernels import compiled
 
-        return simulate.address
+        return compiled.simulate.address
 
     def evaluate(self, *operands: float) -> Operation:
         """The results are remembered, since each is a node, and each fold meets them all."""

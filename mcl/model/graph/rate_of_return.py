@@ -82,9 +82,9 @@ class RateOfReturn(Compiled):
         return 1000  # its error is a few last bits of 1 + rate, however small the rate
 
     def address(self) -> int:
-        from mcl.kernels.rate_of_return import solve
+        from mcl.kernels import compiled
 
-        return solve.address
+        return compiled.rate_of_return.address
 
     def evaluate(self, *operands: float) -> Sequence[float]:
         if not all(map(math.isfinite, operands)):
