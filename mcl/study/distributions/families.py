@@ -72,6 +72,10 @@ class Continuous:
 
     @cached_property
     def _untruncated(self) -> Any:
+        from . import special
+
+        if self.family in special.FAMILIES:
+            return special.Frozen(self.family, self.arguments)
         import scipy.stats
 
         if self.family == "lognorm" and self.arguments[0] < 0:
