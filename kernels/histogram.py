@@ -1,5 +1,6 @@
 """Counting values into bins, from which quantiles are read."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -41,15 +42,19 @@ def _measure(_: Any, values: Any, edges: Any, marks: Any, extremes: Any, bins: A
             ((position.call("floor") + _ROUNDER).bits() & (2 * BINS - 1)).as_float().store(found, lane)
             return [where(y < span[0], y, span[0]), where(y > span[1], y, span[1])]
 
-        def compare(lane: ir.Value, totals: list[Vector]) -> list[Vector]:
+        def compare(mark: Vector, lane: ir.Value, totals: list[Vector]) -> list[Vector]:
             y = load(builder, tile, lane, SCRAMBLES)
-            marked = [row(table, MARK + k) for k in range(SEGMENTS)]
-            tests = [y < mark for mark in marked] + [y <= mark for mark in marked]
-            return [where(test, total + 1, total) for test, total in zip(tests, totals, strict=True)]
+            return [totals[0] + where(y < mark, 1, 0), totals[1] + where(y <= mark, 1, 0)]
 
-        for body, target, rows in ((locate, ends, 2), (compare, counts, 2 * SEGMENTS)):
-            for k, vector in enumerate(over_tile(builder, SCRAMBLES, body, [row(target, k) for k in range(rows)])):
+        def update(target: ir.Value, rows: tuple[int, int], body: Any) -> None:
+            for k, vector in zip(
+                rows, over_tile(builder, SCRAMBLES, body, [row(target, k) for k in rows]), strict=True
+            ):
                 vector.store(target, k * SCRAMBLES)
+
+        update(ends, (0, 1), locate)
+        for k in range(SEGMENTS):  # one mark at a time, or the counts would not fit in AVX2's registers
+            update(counts, (k, SEGMENTS + k), partial(compare, row(table, MARK + k)))
 
     return types.void(values, edges, marks, extremes, bins), emit
 
