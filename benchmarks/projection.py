@@ -3,6 +3,7 @@
 The parts are measured with two workers on loopback. The gains are a projection, which leaves out the network.
 """
 
+import heapq
 import math
 import sys
 import tempfile
@@ -18,7 +19,7 @@ from distributed import Client
 
 from benchmarks.cluster import cluster
 from benchmarks.measure import Report, mcl_run, warm_up
-from mcl.engine.schedulers.cluster import Cluster, shortest_task
+from mcl.engine.schedulers.cluster import FIRST_TASKS, Cluster, shortest_task
 from mcl.engine.tasks import Task
 from mcl.model.build import build
 from mcl.runs import driver, options
@@ -80,15 +81,24 @@ def measure(client: Client, scheduler: psutil.Process, settings: dict[str, str])
     return measured.costs
 
 
-def task_count(work: float, cores: int, sample_seconds: float) -> int:
-    """How many tasks mcl would cut this many core-seconds into."""
+def task_seconds(work: float, cores: int, sample_seconds: float) -> list[float]:
+    """The tasks that mcl would cut this many core-seconds into. It learns their speed after sending the first few."""
     scheduler: Any = SimpleNamespace(workers=cores, shortest_task=shortest_task(cores))
     timing = Timing(scheduler, math.inf)
-    tasks = 0
+    tasks = []
     for _, count in timing.tasks(BLOCK, 0, int(work / sample_seconds) // BLOCK * BLOCK):
-        timing.measure(count, count * sample_seconds)
-        tasks += 1
+        tasks.append(count * sample_seconds)
+        if len(tasks) >= FIRST_TASKS:
+            timing.measure(count, tasks[-1])
     return tasks
+
+
+def finishing_time(tasks: list[float], cores: int, per_task: float) -> float:
+    """Tasks are handed out one at a time, and each goes to the core that is free first."""
+    free = [0.0] * cores
+    for number, seconds in enumerate(tasks, 1):
+        heapq.heapreplace(free, max(free[0], number * per_task) + seconds)
+    return max(free)
 
 
 def main() -> int:
@@ -109,11 +119,12 @@ def main() -> int:
     report.figure("ending: checking the rows and writing the results", [stored.ending], " s")
     for name, work in RUNS.items():
         for cores in (100, 1000):
-            tasks = task_count(work, cores, plain.evaluating / SAMPLES)
-            # The rows come first, and hold up the workers. After that the slower of the two sides sets the pace.
-            seconds = start + rows + max(work / cores, tasks * per_task) + stored.ending
+            tasks = task_seconds(work, cores, plain.evaluating / SAMPLES)
+            # The rows come first, and hold up the workers.
+            seconds = start + rows + finishing_time(tasks, cores, per_task) + stored.ending
             gain = (start + work + stored.ending) / seconds
-            report.note(f"projected: {name} on {cores:,} cores", f"{seconds:,.0f} s, {gain:.0f}×, in {tasks:,} tasks")
+            outcome = f"{seconds:,.0f} s, {gain:.0f}×, in {len(tasks):,} tasks"
+            report.note(f"projected: {name} on {cores:,} cores", outcome)
     return int(report.missed)
 
 

@@ -55,10 +55,16 @@ class Timing:
         return 1.4 * seconds / self._sample_seconds  # rounding down to a power of two halves it at worst
 
     def _fair_share(self, left: int, whole: int) -> float:
-        """Tasks shrink towards the end, so that workers finish together, but not until scheduling costs more."""
-        shares = 2 * self.scheduler.workers
-        least = _TAPER * self.scheduler.shortest_task / (self._sample_seconds or math.inf)
-        return max(left / shares, min(least, whole / shares))
+        """Tasks shrink towards the end, so that workers finish together, but not until scheduling costs more.
+
+        A short run is still spread over all the workers, unless handing out its tasks would take longer than one of
+        them does. Those two times balance at the geometric mean of the whole work and what each task costs to hand out.
+        """
+        workers = self.scheduler.workers
+        shortest = self.scheduler.shortest_task / (self._sample_seconds or math.inf)  # in samples, like the rest
+        balanced = math.sqrt(whole * shortest / workers)
+        spread = max(whole / (2 * workers), balanced)
+        return max(left / (2 * workers), min(_TAPER * shortest, spread))
 
     def tasks(
         self, block: int, start: int, end: int, most_from: Callable[[int], float] = lambda _: _TASK_SAMPLES

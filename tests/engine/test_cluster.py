@@ -1,6 +1,8 @@
 """Real `dask scheduler` and `dask worker` processes, all on loopback, each in a working folder of its own."""
 
 import json
+import math
+import operator
 import os
 import shutil
 import socket
@@ -289,3 +291,21 @@ def test_a_bad_scheduler_file(text, message):
 def test_two_places_to_run():
     with pytest.raises(mcl.MclError, match="Give only one"):
         tables("out", workers=2, scheduler="anywhere")
+
+
+def test_a_large_cluster_gets_few_tasks_until_their_speed_is_known():
+    drawn, in_flight = [], []
+
+    def jobs():
+        for job in range(200):
+            drawn.append(job)
+            yield job
+
+    def consume(result):
+        assert result == 1000 + len(in_flight)
+        in_flight.append(len(drawn) - len(in_flight))
+
+    options = {"processes": False, "host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=1, threads_per_worker=40, **options) as cluster, Client(cluster) as client:
+        Cluster(client, math.inf).run(operator.add, 1000, jobs(), consume)
+    assert (in_flight[0], max(in_flight), len(in_flight)) == (16, 81, 200)

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from mcl.engine.schedulers.cluster import shortest_task
+from benchmarks.projection import finishing_time, task_seconds
 from mcl.engine.schedulers.threads import Threads
 from mcl.model.build import build
 from mcl.results import checkpoint, durable
@@ -90,15 +90,12 @@ def test_tasks_tile_the_run_and_little_is_in_flight(workers, seconds):
     assert done == samples
 
 
-@pytest.mark.parametrize("workers", [100, 1000])
-def test_a_large_cluster_gets_few_tasks_for_each_worker(workers):
-    """A run of ten core-minutes. The driver and the scheduler pay for every task."""
-    samples = 2**28
-    cluster = SimpleNamespace(workers=workers, shortest_task=shortest_task(workers))
-    timing = task_size.Timing(cluster, math.inf)
-    counts = []
-    for _, count in timing.tasks(4096, 0, samples):
-        timing.measure(count, 600 * count / samples)
-        counts.append(count)
-    assert sum(counts) == samples
-    assert 2 * workers <= len(counts) <= 12 * workers
+@pytest.mark.parametrize("workers", [20, 100, 1000])
+def test_a_short_run_on_a_large_cluster_ends_about_as_soon_as_it_could(workers):
+    """Ten core-minutes, where each task takes 6 ms to hand out. With n equal tasks, that is n · 6 ms + 600 s / n."""
+    work, handing_out = 600, 0.006
+    tasks = task_seconds(work, workers, work / 2**28)
+    assert sum(tasks) == pytest.approx(work)
+    assert len(tasks) * handing_out < max(work / workers, 3)
+    best = max(work / workers, 2 * math.sqrt(work * handing_out))
+    assert finishing_time(tasks, workers, handing_out) < 1.2 * best

@@ -24,6 +24,7 @@ _log = logging.getLogger("mcl")
 _ATTEMPTS = 10  # for a job whose workers keep dying
 _SHORTEST_TASK, _LONGEST_TASK = 0.3, 20.0  # seconds
 _DRIVER_SECONDS = 0.02  # between tasks: a few times what one costs the driver or the scheduler
+FIRST_TASKS = 16  # that are sent before any result. Until then a task's speed is unknown, so they are all tiny
 _FETCHED = 8  # the most results in one round trip, since each may hold tens of megabytes
 _REMOTE_SOURCE = inspect.getsource(remote)
 _LOST = "the connection to the dask scheduler was lost. Start it again; the same command then carries on."
@@ -104,6 +105,11 @@ class Cluster:
     def shortest_task(self) -> float:
         return shortest_task(self.workers)
 
+    def _most_in_flight(self, has_result: bool) -> int:
+        """With more than two tasks to a thread, dask queues them for whichever worker is free."""
+        enough = 2 * self.workers + 1
+        return enough if has_result else min(enough, FIRST_TASKS)
+
     def run(
         self,
         task: Callable[[Any, Any], Any],
@@ -115,10 +121,10 @@ class Cluster:
         pickled = pickle.dumps((task, shared), protocol=5)
         # A task rather than scattered data, so that the scheduler can restore it if every worker dies.
         payload = self._submit(bytes, pickled)
+        has_result = False
         try:
             while True:
-                # With more than two tasks to a thread, dask queues them for whichever worker is free.
-                while len(pending) < 2 * self.workers + 1 and (job := next(jobs, None)) is not None:
+                while len(pending) < self._most_in_flight(has_result) and (job := next(jobs, None)) is not None:
                     packed = pickle.dumps(job, protocol=5)
                     pending.append(_Job(packed, self._attempt(payload, packed)))
                 if not pending:
@@ -132,6 +138,7 @@ class Cluster:
                 for worker, versions, result in self._fetch(pending):
                     _check_versions(worker, versions)
                     consume(result)
+                    has_result = True
         finally:
             for future in (payload, *(job.future for job in pending)):
                 future.release()
