@@ -2,7 +2,7 @@ import hashlib
 from functools import cache
 from pathlib import Path
 
-VERSION = "1.1.0"
+VERSION = "1.1.1"
 _WORKER_FOLDERS = ("kernels", "model/graph", "engine")
 
 
