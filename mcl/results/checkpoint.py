@@ -132,15 +132,15 @@ def _decode(data: Any, arrays: Any) -> Any:
     return parts if kind == "dict" else _KINDS[kind](**parts)
 
 
-def pack(state: State) -> memoryview:
+def pack(state: State) -> bytes:
     arrays: dict[str, Any] = {}
     text = json.dumps(_encode(state, arrays))
     archive = io.BytesIO()
     np.savez(archive, state=np.frombuffer(text.encode(), np.uint8), **arrays)
-    return archive.getbuffer()
+    return archive.getvalue()  # not `getbuffer`, whose view crashes Python 3.12.1 if it is collected with a traceback
 
 
-def save(work: Path, packed: memoryview) -> None:
+def save(work: Path, packed: bytes) -> None:
     with durable.drafting(work / "checkpoint.new") as file:
         file.writelines([packed, durable.seal(packed)])
     if (work / _CURRENT).exists():

@@ -12,7 +12,7 @@ import xxhash
 _SEAL = 32  # bytes
 
 
-def seal(data: bytes | memoryview) -> bytes:
+def seal(data: bytes) -> bytes:
     """The checksum to write after `data`."""
     return xxhash.xxh3_128_hexdigest(data).encode()
 

@@ -90,7 +90,7 @@ class Run:
         self._check_lock()
         self.folder.write_status(self.status)
 
-    def _write(self, packed: memoryview | None, status: SavedStatus) -> None:
+    def _write(self, packed: bytes | None, status: SavedStatus) -> None:
         if packed:
             checkpoint.save(self.folder.work, packed)
         self.folder.write_status(status)
