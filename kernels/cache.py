@@ -39,10 +39,18 @@ def host_features() -> str:
         return ""
 
 
+def _cpu_chosen_in_code() -> list[object]:
+    """A program that has imported Numba may have set its target. This is empty if that is still the host."""
+    if not (config := sys.modules.get("numba.core.config")):
+        return []
+    target = [config.CPU_NAME, config.CPU_FEATURES, bool(config.ENABLE_AVX)]
+    return [] if target == [None, None, True] else target
+
+
 def _numba_settings() -> list[object]:
     names = [x for x in os.environ if x.startswith("NUMBA_") and not any(word in x for word in _NOT_ABOUT_CODE)]
     in_file = _SETTINGS_FILE.read_bytes() if _SETTINGS_FILE.is_file() else None
-    return [*((name, os.environ[name]) for name in sorted(names)), in_file]
+    return [*((name, os.environ[name]) for name in sorted(names)), in_file, *_cpu_chosen_in_code()]
 
 
 @cache

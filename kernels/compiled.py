@@ -69,7 +69,9 @@ class Kernel:
     def _link(self) -> Callable[..., None]:
         self._engine = _new_engine()
         code = cache.read(self._name)
-        if not code or not all(map(llvm.address_of_symbol, code.externals)):  # LLVM would abort
+        # LLVM aborts on a function that it cannot find. Code made under Numba's settings for debugging still calls
+        # its runtime, which compiling brings into the process.
+        if not code or not all(map(llvm.address_of_symbol, code.externals)):
             code = self._compile()
         self._engine.add_object_file(llvm.ObjectFileRef.from_data(code.content))
         self._engine.finalize_object()

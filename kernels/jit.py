@@ -69,7 +69,7 @@ class KernelSource:
         return numba.cfunc(numba.types.void(*c_types.values()), **_OPTIONS)(entry)
 
     def _module(self) -> llvm.ModuleRef:
-        """Once the C function is the only way in, LLVM sees that Numba's runtime is never called, and drops it."""
+        """Once the C function is the only way in, LLVM can see that Numba's runtime is not called, and drop it."""
         module = llvm.parse_assembly(self._c_function.inspect_llvm())
         for function in module.functions:
             if not function.is_declaration and function.name != self._c_function.native_name:

@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numba
 import numpy as np
 import pytest
 
@@ -82,6 +83,14 @@ def test_only_settings_that_change_the_code_change_the_folder(monkeypatch):
     with_variable = key()
     Path(".numba_config.yaml").write_text("enable_avx: 0")
     assert len({usual, with_variable, key()}) == 3
+
+
+@pytest.mark.parametrize(("setting", "value"), [("CPU_NAME", "generic"), ("CPU_FEATURES", ""), ("ENABLE_AVX", 0)])
+def test_a_target_that_is_set_in_code_has_its_own_folder(setting, value, monkeypatch):
+    monkeypatch.setattr(numba.config, "ENABLE_AVX", 1)
+    usual = cache._key.__wrapped__()
+    monkeypatch.setattr(numba.config, setting, value)
+    assert cache._key.__wrapped__() != usual
 
 
 def test_running_without_the_compiler_is_refused():

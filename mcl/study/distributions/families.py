@@ -1,6 +1,6 @@
 """Probability distributions in canonical form, and their quantile functions through scipy.
 
-scipy.stats takes a second to import, so nothing here loads it until a quantile is asked for.
+scipy.stats takes a second to import, so it is loaded only for a quantile that `special.py` cannot give.
 """
 
 import contextlib
@@ -74,7 +74,7 @@ class Continuous:
     def _untruncated(self) -> Any:
         from . import special
 
-        if self.family in special.FAMILIES:
+        if special.covers(self.family, self.arguments):
             return special.Frozen(self.family, self.arguments)
         import scipy.stats
 

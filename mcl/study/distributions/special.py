@@ -44,13 +44,18 @@ def _gamma(shape: float, power: float = 1) -> _Standard:
     )
 
 
-FAMILIES: dict[str, Callable[..., _Standard]] = {"norm": _normal, "gamma": _gamma, "gengamma": _gamma}
+_FAMILIES: dict[str, Callable[..., _Standard]] = {"norm": _normal, "gamma": _gamma, "gengamma": _gamma}
+
+
+def covers(family: str, arguments: tuple[float, ...]) -> bool:
+    """Of the generalised gammas, only a history's. NumPy has short cuts for other powers, which round otherwise."""
+    return arguments[1] == -2 if family == "gengamma" else family in _FAMILIES
 
 
 class Frozen:
     def __init__(self, family: str, arguments: tuple[float, ...]) -> None:
         *shapes, self._loc, self._scale = arguments
-        self._standard = FAMILIES[family](*shapes)
+        self._standard = _FAMILIES[family](*shapes)
 
     def support(self) -> tuple[float, float]:
         return self._standard.start * self._scale + self._loc, math.inf
