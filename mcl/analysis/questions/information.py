@@ -6,7 +6,8 @@ only noise gains nothing there, so the estimate errs on the low side.
 """
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,22 +29,50 @@ def _knots(values: Floats, count: int) -> Floats:
     return np.unique(ordered[np.rint(levels * (len(ordered) - 1)).astype(int)])
 
 
-def _linear_spline(values: Floats, knots: int) -> Floats:
-    """(feature, sample): each feature is 1 at its own knot, and falls to 0 at the knots beside it."""
-    points = _knots(values, knots)
-    position = np.interp(values, points, np.arange(len(points)))
-    left = np.minimum(position.astype(int), max(0, len(points) - 2))
-    features = np.zeros((max(2, len(points)), len(values)))
-    samples = np.arange(len(values))
-    features[left + 1, samples] = position - left
-    features[left, samples] = 1 - (position - left)
-    return features
+def _solved(gram: Floats, moments: Floats) -> Floats:
+    """(option, feature): the coefficients of least squares."""
+    return np.asarray(np.linalg.lstsq(gram, moments, rcond=1e-11)[0].T)
+
+
+class _LinearSpline:
+    """Each feature is 1 at its own knot, and falls to 0 at the knots beside it. So a sample has only two."""
+
+    def __init__(self, values: Floats, knots: int) -> None:
+        points = _knots(values, knots)
+        position = np.interp(values, points, np.arange(len(points)))
+        self._size = max(2, len(points))
+        self._left = np.minimum(position.astype(int), self._size - 2)
+        self._right_share = position - self._left
+
+    def features(self) -> Floats:
+        """(feature, sample)"""
+        features = np.zeros((self._size, len(self._left)))
+        samples = np.arange(len(self._left))
+        features[self._left + 1, samples] = self._right_share
+        features[self._left, samples] = 1 - self._right_share
+        return features
+
+    def predicted(self, losses: Floats, training: slice) -> Floats:
+        """What `_predicted` gives for these features alone, without spending time on their zeros."""
+        left, right_share = self._left[training], self._right_share[training]
+        left_share = 1 - right_share
+
+        def by_knot(on_the_left: Floats, on_the_right: Floats) -> Floats:
+            sums = np.bincount(left, on_the_left, self._size) + np.bincount(left + 1, on_the_right, self._size)
+            return np.asarray(sums, float)
+
+        neighbours = np.diag(np.bincount(left, left_share * right_share, self._size - 1), 1)
+        gram = np.diag(by_knot(left_share**2, right_share**2)) + neighbours + neighbours.T
+        moments = np.column_stack([by_knot(left_share * x, right_share * x) for x in losses[:, training]])
+        at_knots = _solved(gram, moments)
+        slopes = np.diff(at_knots)
+        return at_knots.take(self._left, axis=1) + self._right_share * slopes.take(self._left, axis=1)
 
 
 def _additive(columns: Sequence[Floats], budget: int) -> list[Floats]:
     knots = min(_MOST_KNOTS, budget // len(columns))
     if knots > 2:
-        return [_linear_spline(values, knots) for values in columns]
+        return [_LinearSpline(values, knots).features() for values in columns]
     return [np.ones((1, len(columns[0]))), _standardised(columns)]
 
 
@@ -55,13 +84,13 @@ def _standardised(columns: Sequence[Floats]) -> Floats:
 def _features(inputs: Sequence[Floats], budget: int) -> Floats:
     """A spline for each input. As far as the budget goes, their interactions too: all of them, or those of pairs."""
     knots = int(budget ** (1 / len(inputs)))
-    if len(inputs) > 1 and knots >= 5:
+    if knots >= 5:
         grid = np.ones((1, len(inputs[0])))
         for values in inputs:
-            grid = (grid[:, None] * _linear_spline(values, knots)).reshape(-1, len(values))
+            grid = (grid[:, None] * _LinearSpline(values, knots).features()).reshape(-1, len(values))
         return grid
     products = []
-    if 0 < len(inputs) * (len(inputs) - 1) <= budget:
+    if len(inputs) * (len(inputs) - 1) <= budget:
         products = [a * b for a, b in itertools.combinations(_standardised(inputs), 2)]
     return np.vstack([*_additive(inputs, budget - len(products)), *products])
 
@@ -69,9 +98,13 @@ def _features(inputs: Sequence[Floats], budget: int) -> Floats:
 def _predicted(features: Floats, losses: Floats, training: slice) -> Floats:
     """(option, sample), for all samples, by least squares on some."""
     known = features[:, training]
-    coefficients = np.linalg.lstsq(known @ known.T, known @ losses[:, training].T, rcond=1e-11)[0]
-    predicted: Floats = coefficients.T @ features
-    return predicted
+    return _solved(known @ known.T, known @ losses[:, training].T) @ features
+
+
+def _regression(inputs: Sequence[Floats], budget: int) -> Callable[[Floats, slice], Floats]:
+    if len(inputs) == 1:
+        return _LinearSpline(inputs[0], min(_MOST_KNOTS, budget)).predicted
+    return partial(_predicted, _features(inputs, budget))
 
 
 def informed_choices(inputs: Sequence[Floats], losses: Floats, half: int) -> NDArray[np.int64]:
@@ -80,13 +113,13 @@ def informed_choices(inputs: Sequence[Floats], losses: Floats, half: int) -> NDA
     `losses` is (option, sample). The samples before `half` are independent of those after it.
     """
     budget = max(4, min(_MOST_FEATURES, half // _SAMPLES_PER_FEATURE))
-    features = _features(inputs, budget)
+    regression = _regression(inputs, budget)
     differences = losses - losses[0]  # what the options have in common is only noise
     choices = np.empty(losses.shape[1], np.int64)
     for training, scored in itertools.permutations([slice(half), slice(half, None)]):
-        predicted = _predicted(features, differences, training)
+        predicted = regression(differences, training)
         if len(inputs) > 3:  # the features are coarse, so bend the prediction, as for a sum of shocks in an exponent
-            indices = [*predicted[1:], *_predicted(features, losses, training)]
+            indices = [*predicted[1:], *regression(losses, training)]
             predicted = _predicted(np.vstack(_additive(indices, budget // 3)), differences, training)
         choices[scored] = predicted[:, scored].argmin(axis=0)
     return choices
