@@ -47,9 +47,8 @@ def _measure(_: Any, values: Any, edges: Any, marks: Any, extremes: Any, bins: A
             return [totals[0] + where(y < mark, 1, 0), totals[1] + where(y <= mark, 1, 0)]
 
         def update(target: ir.Value, rows: tuple[int, int], body: Any) -> None:
-            for k, vector in zip(
-                rows, over_tile(builder, SCRAMBLES, body, [row(target, k) for k in rows]), strict=True
-            ):
+            updated = over_tile(builder, SCRAMBLES, body, [row(target, k) for k in rows])
+            for k, vector in zip(rows, updated, strict=True):
                 vector.store(target, k * SCRAMBLES)
 
         update(ends, (0, 1), locate)

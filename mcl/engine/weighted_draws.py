@@ -11,7 +11,8 @@ from mcl.model.model import Model
 
 from .machine import Sampled, sample
 from .sampling.draws import Sampler
-from .schedulers.threads import Threads, usable_cores
+from .schedulers.cores import usable_cores
+from .schedulers.threads import Threads
 from .weighting import ENOUGH, FEWEST, Likelihood, Weighted
 
 _MOST_SAMPLES = 2**25

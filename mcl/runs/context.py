@@ -11,7 +11,8 @@ from mcl.engine.estimators import summary
 from mcl.engine.estimators.digest import digest
 from mcl.engine.estimators.quantiles import Quantiles
 from mcl.engine.row_file import Layout
-from mcl.engine.schedulers.threads import Scheduler, usable_cores
+from mcl.engine.schedulers.cores import usable_cores
+from mcl.engine.schedulers.threads import Scheduler
 from mcl.errors import MclError
 from mcl.results import checkpoint, durable, netcdf
 from mcl.results.folder import Folder

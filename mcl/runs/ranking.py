@@ -12,7 +12,8 @@ import numpy as np
 from mcl.engine import tasks
 from mcl.engine.estimators import salib, salib_import
 from mcl.engine.estimators.ranking import check_agreement
-from mcl.engine.schedulers.threads import Scheduler, Threads, usable_cores
+from mcl.engine.schedulers.cores import usable_cores
+from mcl.engine.schedulers.threads import Scheduler, Threads
 from mcl.results.status import Stage
 
 from . import storing

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from mcl import limits
-from mcl.engine.schedulers.threads import Scheduler, Threads, usable_cores
+from mcl.engine.schedulers.cores import usable_cores
+from mcl.engine.schedulers.threads import Scheduler, Threads
 from mcl.errors import MclError
 
 from .options import whole_number

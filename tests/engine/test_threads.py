@@ -4,7 +4,8 @@ import threading
 
 import pytest
 
-from mcl.engine.schedulers.threads import Threads, usable_cores
+from mcl.engine.schedulers.cores import usable_cores
+from mcl.engine.schedulers.threads import Threads
 
 pytestmark = pytest.mark.timeout(120)
 

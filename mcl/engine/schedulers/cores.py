@@ -1,6 +1,8 @@
-"""The cores that this process was given."""
+"""The cores that this process may use."""
 
 import os
+
+from dask.system import cpu_count
 
 # Where SLURM, PBS, LSF and Grid Engine tell a job its cores. For each, the most exact comes first.
 _ALLOTMENTS = (
@@ -19,7 +21,7 @@ def _allotted_cores() -> int | None:
     return None
 
 
-def given_cores() -> int:
-    """By a batch system, or by the process's affinity. A container's quota may allow fewer."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def usable_cores() -> int:
+    """The fewest that its affinity, a container's quota and a batch system allow."""
+    cores = int(cpu_count())
     return min(cores, _allotted_cores() or cores)

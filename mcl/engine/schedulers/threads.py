@@ -8,10 +8,7 @@ from functools import partial
 from typing import Any, Protocol
 
 import dask.threaded
-from dask.system import cpu_count
 from dask.task_spec import Task
-
-from .cores import given_cores
 
 _FIRST_GRAPH, _LATER_GRAPHS = 16, 128  # tasks for each worker
 
@@ -35,11 +32,6 @@ class Scheduler(Protocol):
 
         Jobs are drawn only as earlier results are consumed, so few are in flight however many there are.
         """
-
-
-def usable_cores() -> int:
-    """Those this process may use, which under a batch system or in a container is not all of them."""
-    return int(min(cpu_count(), given_cores()))
 
 
 class _Stream:

@@ -60,7 +60,8 @@ def sections(run: FinishedRun, outputs: Sequence[str], step: int) -> list[PageSe
     ranked = [name for name in map(run.ranked_as, outputs) if run.ranking(name, step)]
     if not ranked or model.groups.keys() == model.factors.keys():
         return []
-    from mcl.engine.schedulers.threads import Threads, usable_cores  # these load dask and the kernels
+    from mcl.engine.schedulers.cores import usable_cores  # these load dask and the kernels
+    from mcl.engine.schedulers.threads import Threads
     from mcl.engine.shapley import Shapley
 
     try:
